@@ -1,0 +1,69 @@
+#!/usr/bin/env python3
+"""Train the models in samples/models from scikit-learn's bundled data.
+
+Needs scikit-learn, and LIBSVM's svm-train on the PATH. Nothing is random.
+"""
+
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from sklearn import datasets
+
+MODELS = Path(__file__).resolve().parent.parent / "samples" / "models"
+
+Rows = list[tuple[str, list[float]]]
+
+
+def rows_of(labels: Any, features: Any) -> Rows:
+    return [(str(y), list(x)) for y, x in zip(labels, features.tolist())]
+
+
+def unit_scaled(data: Any) -> Rows:
+    """Scale each feature to [0, 1], in the digits that the files keep."""
+    low, high = data.data.min(axis=0), data.data.max(axis=0)
+    return rows_of(data.target, ((data.data - low) / (high - low)).round(6))
+
+
+def write_csv(name: str, rows: Rows, header: str = "") -> None:
+    lines = [",".join([y, *(f"{v:g}" for v in x)]) + "\n" for y, x in rows]
+    (MODELS / name).write_bytes((header + "".join(lines)).encode())
+
+
+def train(name: str, rows: Rows, options: str) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        data = Path(folder) / "train"
+        with data.open("w") as file:
+            for y, x in rows:
+                # The last feature is always written, because a LIBSVM model
+                # shows its dimension only through the indices that it uses.
+                entries = (f"{i}:{v:g}" for i, v in enumerate(x, 1)
+                           if v or i == len(x))
+                print(y, *entries, file=file)
+        subprocess.run(
+            ["svm-train", "-q", *options.split(), data, MODELS / name],
+            check=True)
+
+
+def main() -> None:
+    digits = datasets.load_digits()
+    rows = rows_of(digits.target, digits.data / 16)
+    train("digits-rbf.model", [r for i, r in enumerate(rows) if i % 5],
+          "-t 2 -g 0.1 -c 10")
+    write_csv("digits-test.csv", rows[::5])
+
+    iris = unit_scaled(datasets.load_iris())
+    train("iris-linear.model", iris, "-t 0 -c 10")
+    train("iris-rbf.model", iris, "-t 2 -g 2 -c 10")
+    train("iris-poly.model", iris, "-t 1 -d 3 -g 1 -r 1 -c 10")
+    write_csv("iris.csv", iris)
+
+    wine = unit_scaled(datasets.load_wine())
+    train("wine-rbf.model", wine, "-t 2 -g 0.5 -c 10")
+    train("wine-poly.model", wine, "-t 1 -d 3 -g 0.25 -r 1 -c 10")
+    write_csv("wine.csv", wine)
+
+
+if __name__ == "__main__":
+    main()
