@@ -17,6 +17,8 @@ internal static class ModelLimits
     /// <summary>Scores times features of a linear model, whose weights are held densely.</summary>
     public const int LinearWeights = 1 << 26;
 
+    public const int Notes = 1_000;
+
     /// <summary>Characters in one number, label or name.</summary>
     public const int WordLength = 1 << 16;
 

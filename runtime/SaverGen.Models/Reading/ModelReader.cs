@@ -9,6 +9,7 @@ internal static class ModelReader
         var words = new WordReader(text, fileName, cancellation);
         SvmModel model = words.Peek() switch
         {
+            NativeFormat.Signature => Complete(new NativeReader(words).Read()),
             "ovo" or "ovr" => Complete(SaverReader.Read(words)),
             "svm_type" or "kernel_type" => Indexed(zeroBased => LibSvmReader.Read(words, zeroBased)),
             "solver_type" => Indexed(zeroBased => zeroBased
@@ -21,6 +22,12 @@ internal static class ModelReader
 
         SvmModel Complete(SvmModel read)
         {
+            // A model converted from LIBSVM or LIBLINEAR still has no dimension of its own.
+            if (read.Header is { Dimension: not Dimension.Stated, Scaler: null, FeatureNames: [] })
+            {
+                read = read with { Header = Widen(read.Header, null, options.FeatureCount, words) };
+            }
+
             options.CheckAgainst(read.Header, fileName);
             return read;
         }

@@ -17,4 +17,7 @@ internal static class ModelFile
         };
         return ModelReader.Read(text, path, options, CancellationToken.None);
     }
+
+    /// <summary>Writes a model in SaverGen's own format, which loses nothing. Lines end in a line feed on every system.</summary>
+    public static void Write(SvmModel model, TextWriter text) => new NativeWriter(text).Write(model);
 }
