@@ -10,6 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from sklearn import datasets
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+from sklearn.svm import SVC
+
+from savergen_export import export
 
 MODELS = Path(__file__).resolve().parent.parent / "samples" / "models"
 
@@ -46,6 +51,17 @@ def train(name: str, rows: Rows, options: str) -> None:
             check=True)
 
 
+def train_pipeline() -> None:
+    iris = datasets.load_iris()
+    names = ["sepal_length", "sepal_width", "petal_length", "petal_width"]
+    species = iris.target_names[iris.target]
+    pipeline = make_pipeline(StandardScaler(), SVC(C=10))
+    export(pipeline.fit(iris.data, species), MODELS / "iris-pipeline.svm",
+           feature_names=names)
+    write_csv("iris-raw.csv", rows_of(species, iris.data),
+              ",".join(["species", *names]) + "\n")
+
+
 def main() -> None:
     digits = datasets.load_digits()
     rows = rows_of(digits.target, digits.data / 16)
@@ -58,6 +74,7 @@ def main() -> None:
     train("iris-rbf.model", iris, "-t 2 -g 2 -c 10")
     train("iris-poly.model", iris, "-t 1 -d 3 -g 1 -r 1 -c 10")
     write_csv("iris.csv", iris)
+    train_pipeline()
 
     wine = unit_scaled(datasets.load_wine())
     train("wine-rbf.model", wine, "-t 2 -g 0.5 -c 10")
