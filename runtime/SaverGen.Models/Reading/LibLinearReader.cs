@@ -26,7 +26,7 @@ internal static class LibLinearReader
                 case "label": labels = keys.Labels(); break;
                 case "nr_feature": features = words.FeatureCount(words.NextOnLine()); break;
                 case "bias": bias = words.Number(words.NextOnLine(), "the bias"); break;
-                case "rho" when solver == Solver.OneClass || !keys.Has("solver_type"): rho = words.Number(words.NextOnLine(), "rho"); break;
+                case "rho": rho = words.Number(words.NextOnLine(), "rho"); break;
                 default: keys.Ignore(key); break;
             }
         }
@@ -35,6 +35,10 @@ internal static class LibLinearReader
         if (solver == Solver.OneClass)
         {
             labels = bias < 0 ? keys.OneClassLabels(classes) : throw keys.ErrorAt("bias", $"A one-class model has no bias feature, so its bias must be negative.");
+        }
+        else if (keys.Has("rho"))
+        {
+            throw keys.ErrorAt("rho", $"Only a one-class model has 'rho'.");
         }
 
         keys.RequireLength("label", labels.Length, classes, classes);

@@ -7,7 +7,7 @@ namespace SaverGen.Models;
 /// <param name="ClassSizes">How many support vectors each class has.</param>
 internal sealed record LibSvmHeader(string[] Labels, Kernel Kernel, double[] Rho, int[] ClassSizes)
 {
-    public const string ProbabilityNote = "The model also has probability estimates. SaverGen predicts and verifies the "
+    private const string ProbabilityNote = "The model also has probability estimates. SaverGen predicts and verifies the "
         + "vote, as svm-predict does by default; with -b 1 that can give another label.";
 
     public static LibSvmHeader Read(WordReader words, KeyedHeader header)

@@ -11,7 +11,7 @@ internal static class ModelReader
         {
             NativeFormat.Signature => Complete(new NativeReader(words).Read()),
             "ovo" or "ovr" => Complete(SaverReader.Read(words)),
-            "svm_type" or "kernel_type" => Indexed(zeroBased => LibSvmReader.Read(words, zeroBased)),
+            "svm_type" or "kernel_type" or "gamma" or "degree" or "coef0" => Indexed(zeroBased => LibSvmReader.Read(words, zeroBased)),
             "solver_type" => Indexed(zeroBased => zeroBased
                 ? throw words.ErrorAt(0, $"LIBLINEAR counts features from 1, so index 0 cannot be one.")
                 : LibLinearReader.Read(words)),

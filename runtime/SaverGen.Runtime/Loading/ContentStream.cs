@@ -10,7 +10,8 @@ internal sealed class ContentStream : Stream
     private readonly Stream file;
     private readonly byte[] start = new byte[64];
     private Stream content;
-    private uint? gzipLength;
+    private uint? gzipLength, zipChecksum;
+    private uint checksum;
     private int startLength, startRead;
     private long unpacked;
     private byte lastByte;
@@ -72,6 +73,16 @@ internal sealed class ContentStream : Stream
         if (count == 0 && gzipLength is uint length && length != (uint)unpacked && lastByte != '\n')
         {
             throw Damaged();
+        }
+
+        // ZipArchive checks no checksum, and a changed digit would otherwise pass for a weight.
+        if (zipChecksum is uint expected)
+        {
+            checksum = Crc32.Append(checksum, buffer[..count]);
+            if (count == 0 && checksum != expected)
+            {
+                throw Damaged();
+            }
         }
 
         unpacked += count;
@@ -147,6 +158,7 @@ internal sealed class ContentStream : Stream
                 .. new ZipArchive(file, ZipArchiveMode.Read).Entries
                     .Where(entry => entry.Name.Length > 0 && !entry.FullName.StartsWith("__MACOSX/", StringComparison.Ordinal)),
             ];
+            zipChecksum = entries.FirstOrDefault()?.Crc32;
             return entries switch
             {
                 [{ IsEncrypted: true }] => throw new SvmFormatException(path, 0, "The zip archive is encrypted. Extract the model first.", Fault.Binary),
