@@ -1,0 +1,47 @@
+using Google.Protobuf;
+using Onnx;
+using SaverGen.Models;
+
+namespace SaverGen.Tool.Onnx;
+
+/// <summary>
+/// Reads the classifier in an ONNX graph. It follows the graph back from its label to its inputs and refuses any
+/// operator on that path whose meaning it does not know. Branches that only compute probabilities are left alone.
+/// </summary>
+internal static class OnnxReader
+{
+    /// <summary>Whether a file starts as a serialised <c>ModelProto</c> does, with field 1: a small IR version.</summary>
+    public static bool Recognises(ReadOnlySpan<byte> start) => start is [0x08, > 0 and < 0x40, 0x12 or 0x1A or 0x22 or 0x28 or 0x32 or 0x3A or 0x42, ..];
+
+    /// <exception cref="SvmFormatException">The bytes are not an ONNX classifier that can be verified.</exception>
+    public static SvmModel Read(byte[] bytes, string fileName)
+    {
+        var graph = new OnnxGraph(Parse(bytes, fileName), fileName);
+        LabelPath path = LabelPath.Find(graph);
+        SvmModel model = path.Classifier.Model;
+        model = model with
+        {
+            Header = model.Header with
+            {
+                Labels = [.. path.Labels.Select(label => label.Text)],
+                NumericLabels = path.Labels.All(label => label.Number is not null),
+                Notes = [.. model.Header.Notes, .. path.Notes],
+            },
+        };
+        model = InputLayout.Apply(graph, path.Classifier.Features, model);
+        ModelLimits.Check(model.Header, fileName);
+        return model;
+    }
+
+    private static GraphProto Parse(byte[] bytes, string fileName)
+    {
+        try
+        {
+            return ModelProto.Parser.ParseFrom(bytes).Graph ?? throw new SvmFormatException(fileName, 0, "The ONNX file has no graph. It may have been cut off.");
+        }
+        catch (InvalidProtocolBufferException)
+        {
+            throw new SvmFormatException(fileName, 0, "The file starts like an ONNX model, but it is damaged or cut off.");
+        }
+    }
+}
