@@ -31,8 +31,8 @@ from typing import Any
 import joblib
 import numpy as np
 from scipy import sparse
+from scipy.spatial.distance import cdist
 from sklearn.exceptions import NotFittedError
-from sklearn.metrics.pairwise import pairwise_kernels
 from sklearn.model_selection import GridSearchCV, RandomizedSearchCV
 from sklearn.multiclass import OneVsRestClassifier
 from sklearn.pipeline import Pipeline
@@ -51,6 +51,21 @@ class ExportError(ValueError):
 class _Kernel:
     name: str
     parameters: dict[str, float] = field(default_factory=dict)
+
+    def between(self, vectors: Any, points: Any) -> Any:
+        gamma = self.parameters.get("gamma", 1.0)
+        if self.name == "rbf":
+            # Differences, because |s|^2 - 2 s.x + |x|^2 cancels far from the
+            # origin. Only the columns that the points use are made dense.
+            used = points.any(axis=0)
+            rest = vectors[:, ~used].power(2) @ np.ones(((~used).sum(), 1))
+            near = cdist(vectors[:, used].toarray(), points[:, used],
+                         "sqeuclidean")
+            return np.exp(-gamma * (near + rest))
+        inner = gamma * (vectors @ points.T) + self.parameters.get("coef0", 0)
+        if self.name == "sigmoid":
+            return np.tanh(inner)
+        return inner ** self.parameters.get("degree", 1.0)
 
 
 @dataclass(frozen=True)
@@ -266,8 +281,7 @@ def _check_scores(model: Any, machine: _Machine) -> None:
         expected = theirs.decision_function(points).reshape(len(points), -1)
     if len(machine.labels) == 2 and type(model) is not OneClassSVM:
         expected = -expected
-    kernel = pairwise_kernels(machine.vectors, points, machine.kernel.name,
-                              **machine.kernel.parameters)
+    kernel = machine.kernel.between(machine.vectors, points)
     scores = (machine.coefficients @ kernel).T + machine.biases
     size = (abs(machine.coefficients) @ abs(kernel)).T + abs(machine.biases)
     if (abs(scores - expected) > 1e-3 * (size + 1)).any():

@@ -74,11 +74,11 @@ internal sealed record LibSvmHeader(string[] Labels, Kernel Kernel, double[] Rho
             : throw header.ErrorAt("nr_sv", $"'nr_sv' adds up to {NumberText.Format(sizes.Sum())} support vectors, but 'total_sv' is {total}.");
     }
 
-    // Some writers give these two keys the numbers of svm-train's -s and -t options.
+    // Some writers give these two keys the numbers of svm-train's -s and -t options, or LIBSVM's constants (C_SVC, POLY).
     private static bool IsOneClass(WordReader words)
     {
         ReadOnlySpan<char> type = words.NextOnLine();
-        return type switch
+        return type.ToString().ToLowerInvariant() switch
         {
             "c_svc" or "0" or "nu_svc" or "1" => false,
             "one_class" or "2" => true,
@@ -93,10 +93,10 @@ internal sealed record LibSvmHeader(string[] Labels, Kernel Kernel, double[] Rho
     private static KernelKind ReadKind(WordReader words)
     {
         ReadOnlySpan<char> name = words.NextOnLine();
-        return name switch
+        return name.ToString().ToLowerInvariant() switch
         {
             "linear" or "0" => KernelKind.Linear,
-            "polynomial" or "1" => KernelKind.Polynomial,
+            "polynomial" or "poly" or "1" => KernelKind.Polynomial,
             "rbf" or "2" => KernelKind.Rbf,
             "sigmoid" or "3" => KernelKind.Sigmoid,
             "precomputed" or "4" => throw words.Error(

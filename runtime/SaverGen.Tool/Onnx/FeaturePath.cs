@@ -7,7 +7,7 @@ namespace SaverGen.Tool.Onnx;
 /// <summary>The way from the graph's inputs to a classifier, along which features may only be picked, joined and scaled.</summary>
 internal sealed class FeaturePath(OnnxGraph graph)
 {
-    private readonly Dictionary<string, FeatureTensor> traced = [];
+    private readonly Dictionary<string, (FeatureTensor Features, int Steps)> traced = [];
 
     /// <summary>The features that an operator takes as its first input.</summary>
     public FeatureTensor Trace(OnnxNode consumer) => Rows(consumer, consumer.Input(0), 0);
@@ -64,9 +64,22 @@ internal sealed class FeaturePath(OnnxGraph graph)
     private FeatureTensor Rows(OnnxNode consumer, string tensor, int depth) =>
         Trace(tensor, depth) is { IsFlat: true } rows ? rows : throw consumer.Error($"takes samples that have more than one dimension.", Fault.Unsupported);
 
-    private FeatureTensor Trace(string tensor, int depth) =>
-        traced[tensor] = traced.GetValueOrDefault(tensor)
-            ?? (graph.InputPositions.TryGetValue(tensor, out int position) ? Source(position) : Apply(graph.Producer(tensor, depth), depth + 1));
+    private FeatureTensor Trace(string tensor, int depth)
+    {
+        if (traced.TryGetValue(tensor, out (FeatureTensor Features, int) known))
+        {
+            return known.Features;
+        }
+
+        if (graph.InputPositions.TryGetValue(tensor, out int position))
+        {
+            return (traced[tensor] = (Source(position), 0)).Features;
+        }
+
+        // A path through tensors that were traced before is longer than the depth shows.
+        OnnxNode node = graph.Producer(tensor, depth);
+        return (traced[tensor] = (Apply(node, depth + 1), graph.CheckPath(1 + node.Inputs.Max(input => traced.GetValueOrDefault(input).Steps)))).Features;
+    }
 
     private FeatureTensor Source(int position)
     {

@@ -52,9 +52,14 @@ internal sealed class OnnxGraph
     public IReadOnlyList<ValueInfoProto> Outputs { get; }
 
     /// <summary>The node that computes a tensor, reached <paramref name="depth"/> steps back from an output.</summary>
-    public OnnxNode Producer(string tensor, int depth) =>
-        depth > LongestPath ? throw Error($"The graph has a cycle, or a path of more than {LongestPath} operators.")
-        : producers.GetValueOrDefault(tensor) ?? throw Error($"No operator computes the tensor {Quoting.Excerpt(tensor)}.");
+    public OnnxNode Producer(string tensor, int depth)
+    {
+        CheckPath(depth);
+        return producers.GetValueOrDefault(tensor) ?? throw Error($"No operator computes the tensor {Quoting.Excerpt(tensor)}.");
+    }
+
+    public int CheckPath(int length) =>
+        length <= LongestPath ? length : throw Error($"The graph has a cycle, or a path of more than {LongestPath} operators.");
 
     /// <summary>The node that computes another's first input, if one does.</summary>
     public OnnxNode? FirstSource(OnnxNode node) => node.Inputs is [string first, ..] ? producers.GetValueOrDefault(first) : null;
