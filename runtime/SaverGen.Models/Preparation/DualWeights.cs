@@ -1,0 +1,29 @@
+namespace SaverGen.Models;
+
+/// <summary>A kernel model's support vectors and what is known of them in advance.</summary>
+/// <param name="Vectors">A row for each support vector.</param>
+/// <param name="Coefficients">A row for each score, a column for each support vector.</param>
+/// <param name="Biases">One for each score.</param>
+/// <param name="SquaredNorms">Each support vector's squared length, rounded.</param>
+/// <param name="FeaturePlaces">Where each feature goes in a vectorised row, so that zeros gather in whole chunks.</param>
+internal sealed record DualWeights(
+    SparseMatrix Vectors, SparseMatrix Coefficients, double[] Biases, double[] SquaredNorms, int[] FeaturePlaces)
+{
+    public static DualWeights From(SvmModel model, CancellationToken cancellation)
+    {
+        double[] squaredNorms = new double[model.Vectors.RowCount];
+        for (int row = 0; row < squaredNorms.Length; row++)
+        {
+            double sum = 0;
+            foreach (double value in model.Vectors.ValuesOf(row))
+            {
+                sum += value * value;
+            }
+
+            squaredNorms[row] = sum;
+        }
+
+        int[] places = FeatureOrder.Places(model.Vectors, model.Header.FeatureCount, cancellation);
+        return new DualWeights(model.Vectors, model.Coefficients, model.Biases, squaredNorms, places);
+    }
+}

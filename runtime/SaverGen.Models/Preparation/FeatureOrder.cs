@@ -1,0 +1,120 @@
+namespace SaverGen.Models;
+
+/// <summary>
+/// Orders features so that those which are zero together share a chunk, which the vector loops then skip. For images
+/// this finds patches of neighbouring pixels. Any order gives the same bounds up to rounding.
+/// </summary>
+internal static class FeatureOrder
+{
+    private const int ChunkWidth = 16;
+    private const int SampledRows = 2048;
+
+    // Grouping compares every two features.
+    private const int MostFeaturesToGroup = 2048;
+
+    public static int[] Places(SparseMatrix vectors, int features, CancellationToken cancellation)
+    {
+        int[] frequency = new int[features];
+        foreach (int column in vectors.Columns)
+        {
+            frequency[column]++;
+        }
+
+        long[] keys = new long[features];
+        for (int j = 0; j < features; j++)
+        {
+            keys[j] = ((long)(vectors.RowCount - frequency[j]) << 32) + j;
+        }
+
+        Array.Sort(keys);
+        int[] order = Array.ConvertAll(keys, key => (int)key);
+        if (features is > ChunkWidth and <= MostFeaturesToGroup)
+        {
+            Group(order, Presence(vectors, features), cancellation);
+        }
+
+        int[] places = new int[features];
+        for (int place = 0; place < features; place++)
+        {
+            places[order[place]] = place;
+        }
+
+        return places;
+    }
+
+    /// <summary>For each feature, a bit for each sampled row that has it.</summary>
+    private static ulong[][] Presence(SparseMatrix vectors, int features)
+    {
+        int rows = Math.Min(vectors.RowCount, SampledRows);
+        ulong[][] presence = new ulong[features][];
+        for (int j = 0; j < features; j++)
+        {
+            presence[j] = new ulong[(rows + 63) / 64];
+        }
+
+        for (int sample = 0; sample < rows; sample++)
+        {
+            foreach (int j in vectors.ColumnsOf((int)((long)sample * vectors.RowCount / rows)))
+            {
+                presence[j][sample / 64] |= 1UL << (sample % 64);
+            }
+        }
+
+        return presence;
+    }
+
+    /// <summary>Starts each chunk with the commonest feature left, and fills it with those that differ least from it.</summary>
+    private static void Group(int[] order, ulong[][] presence, CancellationToken cancellation)
+    {
+        ulong[] chunk = new ulong[presence[0].Length];
+        for (int place = 0; place < order.Length; place++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int best = place;
+            if (place % ChunkWidth == 0)
+            {
+                Array.Clear(chunk, 0, chunk.Length);
+            }
+            else
+            {
+                int least = int.MaxValue;
+                for (int candidate = place; candidate < order.Length; candidate++)
+                {
+                    int waste = Waste(chunk, presence[order[candidate]]);
+                    (best, least) = waste < least ? (candidate, waste) : (best, least);
+                }
+            }
+
+            int feature = order[best];
+            Array.Copy(order, place, order, place + 1, best - place);
+            order[place] = feature;
+            for (int word = 0; word < chunk.Length; word++)
+            {
+                chunk[word] |= presence[feature][word];
+            }
+        }
+    }
+
+    // A row that newly needs the chunk costs more than one more zero in a row that had it.
+    private static int Waste(ulong[] chunk, ulong[] feature)
+    {
+        int waste = 0;
+        for (int word = 0; word < chunk.Length; word++)
+        {
+            waste += (4 * CountBits(feature[word] & ~chunk[word])) + CountBits(chunk[word] & ~feature[word]);
+        }
+
+        return waste;
+    }
+
+    private static int CountBits(ulong bits)
+    {
+#if NET
+        return System.Numerics.BitOperations.PopCount(bits);
+#else
+        bits -= (bits >> 1) & 0x5555555555555555;
+        bits = (bits & 0x3333333333333333) + ((bits >> 2) & 0x3333333333333333);
+        return (int)((((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101) >> 56);
+#endif
+    }
+}

@@ -1,0 +1,15 @@
+namespace SaverGen.Models;
+
+/// <summary>
+/// How a prepared model travels from the generator to the runtime: little-endian bytes, as base64url in string literals.
+/// A library compiled by one release may run on a later runtime, so a change needs a new version, and old ones stay readable.
+/// </summary>
+internal static class PackedFormat
+{
+    public const byte Version = 1;
+
+    /// <summary>Numbers are stored as they are, or as one- or two-byte positions in a list of the distinct ones.</summary>
+    public const int MostDistinctValues = 1 << 16;
+
+    public static int CodeWidth(int distinctValues) => distinctValues <= 1 << 8 ? 1 : 2;
+}

@@ -1,0 +1,56 @@
+using System.Globalization;
+
+namespace SaverGen.Models;
+
+/// <summary>The kinds of code that the generator can emit.</summary>
+internal enum Strategy
+{
+    Unrolled,
+    Tables,
+}
+
+/// <summary>Chooses how a model is compiled. The budgets come from the measurements in docs/performance.md.</summary>
+internal static class StrategyPlanner
+{
+    /// <summary>Straight-line code with more constants than this takes the compiler minutes and gigabytes.</summary>
+    public const int MostUnrolledConstants = 40_000;
+
+    /// <summary>How many support vectors share a vector constant.</summary>
+    public const int Lanes = 4;
+
+    private const int LinearBudget = 256;
+    private const int KernelBudget = 4096;
+
+    public static (Strategy Strategy, string Reason) Choose(PreparedModel model)
+    {
+        long constants = UnrolledConstants(model);
+        int budget = model.Linear is null ? KernelBudget : LinearBudget;
+        string sizes = string.Format(CultureInfo.InvariantCulture, "{0:N0} constants; unrolling pays up to {1:N0}", constants, budget);
+        return (constants <= budget ? Strategy.Unrolled : Strategy.Tables, sizes);
+    }
+
+    /// <summary>About how many constants the longest unrolled evaluation multiplies by.</summary>
+    public static long UnrolledConstants(PreparedModel model)
+    {
+        ModelHeader header = model.Header;
+        long labels = header.Labels.Length, pairs = labels * (labels - 1) / 2;
+        if (model.Dual is not { } dual)
+        {
+            return pairs * header.FeatureCount;
+        }
+
+        // Support vectors go in groups of four, and each pair's gradient reads the groups that it uses again.
+        long uses = 0;
+        for (int score = 0; score < dual.Coefficients.RowCount; score++)
+        {
+            ReadOnlySpan<int> rows = dual.Coefficients.ColumnsOf(score);
+            for (int term = 0; term < rows.Length; term++)
+            {
+                uses += term == 0 || rows[term] / Lanes != rows[term - 1] / Lanes ? 1 : 0;
+            }
+        }
+
+        long groups = (dual.Vectors.RowCount + Lanes - 1) / Lanes, pairsPerScore = header.Rule.Scheme == Scheme.OneVsRest ? labels - 1 : 1;
+        return (Lanes * pairs) + (Lanes * (Math.Max(groups, 1) + (uses * pairsPerScore)) * (header.FeatureCount + 1L));
+    }
+}

@@ -1,0 +1,130 @@
+using System.Runtime.CompilerServices;
+using SaverGen.Engines;
+using SaverGen.Models;
+using SaverGen.Regions;
+using SaverGen.Voting;
+
+namespace SaverGen.Analysis;
+
+/// <summary>One thread's path from a sample to a verdict, the same for every engine. It owns all the scratch memory.</summary>
+internal sealed class Worker
+{
+    private readonly Verdicts _verdicts;
+    private readonly ModelHeader _header;
+    private readonly Evaluator _evaluator;
+    private readonly Judge _judge;
+    private readonly AbstractVote _vote;
+    private readonly LinearCorners? _corners;
+    private readonly Tally _tally;
+    private readonly Box _box;
+    private readonly Ends _inner;
+    private readonly double[] _candidate;
+
+    public Worker(Engine engine, Verdicts verdicts)
+    {
+        _verdicts = verdicts;
+        _header = engine.Model.Header;
+        _evaluator = engine.CreateEvaluator();
+        _judge = new Judge(engine.Model, _evaluator);
+        _vote = new AbstractVote(_header, _evaluator);
+        _corners = engine.Model.Linear is null ? null : new LinearCorners(engine.Model);
+        _tally = new Tally(_header);
+        _box = new Box(_header.FeatureCount);
+        _inner = new Ends(_header.FeatureCount);
+        _candidate = new double[_header.FeatureCount];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Vote Classify(ReadOnlySpan<double> sample, in Perturbation perturbation = default)
+    {
+        Samples.Require(sample, _header.FeatureCount, perturbation);
+        return _evaluator.Classify(_judge.Scale(sample));
+    }
+
+    public int[] Winners(ReadOnlySpan<double> sample)
+    {
+        Vote vote = Classify(sample);
+        int[] votes = _evaluator.Votes;
+        return vote.IsDraw ? [.. Enumerable.Range(0, votes.Length).Where(label => votes[label] == votes[vote.Label])] : [vote.Label];
+    }
+
+    public double[] Scores(ReadOnlySpan<double> sample)
+    {
+        Samples.Require(sample, _header.FeatureCount);
+        double[] scores = new double[_header.ScoreCount];
+        _evaluator.Scores(_judge.Scale(sample), scores);
+        return scores;
+    }
+
+    public Interval[] ScoreBounds(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method)
+    {
+        Samples.Require(sample, _header.FeatureCount, perturbation);
+        SetBox(sample, perturbation, method, signsOnly: false);
+        return [.. Enumerable.Range(0, _header.ScoreCount).Select(score => _evaluator.Bound(new Margin(score)))];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Verdict Verify(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method, long budget, CancellationToken cancellation)
+    {
+        Vote vote = Classify(sample, perturbation);
+        SetBox(sample, perturbation, method, signsOnly: true);
+        _tally.Clear();
+        if (_vote.Proves(vote.Label, _tally) && !vote.IsDraw)
+        {
+            return _verdicts.Robust(vote.Label, Verdicts.StageOf(method));
+        }
+
+        _inner.SetInner(sample, perturbation);
+        if (vote.IsDraw && _inner.Contains(sample))
+        {
+            return _verdicts.Refuted(vote, Stage.Draw, _tally, sample.ToArray());
+        }
+
+        if (FindsPlainCounterexample(sample, vote.Label))
+        {
+            return _verdicts.Refuted(vote, Stage.Attack, _tally, [.. _candidate]);
+        }
+
+        return _verdicts.Unknown(vote, _tally);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetBox(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method, bool signsOnly)
+    {
+        if ((uint)method > (uint)Method.Refined)
+        {
+            throw new ArgumentOutOfRangeException(nameof(method), method, "There is no such method.");
+        }
+
+        _box.Enclose(sample, perturbation, _header.Scaler);
+        _evaluator.SetBox(_box, method, signsOnly);
+    }
+
+    /// <summary>Tries the points that take no search: a linear model's corners, and the nearest point of a box that lies apart.</summary>
+    private bool FindsPlainCounterexample(ReadOnlySpan<double> sample, int label)
+    {
+        foreach (int rival in _vote.Rivals)
+        {
+            if (_corners is not null && rival != label && _tally.Result(label, rival) <= 0)
+            {
+                _corners.Find(new Pairing(_header).MarginOf(label, rival), sample, _inner, _candidate);
+                if (_judge.Refutes(_candidate, label, _inner))
+                {
+                    return true;
+                }
+            }
+        }
+
+        if (_inner.Contains(sample))
+        {
+            return false;
+        }
+
+        for (int j = 0; j < sample.Length; j++)
+        {
+            _candidate[j] = Math.Clamp(sample[j], _inner.Low[j], _inner.High[j]);
+        }
+
+        return _judge.Refutes(_candidate, label, _inner);
+    }
+}

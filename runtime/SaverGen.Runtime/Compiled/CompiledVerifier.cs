@@ -1,0 +1,49 @@
+using System.ComponentModel;
+using SaverGen.Engines;
+using SaverGen.Models;
+
+namespace SaverGen.Compiled;
+
+/// <summary>The base of generated classifiers. This namespace is for generated code; do not call it by hand.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public abstract class CompiledVerifier : SvmVerifier
+{
+    /// <summary>Makes a verifier of a generated engine.</summary>
+    protected CompiledVerifier(CompiledEngine engine)
+        : base(engine?.Engine ?? throw new ArgumentNullException(nameof(engine)))
+    {
+    }
+}
+
+/// <summary>Generated code together with its packed constants.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class CompiledEngine
+{
+    private CompiledEngine(Engine engine) => Engine = engine;
+
+    internal Engine Engine { get; }
+
+    /// <summary>Vector loops over the constants, specialised to <typeparamref name="TShape"/>.</summary>
+    public static CompiledEngine Tables<TShape>(string[] constants)
+        where TShape : struct, IModelShape => new(TableEngine.Create("tables", Unpack<TShape>(constants), default(TShape)));
+
+    /// <summary>A linear model's straight-line code.</summary>
+    public static CompiledEngine UnrolledLinear<TModel>(string[] constants)
+        where TModel : struct, IUnrolledLinearModel => new(new UnrolledLinearEngine<TModel>(Unpack<TModel>(constants)));
+
+    /// <summary>A kernel model's straight-line code. The constants serve the refined method.</summary>
+    public static CompiledEngine UnrolledKernel<TModel>(string[] constants)
+        where TModel : struct, IUnrolledKernelModel => new(new UnrolledKernelEngine<TModel>(Unpack<TModel>(constants)));
+
+    // The loops trust the shape instead of checking each index.
+    private static PreparedModel Unpack<TShape>(string[] constants)
+        where TShape : struct, IModelShape
+    {
+        ArgumentNullException.ThrowIfNull(constants);
+        PreparedModel model = ModelUnpacker.Unpack(constants);
+        TShape shape = default;
+        return shape.FeatureCount == model.Header.FeatureCount && shape.LabelCount == model.Header.Labels.Length
+            ? model
+            : throw new ArgumentException("The constants belong to another model.", nameof(constants));
+    }
+}

@@ -1,0 +1,47 @@
+using SaverGen.Models;
+using SaverGen.Regions;
+using SaverGen.Voting;
+
+namespace SaverGen.Engines;
+
+/// <summary>Computes one model's scores and bounds on them. It is shared; each thread takes its own evaluator.</summary>
+internal abstract class Engine(string name, PreparedModel model)
+{
+    public string Name => name;
+
+    public PreparedModel Model => model;
+
+    public abstract Evaluator CreateEvaluator();
+
+    /// <summary>A short cut for code that needs no per-thread memory: the sample's label, or -1 to take the full path.</summary>
+    public virtual int TryPredict(ReadOnlySpan<double> sample) => -1;
+
+    /// <summary>Likewise: the label that is proved robust, or -1 to take the full path.</summary>
+    public virtual int TryProve(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method) => -1;
+}
+
+/// <summary>One thread's use of an engine. Points and boxes are in the support vectors' units.</summary>
+internal abstract class Evaluator(ModelHeader header)
+{
+    private readonly bool _tiesAreDraws = header.Rule.TiesAreDraws;
+
+    /// <summary>Each label's votes, after a draw.</summary>
+    public int[] Votes { get; } = new int[header.Labels.Length];
+
+    public abstract void Scores(ReadOnlySpan<double> point, Span<double> scores);
+
+    /// <summary>This is what <c>Predict</c> means.</summary>
+    public abstract Vote Classify(ReadOnlySpan<double> point);
+
+    /// <summary>Starts on a box, which must not change while its margins are bounded.</summary>
+    /// <param name="box">The box.</param>
+    /// <param name="method">The domain; the refined method counts as hybrid.</param>
+    /// <param name="signsOnly">Allows a looser bound, as long as it settles the sign whenever the full one would.</param>
+    public abstract void SetBox(Box box, Method method, bool signsOnly);
+
+    /// <summary>Holds the exact margin, and the one that <see cref="Classify"/> goes by, at every point of the box.</summary>
+    public abstract Interval Bound(Margin margin);
+
+    protected Vote Hold<TDuels>(TDuels duels)
+        where TDuels : IDuels, allows ref struct => Vote.Hold(ref duels, _tiesAreDraws, Votes);
+}

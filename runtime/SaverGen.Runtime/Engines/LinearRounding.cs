@@ -1,0 +1,78 @@
+using System.Runtime.CompilerServices;
+using SaverGen.Domains;
+using SaverGen.Models;
+using SaverGen.Voting;
+
+namespace SaverGen.Engines;
+
+/// <summary>
+/// How far a linear margin can be off, and its exact sign when it is nearer zero than that. The <c>size</c> of a box is
+/// <c>sum_j |c_j| + r_j</c>. See docs/soundness.md, "Linear models".
+/// </summary>
+internal sealed class LinearRounding
+{
+    private readonly LinearWeights _linear;
+    private readonly (double PerSize, double Fixed)[] _slacks;
+    private readonly (double PerSize, double Fixed) _widest;
+
+    public LinearRounding(LinearWeights linear)
+    {
+        _linear = linear;
+        _slacks = new (double, double)[linear.Biases.Length];
+        double share = Rounding.OfSums(linear.FeatureCount);
+        for (int score = 0; score < _slacks.Length; score++)
+        {
+            double largest = 0;
+            foreach (double weight in linear.Row(score))
+            {
+                largest = Math.Max(largest, Math.Abs(weight));
+            }
+
+            double perSize = (share * largest) + (2 * linear.WeightErrors[score]) + Rounding.Tiny;
+            double constant = (share * Math.Abs(linear.Biases[score])) + (2 * linear.BiasErrors[score]) + Rounding.Tiny;
+            _slacks[score] = (perSize, constant);
+            _widest = (Math.Max(_widest.PerSize, 2 * perSize), Math.Max(_widest.Fixed, 2 * constant));
+        }
+    }
+
+    /// <summary>Whether a computed margin's sign is certain.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsClear(double margin, double slack) => Math.Abs(margin) > slack && slack <= Rounding.WidestRadius;
+
+    /// <summary>A slack that serves for every margin.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double WidestSlack(double size) => (_widest.PerSize * size) + _widest.Fixed;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Slack(Margin margin, double size) => Slack(margin.Plus, size) + Slack(margin.Minus, size);
+
+    /// <summary>The computed margin if its sign is certain, and otherwise the exact sign under the stored weights.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Settle(double computed, Margin margin, ReadOnlySpan<double> point, double size) =>
+        IsClear(computed, Slack(margin, size)) ? computed : ExactSign(margin, point);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Slack(int score, double size) => score < 0 ? 0 : (_slacks[score].PerSize * size) + _slacks[score].Fixed;
+
+    private int ExactSign(Margin margin, ReadOnlySpan<double> point) => ExactScore(margin.Plus, point).CompareTo(ExactScore(margin.Minus, point));
+
+    private Rational ExactScore(int score, ReadOnlySpan<double> point)
+    {
+        if (score < 0)
+        {
+            return default;
+        }
+
+        Rational sum = Rational.From(_linear.Biases[score]);
+        ReadOnlySpan<double> weights = _linear.Row(score);
+        for (int j = 0; j < weights.Length; j++)
+        {
+            if (weights[j] != 0 && point[j] != 0)
+            {
+                sum += Rational.From(weights[j]) * Rational.From(point[j]);
+            }
+        }
+
+        return sum;
+    }
+}

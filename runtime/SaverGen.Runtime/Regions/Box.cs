@@ -1,0 +1,105 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using SaverGen.Models;
+
+namespace SaverGen.Regions;
+
+/// <summary>
+/// The points within <see cref="Radius"/> of <see cref="Centre"/>, in exact arithmetic and in the support vectors'
+/// units. It holds the whole of the region that it was made from. See docs/soundness.md, "Regions".
+/// </summary>
+internal sealed class Box(int features)
+{
+    public double[] Centre { get; } = new double[features];
+
+    public double[] Radius { get; } = new double[features];
+
+    public void Enclose(ReadOnlySpan<double> sample, in Perturbation perturbation, Scaler? scaler) =>
+        Enclose(sample, perturbation, scaler, Centre, Radius);
+
+    public void Enclose(Ends ends, Scaler? scaler)
+    {
+        for (int j = 0; j < Centre.Length; j++)
+        {
+            (Centre[j], Radius[j]) = Between(ends.Low[j], ends.High[j], ends.Low[j] < ends.High[j]);
+        }
+
+        if (scaler is not null)
+        {
+            Scale(scaler, Centre, Radius);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Enclose(
+        ReadOnlySpan<double> sample, in Perturbation perturbation, Scaler? scaler, Span<double> centre, Span<double> radius)
+    {
+        if (perturbation.Shape is null)
+        {
+            EncloseBall(sample, perturbation, centre, radius);
+        }
+        else
+        {
+            EncloseShape(sample, perturbation, centre, radius);
+        }
+
+        if (scaler is not null)
+        {
+            Scale(scaler, centre, radius);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void EncloseBall(ReadOnlySpan<double> sample, in Perturbation perturbation, Span<double> centre, Span<double> radius)
+    {
+        double step = perturbation.Radius, clipLow = perturbation.ClipLow, clipHigh = perturbation.ClipHigh;
+        double relative = step > 0 ? 8 * Rounding.Unit : 0, absolute = step > 0 ? Rounding.Tiny : 0;
+        int j = 0;
+        for (; j <= sample.Length - Vector<double>.Count; j += Vector<double>.Count)
+        {
+            Vector<double> x = Vector.LoadUnsafe(in sample[0], (nuint)j);
+            Vector<double> low = Vector.MaxNative(x - new Vector<double>(step), new Vector<double>(clipLow));
+            Vector<double> high = Vector.MinNative(x + new Vector<double>(step), new Vector<double>(clipHigh));
+            Vector<double> half = (high - low) * 0.5;
+            (low + half).CopyTo(centre[j..]);
+            (half + (((Vector.Abs(low) + Vector.Abs(high)) * relative) + new Vector<double>(absolute))).CopyTo(radius[j..]);
+        }
+
+        for (; j < sample.Length; j++)
+        {
+            (centre[j], radius[j]) = Between(double.MaxNative(sample[j] - step, clipLow), double.MinNative(sample[j] + step, clipHigh), step > 0);
+        }
+    }
+
+    private static void EncloseShape(ReadOnlySpan<double> sample, in Perturbation perturbation, Span<double> centre, Span<double> radius)
+    {
+        for (int j = 0; j < sample.Length; j++)
+        {
+            (double low, double high) = Ends.Outer(j, sample[j], perturbation);
+            (centre[j], radius[j]) = Between(low, high, low < high);
+        }
+    }
+
+    // The margin covers one rounding in each end, and those of the centre and the radius.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (double Centre, double Radius) Between(double low, double high, bool moves)
+    {
+        double half = (high - low) * 0.5;
+        return (low + half, moves ? half + (((Math.Abs(low) + Math.Abs(high)) * (8 * Rounding.Unit)) + Rounding.Tiny) : 0);
+    }
+
+    // The result holds both the exact and the computed scaling of every point.
+    private static void Scale(Scaler scaler, Span<double> centre, Span<double> radius)
+    {
+        for (int j = 0; j < centre.Length; j++)
+        {
+            double multiply = Math.Abs(scaler.Multiply[j]), divide = Math.Abs(scaler.Divide[j]);
+
+            // Doubled first, so that it overflows whenever the scaling of a point could.
+            double size = (2 * (Math.Abs(centre[j] - scaler.Subtract[j]) + radius[j]) * multiply / divide) + (2 * Math.Abs(scaler.Add[j]));
+            double margin = (16 * Rounding.Unit * size) + (Rounding.Tiny / divide) + Rounding.Tiny;
+            centre[j] = scaler.Apply(j, centre[j]);
+            radius[j] = (radius[j] * multiply / divide) + margin;
+        }
+    }
+}

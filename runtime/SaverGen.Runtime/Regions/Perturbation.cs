@@ -1,0 +1,120 @@
+using System.Runtime.CompilerServices;
+using SaverGen.Regions;
+
+namespace SaverGen;
+
+/// <summary>
+/// The changes that a sample may undergo: it maps each sample to a region. The default one allows no change.
+/// </summary>
+public readonly struct Perturbation
+{
+    private readonly double _clipLow;
+    private readonly double _clipHigh;
+
+    private Perturbation(double radius, Shape? shape, bool isClipped = false, double clipLow = 0, double clipHigh = 0)
+    {
+        Radius = radius;
+        Shape = shape;
+        IsClipped = isClipped;
+        _clipLow = clipLow;
+        _clipHigh = clipHigh;
+    }
+
+    /// <summary>The L-infinity radius, or the factor on per-feature radii.</summary>
+    internal double Radius { get; }
+
+    /// <summary>Null for the plain L-infinity ball, which therefore allocates nothing.</summary>
+    internal Shape? Shape { get; }
+
+    internal bool IsClipped { get; }
+
+    internal double ClipLow => IsClipped ? _clipLow : double.NegativeInfinity;
+
+    internal double ClipHigh => IsClipped ? _clipHigh : double.PositiveInfinity;
+
+    /// <summary>Every feature may move by up to <paramref name="radius"/>, either way.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The radius is negative or not finite.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Perturbation LInf(double radius)
+    {
+        RequireRadius(radius, nameof(radius));
+        return new Perturbation(radius, null);
+    }
+
+    /// <summary>Each feature may move by up to its own radius, either way. A radius of zero fixes its feature.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">A radius is negative or not finite.</exception>
+    public static Perturbation LInf(ReadOnlySpan<double> radii)
+    {
+        foreach (double radius in radii)
+        {
+            RequireRadius(radius, nameof(radii));
+        }
+
+        return new Perturbation(1, new RadiiShape(radii.ToArray()));
+    }
+
+    /// <summary>
+    /// The outer <paramref name="thickness"/> rows and columns of a row-major image may take any value in the clip
+    /// range, which is [0, 1] unless <see cref="Clip"/> sets another. The other pixels are fixed.
+    /// </summary>
+    /// <exception cref="ArgumentOutOfRangeException">The thickness is negative, or a side is not positive.</exception>
+    public static Perturbation Frame(int thickness, int height, int width)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(thickness);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(height);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(width);
+        return new Perturbation(0, new FrameShape(thickness, height, width), isClipped: true, 0, 1);
+    }
+
+    /// <summary>Each feature may take any value between its bounds, whatever the sample, which need not lie inside.</summary>
+    /// <exception cref="ArgumentException">The lengths differ, or a feature's bounds are out of order or not finite.</exception>
+    public static Perturbation Box(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+    {
+        if (lower.Length != upper.Length)
+        {
+            throw new ArgumentException($"The box has {lower.Length} lower bounds and {upper.Length} upper bounds.", nameof(upper));
+        }
+
+        for (int j = 0; j < lower.Length; j++)
+        {
+            RequireRange(lower[j], upper[j], nameof(lower));
+        }
+
+        return new Perturbation(0, new BoxShape(lower.ToArray(), upper.ToArray()));
+    }
+
+    /// <summary>The same perturbation, with every feature kept in a range. A sample outside the range is an error.</summary>
+    /// <exception cref="ArgumentException">The ends are out of order or not finite.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Perturbation Clip(double lower, double upper)
+    {
+        RequireRange(lower, upper, nameof(lower));
+        return new Perturbation(Radius, Shape, isClipped: true, lower, upper);
+    }
+
+    internal Perturbation WithRadius(double radius) => new(radius, Shape, IsClipped, _clipLow, _clipHigh);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void RequireRadius(double radius, string name)
+    {
+        if (radius is not (>= 0 and <= double.MaxValue))
+        {
+            Throw(radius, name);
+        }
+
+        static void Throw(double radius, string name) =>
+            throw new ArgumentOutOfRangeException(name, radius, "A radius must be finite and not negative.");
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void RequireRange(double lower, double upper, string name)
+    {
+        if (!(lower <= upper && double.IsFinite(lower) && double.IsFinite(upper)))
+        {
+            Throw(lower, upper, name);
+        }
+
+        static void Throw(double lower, double upper, string name) => throw new ArgumentException(
+            FormattableString.Invariant($"[{lower}, {upper}] is not a range: its ends must be finite and in order."), name);
+    }
+}

@@ -1,0 +1,174 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.ExceptionServices;
+using SaverGen.Analysis;
+using SaverGen.Compiled;
+using SaverGen.Engines;
+using SaverGen.Models;
+
+namespace SaverGen;
+
+/// <summary>
+/// A support vector machine that classifies samples, and proves that its answer cannot change in a region around them.
+/// Instances are thread-safe. Samples and regions are in raw units: a model's scaler is applied here.
+/// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "The workers are managed memory, which the collector frees with the verifier.")]
+public class SvmVerifier
+{
+    private readonly Engine _engine;
+    private readonly Verdicts _verdicts;
+    private readonly string[] _labels;
+    private readonly ThreadLocal<Worker> _workers;
+
+    internal SvmVerifier(Engine engine)
+    {
+        Verdicts verdicts = new(engine.Model.Header.Labels);
+        _engine = engine;
+        _verdicts = verdicts;
+        _labels = engine.Model.Header.Labels;
+        _workers = new ThreadLocal<Worker>(() => new Worker(engine, verdicts));
+        Labels = _labels.AsReadOnly();
+        FeatureNames = engine.Model.Header.FeatureNames.AsReadOnly();
+    }
+
+    /// <summary>The length of a sample.</summary>
+    public int FeatureCount => Model.Header.FeatureCount;
+
+    /// <summary>The features' names, in order, or an empty list if the model has none.</summary>
+    public IReadOnlyList<string> FeatureNames { get; }
+
+    /// <summary>The labels, in the model file's order.</summary>
+    public IReadOnlyList<string> Labels { get; }
+
+    /// <summary>The code that computes the scores: <c>unrolled</c>, <c>tables</c> or <c>generic</c>.</summary>
+    public string Engine => _engine.Name;
+
+    internal PreparedModel Model => _engine.Model;
+
+    internal Worker Worker => _workers.Value!;
+
+    /// <summary>Reads a model at run time, for the generic engine. The format is recognised by content.</summary>
+    /// <exception cref="SvmFormatException">The file is malformed, or its model cannot be verified.</exception>
+    /// <exception cref="IOException">The file cannot be read.</exception>
+    public static SvmVerifier Load(string path, LoadOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        return From(ModelFile.Read(path, options?.FeatureCount, options?.RangeFile, options?.ZeroBased ?? false), path);
+    }
+
+    /// <summary>The sample's label. In a draw it is the first of the tied labels.</summary>
+    /// <exception cref="ArgumentException">The sample has the wrong length, or a value that is not finite.</exception>
+    public string Predict(ReadOnlySpan<double> sample) => _labels[PredictIndex(sample)];
+
+    /// <summary>The position in <see cref="Labels"/> of the sample's label.</summary>
+    /// <inheritdoc cref="Predict" path="/exception"/>
+    public int PredictIndex(ReadOnlySpan<double> sample)
+    {
+        int label = _engine.TryPredict(sample);
+        return label >= 0 ? label : Worker.Classify(sample).Label;
+    }
+
+    /// <summary>
+    /// The decision values. One-vs-one and binary models have one for each pair of positions in <see cref="Labels"/>,
+    /// in the order (0,1), (0,2), ..., (1,2), ..., positive for the first. One-vs-rest models have one for each label.
+    /// </summary>
+    /// <inheritdoc cref="Predict" path="/exception"/>
+    public double[] Scores(ReadOnlySpan<double> sample) => Worker.Scores(sample);
+
+    /// <summary>
+    /// For each of <see cref="Scores"/>, an interval that holds its exact and its computed value throughout the region.
+    /// <see cref="Method.Refined"/> settles signs only, so its bounds are those of <see cref="Method.Hybrid"/>.
+    /// </summary>
+    /// <inheritdoc cref="Verify(ReadOnlySpan{double}, in Perturbation, Method)" path="/exception"/>
+    public Interval[] ScoreBounds(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method = Method.Hybrid) =>
+        Worker.ScoreBounds(sample, perturbation, method);
+
+    /// <summary>Classifies the sample, and tries to prove that every point of the region around it gets the same label.</summary>
+    /// <exception cref="ArgumentException">
+    /// The sample or the perturbation has the wrong length, or a value is not finite or is outside the clip range.
+    /// </exception>
+    public Verdict Verify(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method = Method.Hybrid)
+    {
+        int label = _engine.TryProve(sample, perturbation, method);
+        return label >= 0
+            ? _verdicts.Robust(label, Verdicts.StageOf(method))
+            : Worker.Verify(sample, perturbation, method, VerifyOptions.Default.Budget, CancellationToken.None);
+    }
+
+    /// <inheritdoc cref="Verify(ReadOnlySpan{double}, in Perturbation, Method)"/>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    [SuppressMessage("ApiDesign", "RS0026", Justification = "The third argument's type tells the overloads apart.")]
+    public Verdict Verify(
+        ReadOnlySpan<double> sample, in Perturbation perturbation, VerifyOptions options, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        cancellationToken.ThrowIfCancellationRequested();
+        int label = _engine.TryProve(sample, perturbation, options.Method);
+        return label >= 0
+            ? _verdicts.Robust(label, Verdicts.StageOf(options.Method))
+            : Worker.Verify(sample, perturbation, options.Method, options.Budget, cancellationToken);
+    }
+
+    /// <summary>Verifies each sample, in parallel, and returns the verdicts in the samples' order.</summary>
+    /// <param name="samples">The samples.</param>
+    /// <param name="perturbation">The region around each.</param>
+    /// <param name="options">The method, the budget and the number of threads.</param>
+    /// <param name="progress">Told how many samples are finished, after each, from one thread at a time.</param>
+    /// <param name="cancellationToken">Stops the batch.</param>
+    /// <inheritdoc cref="Verify(ReadOnlySpan{double}, in Perturbation, VerifyOptions, CancellationToken)" path="/exception"/>
+    public Verdict[] VerifyAll(
+        IReadOnlyList<double[]> samples,
+        Perturbation perturbation,
+        VerifyOptions? options = null,
+        IProgress<int>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(samples);
+        options ??= VerifyOptions.Default;
+        Verdict[] verdicts = new Verdict[samples.Count];
+        Lock reporting = new();
+        int next = -1, finished = 0;
+        try
+        {
+            // One sample can cost a thousand times another, so threads take them one at a time.
+            ParallelOptions parallel = new() { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellationToken };
+            Parallel.For(0, Math.Min(options.Threads, verdicts.Length), parallel, (_, loop) =>
+            {
+                for (int row; !loop.IsExceptional && (row = Interlocked.Increment(ref next)) < verdicts.Length;)
+                {
+                    verdicts[row] = Verify(samples[row], perturbation, options, cancellationToken);
+                    lock (reporting)
+                    {
+                        progress?.Report(++finished);
+                    }
+                }
+            });
+        }
+        catch (AggregateException failures)
+        {
+            ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
+        }
+
+        return verdicts;
+    }
+
+    /// <summary>Searches for the largest radius that is provably safe, and the smallest that holds a counterexample.</summary>
+    /// <param name="sample">The sample.</param>
+    /// <param name="largest">
+    /// The largest L-infinity region to try, with its clip range. With per-feature radii, the results are fractions of them.
+    /// </param>
+    /// <param name="options">How each radius is verified. Without it the method is <see cref="Method.Refined"/>.</param>
+    /// <param name="cancellationToken">Stops the search.</param>
+    /// <inheritdoc cref="Verify(ReadOnlySpan{double}, in Perturbation, VerifyOptions, CancellationToken)" path="/exception"/>
+    public CertifiedRadius CertifyRadius(
+        ReadOnlySpan<double> sample, in Perturbation largest, VerifyOptions? options = null, CancellationToken cancellationToken = default) =>
+        RadiusSearch.Run(this, sample, largest, options ?? new VerifyOptions { Method = Method.Refined }, cancellationToken);
+
+    internal static SvmVerifier From(SvmModel model, string fileName = "model")
+    {
+        PreparedModel prepared = PreparedModel.From(model, fileName);
+        return new SvmVerifier(TableEngine.Create("generic", prepared, new LoadedShape(prepared.Header)));
+    }
+
+    /// <summary>The sample's label or, in a draw, all the tied labels.</summary>
+    internal int[] Winners(ReadOnlySpan<double> sample) => Worker.Winners(sample);
+}

@@ -1,0 +1,212 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace SaverGen.Tables;
+
+/// <summary>
+/// The loops of <see cref="RowPass"/>, with features across the lanes. Where rows leave out their zeros, a sum starts
+/// from its value for an all-zero row, and each stored chunk replaces its own share of that.
+/// </summary>
+internal sealed class VectorRowPass<T, TLanes, TLayout>(
+    TLayout layout, Aligned<T> values, int[]? places, double[] squaredNorms, int features, double negligible) : RowPass
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TLanes : struct, ILanes<TLanes, T>
+    where TLayout : struct, IRowLayout
+{
+    private readonly Aligned<T> _point = new(features + TLanes.Count);
+    private readonly Aligned<T> _centre = new(features + TLanes.Count);
+    private readonly Aligned<T> _radius = new(features + TLanes.Count);
+    private readonly Aligned<T> _nearestOfZero = new(features + TLanes.Count);
+    private readonly Aligned<T> _sum = new(features + TLanes.Count);
+    private double _squaredPoint;
+    private (double Distance, double Reach, double Nearest) _offsetsOfZero;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void SetPoint(ReadOnlySpan<double> point)
+    {
+        Span<T> target = _point.Span;
+        double squared = 0;
+        for (int j = 0; j < point.Length; j++)
+        {
+            target[PlaceOf(j)] = T.CreateTruncating(point[j]);
+            squared += point[j] * point[j];
+        }
+
+        _squaredPoint = squared;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void SetBox(ReadOnlySpan<double> centre, ReadOnlySpan<double> radius)
+    {
+        Span<T> centres = _centre.Span, radii = _radius.Span, nearestOfZero = _nearestOfZero.Span;
+        double distance = 0, reach = 0, nearest = 0;
+        for (int j = 0; j < centre.Length; j++)
+        {
+            int place = PlaceOf(j);
+            centres[place] = T.CreateTruncating(centre[j]);
+            radii[place] = T.CreateTruncating(radius[j]);
+            if (!TLayout.IsComplete)
+            {
+                double gap = double.MaxNative(Math.Abs(centre[j]) - radius[j], 0);
+                nearestOfZero[place] = T.CreateTruncating(gap * gap);
+                distance += centre[j] * centre[j];
+                reach += Math.Abs(centre[j]) * radius[j];
+                nearest += gap * gap;
+            }
+        }
+
+        _offsetsOfZero = (distance, reach, nearest);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Dots(ReadOnlySpan<int> rows, Span<double> dots)
+    {
+        TLayout rowLayout = layout;
+        ref T table = ref values.Start, x = ref _point.Start;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            (nint first, nint count) = rowLayout.Chunks(rows[i], TLanes.Count);
+            ref T s = ref Unsafe.Add(ref table, first * TLanes.Count);
+
+            // Two sums, so that each multiply-add need not wait for the last.
+            TLanes even = default, odd = default;
+            nint k = 0;
+            for (; k < count - 1; k += 2)
+            {
+                even = TLanes.MultiplyAdd(TLanes.Load(ref s, k * TLanes.Count), TLanes.Load(ref x, rowLayout.Place(first, k, TLanes.Count)), even);
+                odd = TLanes.MultiplyAdd(TLanes.Load(ref s, (k + 1) * TLanes.Count), TLanes.Load(ref x, rowLayout.Place(first, k + 1, TLanes.Count)), odd);
+            }
+
+            if (k < count)
+            {
+                even = TLanes.MultiplyAdd(TLanes.Load(ref s, k * TLanes.Count), TLanes.Load(ref x, rowLayout.Place(first, k, TLanes.Count)), even);
+            }
+
+            dots[i] = Total(even + odd);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Distances(ReadOnlySpan<int> rows, Span<double> distances)
+    {
+        if (!TLayout.IsComplete)
+        {
+            Dots(rows, distances);
+            for (int i = 0; i < rows.Length; i++)
+            {
+                distances[i] = squaredNorms[rows[i]] + _squaredPoint - (2 * distances[i]);
+            }
+
+            return;
+        }
+
+        TLayout rowLayout = layout;
+        ref T table = ref values.Start, x = ref _point.Start;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            (nint first, nint count) = rowLayout.Chunks(rows[i], TLanes.Count);
+            ref T s = ref Unsafe.Add(ref table, first * TLanes.Count);
+            TLanes distance = default;
+            for (nint k = 0; k < count; k++)
+            {
+                TLanes offset = TLanes.Load(ref s, k * TLanes.Count) - TLanes.Load(ref x, k * TLanes.Count);
+                distance = TLanes.MultiplyAdd(offset, offset, distance);
+            }
+
+            distances[i] = Total(distance);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Spans(ReadOnlySpan<int> rows, Span<double> dots, Span<double> reaches)
+    {
+        TLayout rowLayout = layout;
+        ref T table = ref values.Start, c = ref _centre.Start, r = ref _radius.Start;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            (nint first, nint count) = rowLayout.Chunks(rows[i], TLanes.Count);
+            ref T s = ref Unsafe.Add(ref table, first * TLanes.Count);
+            TLanes dot = default, reach = default;
+            for (nint k = 0; k < count; k++)
+            {
+                nint place = rowLayout.Place(first, k, TLanes.Count);
+                TLanes chunk = TLanes.Load(ref s, k * TLanes.Count);
+                dot = TLanes.MultiplyAdd(chunk, TLanes.Load(ref c, place), dot);
+                reach = TLanes.MultiplyAdd(TLanes.Abs(chunk), TLanes.Load(ref r, place), reach);
+            }
+
+            (dots[i], reaches[i]) = (Total(dot), Total(reach));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Offsets(ReadOnlySpan<int> rows, Span<double> distances, Span<double> reaches, Span<double> nearest)
+    {
+        TLayout rowLayout = layout;
+        ref T table = ref values.Start, c = ref _centre.Start, r = ref _radius.Start, nearestOfZero = ref _nearestOfZero.Start;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            (nint first, nint count) = rowLayout.Chunks(rows[i], TLanes.Count);
+            ref T s = ref Unsafe.Add(ref table, first * TLanes.Count);
+            TLanes square = default, reach = default, near = default;
+            for (nint k = 0; k < count; k++)
+            {
+                nint place = rowLayout.Place(first, k, TLanes.Count);
+                TLanes chunk = TLanes.Load(ref s, k * TLanes.Count), centre = TLanes.Load(ref c, place), radius = TLanes.Load(ref r, place);
+                TLanes offset = TLanes.Abs(chunk - centre), gap = TLanes.PositivePart(offset - radius);
+                if (TLayout.IsComplete)
+                {
+                    square = TLanes.MultiplyAdd(offset, offset, square);
+                    reach = TLanes.MultiplyAdd(offset, radius, reach);
+                    near = TLanes.MultiplyAdd(gap, gap, near);
+                }
+                else
+                {
+                    square = TLanes.MultiplyAdd(chunk, centre, square);
+                    reach = TLanes.MultiplyAdd(offset - TLanes.Abs(centre), radius, reach);
+                    near += TLanes.MultiplyAdd(gap, gap, default(TLanes) - TLanes.Load(ref nearestOfZero, place));
+                }
+            }
+
+            distances[i] = TLayout.IsComplete ? Total(square) : squaredNorms[rows[i]] + _offsetsOfZero.Distance - (2 * Total(square));
+            reaches[i] = _offsetsOfZero.Reach + Total(reach);
+            nearest[i] = _offsetsOfZero.Nearest + Total(near);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Combine(ReadOnlySpan<int> rows, ReadOnlySpan<double> factors, Span<double> sum)
+    {
+        TLayout rowLayout = layout;
+        Span<T> placed = _sum.Span;
+        placed.Clear();
+        ref T table = ref values.Start, total = ref _sum.Start;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            if (Math.Abs(factors[i]) < negligible)
+            {
+                continue;
+            }
+
+            (nint first, nint count) = rowLayout.Chunks(rows[i], TLanes.Count);
+            ref T s = ref Unsafe.Add(ref table, first * TLanes.Count);
+            TLanes factor = TLanes.Broadcast(T.CreateTruncating(factors[i]));
+            for (nint k = 0; k < count; k++)
+            {
+                nint place = rowLayout.Place(first, k, TLanes.Count);
+                TLanes.Store(TLanes.MultiplyAdd(factor, TLanes.Load(ref s, k * TLanes.Count), TLanes.Load(ref total, place)), ref total, place);
+            }
+        }
+
+        for (int j = 0; j < sum.Length; j++)
+        {
+            sum[j] = double.CreateTruncating(placed[PlaceOf(j)]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Total(TLanes lanes) => double.CreateTruncating(TLanes.Sum(lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int PlaceOf(int feature) => TLayout.IsComplete || TLanes.Count == 1 ? feature : places![feature];
+}

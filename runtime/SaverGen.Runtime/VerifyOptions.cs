@@ -1,0 +1,35 @@
+namespace SaverGen;
+
+/// <summary>How to verify.</summary>
+public sealed record VerifyOptions
+{
+    /// <summary>The method; <see cref="Method.Hybrid"/> unless set.</summary>
+    public Method Method { get; init; }
+
+    /// <summary>
+    /// The most work that <see cref="Method.Refined"/> spends on one region, in millions of multiply-adds. It counts
+    /// work and not time, so the verdict does not depend on the machine's load.
+    /// </summary>
+    public long Budget
+    {
+        get;
+        init
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(value, nameof(Budget));
+            field = value;
+        }
+    } = 20_000;
+
+    /// <summary>How many threads a batch uses; all cores unless set. The verdicts do not depend on it.</summary>
+    public int Threads
+    {
+        get;
+        init
+        {
+            ArgumentOutOfRangeException.ThrowIfNegativeOrZero(value, nameof(Threads));
+            field = value;
+        }
+    } = Environment.ProcessorCount;
+
+    internal static VerifyOptions Default { get; } = new();
+}
