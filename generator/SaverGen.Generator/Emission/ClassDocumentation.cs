@@ -1,0 +1,44 @@
+using SaverGen.Models;
+using static SaverGen.Generator.Emission.Literals;
+
+namespace SaverGen.Generator.Emission;
+
+/// <summary>What an editor shows for a generated class.</summary>
+internal static class ClassDocumentation
+{
+    private const int MostListed = 32;
+
+    public static IEnumerable<string> Of(ClassPlan plan)
+    {
+        ModelHeader header = plan.Header;
+        string vectors = plan.Model.Linear is null ? $"{Literals.Of(plan.Model.SupportVectorCount)} support vectors" : "primal weights";
+        yield return $"<summary>The support vector machine in <c>{Comment(plan.FileName)}</c>, compiled into a classifier that certifies its answers.</summary>";
+        yield return "<remarks>";
+        yield return "<list type=\"bullet\">";
+        yield return $"<item>Kernel: {Describe(header.Kernel)}; {vectors}.</item>";
+        yield return $"<item>Classes: {Literals.Of(header.Labels.Length)}, {(plan.IsOneVsRest ? "one-vs-rest" : "one-vs-one")}{List(header.Labels)}.</item>";
+        yield return $"<item>Features: {Literals.Of(header.FeatureCount)}{List(header.FeatureNames)}{(header.Scaler is null ? "" : ", in raw units: the scaler is built in")}.</item>";
+        yield return $"<item>Engine: {(plan.Strategy == Strategy.Tables ? "tables" : "unrolled")}.</item>";
+        yield return $"<item>Model hash (SHA-256): <c>{plan.Model.Hash}</c>.</item>";
+        foreach (string note in header.Notes)
+        {
+            yield return $"<item>Note: {Comment(note)}</item>";
+        }
+
+        yield return "</list>";
+        yield return "When <c>Verify</c> answers robust, the exact decision function and <c>Predict</c> both give that label at";
+        yield return "every point of the region. The proof accounts for floating-point rounding.";
+        yield return "</remarks>";
+    }
+
+    private static string Describe(Kernel kernel) => kernel.Kind switch
+    {
+        KernelKind.Polynomial => $"polynomial, degree {Literals.Of(kernel.Degree)}, gamma {Literals.Of(kernel.Gamma)}, coef0 {Literals.Of(kernel.Coef0)}",
+        KernelKind.Rbf => $"RBF, gamma {Literals.Of(kernel.Gamma)}",
+        KernelKind.Sigmoid => $"sigmoid, gamma {Literals.Of(kernel.Gamma)}, coef0 {Literals.Of(kernel.Coef0)}",
+        _ => "linear",
+    };
+
+    private static string List(string[] names) =>
+        names.Length == 0 ? "" : $" ({string.Join(", ", names.Take(MostListed).Select(Comment))}{(names.Length > MostListed ? ", ..." : "")})";
+}

@@ -1,0 +1,78 @@
+using System.Text;
+
+namespace SaverGen.Generator.Emission;
+
+/// <summary>Indented C#, with the same line ends on every host.</summary>
+internal sealed class CodeWriter(int capacity, CancellationToken cancellation)
+{
+    // The JIT stops inlining in a method with more steps than about this, and then stops optimising it.
+    private const int MostSteps = 48;
+
+    private readonly StringBuilder _text = new(capacity);
+    private int _depth;
+    private bool _blockIsEmpty = true;
+
+    public static bool FitsOneMethod(IReadOnlyList<string> steps) => steps.Count <= MostSteps;
+
+    public void Line(string line)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        _text.Append(' ', 4 * _depth).Append(line).Append('\n');
+        _blockIsEmpty = false;
+    }
+
+    public void Lines(params IEnumerable<string> lines)
+    {
+        foreach (string line in lines)
+        {
+            Line(line);
+        }
+    }
+
+    /// <summary>Lines after a blank one, unless they open their block.</summary>
+    public void Paragraph(params IEnumerable<string> lines)
+    {
+        if (!_blockIsEmpty)
+        {
+            _text.Append('\n');
+        }
+
+        Lines(lines);
+    }
+
+    public void Block(Action body, string open = "{", string close = "}")
+    {
+        Line(open);
+        _depth++;
+        _blockIsEmpty = true;
+        body();
+        _depth--;
+        Line(close);
+    }
+
+    /// <summary>
+    /// A method's body. Too many steps are dealt out to local functions, which get the <paramref name="variables"/>,
+    /// each written as a parameter.
+    /// </summary>
+    public void Body(string[] before, IReadOnlyList<string> steps, string[] after, params string[] variables) => Block(() =>
+    {
+        Lines(before);
+        if (FitsOneMethod(steps))
+        {
+            Lines([.. steps, .. after]);
+            return;
+        }
+
+        string arguments = string.Join(", ", variables.Select(variable =>
+            (variable.StartsWith("ref ", StringComparison.Ordinal) ? "ref " : "") + variable.Substring(variable.LastIndexOf(' ') + 1)));
+        int[] parts = [.. Enumerable.Range(0, (steps.Count + MostSteps - 1) / MostSteps)];
+        Lines([.. parts.Select(part => $"Part{Literals.Of(part)}({arguments});"), .. after]);
+        foreach (int part in parts)
+        {
+            Paragraph($"static void Part{Literals.Of(part)}({string.Join(", ", variables)})");
+            Block(() => Lines(steps.Skip(part * MostSteps).Take(MostSteps)));
+        }
+    });
+
+    public override string ToString() => _text.ToString();
+}

@@ -1,0 +1,162 @@
+using SaverGen.Models;
+
+namespace SaverGen.Generator.Emission;
+
+/// <summary>Writes <see cref="PackedFormat"/> without loss, in the order in which the runtime's <c>ModelUnpacker</c> reads it.</summary>
+internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancellation)
+{
+    /// <summary>The compiler needs about thirty times this much memory.</summary>
+    public const int MostBytes = 100 << 20;
+
+    public static ArraySegment<byte> Pack(PreparedModel model, CancellationToken cancellation)
+    {
+        using MemoryStream stream = new();
+        using BinaryWriter writer = new(stream);
+        new ModelPacker(writer, cancellation).Write(model);
+        return new ArraySegment<byte>(stream.GetBuffer(), 0, (int)stream.Length);
+    }
+
+    private void Write(PreparedModel model)
+    {
+        Write(PackedFormat.Version);
+        Write(model.Header);
+        Write(model.SupportVectorCount);
+        Write(model.FeatureLows, model.FeatureHighs);
+        if (model.Linear is { } linear)
+        {
+            Write(linear.Weights, linear.Biases, linear.WeightErrors, linear.BiasErrors);
+        }
+        else if (model.Dual is { } dual)
+        {
+            Write(dual.Vectors);
+            Write(dual.Coefficients);
+            Write(dual.Biases, dual.SquaredNorms);
+            Write(dual.FeaturePlaces);
+        }
+    }
+
+    private void Write(ModelHeader header)
+    {
+        Write(header.Format);
+        Write(header.Labels);
+        Write(header.FeatureCount);
+        Write((int)header.Kernel.Kind);
+        writer.Write(header.Kernel.Gamma);
+        writer.Write(header.Kernel.Coef0);
+        Write(header.Kernel.Degree);
+        Write((int)header.Rule.Scheme);
+        writer.Write(header.Rule.ZeroGoesToFirst);
+        writer.Write(header.Rule.TiesAreDraws);
+        writer.Write(header.NumericLabels);
+        Write(header.FeatureNames);
+        Write(header.FirstIndex);
+        Write((int)header.Dimension);
+        Write(header.Notes);
+        writer.Write(header.Scaler is not null);
+        if (header.Scaler is { } scaler)
+        {
+            Write(scaler.Subtract, scaler.Multiply, scaler.Divide, scaler.Add);
+        }
+    }
+
+    // A row's columns go as runs: the gap before each, and its length.
+    private void Write(SparseMatrix matrix)
+    {
+        Write(matrix.Values);
+        Write(matrix.RowStarts);
+        for (int row = 0; row < matrix.RowCount; row++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            ReadOnlySpan<int> columns = matrix.ColumnsOf(row);
+            for (int start = 0, end, next = 0; start < columns.Length; start = end)
+            {
+                for (end = start + 1; end < columns.Length && columns[end] == columns[end - 1] + 1;)
+                {
+                    end++;
+                }
+
+                Write(columns[start] - next);
+                Write(end - start);
+                next = columns[end - 1] + 1;
+            }
+        }
+    }
+
+    private void Write(params double[][] arrays)
+    {
+        foreach (double[] numbers in arrays)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Dictionary<long, int> codes = Codes(numbers);
+            Write(numbers.Length);
+            Write(codes.Count);
+            if (codes.Count == 0)
+            {
+                Array.ForEach(numbers, writer.Write);
+                continue;
+            }
+
+            foreach (KeyValuePair<long, int> code in codes.OrderBy(code => code.Value))
+            {
+                writer.Write(code.Key);
+            }
+
+            Action<int> writeCode = PackedFormat.CodeWidth(codes.Count) == 1 ? code => writer.Write((byte)code) : code => writer.Write((ushort)code);
+            Array.ForEach(numbers, number => writeCode(codes[BitConverter.DoubleToInt64Bits(number)]));
+        }
+    }
+
+    /// <summary>A code for each distinct value's bits, or none if a list of them would not pay.</summary>
+    private static Dictionary<long, int> Codes(double[] numbers)
+    {
+        Dictionary<long, int> codes = [];
+        int most = Math.Min(PackedFormat.MostDistinctValues, numbers.Length / 2);
+        foreach (double number in numbers)
+        {
+            long bits = BitConverter.DoubleToInt64Bits(number);
+            if (!codes.ContainsKey(bits))
+            {
+                if (codes.Count == most)
+                {
+                    return [];
+                }
+
+                codes.Add(bits, codes.Count);
+            }
+        }
+
+        return codes;
+    }
+
+    private void Write(int[] counts)
+    {
+        Write(counts.Length);
+        Array.ForEach(counts, Write);
+    }
+
+    private void Write(string[] texts)
+    {
+        Write(texts.Length);
+        Array.ForEach(texts, Write);
+    }
+
+    // As UTF-16, which keeps even a lone surrogate.
+    private void Write(string text)
+    {
+        Write(text.Length);
+        foreach (char c in text)
+        {
+            writer.Write((ushort)c);
+        }
+    }
+
+    private void Write(int count)
+    {
+        for (; count >= 0x80; count >>= 7)
+        {
+            writer.Write((byte)(count | 0x80));
+        }
+
+        writer.Write((byte)count);
+    }
+}

@@ -1,0 +1,97 @@
+using System.Globalization;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Text;
+using SaverGen.Generator.Emission;
+using SaverGen.Models;
+using static System.FormattableString;
+
+namespace SaverGen.Generator.Pipeline;
+
+/// <summary>Reads, plans and emits one model. Whatever is wrong with it comes back as a problem.</summary>
+internal static class ModelCompiler
+{
+    public static CompiledModel Compile(ModelRequest request, CancellationToken cancellation)
+    {
+        string path = request.File.Path;
+        if (MetadataFault(request) is { } fault)
+        {
+            return Fail(Diagnostics.BadMetadata, path, fault);
+        }
+
+        if (request.IsDuplicate)
+        {
+            return Fail(Diagnostics.DuplicateClass, path, request.FullName);
+        }
+
+        SourceText? text = request.File.GetText(cancellation), range = request.Range?.GetText(cancellation);
+        if (text is null || (request.Range is not null && range is null))
+        {
+            return text is null ? Fail(Diagnostics.NotText, path, path) : Fail(Diagnostics.Malformed, request.RangePath, "the range file is missing or is not text");
+        }
+
+        try
+        {
+            ReadOptions options = new()
+            {
+                FeatureCount = FeatureCount(request),
+                ZeroBased = Is(request.ZeroBased, "true"),
+                OpenRange = range is null ? null : () => new SourceTextReader(range),
+                RangeFileName = request.Range?.Path,
+            };
+            using SourceTextReader reader = new(text);
+            return Emit(request, PreparedModel.From(ModelReader.Read(reader, path, options, cancellation), path, cancellation), cancellation);
+        }
+        catch (SvmFormatException exception)
+        {
+            return exception.Fault switch
+            {
+                Fault.Binary => Fail(Diagnostics.NotText, exception.FileName, exception.FileName),
+                Fault.Unsupported => Fail(Diagnostics.Unsupported, exception.FileName, exception.Cause, exception.Line),
+                Fault.TooLarge => Fail(Diagnostics.TooLarge, exception.FileName, exception.Cause, exception.Line),
+                _ => Fail(Diagnostics.Malformed, exception.FileName, exception.Cause, exception.Line),
+            };
+        }
+    }
+
+    private static CompiledModel Emit(ModelRequest request, PreparedModel model, CancellationToken cancellation)
+    {
+        string path = request.File.Path;
+        Strategy strategy = Is(request.Strategy, "unrolled") ? Strategy.Unrolled
+            : Is(request.Strategy, "tables") ? Strategy.Tables
+            : StrategyPlanner.Choose(model).Strategy;
+        long constants = StrategyPlanner.UnrolledConstants(model);
+        if (strategy == Strategy.Unrolled && constants > StrategyPlanner.MostUnrolledConstants)
+        {
+            return Fail(Diagnostics.TooLargeToUnroll, path, Invariant($"{constants:N0} constants, and the limit is {StrategyPlanner.MostUnrolledConstants:N0}"));
+        }
+
+        ArraySegment<byte> packed = ModelPacker.Pack(model, cancellation);
+        if (packed.Count > ModelPacker.MostBytes)
+        {
+            string sizes = Invariant($"its tables take {packed.Count >> 20} MB, and the most that is compiled is {ModelPacker.MostBytes >> 20} MB");
+            return Fail(Diagnostics.TooLarge, path, sizes + "; read it at run time with SvmVerifier.Load");
+        }
+
+        ClassPlan plan = new(ClassName.Parse(request.FullName)!, !Is(request.Accessibility, "internal"), Path.GetFileName(path), model, strategy);
+        string hintName = request.Namesakes == 0 ? request.FullName : Invariant($"{request.FullName}-{request.Namesakes}");
+        return new CompiledModel(path, hintName + ".g.cs", ClassEmitter.Emit(plan, packed, cancellation));
+    }
+
+    private static string? MetadataFault(ModelRequest request) =>
+        ClassName.Parse(request.FullName) is null
+            ? $"SvmClass '{request.FullName}' must be a C# class name, with or without a namespace, and none of {string.Join(", ", ClassName.Members)}"
+        : !Is(request.Strategy, "", "auto", "unrolled", "tables") ? $"SvmStrategy is '{request.Strategy}', not auto, unrolled or tables"
+        : !Is(request.Accessibility, "", "public", "internal") ? $"SvmAccessibility is '{request.Accessibility}', not public or internal"
+        : !Is(request.ZeroBased, "", "true", "false") ? $"SvmZeroBased is '{request.ZeroBased}', not true or false"
+        : request.Features.Length > 0 && FeatureCount(request) is null ? $"SvmFeatures is '{request.Features}', not a positive whole number"
+        : request.RangePath.Length > 0 && request.Range is null ? $"SvmRange names '{request.RangePath}', which is not among the AdditionalFiles"
+        : null;
+
+    private static int? FeatureCount(ModelRequest request) =>
+        int.TryParse(request.Features, NumberStyles.None, CultureInfo.InvariantCulture, out int count) && count > 0 ? count : null;
+
+    private static bool Is(string value, params string[] choices) => choices.Contains(value, StringComparer.OrdinalIgnoreCase);
+
+    private static CompiledModel Fail(DiagnosticDescriptor descriptor, string path, string detail, long line = 0) =>
+        CompiledModel.Failed(new Problem(descriptor, path, line, detail));
+}

@@ -1,0 +1,70 @@
+using System.Collections.Immutable;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Diagnostics;
+
+namespace SaverGen.Generator.Pipeline;
+
+/// <summary>
+/// A marked file with its metadata, unchecked. The compiler keeps an <see cref="AdditionalText"/> until its file
+/// changes, so two requests are equal exactly when the model need not be read again.
+/// </summary>
+internal sealed record ModelRequest(
+    AdditionalText File, string FullName, string Strategy, string Features, string ZeroBased, string Accessibility, string RangePath)
+{
+    public AdditionalText? Range { get; init; }
+
+    /// <summary>An earlier model has the same class.</summary>
+    public bool IsDuplicate { get; init; }
+
+    /// <summary>How many earlier classes differ from this one only in case, which generated files' names may not.</summary>
+    public int Namesakes { get; init; }
+
+    public static ModelRequest? From(AdditionalText file, AnalyzerConfigOptionsProvider provider)
+    {
+        AnalyzerConfigOptions options = provider.GetOptions(file);
+        string name = Metadata("SvmClass"), rootNamespace = Read(provider.GlobalOptions, "build_property.RootNamespace"), range = Metadata("SvmRange");
+        if (name.Length == 0)
+        {
+            return null;
+        }
+
+        string folder = Read(provider.GlobalOptions, "build_property.ProjectDir");
+        return new ModelRequest(
+            file,
+            name.Contains('.') || rootNamespace.Length == 0 ? name : $"{ClassName.Repair(rootNamespace)}.{name}",
+            Metadata("SvmStrategy"),
+            Metadata("SvmFeatures"),
+            Metadata("SvmZeroBased"),
+            Metadata("SvmAccessibility"),
+            range.Length == 0 ? "" : Normalise(range, folder));
+
+        string Metadata(string key) => Read(options, "build_metadata.AdditionalFiles." + key);
+    }
+
+    /// <summary>Adds what depends on the project's other files.</summary>
+    public ModelRequest Among(ImmutableArray<ModelRequest> requests, ImmutableArray<AdditionalText> files)
+    {
+        ModelRequest[] earlier = [.. requests.TakeWhile(other => other.File != File)];
+        return this with
+        {
+            Range = RangePath.Length == 0 ? null : files.FirstOrDefault(file => Normalise(file.Path, "") == RangePath),
+            IsDuplicate = earlier.Any(other => other.FullName == FullName),
+            Namesakes = earlier.Count(other => string.Equals(other.FullName, FullName, StringComparison.OrdinalIgnoreCase)),
+        };
+    }
+
+    private static string Read(AnalyzerConfigOptions options, string key) => options.TryGetValue(key, out string? value) ? value.Trim() : "";
+
+    private static string Normalise(string path, string folder)
+    {
+        try
+        {
+            return Path.GetFullPath(Path.Combine(folder, path.Replace('\\', '/')));
+        }
+        catch (Exception exception) when (exception is ArgumentException or NotSupportedException or IOException)
+        {
+            // It then matches no file, which is reported.
+            return path;
+        }
+    }
+}

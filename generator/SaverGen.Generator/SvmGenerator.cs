@@ -1,0 +1,54 @@
+using System.Text;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Text;
+using SaverGen.Generator.Pipeline;
+
+namespace SaverGen.Generator;
+
+/// <summary>
+/// Emits a classifier for each additional file that has <c>SvmClass</c> metadata. No step looks at the compilation, so
+/// editing C# never reads a model again.
+/// </summary>
+[Generator(LanguageNames.CSharp)]
+public sealed class SvmGenerator : IIncrementalGenerator
+{
+    private const string DataSectionFeature = "experimental-data-section-string-literals";
+
+    // Without the feature, an assembly's string literals share 16 MB, at two bytes a character.
+    private const int MostCharactersWithoutFeature = 6_000_000;
+
+    /// <inheritdoc/>
+    public void Initialize(IncrementalGeneratorInitializationContext context)
+    {
+        IncrementalValuesProvider<ModelRequest> marked = context.AdditionalTextsProvider
+            .Combine(context.AnalyzerConfigOptionsProvider)
+            .Select(static (pair, _) => ModelRequest.From(pair.Left, pair.Right))
+            .Where(static request => request is not null)!;
+
+        IncrementalValuesProvider<CompiledModel> compiled = marked
+            .Combine(marked.Collect().Combine(context.AdditionalTextsProvider.Collect()))
+            .Select(static (pair, _) => pair.Left.Among(pair.Right.Left, pair.Right.Right))
+            .Select(ModelCompiler.Compile)
+            .WithTrackingName("Compile");
+
+        IncrementalValueProvider<bool> hasDataSection =
+            context.ParseOptionsProvider.Select(static (options, _) => options.Features.ContainsKey(DataSectionFeature));
+        context.RegisterSourceOutput(compiled.Combine(hasDataSection), static (output, pair) => Report(output, pair.Left, pair.Right));
+    }
+
+    private static void Report(SourceProductionContext output, CompiledModel compiled, bool hasDataSection)
+    {
+        if (compiled.Problem is { } problem)
+        {
+            output.ReportDiagnostic(problem.ToDiagnostic());
+        }
+        else if (compiled.Source.Length > MostCharactersWithoutFeature && !hasDataSection)
+        {
+            output.ReportDiagnostic(new Problem(Diagnostics.NoRoomForTables, compiled.ModelPath, 0, DataSectionFeature).ToDiagnostic());
+        }
+        else
+        {
+            output.AddSource(compiled.HintName, SourceText.From(compiled.Source, Encoding.UTF8));
+        }
+    }
+}
