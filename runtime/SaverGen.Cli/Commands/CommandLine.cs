@@ -1,0 +1,85 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
+using SaverGen.Cli.Data;
+
+namespace SaverGen.Cli.Commands;
+
+/// <summary>Parses the arguments, runs a command, and turns what the user got wrong into a message and an exit code.</summary>
+internal static class CommandLine
+{
+    public static int Run(string program, string description, VerifierCommand[] commands, string[] args, Terminal terminal)
+    {
+        InputFile.NoticeTruncation();
+        var help = new HelpOption { Recursive = true };
+        help.Action = new HelpWithExamples((HelpAction)help.Action!, program);
+        var root = new Command(program.Replace(' ', '-'), description) { help, new VersionOption() };
+        Array.ForEach(commands, root.Subcommands.Add);
+        ParseResult parse = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        try
+        {
+            if (parse.Action is not (null or ParseErrorAction))
+            {
+                using StreamWriter output = Terminal.WriterOn(terminal.Output);
+                parse.Invoke(new InvocationConfiguration { Output = output, Error = output });
+                return args.Length == 0 ? ExitCode.BadInput : ExitCode.Done;
+            }
+
+            RequireWellFormed(parse, program);
+            return ((VerifierCommand)parse.CommandResult.Command).Run(parse, terminal);
+        }
+        catch (Exception exception) when (exception is UsageException or SvmFormatException or IOException or UnauthorizedAccessException)
+        {
+            terminal.Error(exception.Message);
+            return ExitCode.BadInput;
+        }
+    }
+
+    private static void RequireWellFormed(ParseResult parse, string program)
+    {
+        Command command = parse.CommandResult.Command;
+        string? fault = parse.Errors.Count > 0 ? parse.Errors[^1].Message : null;
+        if (command is not VerifierCommand && parse.UnmatchedTokens is [string word, ..])
+        {
+            fault = $"{Show.Quoted(word)} is not a command.";
+        }
+
+        // The parser takes a mistyped option for a file name, and then blames the argument after it.
+        foreach (Token token in parse.Tokens)
+        {
+            if (token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal) && command is VerifierCommand)
+            {
+                fault = $"{Show.Quoted(token.Value)} is not an option of {command.Name}.";
+                break;
+            }
+        }
+
+        if (fault is not null)
+        {
+            throw new UsageException($"{fault} See '{program}{(command is VerifierCommand ? " " + command.Name : "")} --help'.");
+        }
+    }
+
+    private sealed class HelpWithExamples(HelpAction help, string program) : SynchronousCommandLineAction
+    {
+        public override bool ClearsParseErrors => true;
+
+        public override int Invoke(ParseResult parseResult)
+        {
+            help.Invoke(parseResult);
+            Command command = parseResult.CommandResult.Command;
+            IEnumerable<string> examples = command is VerifierCommand one
+                ? one.Examples.Select(example => $"{one.Name} {example}")
+                : command.Subcommands.OfType<VerifierCommand>().Select(each => $"{each.Name} {each.Examples[0]}");
+            TextWriter output = parseResult.InvocationConfiguration.Output;
+            output.WriteLine("Examples:");
+            foreach (string example in examples)
+            {
+                output.WriteLine($"  {program} {example}");
+            }
+
+            return ExitCode.Done;
+        }
+    }
+}

@@ -1,0 +1,17 @@
+using System.CommandLine;
+
+namespace SaverGen.Cli.Commands;
+
+/// <summary>How commands get their model: from their arguments in the tool, built in in a compiled verifier.</summary>
+internal interface IModelArguments
+{
+    /// <summary>What precedes the data file in an example, with its trailing space.</summary>
+    string InExamples { get; }
+
+    void AddTo(Command command);
+
+    /// <summary>The files that <see cref="Load"/> reads.</summary>
+    string?[] Paths(ParseResult parse);
+
+    ModelSource Load(ParseResult parse, Terminal terminal);
+}

@@ -1,0 +1,41 @@
+using System.CommandLine;
+using SaverGen.Cli.Data;
+using SaverGen.Models;
+
+namespace SaverGen.Cli.Commands;
+
+/// <summary>A model file, and what the user can state about it that the file leaves out.</summary>
+internal sealed class LoadFlags(string description)
+{
+    private readonly Argument<string> _path = new("MODEL") { Description = description };
+    private readonly Flag _features = new("--features", "N", "The number of features, which a LIBSVM model does not store.");
+    private readonly Flag _range = new("--range", "FILE", "The svm-scale range file of the training data. Data and regions are then in raw units.");
+    private readonly Option<bool> _zeroBased = new("--zero-based") { Description = "Index 0 is a feature of a LIBSVM model, though no support vector uses it." };
+
+    public void AddTo(Command command)
+    {
+        command.Arguments.Add(_path);
+        command.AddAll(_features, _range, _zeroBased);
+    }
+
+    public string Path(ParseResult parse) => parse.GetResult(_path)!.Tokens[0].Value;
+
+    public string?[] Paths(ParseResult parse) => [Path(parse), _range.Text(parse)];
+
+    public LoadOptions Read(ParseResult parse)
+    {
+        var options = new LoadOptions
+        {
+            FeatureCount = (int?)_features.Count(parse, 1, ModelLimits.Features),
+            RangeFile = _range.Text(parse),
+            ZeroBased = SharedOptions.IsSet(parse, _zeroBased),
+        };
+        InputFile.Require(Path(parse));
+        if (options.RangeFile is not null)
+        {
+            InputFile.Require(options.RangeFile);
+        }
+
+        return options;
+    }
+}

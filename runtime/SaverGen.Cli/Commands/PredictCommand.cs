@@ -1,0 +1,39 @@
+using System.CommandLine;
+using SaverGen.Cli.Data;
+using SaverGen.Cli.Output;
+using SaverGen.Cli.Results;
+using SaverGen.Cli.Running;
+
+namespace SaverGen.Cli.Commands;
+
+internal sealed class PredictCommand : VerifierCommand
+{
+    private readonly SharedOptions _shared;
+
+    public PredictCommand(SharedOptions shared)
+        : base("predict", "Print each sample's label, one a line.")
+    {
+        _shared = shared;
+        shared.AddTo(this);
+    }
+
+    public override string[] Examples =>
+    [
+        $"{_shared.Model.InExamples}test.csv",
+        $"{_shared.Model.InExamples}test.csv --summary",
+        $"{_shared.Model.InExamples}t10k-images-idx3-ubyte.gz --divide-by 255 --output labels.csv",
+    ];
+
+    public override int Run(ParseResult parse, Terminal terminal)
+    {
+        DataSettings settings = _shared.Data.Read(parse);
+        OutputSettings destination = _shared.ReadOutput(parse);
+        int threads = _shared.ReadThreads(parse);
+        ModelSource model = _shared.Model.Load(parse, terminal);
+        using var data = new SampleSource(settings, model, terminal);
+        using var output = new ResultOutput(destination, terminal, _shared.Paths(parse, settings));
+        var job = new PredictJob(model.Verifier, output, allowsGaps: destination.Format != "text");
+        RunResult run = new BatchRunner<Prediction>(job, data, threads, terminal).Run();
+        return output.Finish(new PredictSummary(model.Verifier, job.Correct, data.HasLabels, run), run);
+    }
+}

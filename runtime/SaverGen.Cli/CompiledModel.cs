@@ -1,0 +1,37 @@
+using System.CommandLine;
+using SaverGen.Cli.Commands;
+using SaverGen.Models;
+
+namespace SaverGen.Cli;
+
+/// <summary>The model that is built into a verifier, and so takes no arguments.</summary>
+internal sealed class CompiledModel(SvmVerifier verifier) : ModelSource(verifier.Model.Header), IModelArguments
+{
+    public override ModelHeader Header => verifier.Model.Header;
+
+    public override SvmVerifier Verifier => verifier;
+
+    public override string Name => verifier.GetType().Name;
+
+    public override bool CanWiden => false;
+
+    public override string ZeroBasedAdvice => "If index 0 is a feature, build the verifier with SvmZeroBased=\"true\" on the model's item";
+
+    public string InExamples => "";
+
+    public override string StateFeatures(string count) => $"SvmFeatures=\"{count}\" on the model's item, and build again";
+
+    public override void Widen(int featureCount, bool zeroBased) => throw new InvalidOperationException("A compiled model has a fixed width.");
+
+    public void AddTo(Command command)
+    {
+    }
+
+    public string?[] Paths(ParseResult parse) => [];
+
+    public ModelSource Load(ParseResult parse, Terminal terminal)
+    {
+        Array.ForEach(Header.Notes, terminal.Note);
+        return this;
+    }
+}

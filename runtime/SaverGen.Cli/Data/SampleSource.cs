@@ -1,0 +1,177 @@
+using SaverGen.Cli.Regions;
+using SaverGen.Models;
+
+namespace SaverGen.Cli.Data;
+
+/// <summary>The samples that a command works on: a data file's rows, limited, sharded, and checked against the model.</summary>
+internal sealed class SampleSource : IDisposable
+{
+    private readonly InputFile _file;
+    private readonly SampleReader _reader;
+    private readonly DataSettings _settings;
+    private readonly ModelSource _model;
+    private readonly Terminal _terminal;
+    private readonly LabelMatcher _labels;
+    private readonly ScaleCheck _scale;
+    private RegionReader? _regions;
+    private ClipRange? _clip;
+    private long _strangeLabels;
+    private long _rows;
+    private bool _ended;
+
+    public SampleSource(DataSettings settings, ModelSource model, Terminal terminal)
+    {
+        (_settings, _model, _terminal) = (settings, model, terminal);
+        _file = InputFile.Open(settings.Path, terminal);
+        try
+        {
+            _reader = DataFormats.Open(_file, settings, model, terminal);
+            _labels = new LabelMatcher(model.Header.Labels);
+            _scale = new ScaleCheck(model.Verifier);
+        }
+        catch
+        {
+            _file.Dispose();
+            throw;
+        }
+    }
+
+    public string Name => _file.Name;
+
+    public int FeatureCount => _model.Header.FeatureCount;
+
+    public bool HasLabels => _reader.HasLabels;
+
+    public bool HasBoxes => _regions is not null;
+
+    public ImageShape? Image => _reader.Image;
+
+    /// <summary>How many samples there will be: exact if the file says so, estimated from its size, or unknown for a pipe.</summary>
+    public long? ExpectedCount
+    {
+        get
+        {
+            long? rows = _ended ? _rows : _reader.StatedRows ?? (_file.ShareRead is > 0 and double share ? (long)(_rows / share) : null);
+            return rows is null && _settings.Limit == long.MaxValue ? null : _settings.Shard.SizeIn(Math.Min(rows ?? long.MaxValue, _settings.Limit));
+        }
+    }
+
+    /// <summary>Prepares for a command that perturbs the samples. Call it before the first read.</summary>
+    public void Perturb(ClipRange? clip, string? regionFile)
+    {
+        _clip = clip;
+        _regions = regionFile is null ? null : new RegionReader(regionFile, _model, clip, _terminal);
+        if (_reader.FeatureCount is null && _model.Header.Dimension == Dimension.Inferred && !_model.IgnoresExtraFeatures)
+        {
+            _terminal.Note(
+                $"neither the model nor the data states the number of features, so only the {FeatureCount} that they mention are perturbed. " +
+                $"State it with {_model.StateFeatures("N")}");
+        }
+    }
+
+    public bool Read(Sample sample)
+    {
+        while (!_ended && _rows < _settings.Limit && _reader.Read(sample.Values, out string? label))
+        {
+            (sample.Index, sample.Line) = (_rows++, _reader.Line);
+            sample.Box = _regions?.Read(sample.Index) ?? default;
+            if (_settings.Shard.Holds(sample.Index))
+            {
+                SetLabel(sample, label);
+                CheckValues(sample);
+                return true;
+            }
+        }
+
+        End();
+        return false;
+    }
+
+    public SvmFormatException Fault(Sample sample, string cause) => new(Name, sample.Line, sample.Line > 0 ? cause : $"sample {sample.Index}: {cause}");
+
+    public void Dispose()
+    {
+        _regions?.Dispose();
+        _reader.Dispose();
+        _file.Dispose();
+    }
+
+    private void End()
+    {
+        if (_ended)
+        {
+            return;
+        }
+
+        _ended = true;
+        if (_rows == 0)
+        {
+            throw new SvmFormatException(Name, 0, "the file has no samples");
+        }
+
+        if (_rows < _settings.Limit)
+        {
+            _regions?.RequireEnd(_rows);
+        }
+
+        _reader.Finish();
+        _scale.Report(Name, _terminal);
+        if (_strangeLabels > 1)
+        {
+            _terminal.Warn($"{Name}: {_strangeLabels} samples in all have a label that is not the model's");
+        }
+    }
+
+    private void SetLabel(Sample sample, string? label)
+    {
+        sample.LabelIndex = label is null ? -1 : _labels.IndexOf(label);
+        sample.Label = sample.LabelIndex < 0 ? label : _model.Header.Labels[sample.LabelIndex];
+        if (label is null || sample.LabelIndex >= 0)
+        {
+            return;
+        }
+
+        if (label.Contains(TextEncodings.Undecodable))
+        {
+            throw Fault(sample, $"the label {Show.Quoted(label)} {TextEncodings.Advice}");
+        }
+
+        if (_strangeLabels++ == 0)
+        {
+            _terminal.Warn(Fault(sample, $"the label {Show.Quoted(label)} is not one of the model's ({Show.QuotedList(_model.Header.Labels)}), so the sample counts as misclassified").Message);
+        }
+    }
+
+    private void CheckValues(Sample sample)
+    {
+        if (_settings.Divisor != 1)
+        {
+            Divide(sample);
+        }
+
+        if (_clip is ClipRange clip && clip.FirstOutside(sample.Values) is >= 0 and int feature)
+        {
+            throw Fault(
+                sample,
+                $"{FeatureNames.Describe(_model.Header, feature)} is {Show.Number(sample.Values[feature])}, outside the clip range {clip}" +
+                (Image is null || _settings.Divisor != 1 ? "" : "; --divide-by 255 scales bytes to [0, 1]"));
+        }
+
+        if (!_scale.IsComplete)
+        {
+            _scale.Add(sample);
+            if (_scale.IsComplete)
+            {
+                _scale.Report(Name, _terminal);
+            }
+        }
+    }
+
+    private void Divide(Sample sample)
+    {
+        foreach (ref double value in sample.Values.AsSpan())
+        {
+            value = double.IsFinite(value / _settings.Divisor) ? value / _settings.Divisor : throw Fault(sample, $"{Show.Number(value)} overflows under --divide-by");
+        }
+    }
+}

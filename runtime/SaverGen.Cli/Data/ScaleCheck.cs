@@ -1,0 +1,61 @@
+using SaverGen.Models;
+
+namespace SaverGen.Cli.Data;
+
+/// <summary>Warns when the first samples lie far from the support vectors, which usually means forgotten scaling.</summary>
+internal sealed class ScaleCheck
+{
+    private const int RowsChecked = 200;
+
+    // A few outliers are normal; a wrong scale moves most rows.
+    private const double FarInRanges = 3, ShareOfRows = 0.2;
+
+    private readonly double[] _lows, _highs;
+    private readonly double _meanRange;
+    private readonly ModelHeader _header;
+    private int _checked, _far;
+    private string? _example;
+
+    public ScaleCheck(SvmVerifier verifier)
+    {
+        (_header, _lows, _highs) = (verifier.Model.Header, [.. verifier.Model.FeatureLows], [.. verifier.Model.FeatureHighs]);
+        int varying = 0;
+        for (int i = 0; i < _lows.Length; i++)
+        {
+            _meanRange += _highs[i] - _lows[i];
+            varying += _highs[i] > _lows[i] ? 1 : 0;
+        }
+
+        _meanRange /= Math.Max(varying, 1);
+    }
+
+    public bool IsComplete => _checked >= RowsChecked || _meanRange == 0;
+
+    public void Add(Sample sample)
+    {
+        _checked++;
+        for (int i = 0; i < _lows.Length; i++)
+        {
+            // A feature that hardly varies among the support vectors is judged by the others' ranges.
+            double value = _header.Scaler?.Apply(i, sample.Values[i]) ?? sample.Values[i];
+            double slack = FarInRanges * Math.Max(_highs[i] - _lows[i], _meanRange);
+            if (value < _lows[i] - slack || value > _highs[i] + slack)
+            {
+                _far++;
+                _example ??= $"in sample {sample.Index}, {FeatureNames.Describe(_header, i)} is {Show.Rounded(value, 6)}{(_header.Scaler is null ? "" : " once scaled")}, " +
+                    $"where they span {Show.Rounded(_lows[i])} to {Show.Rounded(_highs[i])}";
+                return;
+            }
+        }
+    }
+
+    public void Report(string name, Terminal terminal)
+    {
+        if (_far > 0 && _far >= ShareOfRows * _checked)
+        {
+            terminal.Warn(
+                $"{name}: {_far} of the first {Show.Count(_checked, "sample")} lie far outside the support vectors' range ({_example}). " +
+                "Is the data scaled as it was for training? --divide-by divides every value, and a model can carry its scaler or its svm-scale range file");
+        }
+    }
+}

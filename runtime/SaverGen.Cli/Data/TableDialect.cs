@@ -1,0 +1,83 @@
+namespace SaverGen.Cli.Data;
+
+/// <summary>Works out a table's separator and decimal mark from its first rows.</summary>
+internal static class TableDialect
+{
+    public const string Separators = "\t;,| ";
+
+    private const int LinesTried = 4;
+
+    /// <summary>The separator that yields the most numbers. Rarer ones win ties, because a comma may be a decimal mark.</summary>
+    public static char FindSeparator(string head)
+    {
+        // The last lines are the least likely to be titles.
+        string[] lines = head.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
+        char best = ',';
+        int most = 0;
+        foreach (char separator in Separators)
+        {
+            int numbers = 0;
+            for (int i = lines.Length - 1, tried = 0; i >= 0 && tried < LinesTried; i--)
+            {
+                if (!lines[i].StartsWith('#') && lines[i].AsSpan().ContainsAnyInRange('0', '9'))
+                {
+                    tried++;
+                    numbers += lines[i].Contains(separator) ? CountNumbers(lines[i], separator) : 0;
+                }
+            }
+
+            if (numbers > most)
+            {
+                (best, most) = (separator, numbers);
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>Whether the features have decimal commas. Refuses a file whose only marks could as well group thousands.</summary>
+    public static bool FindDecimalComma(List<HeadRow> rows, int[] columns, char separator, string name)
+    {
+        SvmFormatException? doubt = null;
+        foreach (HeadRow row in rows)
+        {
+            foreach (int column in columns)
+            {
+                string cell = row[column];
+                int mark = cell.AsSpan().IndexOfAny('.', ',');
+                if (mark < 0 || !Numbers.IsNumber(cell))
+                {
+                    continue;
+                }
+
+                // Only spreadsheets that write decimal commas separate with semicolons, so elsewhere a point is a point.
+                if (!MayGroupThousands(cell, mark) || (cell[mark] == '.' && separator != ';'))
+                {
+                    return cell[mark] == ',';
+                }
+
+                doubt ??= new SvmFormatException(
+                    name, row.Line, $"the mark in {Show.Quoted(cell)} may be a decimal mark or group thousands. " +
+                    $"If it is a decimal mark, pass --decimal {(cell[mark] == ',' ? "comma" : "point")}; otherwise save the numbers without grouping");
+            }
+        }
+
+        return doubt is null ? false : throw doubt;
+    }
+
+    private static bool MayGroupThousands(string cell, int mark) =>
+        cell.Length - mark == 4 && cell.AsSpan(0, mark).TrimStart("+-") is [not '0', ..] and { Length: <= 3 }
+        && !cell.AsSpan(mark + 1).ContainsAnyExceptInRange('0', '9');
+
+    private static int CountNumbers(string line, char separator)
+    {
+        int count = 0;
+        foreach (string cell in line.Split(separator))
+        {
+            // Half of a quoted cell is not a number.
+            count += Numbers.IsNumber(cell.AsSpan().Trim() is ['"', .. var inside, '"'] ? inside : cell.AsSpan().Trim()) ? 1 : 0;
+        }
+
+        return count;
+    }
+}

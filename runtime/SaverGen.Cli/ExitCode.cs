@@ -1,0 +1,11 @@
+namespace SaverGen.Cli;
+
+internal static class ExitCode
+{
+    public const int Done = 0;
+    public const int CheckFailed = 1;
+    public const int BadInput = 2;
+
+    /// <summary>What shells report for a program that Ctrl+C ended.</summary>
+    public const int Interrupted = 130;
+}

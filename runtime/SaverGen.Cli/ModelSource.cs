@@ -1,0 +1,41 @@
+using SaverGen.Models;
+
+namespace SaverGen.Cli;
+
+/// <summary>The model that a command runs. One that was read from a file can still be widened to fit the data.</summary>
+internal abstract class ModelSource(ModelHeader original)
+{
+    public abstract ModelHeader Header { get; }
+
+    public abstract SvmVerifier Verifier { get; }
+
+    /// <summary>What to call the model in a report.</summary>
+    public abstract string Name { get; }
+
+    public abstract bool CanWiden { get; }
+
+    /// <summary>How the user states that index 0 is a feature.</summary>
+    public abstract string ZeroBasedAdvice { get; }
+
+    public int OriginalFeatureCount => original.FeatureCount;
+
+    public bool UsesIndexZero => original.FirstIndex == 0;
+
+    /// <summary>
+    /// Whether a further feature leaves every score as it is, whatever its value. It adds nothing to a dot product
+    /// with a support vector that lacks it, but it does add to the distance in an RBF kernel.
+    /// </summary>
+    public bool IgnoresExtraFeatures =>
+        Header.Dimension == Dimension.IgnoresExtra || (Header.Dimension == Dimension.Inferred && Header.Kernel.Kind != KernelKind.Rbf);
+
+    /// <summary>The end of a message about input that has <paramref name="features"/> features, when the model can be given that many.</summary>
+    public string WidthAdvice(long features) => Header.Dimension == Dimension.Stated || features <= Header.FeatureCount || features > ModelLimits.Features
+        ? ""
+        : $". The model file knows only the features that training saw; state how many there are with {StateFeatures(Show.Integer(features))}";
+
+    /// <summary>How the user states the number of features.</summary>
+    public abstract string StateFeatures(string count);
+
+    /// <summary>Adds features that are zero in every support vector. Call it before using <see cref="Verifier"/>.</summary>
+    public abstract void Widen(int featureCount, bool zeroBased);
+}

@@ -1,0 +1,40 @@
+using System.Text.Json;
+using SaverGen.Cli.Running;
+
+namespace SaverGen.Cli.Output;
+
+/// <summary>JSON properties that several commands write.</summary>
+internal static class JsonFields
+{
+    public static void WriteNumberOrNull(this Utf8JsonWriter json, string name, double? value)
+    {
+        if (value is double number && double.IsFinite(number))
+        {
+            json.WriteNumber(name, number);
+        }
+        else
+        {
+            json.WriteNull(name);
+        }
+    }
+
+    public static void WriteStrings(this Utf8JsonWriter json, string name, IReadOnlyList<string> values)
+    {
+        json.WriteStartArray(name);
+        for (int i = 0; i < values.Count; i++)
+        {
+            json.WriteStringValue(values[i]);
+        }
+
+        json.WriteEndArray();
+    }
+
+    /// <summary>The fields that end every summary. <paramref name="share"/> is the part of the run's time that this summary covers.</summary>
+    public static void WriteRun(this Utf8JsonWriter json, RunResult run, SvmVerifier verifier, double share = 1)
+    {
+        json.WriteNumber("millisecondsPerSample", run.MillisecondsPerSample * share);
+        json.WriteString("engine", verifier.Engine);
+        json.WriteNumber("threads", run.Threads);
+        json.WriteBoolean("partial", run.IsPartial);
+    }
+}

@@ -1,0 +1,91 @@
+using System.Buffers;
+using System.Text.Json;
+
+namespace SaverGen.Cli.Output;
+
+/// <summary>One JSON document, streamed with a sample on each line. A run that fails leaves it unclosed, so that no reader takes it for whole.</summary>
+internal sealed class JsonRowWriter : RowWriter
+{
+    private const int FlushAt = 1 << 16;
+
+    private readonly Stream _stream;
+    private readonly ArrayBufferWriter<byte> _buffer = new();
+    private readonly Utf8JsonWriter _json;
+    private bool _hasRows;
+
+    public JsonRowWriter(Stream stream, Column[] columns)
+        : base(columns) => (_stream, _json) = (stream, new Utf8JsonWriter(_buffer));
+
+    public override void Flush()
+    {
+        _stream.Write(_buffer.WrittenSpan);
+        _stream.Flush();
+        _buffer.ResetWrittenCount();
+    }
+
+    public override void Dispose() => _json.Dispose();
+
+    protected override void WriteStart() => _buffer.Write("{\"samples\":["u8);
+
+    protected override void WriteText(Column column, string? value) => InRow().WriteString(column.Name, value);
+
+    protected override void WriteNumber(Column column, double? value) => InRow().WriteNumberOrNull(column.Name, value);
+
+    protected override void WriteFlag(Column column, bool value) => InRow().WriteBoolean(column.Name, value);
+
+    protected override void WriteList(Column column, IReadOnlyList<string> values) => InRow().WriteStrings(column.Name, values);
+
+    protected override void WritePoint(Column column, ReadOnlySpan<double> values)
+    {
+        if (values.IsEmpty)
+        {
+            return;
+        }
+
+        InRow().WriteStartArray(column.Name);
+        foreach (double value in values)
+        {
+            _json.WriteNumberValue(value);
+        }
+
+        _json.WriteEndArray();
+    }
+
+    protected override void WriteRowEnd()
+    {
+        _json.WriteEndObject();
+        _json.Flush();
+        _json.Reset();
+        if (_buffer.WrittenCount >= FlushAt)
+        {
+            Flush();
+        }
+    }
+
+    protected override void WriteEnd(ISummary summary)
+    {
+        _buffer.Write("\n],"u8);
+        Flush();
+
+        // The summary's properties continue the document's object, so the brace that opens their own is left out.
+        _json.WriteStartObject();
+        summary.WriteJson(_json);
+        _json.WriteEndObject();
+        _json.Flush();
+        _buffer.Write("\n"u8);
+        _stream.Write(_buffer.WrittenSpan[1..]);
+        _buffer.ResetWrittenCount();
+    }
+
+    private Utf8JsonWriter InRow()
+    {
+        if (_json.CurrentDepth == 0)
+        {
+            _buffer.Write(_hasRows ? ",\n"u8 : "\n"u8);
+            _hasRows = true;
+            _json.WriteStartObject();
+        }
+
+        return _json;
+    }
+}

@@ -1,0 +1,41 @@
+using SaverGen.Cli.Data;
+
+namespace SaverGen.Cli.Regions;
+
+/// <summary>Reads a line of numbers with decimal points, between spaces, commas or semicolons.</summary>
+internal static class NumberLine
+{
+    public const string Separators = " \t,;\"\u00A0";
+
+    /// <summary>Adds the line's numbers to <paramref name="numbers"/>. Returns what is wrong with it, or null.</summary>
+    public static string? Read(ReadOnlySpan<char> line, List<double> numbers)
+    {
+        // Between other separators, a comma that touches two digits is a decimal mark, and must not split a number in two.
+        bool otherSeparators = line.Contains(';') || HasGapBetweenNumbers(line);
+        foreach (Range range in line.SplitAny(Separators))
+        {
+            ReadOnlySpan<char> word = line[range];
+            if (word.IsEmpty)
+            {
+                continue;
+            }
+
+            if (!Numbers.TryParse(word, out double value) && !Numbers.TryParse(word, decimalComma: false, out value))
+            {
+                return $"value {numbers.Count + 1} {Numbers.Complaint(word)}";
+            }
+
+            if (otherSeparators && line[range.End..] is [',', >= '0' and <= '9', ..] && !word.Contains('.'))
+            {
+                return $"value {numbers.Count + 1} seems to have a decimal comma; write these numbers with decimal points";
+            }
+
+            numbers.Add(value);
+        }
+
+        return null;
+    }
+
+    private static bool HasGapBetweenNumbers(ReadOnlySpan<char> line) =>
+        line.Contains(',') && line.IndexOfAny(' ', '\t') is > 0 and int gap && line[gap - 1] != ',';
+}

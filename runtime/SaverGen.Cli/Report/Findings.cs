@@ -1,0 +1,61 @@
+using SaverGen.Cli.Data;
+using SaverGen.Cli.Regions;
+using SaverGen.Cli.Results;
+
+namespace SaverGen.Cli.Report;
+
+/// <summary>A refuted sample, with the point that refutes it and the labels that win there.</summary>
+internal sealed record Example(long Index, string? Label, int Predicted, int[] Becomes, Region Region, double[] Original, double[] Changed);
+
+/// <summary>What the report needs beyond the summary. Its size does not depend on the number of rows.</summary>
+internal sealed class Findings(SvmVerifier verifier, Region[] regions)
+{
+    public const int MostExamples = 12;
+
+    private readonly List<Example> _examples = [];
+    private readonly int[] _examplesOf = new int[verifier.Labels.Count];
+    private long _lastRefuted = -1;
+
+    /// <summary>A tally for each region, for each label that occurs. The last place is for labels that the model lacks.</summary>
+    public VerdictTally[]?[] ByClass { get; } = new VerdictTally[verifier.Labels.Count + 1][];
+
+    public IReadOnlyList<Example> Examples => _examples;
+
+    /// <summary>Takes a sample's regions from the smallest up, so that its example is its smallest change.</summary>
+    public void Add(Sample sample, int step, in Verdict verdict)
+    {
+        int group = sample.Label is null ? verdict.LabelIndex : sample.LabelIndex >= 0 ? sample.LabelIndex : ByClass.Length - 1;
+        (ByClass[group] ??= Array.ConvertAll(regions, region => new VerdictTally(region)))[step].Add(sample, verdict);
+
+        // A draw is its own counterexample, and shows nothing.
+        if (verdict is { Counterexample: double[] point, IsDraw: false } && _lastRefuted != sample.Index)
+        {
+            _lastRefuted = sample.Index;
+            if (MakeRoom(verdict.LabelIndex))
+            {
+                _examplesOf[verdict.LabelIndex]++;
+                _examples.Add(new(sample.Index, sample.Label, verdict.LabelIndex, verifier.Winners(point), regions[step], [.. sample.Values], point));
+            }
+        }
+    }
+
+    // Data is often sorted by class, so the first examples alone could all show one.
+    private bool MakeRoom(int label)
+    {
+        if (_examples.Count < MostExamples)
+        {
+            return true;
+        }
+
+        int most = _examplesOf.Max();
+        if (_examplesOf[label] + 1 >= most)
+        {
+            return false;
+        }
+
+        int evicted = _examples.FindLastIndex(example => _examplesOf[example.Predicted] == most);
+        _examplesOf[_examples[evicted].Predicted]--;
+        _examples.RemoveAt(evicted);
+        return true;
+    }
+}

@@ -1,0 +1,38 @@
+using SaverGen.Cli.Data;
+using SaverGen.Cli.Regions;
+using SaverGen.Models;
+
+namespace SaverGen.Cli.Report;
+
+/// <summary>Draws samples as images.</summary>
+/// <param name="Shape">The size of an image.</param>
+/// <param name="Range">The values of black and white, or null to take them from the pictures.</param>
+internal sealed record ImageLook(ImageShape Shape, ClipRange? Range)
+{
+    private const int SmallestGuessedSide = 8;
+
+    /// <summary>Null unless the samples are images: by the user's word, by their file, or as a square of unnamed features.</summary>
+    public static ImageLook? For(ModelHeader header, RegionRequest request, ImageShape? inFile)
+    {
+        int side = (int)Math.Sqrt(header.FeatureCount);
+        bool mayBeSquare = side >= SmallestGuessedSide && Array.TrueForAll(header.FeatureNames, name => name.StartsWith("pixel", StringComparison.OrdinalIgnoreCase));
+        ImageShape? shape = request.Image ?? inFile ?? (mayBeSquare ? new(side, side) : null);
+        return shape?.Pixels == header.FeatureCount ? new(shape.Value, request.Clip) : null;
+    }
+
+    /// <summary>The sample, the counterexample and their difference, as data addresses.</summary>
+    public (string Original, string Changed, string Difference) Draw(Example example)
+    {
+        double[] difference = [.. example.Changed.Zip(example.Original, (after, before) => after - before)];
+        double largest = Math.Max(difference.Max(Math.Abs), double.Epsilon);
+        (double black, double white) = Range ?? new(Math.Min(example.Original.Min(), example.Changed.Min()), Math.Max(example.Original.Max(), example.Changed.Max()));
+        return (Png.Address(Shape, example.Original, Grey), Png.Address(Shape, example.Changed, Grey), Png.Address(Shape, difference, Signed));
+
+        (double, double, double) Grey(double value) => ((value - black) / (white - black)) is var level ? (level, level, level) : default;
+
+        // From white to orange for a rise and to blue for a fall, which colour-blind readers can tell apart.
+        (double, double, double) Signed(double change) => (Math.Abs(change) / largest) is var size && change > 0
+            ? (1 - (0.16 * size), 1 - (0.63 * size), 1 - (0.90 * size))
+            : (1 - (0.86 * size), 1 - (0.56 * size), 1 - (0.25 * size));
+    }
+}

@@ -1,0 +1,50 @@
+using SaverGen.Cli.Data;
+using SaverGen.Cli.Output;
+using SaverGen.Cli.Running;
+
+namespace SaverGen.Cli.Results;
+
+/// <summary>A label's position, which in a draw is that of the first tied label.</summary>
+internal readonly record struct Prediction(int Label, bool IsDraw)
+{
+    public static Prediction Of(SvmVerifier verifier, double[] values)
+    {
+        if (!verifier.Model.Header.Rule.TiesAreDraws)
+        {
+            return new(verifier.PredictIndex(values), IsDraw: false);
+        }
+
+        int[] winners = verifier.Winners(values);
+        return new(winners[0], winners.Length > 1);
+    }
+}
+
+/// <summary>Classifies each sample, and writes and counts the labels.</summary>
+internal sealed class PredictJob(SvmVerifier verifier, ResultOutput output, bool allowsGaps) : IRowJob<Prediction>
+{
+    private readonly RowWriter? _rows = output.Start([new("index", Column.NotInText), new("label", Column.NotInText), new("predicted", 0), Column.Draw]);
+
+    public long Correct { get; private set; }
+
+    public int Steps => 1;
+
+    public bool AllowsGaps => allowsGaps;
+
+    public Prediction Compute(Sample sample, int step, CancellationToken cancellation) => Prediction.Of(verifier, sample.Values);
+
+    public void Emit(Sample sample, ReadOnlySpan<Prediction> results)
+    {
+        (int label, bool isDraw) = results[0];
+        Correct += sample.IsClassifiedCorrectly(label, isDraw) ? 1 : 0;
+        if (_rows is not null)
+        {
+            _rows.Number(sample.Index);
+            _rows.Text(sample.Label);
+            _rows.Text(verifier.Labels[label]);
+            _rows.Flag(isDraw);
+            _rows.EndRow();
+        }
+    }
+
+    public void Flush() => _rows?.Flush();
+}

@@ -1,0 +1,55 @@
+using SaverGen.Cli.Data;
+using SaverGen.Cli.Regions;
+
+namespace SaverGen.Cli.Results;
+
+/// <summary>Counts the verdicts in one region. A labelled sample is correct or wrong; one without a label is neither.</summary>
+internal sealed class VerdictTally(Region region)
+{
+    public Region Region => region;
+
+    public long Samples { get; private set; }
+
+    public long Robust { get; private set; }
+
+    public long Refuted { get; private set; }
+
+    public long Unknown => Samples - Robust - Refuted;
+
+    public long Correct { get; private set; }
+
+    /// <summary>Provable robustness is this share of <see cref="Correct"/>.</summary>
+    public long RobustCorrect { get; private set; }
+
+    public long RefutedCorrect { get; private set; }
+
+    public long Wrong { get; private set; }
+
+    /// <summary>Provable vulnerability is this share of <see cref="Wrong"/>.</summary>
+    public long RobustWrong { get; private set; }
+
+    public long RefutedWrong { get; private set; }
+
+    public long Ticks { get; private set; }
+
+    public void Add(Sample sample, in Verdict verdict, long ticks = 0)
+    {
+        int robust = verdict.Outcome == Outcome.Robust ? 1 : 0, refuted = verdict.Outcome == Outcome.Refuted ? 1 : 0;
+        Samples++;
+        Robust += robust;
+        Refuted += refuted;
+        Ticks += ticks;
+        if (sample.IsClassifiedCorrectly(verdict.LabelIndex, verdict.IsDraw))
+        {
+            Correct++;
+            RobustCorrect += robust;
+            RefutedCorrect += refuted;
+        }
+        else if (sample.Label is not null)
+        {
+            Wrong++;
+            RobustWrong += robust;
+            RefutedWrong += refuted;
+        }
+    }
+}

@@ -1,0 +1,98 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using SaverGen.Cli.Data;
+using SaverGen.Cli.Output;
+using SaverGen.Cli.Regions;
+using SaverGen.Cli.Report;
+using SaverGen.Cli.Running;
+
+namespace SaverGen.Cli.Results;
+
+/// <summary>A verdict and, in a sweep, how long it took, by which the run's time is shared among the radii.</summary>
+internal readonly record struct TimedVerdict(Verdict Verdict, long Ticks);
+
+/// <summary>Verifies each sample in each region, and writes and counts the verdicts.</summary>
+internal sealed class VerifyJob : IRowJob<TimedVerdict>
+{
+    private readonly SvmVerifier _verifier;
+    private readonly Region[] _regions;
+    private readonly VerifyOptions _options;
+    private readonly RowWriter? _rows;
+    private readonly bool _counterexamples;
+    private readonly Findings? _findings;
+
+    public VerifyJob(SvmVerifier verifier, Region[] regions, VerifyOptions options, ResultOutput output, bool counterexamples, Findings? findings)
+    {
+        (_verifier, _regions, _options, _counterexamples, _findings) = (verifier, regions, options, counterexamples, findings);
+        Tallies = Array.ConvertAll(regions, region => new VerdictTally(region));
+        string[] labels = verifier.Model.Header.Labels;
+        List<Column> columns = [Column.Index];
+        if (IsSweep)
+        {
+            columns.Add(new("radius", 6));
+        }
+
+        columns.AddRange([Column.OfLabels("label", labels), Column.OfLabels("predicted", labels), new("verdict", 7), new("stage", 12), new("possible", 0), Column.Draw]);
+        if (counterexamples)
+        {
+            columns.Add(Column.Counterexample(verifier.Model.Header));
+        }
+
+        _rows = output.Start([.. columns]);
+    }
+
+    /// <summary>One for each region.</summary>
+    public VerdictTally[] Tallies { get; }
+
+    public int Steps => _regions.Length;
+
+    public bool AllowsGaps => true;
+
+    private bool IsSweep => _regions.Length > 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public TimedVerdict Compute(Sample sample, int step, CancellationToken cancellation)
+    {
+        long start = IsSweep ? Stopwatch.GetTimestamp() : 0;
+        Verdict verdict = _verifier.Verify(sample.Values, _regions[step].Around(sample), _options, cancellation);
+        return new(verdict, IsSweep ? Stopwatch.GetTimestamp() - start : 1);
+    }
+
+    public void Emit(Sample sample, ReadOnlySpan<TimedVerdict> results)
+    {
+        for (int step = 0; step < results.Length; step++)
+        {
+            Verdict verdict = results[step].Verdict;
+            Tallies[step].Add(sample, verdict, results[step].Ticks);
+            _findings?.Add(sample, step, verdict);
+            if (_rows is not null)
+            {
+                Write(_rows, sample, _regions[step], verdict);
+            }
+        }
+    }
+
+    public void Flush() => _rows?.Flush();
+
+    private void Write(RowWriter rows, Sample sample, Region region, in Verdict verdict)
+    {
+        rows.Number(sample.Index);
+        if (IsSweep)
+        {
+            rows.Number(region.Radius);
+        }
+
+        rows.Text(sample.Label);
+        rows.Text(verdict.Label);
+        rows.Text(Names.Of(verdict.Outcome));
+        rows.Text(Names.Of(verdict.Stage));
+        rows.List(verdict.Possible);
+        rows.Flag(verdict.IsDraw);
+        if (_counterexamples)
+        {
+            rows.Point(verdict.Counterexample);
+        }
+
+        rows.EndRow();
+    }
+}

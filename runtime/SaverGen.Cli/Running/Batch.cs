@@ -1,0 +1,103 @@
+using System.Runtime.CompilerServices;
+using SaverGen.Cli.Data;
+
+namespace SaverGen.Cli.Running;
+
+/// <summary>Consecutive samples and their results. Threads take its steps one at a time, so a slow one holds up no other.</summary>
+internal sealed class Batch<TResult>(IRowJob<TResult> job, SampleSource source, int capacity) : IWork
+{
+    private readonly List<Sample> _samples = [];
+    private readonly int _steps = job.Steps;
+    private readonly TResult[] _results = new TResult[capacity * job.Steps];
+    private readonly bool[] _done = new bool[capacity * job.Steps];
+    private int _count, _taken, _emitted;
+
+    public int Workers { get; set; }
+
+    public int StepCount => _count * _steps;
+
+    public bool IsEmitted => _emitted == _count;
+
+    /// <summary>Reads the next samples. Returns whether more may follow.</summary>
+    public bool Fill()
+    {
+        Array.Clear(_results);
+        Array.Clear(_done);
+        for (_count = _taken = _emitted = 0; _count < capacity; _count++)
+        {
+            if (_count == _samples.Count)
+            {
+                _samples.Add(new Sample(source.FeatureCount));
+            }
+
+            if (!source.Read(_samples[_count]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run(CancellationToken cancellation)
+    {
+        (TResult[] results, bool[] done, int steps, int count) = (_results, _done, _steps, StepCount);
+        for (int item; (item = Interlocked.Increment(ref _taken) - 1) < count;)
+        {
+            (int row, int step) = Math.DivRem(item, steps);
+            try
+            {
+                results[item] = job.Compute(_samples[row], step, cancellation);
+            }
+            catch (ArgumentException exception)
+            {
+                throw source.Fault(_samples[row], exception.Message);
+            }
+
+            // A search that was cut short gives a verdict that another run would not.
+            if (cancellation.IsCancellationRequested)
+            {
+                return;
+            }
+
+            Volatile.Write(ref done[item], true);
+        }
+    }
+
+    /// <summary>Emits the finished rows, up to the first unfinished one unless <paramref name="skipUnfinished"/>. Returns how many.</summary>
+    public int Emit(bool skipUnfinished)
+    {
+        int emitted = 0;
+        for (; _emitted < _count; _emitted++)
+        {
+            if (IsFinished(_emitted))
+            {
+                job.Emit(_samples[_emitted], _results.AsSpan(_emitted * _steps, _steps));
+                emitted++;
+            }
+            else if (!skipUnfinished)
+            {
+                break;
+            }
+        }
+
+        return emitted;
+    }
+
+    /// <summary>The steps that are finished but wait for an earlier row.</summary>
+    public int CountWaiting() => _done.AsSpan(_emitted * _steps).Count(true);
+
+    private bool IsFinished(int row)
+    {
+        for (int item = row * _steps; item < (row + 1) * _steps; item++)
+        {
+            if (!Volatile.Read(ref _done[item]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,112 @@
+using SaverGen.Cli.Data;
+
+namespace SaverGen.Cli.Running;
+
+/// <summary>Streams samples through a job on several threads, in row order and in bounded memory.</summary>
+internal sealed class BatchRunner<TResult>
+{
+    private const long BatchBytes = 4 << 20, WindowBytes = 64 << 20;
+    private const int BytesPerStep = 128;
+
+    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(100);
+
+    private readonly IRowJob<TResult> _job;
+    private readonly SampleSource _source;
+    private readonly Terminal _terminal;
+    private readonly int _threads, _capacity, _window;
+    private readonly Queue<Batch<TResult>> _running = new(), _spare = new();
+    private long _emitted;
+    private bool _more = true;
+
+    public BatchRunner(IRowJob<TResult> job, SampleSource source, int threads, Terminal terminal)
+    {
+        (_job, _source, _threads, _terminal) = (job, source, threads, terminal);
+
+        // A row holds its values and perhaps a box. In a sweep, its counterexamples outweigh both.
+        long rowBytes = ((long)sizeof(double) * source.FeatureCount * (job.Steps + (source.HasBoxes ? 2 : 0))) + (BytesPerStep * job.Steps);
+        _capacity = (int)Math.Max(1, BatchBytes / rowBytes);
+        _window = (int)Math.Max(WindowBytes / (_capacity * rowBytes), (threads / _capacity) + 2);
+    }
+
+    private bool CanRead => _more && _running.Count < _window;
+
+    public RunResult Run()
+    {
+        using var interrupt = new Interrupt(_terminal);
+        using var pool = new WorkerPool(_threads, interrupt.Token);
+        ProgressBar? progress = _terminal.IsInteractive ? new ProgressBar() : null;
+        Func<bool> hasNews = () => (CanRead && pool.IsHungry) || (_running.TryPeek(out Batch<TResult>? oldest) && pool.HasFinished(oldest));
+        while ((_more || _running.Count > 0) && !interrupt.Token.IsCancellationRequested)
+        {
+            if (CanRead && pool.IsHungry)
+            {
+                ReadBatch(pool, interrupt.Token);
+            }
+
+            pool.Wait(hasNews, Tick);
+            EmitFinished(pool);
+            if (progress?.Draw(_emitted + (_running.Sum(batch => batch.CountWaiting()) / _job.Steps), _source.ExpectedCount) is string line)
+            {
+                _terminal.ShowStatus(line);
+            }
+        }
+
+        pool.Stop();
+        _terminal.ClearStatus();
+        bool isPartial = EmitRest() || _more;
+        return new RunResult(_emitted, pool.Busy, _threads, isPartial);
+    }
+
+    private void ReadBatch(WorkerPool pool, CancellationToken interrupt)
+    {
+        Batch<TResult> batch = _spare.Count > 0 ? _spare.Dequeue() : new(_job, _source, _capacity);
+        try
+        {
+            // Ctrl+C also stops the program that feeds a pipe, whose input then ends early or inside a row.
+            _more = batch.Fill() || interrupt.IsCancellationRequested;
+        }
+        catch (SvmFormatException) when (interrupt.IsCancellationRequested)
+        {
+            return;
+        }
+
+        if (batch.StepCount > 0)
+        {
+            _running.Enqueue(batch);
+            pool.Offer(batch);
+        }
+    }
+
+    private void EmitFinished(WorkerPool pool)
+    {
+        // Results may share the screen with the progress bar.
+        _terminal.ClearStatus();
+        while (_running.TryPeek(out Batch<TResult>? oldest))
+        {
+            bool left = pool.HasFinished(oldest);
+            _emitted += oldest.Emit(skipUnfinished: false);
+            if (!left || !oldest.IsEmitted)
+            {
+                break;
+            }
+
+            _spare.Enqueue(_running.Dequeue());
+        }
+
+        _job.Flush();
+    }
+
+    // Returns whether any sample that was read is left unfinished.
+    private bool EmitRest()
+    {
+        bool unfinished = false;
+        foreach (Batch<TResult> batch in _running)
+        {
+            _emitted += unfinished ? 0 : batch.Emit(skipUnfinished: false);
+            unfinished |= !batch.IsEmitted;
+            _emitted += _job.AllowsGaps ? batch.Emit(skipUnfinished: true) : 0;
+        }
+
+        return unfinished;
+    }
+}

@@ -1,0 +1,31 @@
+using SaverGen.Cli.Data;
+
+namespace SaverGen.Cli.Running;
+
+/// <summary>What a command does with each sample.</summary>
+internal interface IRowJob<TResult>
+{
+    /// <summary>The independent results that a sample has, such as one for each radius.</summary>
+    int Steps { get; }
+
+    /// <summary>Whether the output names each row, so that an interrupted run can keep rows beyond an unfinished one.</summary>
+    bool AllowsGaps { get; }
+
+    /// <summary>Runs on any thread, and is all that the clock measures.</summary>
+    TResult Compute(Sample sample, int step, CancellationToken cancellation);
+
+    /// <summary>Runs on the command's thread, in row order.</summary>
+    void Emit(Sample sample, ReadOnlySpan<TResult> results);
+
+    void Flush();
+}
+
+/// <summary>How a run went.</summary>
+/// <param name="Samples">The samples that were finished.</param>
+/// <param name="Busy">The wall time during which some thread was computing.</param>
+/// <param name="Threads">The threads that were allowed to compute.</param>
+/// <param name="IsPartial">Whether it was interrupted.</param>
+internal sealed record RunResult(long Samples, TimeSpan Busy, int Threads, bool IsPartial)
+{
+    public double MillisecondsPerSample => Samples == 0 ? 0 : Busy.TotalMilliseconds / Samples;
+}

@@ -1,0 +1,62 @@
+using System.Globalization;
+using System.Text;
+
+namespace SaverGen.Cli;
+
+/// <summary>Formats values for people, the same way in every culture.</summary>
+internal static class Show
+{
+    /// <summary>The shortest text that reads back as the same number.</summary>
+    public static string Number(double value) => value.ToString(CultureInfo.InvariantCulture);
+
+    public static string Integer(long value) => value.ToString(CultureInfo.InvariantCulture);
+
+    public static string Rounded(double value, int digits = 3) =>
+        Number(double.Parse(value.ToString("G" + Integer(digits), CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
+
+    public static string Count(long count, string noun) =>
+        $"{count.ToString("N0", CultureInfo.InvariantCulture)} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>Never rounds to 0% or 100%, which a reader would take for none or all.</summary>
+    public static string Percent(long part, long whole)
+    {
+        if (whole == 0)
+        {
+            return "-";
+        }
+
+        double percent = 100.0 * part / whole;
+        return (part == 0 || part == whole ? percent : Math.Clamp(percent, 0.1, 99.9)).ToString("0.0", CultureInfo.InvariantCulture) + "%";
+    }
+
+    /// <summary>A piece of the user's input inside a message.</summary>
+    public static string Quoted(ReadOnlySpan<char> text) =>
+        text.Length <= 40 ? $"'{text}'" : $"'{text[..(char.IsLowSurrogate(text[40]) ? 39 : 40)]}...'";
+
+    public static string QuotedList(IReadOnlyCollection<string> items) =>
+        string.Join(", ", items.Take(8).Select(item => Quoted(item))) + (items.Count > 8 ? ", ..." : "");
+
+    /// <summary>Escapes control characters, so that a user's text stays on its line and cannot drive a terminal.</summary>
+    public static string OnOneLine(string text)
+    {
+        StringBuilder? escaped = null;
+        for (int i = 0; i < text.Length; i++)
+        {
+            if (!char.IsControl(text[i]))
+            {
+                escaped?.Append(text[i]);
+                continue;
+            }
+
+            (escaped ??= new StringBuilder().Append(text, 0, i)).Append(text[i] switch
+            {
+                '\n' => @"\n",
+                '\r' => @"\r",
+                '\t' => @"\t",
+                char other => @"\u" + ((int)other).ToString("X4", CultureInfo.InvariantCulture),
+            });
+        }
+
+        return escaped?.ToString() ?? text;
+    }
+}

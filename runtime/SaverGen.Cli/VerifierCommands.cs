@@ -1,0 +1,32 @@
+using System.CommandLine;
+using SaverGen.Cli.Bench;
+using SaverGen.Cli.Commands;
+
+namespace SaverGen.Cli;
+
+/// <summary>The command line of a compiled verifier: <c>verify</c>, <c>predict</c>, <c>radius</c> and <c>bench</c>.</summary>
+public static class VerifierCommands
+{
+    /// <summary>Runs the command that <paramref name="args"/> names on the process's standard streams.</summary>
+    /// <param name="verifier">The classifier to run, usually a generated class's <c>Instance</c>.</param>
+    /// <param name="args">The program's arguments.</param>
+    /// <returns>The exit code: 0 done, 1 a requested check failed, 2 bad usage or input, 130 interrupted.</returns>
+    public static int Run(SvmVerifier verifier, string[] args)
+    {
+        ArgumentNullException.ThrowIfNull(verifier);
+        ArgumentNullException.ThrowIfNull(args);
+        return Run(verifier, RootCommand.ExecutableName, args, Terminal.OfProcess());
+    }
+
+    internal static int Run(SvmVerifier verifier, string program, string[] args, Terminal terminal)
+    {
+        var model = new CompiledModel(verifier);
+        var shared = new SharedOptions(model);
+        return CommandLine.Run(
+            program,
+            "Classifies samples with a compiled SVM, and proves that their labels withstand perturbation.",
+            [new VerifyCommand(shared), new PredictCommand(shared), new RadiusCommand(shared), new BenchCommand(model, shared)],
+            args,
+            terminal);
+    }
+}

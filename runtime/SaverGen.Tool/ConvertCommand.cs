@@ -1,0 +1,36 @@
+using System.CommandLine;
+using SaverGen.Cli;
+using SaverGen.Cli.Commands;
+using SaverGen.Cli.Output;
+using SaverGen.Models;
+
+namespace SaverGen.Tool;
+
+internal sealed class ConvertCommand : VerifierCommand
+{
+    private readonly ModelArguments _model;
+    private readonly Argument<string?> _output = new("OUTPUT") { Description = "The file to write. The default is standard output.", Arity = ArgumentArity.ZeroOrOne };
+
+    public ConvertCommand(ModelArguments model)
+        : base("convert", "Write any supported model in SaverGen's own text format, which the generator reads.")
+    {
+        _model = model;
+        model.AddTo(this);
+        Arguments.Add(_output);
+    }
+
+    public override string[] Examples => ["svm.onnx svm.model", "heart.model heart-raw.model --range heart.range --features 13"];
+
+    public override int Run(ParseResult parse, Terminal terminal)
+    {
+        SvmModel model = _model.Load(parse, terminal).Model;
+        using OutputFile? file = parse.GetValue(_output) is not (null or "-") and string path ? new OutputFile(path, _model.Paths(parse)) : null;
+        using (StreamWriter writer = Terminal.WriterOn(file?.Stream ?? terminal.Output))
+        {
+            ModelFile.Write(model, writer);
+        }
+
+        file?.Commit(isPartial: false, terminal);
+        return ExitCode.Done;
+    }
+}

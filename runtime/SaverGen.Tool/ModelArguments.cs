@@ -1,0 +1,29 @@
+using System.CommandLine;
+using SaverGen.Cli;
+using SaverGen.Cli.Commands;
+using SaverGen.Models;
+
+namespace SaverGen.Tool;
+
+/// <summary>The model that the tool's commands name first.</summary>
+internal sealed class ModelArguments : IModelArguments
+{
+    private readonly LoadFlags _flags = new("A SAVer, LIBSVM, LIBLINEAR, ONNX or SaverGen model.");
+
+    public string InExamples => "my.model ";
+
+    public void AddTo(Command command) => _flags.AddTo(command);
+
+    public string?[] Paths(ParseResult parse) => _flags.Paths(parse);
+
+    ModelSource IModelArguments.Load(ParseResult parse, Terminal terminal) => Load(parse, terminal);
+
+    public LoadedModel Load(ParseResult parse, Terminal terminal)
+    {
+        string path = _flags.Path(parse);
+        LoadOptions options = _flags.Read(parse);
+        SvmModel model = ModelLoader.Read(path, options.FeatureCount, options.RangeFile, options.ZeroBased);
+        Array.ForEach(model.Header.Notes, terminal.Note);
+        return new LoadedModel(model, path);
+    }
+}
