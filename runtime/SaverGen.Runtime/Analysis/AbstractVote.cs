@@ -10,10 +10,10 @@ internal sealed class AbstractVote(ModelHeader header, Evaluator evaluator)
 {
     private readonly Pairing _pairing = new(header);
     private readonly double[] _middles = new double[header.Labels.Length];
-    private readonly int[] _rivals = new int[header.Labels.Length];
+    private readonly int[] _rivals = [.. Enumerable.Range(0, header.Labels.Length)];
     private readonly bool[] _asked = new bool[header.ScoreCount];
 
-    /// <summary>After a vote that proved nothing: the labels, nearest rival first and the label itself last.</summary>
+    /// <summary>All the labels. After a vote that proved nothing, the nearest rival is first and the label itself is last.</summary>
     public ReadOnlySpan<int> Rivals => _rivals;
 
     /// <summary>Bounds the open duels over the evaluator's box, and returns whether the label is the sole winner.</summary>

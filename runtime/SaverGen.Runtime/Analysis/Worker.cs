@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using SaverGen.Engines;
 using SaverGen.Models;
+using SaverGen.Refinement;
 using SaverGen.Regions;
 using SaverGen.Voting;
 
@@ -9,6 +10,7 @@ namespace SaverGen.Analysis;
 /// <summary>One thread's path from a sample to a verdict, the same for every engine. It owns all the scratch memory.</summary>
 internal sealed class Worker
 {
+    private readonly Engine _engine;
     private readonly Verdicts _verdicts;
     private readonly ModelHeader _header;
     private readonly Evaluator _evaluator;
@@ -19,9 +21,12 @@ internal sealed class Worker
     private readonly Box _box;
     private readonly Ends _inner;
     private readonly double[] _candidate;
+    private Case? _case;
+    private IRefiner? _refiner;
 
     public Worker(Engine engine, Verdicts verdicts)
     {
+        _engine = engine;
         _verdicts = verdicts;
         _header = engine.Model.Header;
         _evaluator = engine.CreateEvaluator();
@@ -85,7 +90,27 @@ internal sealed class Worker
             return _verdicts.Refuted(vote, Stage.Attack, _tally, [.. _candidate]);
         }
 
-        return _verdicts.Unknown(vote, _tally);
+        return method == Method.Refined && budget > 0 ? Refine(sample, perturbation, vote, budget, cancellation) : _verdicts.Unknown(vote, _tally);
+    }
+
+    /// <summary>Sets up the refinement of a region. Its memory is taken on first use, since many callers never need it.</summary>
+    public (Case Case, IRefiner Refiner) Open(ReadOnlySpan<double> sample, in Perturbation perturbation, int label, long budget, CancellationToken cancellation)
+    {
+        PreparedModel model = _engine.Model;
+        _case ??= new Case(_header, _judge, _inner);
+        _refiner ??= _engine is IHasTables kernel ? new KernelRefiner(model, kernel.Tables, _evaluator, _case) : new LinearRefiner(model.Linear!, _case);
+        _inner.SetInner(sample, perturbation);
+        _case.Start(label, sample, perturbation, budget, cancellation);
+        return (_case, _refiner);
+    }
+
+    private Verdict Refine(ReadOnlySpan<double> sample, in Perturbation perturbation, Vote vote, long budget, CancellationToken cancellation)
+    {
+        (Case open, IRefiner refiner) = Open(sample, perturbation, vote.Label, budget, cancellation);
+        Stage stage = refiner.Refine(_tally, _vote.Rivals.ToArray());
+        return open.Counterexample is { } point ? _verdicts.Refuted(vote, stage, _tally, point)
+            : stage != Stage.None && !vote.IsDraw ? _verdicts.Robust(vote.Label, stage)
+            : _verdicts.Unknown(vote, _tally);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
