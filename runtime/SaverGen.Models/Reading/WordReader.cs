@@ -6,7 +6,7 @@ internal sealed class WordReader(TextReader text, string fileName, CancellationT
     public const string BinaryCause = "The file is binary, not a text model. If it is an ONNX model or an archive, run "
         + "'savergen convert' on it and use the text model which that writes. A scikit-learn pickle needs savergen_export.py.";
 
-    private readonly char[] buffer = new char[2 * ModelLimits.WordLength];
+    private char[] buffer = new char[1 << 13];
     private int position, length;
     private bool started;
     private long currentLine = 1;
@@ -72,10 +72,10 @@ internal sealed class WordReader(TextReader text, string fileName, CancellationT
             SkippedBlanks = true;
         }
 
-        char[] chars = buffer;
         int start = position, end = start;
         while (true)
         {
+            char[] chars = buffer;
             while (end < length && (chars[end] > ' ' || (!stopAtBlank && IsBlank(chars[end]))))
             {
                 end++;
@@ -110,7 +110,7 @@ internal sealed class WordReader(TextReader text, string fileName, CancellationT
             Line = currentLine;
         }
 
-        return chars.AsSpan(start, end - start);
+        return buffer.AsSpan(start, end - start);
     }
 
     /// <summary>Moves what follows <paramref name="keep"/> to the front of the buffer, and reads more after it.</summary>
@@ -120,6 +120,11 @@ internal sealed class WordReader(TextReader text, string fileName, CancellationT
         Array.Copy(buffer, keep, buffer, 0, length - keep);
         length -= keep;
         position = 0;
+        if (length == buffer.Length)
+        {
+            Array.Resize(ref buffer, 2 * length);
+        }
+
         int count = text.Read(buffer, length, buffer.Length - length);
         length += count;
         if (!started && buffer[0] == '\uFEFF')

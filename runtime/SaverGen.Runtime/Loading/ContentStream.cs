@@ -6,7 +6,6 @@ namespace SaverGen.Models;
 /// <summary>A file's content, unpacked if it is gzip or zip. Damage to the archive is reported as a format error.</summary>
 internal sealed class ContentStream : Stream
 {
-    private readonly string path;
     private readonly Stream file;
     private readonly byte[] start = new byte[64];
     private Stream content;
@@ -16,7 +15,9 @@ internal sealed class ContentStream : Stream
     private long unpacked;
     private byte lastByte;
 
-    private ContentStream(string path, Stream file) => (this.path, this.file, content) = (path, file, file);
+    private ContentStream(string path, Stream file) => (Path, this.file, content) = (path, file, file);
+
+    public string Path { get; }
 
     /// <summary>The first bytes, which reading still returns.</summary>
     public ReadOnlySpan<byte> Start => start.AsSpan(0, startLength);
@@ -161,10 +162,10 @@ internal sealed class ContentStream : Stream
             zipChecksum = entries.FirstOrDefault()?.Crc32;
             return entries switch
             {
-                [{ IsEncrypted: true }] => throw new SvmFormatException(path, 0, "The zip archive is encrypted. Extract the model first.", Fault.Binary),
+                [{ IsEncrypted: true }] => throw new SvmFormatException(Path, 0, "The zip archive is encrypted. Extract the model first.", Fault.Binary),
                 [ZipArchiveEntry only] => only.Open(),
                 _ => throw new SvmFormatException(
-                    path, 0, FormattableString.Invariant($"The zip archive holds {entries.Length} files, not one. Extract the model first."), Fault.Binary),
+                    Path, 0, FormattableString.Invariant($"The zip archive holds {entries.Length} files, not one. Extract the model first."), Fault.Binary),
             };
         }
         catch (InvalidDataException)
@@ -173,5 +174,5 @@ internal sealed class ContentStream : Stream
         }
     }
 
-    private SvmFormatException Damaged() => new(path, 0, "The archive is damaged or cut off, or uses a compression other than deflate.");
+    private SvmFormatException Damaged() => new(Path, 0, "The archive is damaged or cut off, or uses a compression other than deflate.");
 }

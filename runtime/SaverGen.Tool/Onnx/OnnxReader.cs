@@ -13,6 +13,16 @@ internal static class OnnxReader
     /// <summary>Whether a file starts as a serialised <c>ModelProto</c> does, with field 1: a small IR version.</summary>
     public static bool Recognises(ReadOnlySpan<byte> start) => start is [0x08, > 0 and < 0x40, 0x12 or 0x1A or 0x22 or 0x28 or 0x32 or 0x3A or 0x42, ..];
 
+    /// <summary>Reads an open file. A graph says everything about its model, so options can only agree with it.</summary>
+    public static SvmModel Read(ContentStream content, ReadOptions options)
+    {
+        using var bytes = new MemoryStream();
+        content.CopyTo(bytes);
+        SvmModel model = Read(bytes.ToArray(), content.Path);
+        options.CheckAgainst(model.Header, content.Path);
+        return model;
+    }
+
     /// <exception cref="SvmFormatException">The bytes are not an ONNX classifier that can be verified.</exception>
     public static SvmModel Read(byte[] bytes, string fileName)
     {

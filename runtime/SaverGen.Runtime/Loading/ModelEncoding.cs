@@ -2,15 +2,15 @@ using System.Text;
 
 namespace SaverGen.Models;
 
-/// <summary>Opens a file as text, whatever its compression and its Unicode encoding.</summary>
-internal static class ModelText
+/// <summary>Decodes a file's content, whatever its Unicode encoding.</summary>
+internal static class ModelEncoding
 {
-    public static TextReader Open(string path)
+    /// <summary>The reader owns the content, which is closed even if it is not text.</summary>
+    public static TextReader Decode(ContentStream content)
     {
-        var content = ContentStream.Open(path);
         try
         {
-            return new StreamReader(content, EncodingOf(content.Start, path), detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
+            return new StreamReader(content, EncodingOf(content.Start, content.Path), detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 14);
         }
         catch
         {
