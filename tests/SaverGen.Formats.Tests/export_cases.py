@@ -1,0 +1,134 @@
+"""Train and export scikit-learn models for ScikitLearnTests.
+
+Writes NAME.svm for each model, and cases.json with scikit-learn's own answers
+and with the message of each refusal.
+"""
+
+import json
+import sys
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import joblib
+import numpy as np
+from scipy import sparse
+from sklearn.datasets import make_blobs
+from sklearn.decomposition import PCA
+from sklearn.model_selection import GridSearchCV
+from sklearn.multiclass import OneVsRestClassifier
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import MaxAbsScaler, MinMaxScaler, StandardScaler
+from sklearn.svm import SVC, SVR, LinearSVC, NuSVC, OneClassSVM
+
+from savergen_export import ExportError, export
+
+KERNELS = ["linear", "poly", "rbf", "sigmoid"]
+WORDS = np.array(['a "b"', "两\n行", "{0}", "1.0"])
+
+Case = tuple[str, Any, Any]
+
+
+def data(classes: int) -> tuple[Any, Any, Any]:
+    """Training rows, their labels and test rows, in uneven units."""
+    x, y = make_blobs(260, 5, centers=classes, cluster_std=4,
+                      random_state=classes)
+    x[np.random.RandomState(0).rand(*x.shape) < 0.2] = 0
+    x *= [0.1, 0.3, 0.05, 0.2, 0.02]
+    return x[:80], np.array([7, -2, 0, 31])[y[:80]], x[80:]
+
+
+def matrix() -> Iterator[Case]:
+    for classes in (2, 4):
+        x, y, points = data(classes)
+        for storage, rows in (("dense", x), ("sparse", sparse.csr_matrix(x))):
+            dense = storage == "dense"
+            for scaling in ("none", "standard", "minmax", "maxabs"):
+                if scaling == "minmax" and not dense:
+                    continue  # MinMaxScaler takes no sparse data.
+                for kernel in [*KERNELS, "primal"]:
+                    scaler = {"none": "passthrough",
+                              "standard": StandardScaler(with_mean=dense),
+                              "minmax": MinMaxScaler((-1, 2)),
+                              "maxabs": MaxAbsScaler()}[scaling]
+                    machine = (LinearSVC(random_state=0) if kernel == "primal"
+                               else SVC(kernel=kernel, coef0=-0.3))
+                    yield (f"{kernel}-{classes}-{storage}-{scaling}",
+                           make_pipeline(scaler, machine).fit(rows, y), points)
+
+
+def others() -> Iterator[Case]:
+    for classes in (2, 4):
+        x, y, points = data(classes)
+        models = {
+            "nu": NuSVC(nu=0.3, kernel="poly", degree=2, gamma="auto"),
+            "probability": SVC(probability=True, random_state=0),
+            "crammer": LinearSVC(multi_class="crammer_singer", random_state=0),
+            "origin": LinearSVC(fit_intercept=False, random_state=0),
+            "rest": OneVsRestClassifier(SVC()),
+            # Every score is zero at the origin, which tries the tie rule.
+            "tied": OneVsRestClassifier(
+                LinearSVC(fit_intercept=False, random_state=0)),
+            "search": GridSearchCV(
+                make_pipeline(make_pipeline(StandardScaler(with_std=False)),
+                              SVC()), {"svc__C": [1, 10]}, cv=2),
+        }
+        points = np.vstack([points, np.zeros(5)])
+        for name, model in models.items():
+            yield f"{name}-{classes}", model.fit(x, y), points
+    for kernel in KERNELS:
+        yield f"one-{kernel}", OneClassSVM(kernel=kernel).fit(x), points
+    yield "one-sparse", OneClassSVM().fit(sparse.csr_matrix(x)), points
+    yield "words", SVC().fit(x, WORDS[y % 5 % 4]), points
+    yield "distant", SVC(gamma=0.5).fit(x + 1e7, y), points + 1e7
+    yield "truth", SVC().fit(x, y > 0), points
+    yield "floats", SVC().fit(x, y.astype(float)), points
+    yield "thinned", LinearSVC(random_state=0).fit(x, y).sparsify(), points
+    yield "weighted", SVC().fit(x, y, np.arange(len(y)) % 3), points
+
+
+def refused() -> Iterator[tuple[str, Any]]:
+    x, y, _ = data(4)
+
+    class Mine(SVC):  # type: ignore[misc]
+        pass
+
+    models = {
+        "break_ties": SVC(break_ties=True),
+        "callable": SVC(kernel=lambda a, b: a @ b.T),
+        "clip": make_pipeline(MinMaxScaler(clip=True), SVC()),
+        "pca": make_pipeline(PCA(2), SVC()),
+        "scalers": make_pipeline(StandardScaler(), MinMaxScaler(), SVC()),
+        "regression": SVR(),
+        "subclass": Mine(),
+    }
+    yield from ((name, model.fit(x, y)) for name, model in models.items())
+    yield "unfitted", SVC()
+    yield "precomputed", SVC(kernel="precomputed").fit(x @ x.T, y)
+    yield "multilabel", OneVsRestClassifier(SVC()).fit(x, x[:, :3] > 0)
+    changed = SVC().fit(x, y)
+    changed.decision_function = lambda rows: np.zeros((len(rows), 6))
+    yield "changed", changed
+
+
+def main(folder: Path) -> None:
+    warnings.simplefilter("ignore")
+    answers, refusals = {}, {}
+    for name, model, points in [*matrix(), *others()]:
+        export(model, folder / f"{name}.svm")
+        answers[name] = {"points": points.tolist(),
+                         "labels": [str(y) for y in model.predict(points)]}
+        if name == "rbf-4-dense-standard":
+            joblib.dump(model, folder / f"{name}.joblib", compress=3)
+    for name, model in refused():
+        try:
+            export(model, folder / f"{name}.refused")
+        except ExportError as error:
+            refusals[name] = str(error)
+    (folder / "cases.json").write_text(
+        json.dumps({"answers": answers, "refusals": refusals}))
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
