@@ -9,7 +9,8 @@ public class ConvertedModelTests
     [InlineData("two rows")]
     [InlineData("column transformer")]
     [InlineData("ML.NET binary")]
-    public void ONNX_predicts_alike_when_compiled(string graph) => AssertCompilesAlike(OnnxReader.Read(Graphs.Supported[graph]().Build(), "m"));
+    public void ONNX_predicts_alike_when_compiled(string graph) =>
+        AssertCompilesAlike(OnnxReader.Read(Graphs.Supported[graph]().Build(), "m"));
 
     [Fact]
     public void A_bias_feature_and_a_range_file_predict_alike_when_compiled() =>
@@ -18,7 +19,8 @@ public class ConvertedModelTests
     [Fact]
     public void The_manuals_example_is_a_model()
     {
-        string example = File.ReadAllText(Repository.PathOf("docs/formats.md")).Split("```\n").Single(block => block.StartsWith(NativeFormat.Signature, StringComparison.Ordinal));
+        string example = File.ReadAllText(Repository.PathOf("docs/formats.md")).Split("```\n")
+            .Single(block => block.StartsWith(NativeFormat.Signature, StringComparison.Ordinal));
 
         Assert.Equal(["setosa", "versicolor"], Points.Predict(Texts.Read(example), [[4.8, 3.4], [6.1, 2.8]]));
     }
@@ -29,6 +31,8 @@ public class ConvertedModelTests
         string path = scratch.Write("converted.svm", Texts.Write(model));
         double[][] points = Points.Near(model);
 
-        Assert.All(["unrolled", "tables"], strategy => Points.AssertSameLabels(Points.Predict(model, points), Compiler.Compile(path, strategy).Predict(points)));
+        Assert.All(
+            ["unrolled", "tables"],
+            strategy => Points.AssertSameLabels(Points.Predict(model, points), Compiler.Compile(path, strategy).Predict(points)));
     }
 }

@@ -17,7 +17,8 @@ public partial class FuzzTests
     public void A_mutated_model_loads_or_gives_our_own_error(string example) => Fuzz(Examples.Named(example), text => Texts.Read(text));
 
     [Fact]
-    public void A_mutated_range_file_loads_or_gives_our_own_error() => Fuzz(Examples.Range, text => Texts.Read(Examples.LibSvm, Texts.WithRange(text)));
+    public void A_mutated_range_file_loads_or_gives_our_own_error() =>
+        Fuzz(Examples.Range, text => Texts.Read(Examples.LibSvm, Texts.WithRange(text)));
 
     private static void Fuzz(string original, Func<string, SvmModel> read)
     {
@@ -41,7 +42,8 @@ public partial class FuzzTests
         switch (kind)
         {
             case 0 or 1: parts[part] = Words[random.Next(Words.Length)]; break;
-            case 2: return text.Remove(place, Math.Min(random.Next(3), text.Length - place)).Insert(place, ((char)random.Next(128)).ToString());
+            case 2:
+                return text.Remove(place, Math.Min(random.Next(3), text.Length - place)).Insert(place, $"{(char)random.Next(128)}");
             case 3: parts.RemoveAt(part); break;
             case 4: parts.Insert(random.Next(parts.Count), parts[part]); break;
             default: return text[..place];

@@ -87,7 +87,8 @@ internal sealed class GraphBuilder
         OpsetImport = { new OperatorSetIdProto { Domain = "", Version = 12 }, new OperatorSetIdProto { Domain = "ai.onnx.ml", Version = 2 } },
     }.ToByteArray();
 
-    private static ValueInfoProto Tensor(string name, DataType type) => new() { Name = name, Type = new() { TensorType = new() { ElemType = (int)type } } };
+    private static ValueInfoProto Tensor(string name, DataType type) =>
+        new() { Name = name, Type = new() { TensorType = new() { ElemType = (int)type } } };
 
     private static AttributeProto Attribute(string name, object value) => value switch
     {

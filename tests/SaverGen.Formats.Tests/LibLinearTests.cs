@@ -10,7 +10,8 @@ public class LibLinearTests
         SvmModel model = Texts.Read(Examples.LibLinear);
 
         Assert.Equal(["3", "1", "2"], model.Header.Labels);
-        Assert.Equal((DecisionRule.OneVsRest, Dimension.IgnoresExtra, true), (model.Header.Rule, model.Header.Dimension, model.VectorsAreWeights));
+        Assert.Equal(
+            (DecisionRule.OneVsRest, Dimension.IgnoresExtra, true), (model.Header.Rule, model.Header.Dimension, model.VectorsAreWeights));
         Assert.Equal([[1, 4], [2, 0], [3, 6]], model.Vectors.Dense(2));
         Assert.Equal([[1, 0, 0], [0, 1, 0], [0, 0, 1]], model.Coefficients.Dense(3));
         Assert.Equal([7, 8, 9], model.Biases);
@@ -18,7 +19,8 @@ public class LibLinearTests
     }
 
     [Fact]
-    public void A_score_of_zero_goes_to_the_second_label() => Assert.Equal(["7", "5", "5"], Points.Predict(Texts.Read(Binary), [[1], [0], [-1]]));
+    public void A_score_of_zero_goes_to_the_second_label() =>
+        Assert.Equal(["7", "5", "5"], Points.Predict(Texts.Read(Binary), [[1], [0], [-1]]));
 
     [Fact]
     public void A_bias_of_zero_still_has_a_row() =>
@@ -30,7 +32,9 @@ public class LibLinearTests
 
     [Fact]
     public void A_one_class_model_answers_one_only_above_rho() =>
-        Assert.Equal(["1", "-1", "-1"], Points.Predict(Texts.Read(Binary.With("L2R_LR", "ONECLASS_SVM").With("label 7 5", "rho 2")), [[2.5], [2], [1.5]]));
+        Assert.Equal(
+            ["1", "-1", "-1"],
+            Points.Predict(Texts.Read(Binary.With("L2R_LR", "ONECLASS_SVM").With("label 7 5", "rho 2")), [[2.5], [2], [1.5]]));
 
     [Theory]
     [InlineData("L2R_L2LOSS_SVC_DUAL", "L2R_L2LOSS_SVR", 1, "regression")]
@@ -47,5 +51,6 @@ public class LibLinearTests
     [InlineData("4 0 6", "4 inf 6", 8, "not a finite number")]
     [InlineData("3\n4 0 6\n7 8 9\n", "3 \n4 0 6 \n7 8 9", 9, "seems to be cut off")]
     [InlineData("3\nlabel 3 1 2\nnr_feature 2", "5\nlabel 1 2 3 4 5\nnr_feature 16000000", 0, "80,000,000 linear weights")]
-    public void Refuses(string old, string replacement, int line, string cause) => Texts.AssertRefused(Examples.LibLinear.With(old, replacement), line, cause);
+    public void Refuses(string old, string replacement, int line, string cause) =>
+        Texts.AssertRefused(Examples.LibLinear.With(old, replacement), line, cause);
 }

@@ -63,11 +63,15 @@ public sealed class LibSvmPeerTests : IDisposable
     {
         // Feature 7 is constant in training, so svm-scale drops it.
         string range = scratch.PathOf("range");
-        string path = Train($"{library}-train", "", Scale(Clusters(3).Replace("\n", " 7:5 8:0\n", StringComparison.Ordinal), "-l", lower, "-u", upper, "-s", range));
+        string path = Train(
+            $"{library}-train",
+            "",
+            Scale(Clusters(3).Replace("\n", " 7:5 8:0\n", StringComparison.Ordinal), "-l", lower, "-u", upper, "-s", range));
         SvmModel model = ModelFile.Read(path, 8, range, false);
         double[][] points = Points.Near(model);
 
-        Points.AssertSameLabels(Predict($"{library}-predict", path, Scale(Points.AsSparse(points), "-r", range)), Points.Predict(model, points));
+        Points.AssertSameLabels(
+            Predict($"{library}-predict", path, Scale(Points.AsSparse(points), "-r", range)), Points.Predict(model, points));
 
         string Scale(string data, params string[] options) =>
             ProcessResult.Run(Repository.Peer("svm-scale"), [.. options, scratch.Write("raw", data)]).Succeeded().Output;
@@ -96,13 +100,16 @@ public sealed class LibSvmPeerTests : IDisposable
     [InlineData("liblinear/sekia__Algorithm-LibLinear__classifier.model")]
     [InlineData("liblinear/travisbrady__oliblinear__heart_scale.model")]
     public void Predicts_a_public_model_as_its_library_does(string name) =>
-        AssertAgrees(name.StartsWith("libsvm", StringComparison.Ordinal) ? "svm-predict" : "liblinear-predict", Repository.Reference("wild/" + name));
+        AssertAgrees(
+            name.StartsWith("libsvm", StringComparison.Ordinal) ? "svm-predict" : "liblinear-predict",
+            Repository.Reference("wild/" + name));
 
     [SkippableFact]
     public void Predicts_a_public_model_as_LIBSVM_does_without_its_extra_keys()
     {
         string path = Repository.Reference("wild/libsvm/zhijiee__matlab_svm_classifier__svm_model.txt");
-        string cleaned = scratch.Write("cleaned", string.Join('\n', File.ReadLines(path).Where(line => line is not ("probability 1" or "C 9"))) + "\n");
+        string cleaned = scratch.Write(
+            "cleaned", string.Join('\n', File.ReadLines(path).Where(line => line is not ("probability 1" or "C 9"))) + "\n");
 
         AssertAgrees("svm-predict", path, peerPath: cleaned);
     }
@@ -112,7 +119,8 @@ public sealed class LibSvmPeerTests : IDisposable
     {
         // Releases before 2.40 have no one-class solver.
         string path = Repository.Reference("wild/liblinear/bwaldvogel__liblinear-java__one_class_model");
-        string restated = File.ReadAllText(path).With("ONECLASS_SVM", "L2R_LR").With("bias -1\nrho 15000.187654292313", "label 1 -1\nbias 1") + "-15000.187654292313\n";
+        string restated = File.ReadAllText(path).With("ONECLASS_SVM", "L2R_LR")
+            .With("bias -1\nrho 15000.187654292313", "label 1 -1\nbias 1") + "-15000.187654292313\n";
 
         AssertAgrees("liblinear-predict", path, peerPath: scratch.Write("restated", restated));
     }
@@ -155,6 +163,7 @@ public sealed class LibSvmPeerTests : IDisposable
     {
         SvmModel model = ModelFile.Read(path, null, null, false);
         points ??= Points.Near(model);
-        Points.AssertSameLabels(Predict(program, peerPath ?? path, Points.AsSparse(points, model.Header.FirstIndex)), Points.Predict(model, points));
+        Points.AssertSameLabels(
+            Predict(program, peerPath ?? path, Points.AsSparse(points, model.Header.FirstIndex)), Points.Predict(model, points));
     }
 }

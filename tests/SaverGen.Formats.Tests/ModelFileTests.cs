@@ -28,7 +28,8 @@ public sealed class ModelFileTests : IDisposable
     }
 
     [Fact]
-    public void Reads_the_only_file_of_a_zip() => Assert.Equal(Examples.Native, Read(Zip("models/", "models/a.svm", "__MACOSX/models/._a.svm")));
+    public void Reads_the_only_file_of_a_zip() =>
+        Assert.Equal(Examples.Native, Read(Zip("models/", "models/a.svm", "__MACOSX/models/._a.svm")));
 
     [Fact]
     public void Reads_gzip_of_several_members() => Assert.Equal(Examples.Native, Read([.. Gzip(Plain[..100]), .. Gzip(Plain[100..])]));
@@ -36,7 +37,8 @@ public sealed class ModelFileTests : IDisposable
     [Fact]
     public void Reads_the_range_file_like_the_model()
     {
-        SvmModel model = ModelFile.Read(scratch.Write("m", Examples.LibSvm), null, scratch.Write("r", Gzip(Encoding.Unicode.GetBytes(Examples.Range))), false);
+        SvmModel model = ModelFile.Read(
+            scratch.Write("m", Examples.LibSvm), null, scratch.Write("r", Gzip(Encoding.Unicode.GetBytes(Examples.Range))), false);
 
         Assert.Equal(1, model.Header.Scaler!.Apply(1, 4));
     }

@@ -79,7 +79,8 @@ public class ModelReaderTests
         Assert.InRange(Allocated(() => Assert.Equal(100_000, Texts.Read(model).Vectors.Values.Length)), 0, 100_000 * 40);
     }
 
-    public static TheoryData<string> Formats => [nameof(Examples.Saver), nameof(Examples.LibSvm), nameof(Examples.LibLinear), nameof(Examples.Native)];
+    public static TheoryData<string> Formats =>
+        [nameof(Examples.Saver), nameof(Examples.LibSvm), nameof(Examples.LibLinear), nameof(Examples.Native)];
 
     private static long Allocated(Action action)
     {

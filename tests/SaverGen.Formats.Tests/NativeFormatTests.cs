@@ -81,7 +81,8 @@ public class NativeFormatTests
 
     [Fact]
     public void Refuses_a_file_cut_anywhere() => Assert.All(
-        Enumerable.Range(0, Examples.Native.Length - 1), length => Assert.Throws<SvmFormatException>(() => Texts.Read(Examples.Native[..length])));
+        Enumerable.Range(0, Examples.Native.Length - 1),
+        length => Assert.Throws<SvmFormatException>(() => Texts.Read(Examples.Native[..length])));
 
     [Theory]
     [InlineData("model 1", "model 2", 1, "version 2")]
@@ -102,8 +103,10 @@ public class NativeFormatTests
     [InlineData("vector 1:1", "vector 0:1", 23, "outside the model's features, 1 to 2")]
     [InlineData("3:-41", "4:-41", 27, "outside the model's vectors, 1 to 3")]
     [InlineData("end\n", "end\nend\n", 30, "nothing after 'end'")]
-    public void Refuses(string old, string replacement, int line, string cause) => Texts.AssertRefused(Examples.Native.With(old, replacement), line, cause);
+    public void Refuses(string old, string replacement, int line, string cause) =>
+        Texts.AssertRefused(Examples.Native.With(old, replacement), line, cause);
 
     [Fact]
-    public void Refuses_numeric_labels_of_equal_value() => Texts.AssertRefused(LinearVersionOne.With("\"2\"", "\"+1.0\""), 9, "'1' appears twice");
+    public void Refuses_numeric_labels_of_equal_value() =>
+        Texts.AssertRefused(LinearVersionOne.With("\"2\"", "\"+1.0\""), 9, "'1' appears twice");
 }

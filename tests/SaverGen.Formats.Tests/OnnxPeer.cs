@@ -27,7 +27,9 @@ internal static class OnnxPeer
                 int width = shape[1..].Aggregate((product, length) => product * length);
                 if (input.ElementType == typeof(string))
                 {
-                    inputs.Add(NamedOnnxValue.CreateFromTensor(name, new DenseTensor<string>(Enumerable.Repeat("", shape[0] * width).ToArray(), shape)));
+                    inputs.Add(
+                        NamedOnnxValue.CreateFromTensor(
+                            name, new DenseTensor<string>(Enumerable.Repeat("", shape[0] * width).ToArray(), shape)));
                     continue;
                 }
 

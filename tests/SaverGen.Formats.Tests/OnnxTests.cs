@@ -9,7 +9,8 @@ public class OnnxTests
 {
     private static readonly Dictionary<string, Func<GraphBuilder>> RefusedByCause = new()
     {
-        ["'Normalizer' operator comes before the classifier (after 'Scaler')"] = () => Graphs.Before(Graphs.Start().Scale("x", "s").Node("Normalizer", "s", "z")),
+        ["'Normalizer' operator comes before the classifier (after 'Scaler')"] = () =>
+            Graphs.Before(Graphs.Start().Scale("x", "s").Node("Normalizer", "s", "z")),
         ["'Cast' operator comes before"] = () => Graphs.Before(Graphs.Start().Node("Cast", "x", "z", ("to", DataType.Int64))),
         ["'Imputer' operator comes before"] = () => Graphs.Supported["imputer"]().Set("Imputer", "replaced_value_float", 0f),
         ["already scaled"] = () => Graphs.Before(Graphs.Start().Scale("x", "s").Scale("s", "z")),
@@ -17,7 +18,8 @@ public class OnnxTests
         ["treats samples differently"] = () => Graphs.Before(Graphs.Start().Constant("c", new float[4], 4, 1).Node("Add", "x c", "z")),
         ["divides by zero"] = () => Graphs.Before(Graphs.Start().Constant("c", new float[4]).Node("Div", "x c", "z")),
         ["neither one nor one for each"] = () => Graphs.Supported["scaler"]().Set("Scaler", "scale", new float[3]),
-        ["same input value twice"] = () => Graphs.Before(new GraphBuilder().Input("x", DataType.Float, -1, 2).Node("Concat", "x x", "z", ("axis", 1))),
+        ["same input value twice"] = () =>
+            Graphs.Before(new GraphBuilder().Input("x", DataType.Float, -1, 2).Node("Concat", "x x", "z", ("axis", 1))),
         ["pads or cuts"] = () => Graphs.Supported["ML.NET binary"]().Set("FeatureVectorizer", "inputdimensions", new long[] { 2, 1, 1, 0 }),
         ["each sample in one row"] = () => Graphs.Before(Graphs.Start().Constant("s", new long[] { -1, 2 }).Node("Reshape", "x s", "z")),
         ["more than one dimension"] = () => Graphs.Before(new GraphBuilder().Input("z", DataType.Float, -1, 2, 2)),
@@ -32,13 +34,16 @@ public class OnnxTests
         ["the kernel 'PRECOMPUTED'"] = () => Svm("kernel_type", "PRECOMPUTED"),
         ["same label, '1'"] = () => Svm("classlabels_ints", new long[] { 1, 2, 1 }),
         ["'Cast' operator loses the label '7'"] = () => Graphs.Svm("RBF", 3).Set("Cast", "to", DataType.Bool),
-        ["'LabelEncoder' operator loses the label '30'"] = () => Graphs.Supported["ML.NET multiclass"]().Set("LabelEncoder", "keys_int64s", new long[] { 7, 2, 3 }),
+        ["'LabelEncoder' operator loses the label '30'"] = () =>
+            Graphs.Supported["ML.NET multiclass"]().Set("LabelEncoder", "keys_int64s", new long[] { 7, 2, 3 }),
         ["'Neg' operator lies between"] = () => Graphs.Svm("RBF", 3).Node("Neg", "vote", "other").Output("other", DataType.Int64),
-        ["'SVMClassifier' operator computes the scores"] = () => Graphs.Svm("RBF", 3).Node("ArgMax", "scores", "best", ("axis", 1)).Output("best", DataType.Int64),
+        ["'SVMClassifier' operator computes the scores"] = () =>
+            Graphs.Svm("RBF", 3).Node("ArgMax", "scores", "best", ("axis", 1)).Output("best", DataType.Int64),
         ["first largest score"] = () => Graphs.Supported["double precision"]().Set("ArgMax", "select_last_index", 1),
         ["two classifiers"] = () => Graphs.Svm("RBF", 3).AddSvm("x", "second", "POLY", 3, "more").Output("second", DataType.Int64),
         ["regression ('SVMRegressor')"] = () => Graphs.Start().Node("SVMRegressor", "x", "y").Output("y", DataType.Float),
-        ["Its operators are: 'TreeEnsembleClassifier'"] = () => Graphs.Start().Node("TreeEnsembleClassifier", "x", "y").Output("y", DataType.Int64),
+        ["Its operators are: 'TreeEnsembleClassifier'"] = () =>
+            Graphs.Start().Node("TreeEnsembleClassifier", "x", "y").Output("y", DataType.Int64),
     };
 
     public static TheoryData<string> Supported => [.. Graphs.Supported.Keys];
@@ -58,7 +63,8 @@ public class OnnxTests
     {
         GraphBuilder[] graphs =
         [
-            Graphs.Svm("LINEAR", 3).Set("SVMClassifier", "vectors_per_class", new long[] { 1, 1, 1 }).Set("SVMClassifier", "rho", new float[3])
+            Graphs.Svm("LINEAR", 3).Set("SVMClassifier", "vectors_per_class", new long[] { 1, 1, 1 })
+                .Set("SVMClassifier", "rho", new float[3])
                 .Set("SVMClassifier", "support_vectors", new float[] { 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0 })
                 .Set("SVMClassifier", "coefficients", new float[] { 1, 0, 1, 0, 1, 0 }),
             Graphs.Supported["mirrored rows"](),
@@ -71,13 +77,15 @@ public class OnnxTests
         Assert.All(graphs, graph => AssertAgrees(graph.Build(), "label", grid));
 
         static GraphBuilder Linear(string name, float[] weights) =>
-            Graphs.Supported[name]().Set("LinearClassifier", "coefficients", weights).Set("LinearClassifier", "intercepts", new float[weights.Length / 4]);
+            Graphs.Supported[name]().Set("LinearClassifier", "coefficients", weights)
+                .Set("LinearClassifier", "intercepts", new float[weights.Length / 4]);
     }
 
     [Fact]
     public void Names_features_after_inputs_of_one_value_and_says_which_output_is_the_label()
     {
-        ModelHeader header = OnnxReader.Read(Graphs.Supported["ML.NET multiclass"]().Input("Unused", DataType.Float, -1, 1).Build(), "m").Header;
+        ModelHeader header = OnnxReader.Read(Graphs.Supported["ML.NET multiclass"]().Input("Unused", DataType.Float, -1, 1).Build(), "m")
+            .Header;
 
         Assert.Equal(["A", "B", "C", "D"], header.FeatureNames);
         Assert.Equal(["0.1", "20", "-3"], header.Labels);
@@ -100,13 +108,19 @@ public class OnnxTests
         string path = scratch.Write("model", Graphs.Svm("RBF", 3).Build());
 
         Assert.Equal(["7", "2", "30"], ModelLoader.Read(path, 4, null, false).Header.Labels);
-        Assert.Contains("4 features, not the 5", Assert.Throws<SvmFormatException>(() => ModelLoader.Read(path, 5, null, false)).Cause, StringComparison.Ordinal);
-        Assert.Contains("savergen convert", Assert.Throws<SvmFormatException>(() => SvmVerifier.Load(path)).Cause, StringComparison.Ordinal);
+        Assert.Contains(
+            "4 features, not the 5",
+            Assert.Throws<SvmFormatException>(() => ModelLoader.Read(path, 5, null, false)).Cause,
+            StringComparison.Ordinal);
+        Assert.Contains(
+            "savergen convert", Assert.Throws<SvmFormatException>(() => SvmVerifier.Load(path)).Cause, StringComparison.Ordinal);
     }
 
     [Fact]
     public void Recognises_no_text() =>
-        Assert.All([Examples.Saver, Examples.LibSvm, Examples.Native, "\b", ""], text => Assert.False(OnnxReader.Recognises(System.Text.Encoding.UTF8.GetBytes(text))));
+        Assert.All(
+            [Examples.Saver, Examples.LibSvm, Examples.Native, "\b", ""],
+            text => Assert.False(OnnxReader.Recognises(System.Text.Encoding.UTF8.GetBytes(text))));
 
     [Fact]
     public void A_mutated_model_loads_or_gives_our_own_error()
@@ -144,12 +158,16 @@ public class OnnxTests
         graph.Graph.Input[0].Type.TensorType.Shape.Dim[1].DimValue = 2;
 
         AssertAgrees(graph.Build(), "label");
-        Assert.Contains("declares 2 features, but has weights for 4", Assert.Single(OnnxReader.Read(graph.Build(), "m").Header.Notes), StringComparison.Ordinal);
+        Assert.Contains(
+            "declares 2 features, but has weights for 4",
+            Assert.Single(OnnxReader.Read(graph.Build(), "m").Header.Notes),
+            StringComparison.Ordinal);
     }
 
     private static GraphBuilder Svm(string attribute, object? value) => Graphs.Svm("POLY", 3).Set("SVMClassifier", attribute, value);
 
-    private static byte[] Public(string owner) => File.ReadAllBytes(Directory.GetFiles(Repository.Reference("wild/onnx"), owner + "__*.onnx").Single());
+    private static byte[] Public(string owner) =>
+        File.ReadAllBytes(Directory.GetFiles(Repository.Reference("wild/onnx"), owner + "__*.onnx").Single());
 
     private static byte[] MutateBytes(byte[] original, Random random)
     {

@@ -32,10 +32,12 @@ internal static class Points
 
     public static string[] Predict(SvmModel model, IEnumerable<double[]> points) => SvmVerifier.From(model).Predict(points);
 
-    public static string[] Predict(this SvmVerifier verifier, IEnumerable<double[]> points) => [.. points.Select(point => verifier.Predict(point))];
+    public static string[] Predict(this SvmVerifier verifier, IEnumerable<double[]> points) =>
+        [.. points.Select(point => verifier.Predict(point))];
 
     /// <summary>Rows in LIBSVM's data format.</summary>
-    public static string AsSparse(IEnumerable<double[]> points, int firstIndex = 1, Func<int, int>? label = null) => string.Concat(points.Select((point, row) =>
+    public static string AsSparse(IEnumerable<double[]> points, int firstIndex = 1, Func<int, int>? label = null) =>
+        string.Concat(points.Select((point, row) =>
         (label?.Invoke(row) ?? 0).ToString(CultureInfo.InvariantCulture)
         + string.Concat(point.Select((value, feature) => value == 0 ? "" : FormattableString.Invariant($" {feature + firstIndex}:{value}"))) + "\n"));
 

@@ -45,5 +45,6 @@ public class RangeFileTests
     [InlineData("2 0 4", "2 0", 4, "Expected an upper bound")]
     [InlineData("1 10 30\n2 0 4\n", "", 2, "no features")]
     public void Refuses_in_the_range_files_name(string old, string replacement, int line, string cause) =>
-        Assert.Equal("r", Texts.AssertRefused(Examples.LibSvm, line, cause, Texts.WithRange(Examples.Range.With(old, replacement))).FileName);
+        Assert.Equal(
+            "r", Texts.AssertRefused(Examples.LibSvm, line, cause, Texts.WithRange(Examples.Range.With(old, replacement))).FileName);
 }

@@ -18,7 +18,8 @@ public class SaverTests
 
     [Fact]
     public void Takes_line_breaks_anywhere() =>
-        Assert.Equal(Texts.Write(Texts.Read(Examples.Saver)), Texts.Write(Texts.Read(Examples.Saver.With("\n", "\t").With(" ", "\r\n") + "\n")));
+        Assert.Equal(
+            Texts.Write(Texts.Read(Examples.Saver)), Texts.Write(Texts.Read(Examples.Saver.With("\n", "\t").With(" ", "\r\n") + "\n")));
 
     [Theory]
     [InlineData("ovo", "ovr", 1, "only one-vs-one")]
@@ -36,7 +37,8 @@ public class SaverTests
     [InlineData("dog 2", "dog 3", 12, "the file ends")]
     [InlineData("dog 2", "dog 1", 11, "follows the last bias")]
     [InlineData("3 4", "3 nan", 10, "'nan' is not a finite number")]
-    public void Refuses(string old, string replacement, int line, string cause) => Texts.AssertRefused(Examples.Saver.With(old, replacement), line, cause);
+    public void Refuses(string old, string replacement, int line, string cause) =>
+        Texts.AssertRefused(Examples.Saver.With(old, replacement), line, cause);
 
     [SkippableFact]
     public void Reads_a_published_model_from_its_archive()

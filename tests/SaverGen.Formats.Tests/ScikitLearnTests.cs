@@ -31,7 +31,8 @@ public class ScikitLearnTests(ExportedModels exported) : IClassFixture<ExportedM
     [SkippableFact]
     public void Says_which_labels_are_numbers_and_that_probabilities_are_left_out()
     {
-        Assert.Equal([true, true, false, false], new[] { "nu-2", "floats", "words", "truth" }.Select(name => Read(name).Header.NumericLabels));
+        Assert.Equal(
+            [true, true, false, false], new[] { "nu-2", "floats", "words", "truth" }.Select(name => Read(name).Header.NumericLabels));
         Assert.Contains("predict_proba", Assert.Single(Read("probability-4").Header.Notes), StringComparison.Ordinal);
         Assert.Empty(Read("nu-4").Header.Notes);
     }

@@ -48,7 +48,8 @@ internal sealed class KeyedHeader(WordReader words)
     {
         if (keys.Where(key => !Has(key)).ToArray() is { Length: > 0 } missing)
         {
-            throw words.Error($"The header has no line for {string.Join(", ", missing.Select(Quoting.Excerpt))}, which this kind of model needs.");
+            throw words.Error(
+                $"The header has no line for {string.Join(", ", missing.Select(Quoting.Excerpt))}, which this kind of model needs.");
         }
     }
 
@@ -90,7 +91,8 @@ internal sealed class KeyedHeader(WordReader words)
         {
             values.Add(values.Count < ModelLimits.Classes * ModelLimits.Classes / 2
                 ? words.Number(word, what)
-                : throw words.Error($"The line has more values than the limit of {ModelLimits.Classes:N0} classes allows.", Fault.TooLarge));
+                : throw words.Error(
+                    $"The line has more values than the limit of {ModelLimits.Classes:N0} classes allows.", Fault.TooLarge));
         }
 
         return [.. values];
@@ -132,7 +134,8 @@ internal sealed class KeyedHeader(WordReader words)
             if (first == 0)
             {
                 first = words.Line;
-                Notes.Add(FormattableString.Invariant($"The text after the model was ignored, from {Quoting.Excerpt(word)} on line {first}."));
+                Notes.Add(
+                    FormattableString.Invariant($"The text after the model was ignored, from {Quoting.Excerpt(word)} on line {first}."));
             }
 
             SkipLine();

@@ -19,7 +19,8 @@ internal sealed class LastLine(WordReader words, List<string> notes)
         {
             if ((lines > 0 && allEndInBlank && !words.SkippedBlanks) || (lines > 1 && allEndAtOneIndex && lastIndex < commonLastIndex))
             {
-                throw words.Error($"The file seems to be cut off: its last line has no line break, and stops short of how the others end. If it is complete, add the line break.");
+                throw words.Error(
+                    $"The file seems to be cut off: its last line has no line break, and stops short of how the others end. If it is complete, add the line break.");
             }
 
             notes.Add(Note);

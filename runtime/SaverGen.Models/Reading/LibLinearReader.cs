@@ -34,7 +34,9 @@ internal static class LibLinearReader
         keys.Require("solver_type", "nr_class", "nr_feature", "bias", solver == Solver.OneClass ? "rho" : "label");
         if (solver == Solver.OneClass)
         {
-            labels = bias < 0 ? keys.OneClassLabels(classes) : throw keys.ErrorAt("bias", $"A one-class model has no bias feature, so its bias must be negative.");
+            labels = bias < 0
+                ? keys.OneClassLabels(classes)
+                : throw keys.ErrorAt("bias", $"A one-class model has no bias feature, so its bias must be negative.");
         }
         else if (keys.Has("rho"))
         {
@@ -42,7 +44,9 @@ internal static class LibLinearReader
         }
 
         keys.RequireLength("label", labels.Length, classes, classes);
-        DecisionRule rule = classes == 2 ? new DecisionRule(Scheme.OneVsOne, ZeroGoesToFirst: false, TiesAreDraws: false) : DecisionRule.OneVsRest;
+        DecisionRule rule = classes == 2
+            ? new DecisionRule(Scheme.OneVsOne, ZeroGoesToFirst: false, TiesAreDraws: false)
+            : DecisionRule.OneVsRest;
         var header = new ModelHeader("LIBLINEAR", labels, features, new Kernel(KernelKind.Linear), rule)
         {
             NumericLabels = true,
@@ -57,14 +61,19 @@ internal static class LibLinearReader
         }
 
         (SparseMatrix weights, double[] biases) = ReadWeights(words, keys, features, bias >= 0, columns, scores);
-        return new SvmModel(header with { Notes = [.. keys.Notes] }, weights, SparseMatrixBuilder.Diagonal(scores, 1), solver == Solver.OneClass ? [-rho] : biases)
+        return new SvmModel(
+            header with { Notes = [.. keys.Notes] },
+            weights,
+            SparseMatrixBuilder.Diagonal(scores, 1),
+            solver == Solver.OneClass ? [-rho] : biases)
         {
             BiasScale = bias >= 0 ? bias : 1,
             VectorsAreWeights = true,
         };
     }
 
-    private static (SparseMatrix Weights, double[] Biases) ReadWeights(WordReader words, KeyedHeader keys, int features, bool hasBiasRow, int columns, int scores)
+    private static (SparseMatrix Weights, double[] Biases) ReadWeights(
+        WordReader words, KeyedHeader keys, int features, bool hasBiasRow, int columns, int scores)
     {
         var byFeature = new SparseMatrixBuilder(words);
         var lastLine = new LastLine(words, keys.Notes);
@@ -104,7 +113,8 @@ internal static class LibLinearReader
         ReadOnlySpan<char> name = words.NextOnLine();
         return name switch
         {
-            "L2R_LR" or "L2R_L2LOSS_SVC_DUAL" or "L2R_L2LOSS_SVC" or "L2R_L1LOSS_SVC_DUAL" or "L1R_L2LOSS_SVC" or "L1R_LR" or "L2R_LR_DUAL" => Solver.OneVsRest,
+            "L2R_LR" or "L2R_L2LOSS_SVC_DUAL" or "L2R_L2LOSS_SVC" or "L2R_L1LOSS_SVC_DUAL" or "L1R_L2LOSS_SVC" or "L1R_LR" or "L2R_LR_DUAL" =>
+                Solver.OneVsRest,
 
             // The names of the first four before LIBLINEAR 1.5.
             "L2_LR" or "L2LOSS_SVM_DUAL" or "L2LOSS_SVM" or "L1LOSS_SVM_DUAL" => Solver.OneVsRest,
@@ -113,7 +123,8 @@ internal static class LibLinearReader
             "L2R_L2LOSS_SVR" or "L2R_L2LOSS_SVR_DUAL" or "L2R_L1LOSS_SVR_DUAL" => throw words.Error(
                 $"This is a regression model ({name.ToString()}). It predicts a number, so there is no label to prove stable.", Fault.Unsupported),
             "" => throw words.Expected(name, "a solver"),
-            _ => throw words.Error($"The solver_type {Quoting.Excerpt(name)} is not one of LIBLINEAR's, so its decision rule is unknown.", Fault.Unsupported),
+            _ => throw words.Error(
+                $"The solver_type {Quoting.Excerpt(name)} is not one of LIBLINEAR's, so its decision rule is unknown.", Fault.Unsupported),
         };
     }
 }

@@ -71,7 +71,8 @@ internal sealed record LibSvmHeader(string[] Labels, Kernel Kernel, double[] Rho
 
         return sizes.Sum() == total
             ? new LibSvmHeader(labels, kernel, rho, [.. sizes.Select(size => (int)size)])
-            : throw header.ErrorAt("nr_sv", $"'nr_sv' adds up to {NumberText.Format(sizes.Sum())} support vectors, but 'total_sv' is {total}.");
+            : throw header.ErrorAt(
+                "nr_sv", $"'nr_sv' adds up to {NumberText.Format(sizes.Sum())} support vectors, but 'total_sv' is {total}.");
     }
 
     // Some writers give these two keys the numbers of svm-train's -s and -t options, or LIBSVM's constants (C_SVC, POLY).
@@ -86,7 +87,8 @@ internal sealed record LibSvmHeader(string[] Labels, Kernel Kernel, double[] Rho
                 $"This is a regression model ({type.ToString()}). It predicts a number, so there is no label to prove stable.", Fault.Unsupported),
             "" => throw words.Expected(type, "a type of SVM"),
             _ => throw words.Error(
-                $"The svm_type {Quoting.Excerpt(type)} is not one of LIBSVM's classifiers (c_svc, nu_svc, one_class), so its decision rule is unknown.", Fault.Unsupported),
+                $"The svm_type {Quoting.Excerpt(type)} is not one of LIBSVM's classifiers (c_svc, nu_svc, one_class), so its decision rule is unknown.",
+                Fault.Unsupported),
         };
     }
 
@@ -100,9 +102,11 @@ internal sealed record LibSvmHeader(string[] Labels, Kernel Kernel, double[] Rho
             "rbf" or "2" => KernelKind.Rbf,
             "sigmoid" or "3" => KernelKind.Sigmoid,
             "precomputed" or "4" => throw words.Error(
-                $"The kernel is precomputed. The file holds neither the kernel function nor the support vectors, so nothing can be proved about features.", Fault.Unsupported),
+                $"The kernel is precomputed. The file holds neither the kernel function nor the support vectors, so nothing can be proved about features.",
+                Fault.Unsupported),
             "" => throw words.Expected(name, "a kernel"),
-            _ => throw words.Error($"The kernel {Quoting.Excerpt(name)} is not one of linear, polynomial, rbf and sigmoid.", Fault.Unsupported),
+            _ => throw words.Error(
+                $"The kernel {Quoting.Excerpt(name)} is not one of linear, polynomial, rbf and sigmoid.", Fault.Unsupported),
         };
     }
 }

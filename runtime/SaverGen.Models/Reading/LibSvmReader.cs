@@ -57,6 +57,7 @@ internal static class LibSvmReader
             Dimension = Dimension.Inferred,
             Notes = [.. keys.Notes],
         };
-        return new SvmModel(header, vectors, PairCoefficients.ByPair(coefficients.Build(), head.ClassSizes), [.. head.Rho.Select(rho => -rho)]);
+        return new SvmModel(
+            header, vectors, PairCoefficients.ByPair(coefficients.Build(), head.ClassSizes), [.. head.Rho.Select(rho => -rho)]);
     }
 }

@@ -32,7 +32,8 @@ internal static class ModelLimits
         long weights = (long)header.ScoreCount * header.FeatureCount;
         if (header.Kernel.Kind == KernelKind.Linear && weights > LinearWeights)
         {
-            throw new SvmFormatException(fileName, 0, Exceeded("linear weights (scores times features)", weights, LinearWeights), Fault.TooLarge);
+            throw new SvmFormatException(
+                fileName, 0, Exceeded("linear weights (scores times features)", weights, LinearWeights), Fault.TooLarge);
         }
     }
 }

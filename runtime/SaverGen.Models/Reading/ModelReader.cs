@@ -36,7 +36,9 @@ internal static class ModelReader
         SvmModel Indexed(Func<bool, SvmModel> readModel)
         {
             using TextReader? rangeText = options.OpenRange?.Invoke();
-            RangeFile? range = rangeText is null ? null : RangeFile.Read(new WordReader(rangeText, options.RangeFileName ?? "range file", cancellation));
+            RangeFile? range = rangeText is null
+                ? null
+                : RangeFile.Read(new WordReader(rangeText, options.RangeFileName ?? "range file", cancellation));
             SvmModel read = readModel(options.ZeroBased || range is { MentionsIndexZero: true });
             read = read with { Header = Widen(read.Header, range, options.FeatureCount, words) };
             return range is null ? read : read with { Header = range.Scale(read) };
@@ -49,7 +51,9 @@ internal static class ModelReader
         if (count < needed)
         {
             string source = needed > header.FeatureCount ? "range file" : "model";
-            throw words.ErrorAt(0, $"The {source} has features {header.FirstIndex} to {needed - 1 + header.FirstIndex}, which is more than the {count} stated.");
+            throw words.ErrorAt(
+                0,
+                $"The {source} has features {header.FirstIndex} to {needed - 1 + header.FirstIndex}, which is more than the {count} stated.");
         }
 
         return count <= ModelLimits.Features

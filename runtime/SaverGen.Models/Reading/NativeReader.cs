@@ -8,7 +8,9 @@ internal sealed class NativeReader(WordReader words)
         int version = Line(NativeFormat.Signature, () => words.Count(words.NextOnLine(), "the format's version", int.MaxValue));
         if (version != NativeFormat.Version)
         {
-            throw words.Error($"The file has version {version} of SaverGen's format, and this release reads version {NativeFormat.Version}.", Fault.Unsupported);
+            throw words.Error(
+                $"The file has version {version} of SaverGen's format, and this release reads version {NativeFormat.Version}.",
+                Fault.Unsupported);
         }
 
         ModelHeader header = ReadHeader();
@@ -62,7 +64,8 @@ internal sealed class NativeReader(WordReader words)
 
         DecisionRule rule = Choice("scheme", NativeFormat.Schemes) == Scheme.OneVsRest
             ? DecisionRule.OneVsRest
-            : new DecisionRule(Scheme.OneVsOne, Choice("zero-score", NativeFormat.ZeroScores), Choice("tied-votes", NativeFormat.TiedVotes));
+            : new DecisionRule(
+                Scheme.OneVsOne, Choice("zero-score", NativeFormat.ZeroScores), Choice("tied-votes", NativeFormat.TiedVotes));
         return new ModelHeader(source, labels, features, ReadKernel(), rule)
         {
             NumericLabels = numeric,
@@ -82,7 +85,10 @@ internal sealed class NativeReader(WordReader words)
             return row.Divide != 0 ? row : throw words.Error($"A feature cannot be divided by zero.");
         });
         return rows.Length == 0 ? null : new Scaler(
-            [.. rows.Select(row => row.Subtract)], [.. rows.Select(row => row.Multiply)], [.. rows.Select(row => row.Divide)], [.. rows.Select(row => row.Add)]);
+            [.. rows.Select(row => row.Subtract)],
+            [.. rows.Select(row => row.Multiply)],
+            [.. rows.Select(row => row.Divide)],
+            [.. rows.Select(row => row.Add)]);
 
         double Next() => words.Number(words.NextOnLine(), "one of the four constants that scale a feature");
     }
@@ -90,7 +96,10 @@ internal sealed class NativeReader(WordReader words)
     private string ReadLabel(bool numeric, HashSet<string> seen)
     {
         string label = Text();
-        Distinct(numeric ? NumberText.Format(words.Number(label.AsSpan(), "a numeric label") is var value and not 0 ? value : 0) : label, seen);
+        double value = numeric ? words.Number(label.AsSpan(), "a numeric label") : 0;
+
+        // Numbers are compared by value, and -0 equals 0.
+        Distinct(numeric ? NumberText.Format(value == 0 ? 0 : value) : label, seen);
         return label;
     }
 
@@ -100,7 +109,10 @@ internal sealed class NativeReader(WordReader words)
         KernelKind.Rbf => new Kernel(KernelKind.Rbf, Line("gamma", () => words.RbfGamma(words.NextOnLine()))),
         KernelKind.Sigmoid => new Kernel(KernelKind.Sigmoid, Number("gamma"), Number("coef0")),
         _ => new Kernel(
-            KernelKind.Polynomial, Number("gamma"), Number("coef0"), Line("degree", () => words.Count(words.NextOnLine(), "the degree", ModelLimits.Degree))),
+            KernelKind.Polynomial,
+            Number("gamma"),
+            Number("coef0"),
+            Line("degree", () => words.Count(words.NextOnLine(), "the degree", ModelLimits.Degree))),
     };
 
     private void ReadRow(SparseMatrixBuilder matrix, int width, string things)
@@ -109,7 +121,12 @@ internal sealed class NativeReader(WordReader words)
         for (ReadOnlySpan<char> word = words.NextOnLine(); !word.IsEmpty; word = words.NextOnLine())
         {
             (index, double value) = words.Entry(word, index, int.MaxValue);
-            matrix.Add(index >= 1 && index <= width ? index - 1 : throw words.Error($"Index {index} is outside the model's {things}, 1 to {width}."), value);
+            if (index < 1 || index > width)
+            {
+                throw words.Error($"Index {index} is outside the model's {things}, 1 to {width}.");
+            }
+
+            matrix.Add(index - 1, value);
         }
 
         matrix.EndRow();
@@ -147,7 +164,12 @@ internal sealed class NativeReader(WordReader words)
         var values = new List<T>();
         while (words.Peek().Is(key))
         {
-            values.Add(values.Count < limit ? Line(key, read) : throw words.Error($"There are more '{key}' lines than the limit of {limit:N0}.", Fault.TooLarge));
+            if (values.Count == limit)
+            {
+                throw words.Error($"There are more '{key}' lines than the limit of {limit:N0}.", Fault.TooLarge);
+            }
+
+            values.Add(Line(key, read));
         }
 
         return [.. values];

@@ -66,7 +66,8 @@ internal sealed class RangeFile
         int dropped = model.Vectors.Columns.Where(feature => scaler.Multiply[feature] == 0).DefaultIfEmpty(-1).Min();
         string[] mismatch = dropped < 0 ? [] :
         [
-            FormattableString.Invariant($"The model uses feature {dropped + header.FirstIndex}, which the range file sets to zero. Check that the two files belong together."),
+            FormattableString.Invariant(
+                $"The model uses feature {dropped + header.FirstIndex}, which the range file sets to zero. Check that the two files belong together."),
         ];
         return header with
         {

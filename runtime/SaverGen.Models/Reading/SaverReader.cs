@@ -14,7 +14,8 @@ internal static class SaverReader
         int classes = words.ClassCount(words.Next());
         Kernel kernel = ReadKernel(words);
         (string[] labels, int[] classSizes) = ReadClasses(words, classes);
-        var header = new ModelHeader("SAVer", labels, features, kernel, new DecisionRule(Scheme.OneVsOne, ZeroGoesToFirst: true, TiesAreDraws: true));
+        var header = new ModelHeader(
+            "SAVer", labels, features, kernel, new DecisionRule(Scheme.OneVsOne, ZeroGoesToFirst: true, TiesAreDraws: true));
 
         int vectorCount = classSizes.Sum();
         SparseMatrix coefficients = ReadMatrix(words, classes - 1, vectorCount, "a coefficient");
@@ -29,7 +30,8 @@ internal static class SaverReader
         ReadOnlySpan<char> extra = words.Next();
         return extra.IsEmpty
             ? new SvmModel(header, vectors, PairCoefficients.ByPair(coefficients.Transpose(vectorCount), classSizes), [.. biases])
-            : throw words.Error($"{Quoting.Excerpt(extra)} follows the last bias, so the counts at the top of the file do not describe it.");
+            : throw words.Error(
+                $"{Quoting.Excerpt(extra)} follows the last bias, so the counts at the top of the file do not describe it.");
     }
 
     private static Kernel ReadKernel(WordReader words)

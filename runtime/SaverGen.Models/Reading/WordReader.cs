@@ -83,7 +83,10 @@ internal sealed class WordReader(TextReader text, string fileName, CancellationT
 
             if (end - start > ModelLimits.WordLength)
             {
-                throw ErrorAt(currentLine, $"A number, label or name is longer than the limit of {ModelLimits.WordLength:N0} characters.", Fault.TooLarge);
+                throw ErrorAt(
+                    currentLine,
+                    $"A number, label or name is longer than the limit of {ModelLimits.WordLength:N0} characters.",
+                    Fault.TooLarge);
             }
 
             if (end < length)

@@ -36,7 +36,9 @@ internal static class WordValues
         int count = words.Count(word, "the number of classes", ModelLimits.Classes);
         return count >= 2
             ? count
-            : throw words.Error($"A classifier needs at least 2 classes, and this model has {count}. Check the labels that it was trained on.", Fault.Unsupported);
+            : throw words.Error(
+                $"A classifier needs at least 2 classes, and this model has {count}. Check the labels that it was trained on.",
+                Fault.Unsupported);
     }
 
     public static int FeatureCount(this WordReader words, ReadOnlySpan<char> word)

@@ -162,7 +162,8 @@ internal sealed class ContentStream : Stream
             zipChecksum = entries.FirstOrDefault()?.Crc32;
             return entries switch
             {
-                [{ IsEncrypted: true }] => throw new SvmFormatException(Path, 0, "The zip archive is encrypted. Extract the model first.", Fault.Binary),
+                [{ IsEncrypted: true }] =>
+                    throw new SvmFormatException(Path, 0, "The zip archive is encrypted. Extract the model first.", Fault.Binary),
                 [ZipArchiveEntry only] => only.Open(),
                 _ => throw new SvmFormatException(
                     Path, 0, FormattableString.Invariant($"The zip archive holds {entries.Length} files, not one. Extract the model first."), Fault.Binary),

@@ -5,10 +5,7 @@ internal static class Crc32
 {
     private const uint ReversedPolynomial = 0xEDB88320;
 
-    private static readonly uint[] Remainders =
-    [
-        .. Enumerable.Range(0, 256).Select(value => Enumerable.Range(0, 8).Aggregate((uint)value, (rest, _) => (rest >> 1) ^ ((rest & 1) * ReversedPolynomial))),
-    ];
+    private static readonly uint[] Remainders = [.. Enumerable.Range(0, 256).Select(value => Remainder((uint)value))];
 
     /// <summary>Extends the checksum of some bytes, which is 0 for none, to the bytes that follow them.</summary>
     public static uint Append(uint checksum, ReadOnlySpan<byte> bytes)
@@ -20,5 +17,15 @@ internal static class Crc32
         }
 
         return ~rest;
+    }
+
+    private static uint Remainder(uint rest)
+    {
+        for (int bit = 0; bit < 8; bit++)
+        {
+            rest = (rest >> 1) ^ ((rest & 1) * ReversedPolynomial);
+        }
+
+        return rest;
     }
 }

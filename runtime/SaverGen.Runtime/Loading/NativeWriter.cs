@@ -85,13 +85,15 @@ internal sealed class NativeWriter(TextWriter text)
         text.Write(start);
         for (int entry = matrix.RowStarts[row]; entry < matrix.RowStarts[row + 1]; entry++)
         {
-            text.Write(string.Create(CultureInfo.InvariantCulture, $" {matrix.Columns[entry] + 1}:{NumberText.Format(matrix.Values[entry])}"));
+            text.Write(
+                string.Create(CultureInfo.InvariantCulture, $" {matrix.Columns[entry] + 1}:{NumberText.Format(matrix.Values[entry])}"));
         }
 
         text.Write('\n');
     }
 
-    private void Line(string key, params double[] values) => text.Write(string.Join(' ', [key, .. values.Select(NumberText.Format)]) + "\n");
+    private void Line(string key, params double[] values) =>
+        text.Write(string.Join(' ', [key, .. values.Select(NumberText.Format)]) + "\n");
 
     private void Choice<T>(string key, (string Word, T Value)[] choices, T value)
         where T : struct => text.Write($"{key} {choices.Single(choice => choice.Value.Equals(value)).Word}\n");

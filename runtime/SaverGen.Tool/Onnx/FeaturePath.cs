@@ -20,12 +20,15 @@ internal sealed class FeaturePath(OnnxGraph graph)
         double width = sample.Aggregate(1.0, (product, length) => product * length);
         return sample.Length == 0 || sample.Any(length => length <= 0) ? null
             : width <= ModelLimits.Features ? (int)width
-            : throw graph.Error($"The input {Quoting.Excerpt(input.Name)} has more than the limit of {ModelLimits.Features:N0} features.", Fault.TooLarge);
+            : throw graph.Error(
+                $"The input {Quoting.Excerpt(input.Name)} has more than the limit of {ModelLimits.Features:N0} features.", Fault.TooLarge);
     }
 
-    private static long[] ShapeOf(ValueInfoProto input) => [.. input.Type?.TensorType?.Shape?.Dim.Select(dimension => dimension.DimValue) ?? []];
+    private static long[] ShapeOf(ValueInfoProto input) =>
+        [.. input.Type?.TensorType?.Shape?.Dim.Select(dimension => dimension.DimValue) ?? []];
 
-    private static FeatureTensor Scale(OnnxNode node, FeatureTensor input, double[] constants, Func<FeatureColumn, double, FeatureColumn?> step)
+    private static FeatureTensor Scale(
+        OnnxNode node, FeatureTensor input, double[] constants, Func<FeatureColumn, double, FeatureColumn?> step)
     {
         if (constants.Length != 1 && (constants.Length == 0 || constants.Length != (input.Width ?? constants.Length)))
         {
@@ -41,7 +44,9 @@ internal sealed class FeaturePath(OnnxGraph graph)
     }
 
     private static int KnownWidth(OnnxNode node, FeatureTensor input) =>
-        input is { InputIsOpen: false, Width: int width } ? width : throw node.Error($"rearranges an input whose number of features the graph does not state.", Fault.Unsupported);
+        input is { InputIsOpen: false, Width: int width }
+            ? width
+            : throw node.Error($"rearranges an input whose number of features the graph does not state.", Fault.Unsupported);
 
     private static FeatureTensor Pick(OnnxNode node, FeatureTensor input)
     {
@@ -57,12 +62,15 @@ internal sealed class FeaturePath(OnnxGraph graph)
     private static FeatureTensor Reshape(OnnxNode node, FeatureTensor input) => node.ConstantInput(1).Integers() switch
     {
         [0 or 1, -1] => input with { IsFlat = true },
-        [_, long width and > 0 and <= ModelLimits.Features] when width == (input.Width ?? width) => input with { Width = (int)width, IsFlat = true },
+        [_, long width and > 0 and <= ModelLimits.Features] when width == (input.Width ?? width) =>
+            input with { Width = (int)width, IsFlat = true },
         _ => throw node.Error($"does not keep each sample in one row.", Fault.Unsupported),
     };
 
     private FeatureTensor Rows(OnnxNode consumer, string tensor, int depth) =>
-        Trace(tensor, depth) is { IsFlat: true } rows ? rows : throw consumer.Error($"takes samples that have more than one dimension.", Fault.Unsupported);
+        Trace(tensor, depth) is { IsFlat: true } rows
+            ? rows
+            : throw consumer.Error($"takes samples that have more than one dimension.", Fault.Unsupported);
 
     private FeatureTensor Trace(string tensor, int depth)
     {
@@ -78,7 +86,9 @@ internal sealed class FeaturePath(OnnxGraph graph)
 
         // A path through tensors that were traced before is longer than the depth shows.
         OnnxNode node = graph.Producer(tensor, depth);
-        return (traced[tensor] = (Apply(node, depth + 1), graph.CheckPath(1 + node.Inputs.Max(input => traced.GetValueOrDefault(input).Steps)))).Features;
+        FeatureTensor features = Apply(node, depth + 1);
+        traced[tensor] = (features, graph.CheckPath(1 + node.Inputs.Max(input => traced.GetValueOrDefault(input).Steps)));
+        return features;
     }
 
     private FeatureTensor Source(int position)
@@ -87,13 +97,15 @@ internal sealed class FeaturePath(OnnxGraph graph)
         int? width = WidthOf(graph, input);
         return (DataType)(input.Type?.TensorType?.ElemType ?? 0) is DataType.Undefined or DataType.String or DataType.Complex64 or DataType.Complex128
             ? throw graph.Error($"The input {Quoting.Excerpt(input.Name)} is not a tensor of real numbers.", Fault.Unsupported)
-            : new FeatureTensor(width, column => new FeatureColumn(position, column), IsFlat: ShapeOf(input).Length <= 2, InputIsOpen: width is null);
+            : new FeatureTensor(
+                width, column => new FeatureColumn(position, column), IsFlat: ShapeOf(input).Length <= 2, InputIsOpen: width is null);
     }
 
     private FeatureTensor Apply(OnnxNode node, int depth)
     {
         FeatureTensor First() => Rows(node, node.Input(0), depth);
-        double[] Row(OnnxTensor constant) => constant.IsRow ? constant.Reals() : throw node.Error($"treats samples differently.", Fault.Unsupported);
+        double[] Row(OnnxTensor constant) =>
+            constant.IsRow ? constant.Reals() : throw node.Error($"treats samples differently.", Fault.Unsupported);
 
         return node.Operator switch
         {
@@ -101,7 +113,8 @@ internal sealed class FeaturePath(OnnxGraph graph)
             "Cast" when (DataType)node.Integer("to", 0) is DataType.Float or DataType.Double => Trace(node.Input(0), depth),
 
             // Samples are finite, so replacing NaN changes none.
-            "Imputer" when node.Attribute("replaced_value_float") is { F: float.NaN } && node.Integers("imputed_value_int64s") is [] => First(),
+            "Imputer" when node.Attribute("replaced_value_float") is { F: float.NaN } && node.Integers("imputed_value_int64s") is [] =>
+                First(),
             "Flatten" when node.Integer("axis", 1) == 1 => Trace(node.Input(0), depth) with { IsFlat = true },
             "Reshape" => Reshape(node, Trace(node.Input(0), depth)),
             "Scaler" => Scale(
@@ -110,9 +123,17 @@ internal sealed class FeaturePath(OnnxGraph graph)
                 [.. node.Floats("scale")],
                 (column, scale) => column.Times(scale)),
             "Sub" => Scale(node, First(), Row(node.ConstantInput(1)), (column, term) => column.Plus(-term)),
-            "Div" => Scale(node, First(), Row(node.ConstantInput(1)), (column, divisor) => divisor != 0 ? column.Over(divisor) : throw node.Error($"divides by zero.")),
+            "Div" => Scale(
+                node,
+                First(),
+                Row(node.ConstantInput(1)),
+                (column, divisor) => divisor != 0 ? column.Over(divisor) : throw node.Error($"divides by zero.")),
             "Add" or "Mul" when node.Operands() is var (computed, constant) =>
-                Scale(node, Rows(node, computed, depth), Row(constant), (column, value) => node.Operator == "Add" ? column.Plus(value) : column.Times(value)),
+                Scale(
+                    node,
+                    Rows(node, computed, depth),
+                    Row(constant),
+                    (column, value) => node.Operator == "Add" ? column.Plus(value) : column.Times(value)),
             "ArrayFeatureExtractor" => Pick(node, First()),
             "Gather" when node.Integer("axis", 0) is 1 or -1 => Pick(node, First()),
             "FeatureVectorizer" => Join(node, depth),
@@ -124,7 +145,8 @@ internal sealed class FeaturePath(OnnxGraph graph)
     private FeatureTensor Join(OnnxNode node, int depth)
     {
         FeatureTensor[] parts = [Rows(node, node.Input(0), depth), .. node.Inputs.Skip(1).Select(input => Rows(node, input, depth))];
-        if (node.Operator == "FeatureVectorizer" && !node.Integers("inputdimensions").SequenceEqual(parts.Select(part => (long)KnownWidth(node, part))))
+        if (node.Operator == "FeatureVectorizer"
+            && !node.Integers("inputdimensions").SequenceEqual(parts.Select(part => (long)KnownWidth(node, part))))
         {
             throw node.Error($"pads or cuts its inputs.", Fault.Unsupported);
         }
@@ -159,6 +181,7 @@ internal sealed class FeaturePath(OnnxGraph graph)
         }
 
         string after = earlier.Count == 0 ? "" : $" (after {string.Join(", ", Enumerable.Reverse(earlier))})";
-        return node.Error($"comes before the classifier{after}. Only the scaling of single features can be verified there.", Fault.Unsupported);
+        return node.Error(
+            $"comes before the classifier{after}. Only the scaling of single features can be verified there.", Fault.Unsupported);
     }
 }

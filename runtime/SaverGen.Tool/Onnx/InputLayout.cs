@@ -49,7 +49,8 @@ internal static class InputLayout
         var scaler = new Scaler(new double[count], new double[count], [.. Enumerable.Repeat(1.0, count)], new double[count]);
         foreach ((FeatureColumn column, int place) in columns.Zip(places))
         {
-            (scaler.Subtract[place], scaler.Multiply[place], scaler.Divide[place], scaler.Add[place]) = (column.Subtract, column.Multiply, column.Divide, column.Add);
+            (scaler.Subtract[place], scaler.Multiply[place]) = (column.Subtract, column.Multiply);
+            (scaler.Divide[place], scaler.Add[place]) = (column.Divide, column.Add);
         }
 
         return scaler;

@@ -24,7 +24,8 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
             found =
             [
                 .. graph.Outputs.Where(output => dependent.Contains(output.Name) && IsLabel(graph, output))
-                    .Select(output => (Output: output.Name, Path: tracer.Trace(output.Name, 0))).OrderByDescending(each => each.Path.Renamings),
+                    .Select(output => (Output: output.Name, Path: tracer.Trace(output.Name, 0)))
+                    .OrderByDescending(each => each.Path.Renamings),
             ];
         }
         catch (SvmFormatException error) when (error.Fault == Fault.Unsupported && Several(models) is string several)
@@ -40,7 +41,8 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
         if (found.FirstOrDefault(each => each.Path.Classifier.Node != path.Classifier.Node).Output is string other)
         {
             throw graph.Error(
-                $"The outputs {Quoting.Excerpt(name)} and {Quoting.Excerpt(other)} are labels from two classifiers. Export each on its own.", Fault.Unsupported);
+                $"The outputs {Quoting.Excerpt(name)} and {Quoting.Excerpt(other)} are labels from two classifiers. Export each on its own.",
+                Fault.Unsupported);
         }
 
         if (path.Labels.CountBy(label => label.Text).FirstOrDefault(label => label.Value > 1).Key is string repeated)
@@ -56,7 +58,8 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
     /// <summary>Integers and strings are labels. Anything else is a score, unless a label operator computes it.</summary>
     private static bool IsLabel(OnnxGraph graph, ValueInfoProto output)
     {
-        if (output.Type?.TensorType is { } type && (DataType)type.ElemType is not (DataType.Undefined or DataType.Float or DataType.Double or DataType.Float16))
+        var type = (DataType)(output.Type?.TensorType?.ElemType ?? 0);
+        if (type is not (DataType.Undefined or DataType.Float or DataType.Double or DataType.Float16))
         {
             return true;
         }
@@ -76,21 +79,21 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
 
     private static bool KeepsValues(OnnxNode node) => node.Operator is "Identity" or "Reshape" or "Squeeze" or "Unsqueeze" or "Flatten";
 
-    private static string? Several(OnnxNode[] models) =>
-        models.CountBy(node => node.Operator).FirstOrDefault(kind => kind.Value > 1 && kind.Key.EndsWith("Classifier", StringComparison.Ordinal)) is { Key: not null } kind
-            ? FormattableString.Invariant($"{kind.Value} '{kind.Key}' operators")
-            : null;
+    private static string? Several(OnnxNode[] models) => models
+        .CountBy(node => node.Operator)
+        .Where(kind => kind is { Key: "SVMClassifier" or "LinearClassifier", Value: > 1 })
+        .Select(kind => FormattableString.Invariant($"{kind.Value} '{kind.Key}' operators"))
+        .FirstOrDefault();
 
     private static SvmFormatException NoLabel(OnnxGraph graph)
     {
         string[] operators = [.. graph.Nodes.Select(node => node.Operator).Distinct()];
-        return operators.FirstOrDefault(name => name is "SVMRegressor" or "LinearRegressor") is string regressor
-            ? graph.Error(
-                $"The graph holds a regression ('{regressor}'), so there is no label to prove stable. A scikit-learn OneClassSVM is written this way too: export it with savergen_export.py.",
-                Fault.Unsupported)
-            : graph.Error(
-                $"No output of the graph is the label of an SVMClassifier or a LinearClassifier. Its operators are: {string.Join(", ", operators.Take(8).Select(Quoting.Excerpt))}{(operators.Length > 8 ? " and more" : "")}.",
-                Fault.Unsupported);
+        string listed = string.Join(", ", operators.Take(8).Select(Quoting.Excerpt)) + (operators.Length > 8 ? " and more" : "");
+        string cause = operators.FirstOrDefault(name => name is "SVMRegressor" or "LinearRegressor") is string regressor
+            ? $"The graph holds a regression ('{regressor}'), so there is no label to prove stable. "
+                + "A scikit-learn OneClassSVM is written this way too: export it with savergen_export.py."
+            : $"No output of the graph is the label of an SVMClassifier or a LinearClassifier. Its operators are: {listed}.";
+        return graph.Error($"{cause}", Fault.Unsupported);
     }
 
     private LabelPath Map(OnnxNode node, int renamings, Func<OnnxLabel, OnnxLabel?> map) => this with
@@ -109,7 +112,8 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
             OnnxNode node = graph.Producer(tensor, ++depth);
             if (tensor != node.Outputs[0])
             {
-                throw node.Error($"gives scores that the graph turns into a label of its own, which is not the classifier's.", Fault.Unsupported);
+                throw node.Error(
+                    $"gives scores that the graph turns into a label of its own, which is not the classifier's.", Fault.Unsupported);
             }
 
             return paths[node] = paths.GetValueOrDefault(node) ?? node.Operator switch
@@ -122,17 +126,22 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
                 "LabelEncoder" => Encode(node, Trace(node.Input(0), depth)),
                 "ArrayFeatureExtractor" or "Gather" when graph.Constant(node.Input(0)) is { Shape.Count: 1 } table =>
                     LookUp(node, Trace(node.Input(1), depth), table.Labels()),
-                "Add" when node.Operands() is var (computed, constant) && Trace(computed, depth) is var path && constant.Integers() is [long step] =>
-                    path.Map(node, 1, label => label is { IsInteger: true, Number: double value } && Math.Abs(value + step) < int.MaxValue ? OnnxLabel.Of((long)value + step) : null),
+                "Add" when node.Operands() is var (computed, constant) => Shift(node, Trace(computed, depth), constant),
                 _ when KeepsValues(node) => Trace(node.Input(0), depth),
-                _ => throw node.Error($"lies between the classifier and the label, so the label is not the classifier's.", Fault.Unsupported),
+                _ => throw node.Error(
+                    $"lies between the classifier and the label, so the label is not the classifier's.", Fault.Unsupported),
             };
         }
 
         private static LabelPath Start(Classifier classifier) => new(classifier, classifier.Labels);
 
-        private static LabelPath LookUp(OnnxNode node, LabelPath path, OnnxLabel[] table) =>
-            path.Map(node, 1, label => label is { IsInteger: true, Number: double index } && index >= 0 && index < table.Length ? table[(int)index] : null);
+        private static LabelPath LookUp(OnnxNode node, LabelPath path, OnnxLabel[] table) => path.Map(node, 1, label =>
+            label is { IsInteger: true, Number: double index } && index >= 0 && index < table.Length ? table[(int)index] : null);
+
+        private static LabelPath Shift(OnnxNode node, LabelPath path, OnnxTensor constant) => path.Map(node, 1, label =>
+            label is { IsInteger: true, Number: double value } && constant.Integers() is [long step] && Math.Abs(value + step) < int.MaxValue
+                ? OnnxLabel.Of((long)value + step)
+                : null);
 
         private static LabelPath Encode(OnnxNode node, LabelPath path)
         {
@@ -142,7 +151,8 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
                 return LookUp(node, path, names);
             }
 
-            OnnxLabel[] keys = node.Labels("keys_strings", "keys_int64s", "keys_floats"), values = node.Labels("values_strings", "values_int64s", "values_floats");
+            OnnxLabel[] keys = node.Labels("keys_strings", "keys_int64s", "keys_floats");
+            OnnxLabel[] values = node.Labels("values_strings", "values_int64s", "values_floats");
             return keys.Length == values.Length && keys.Distinct().Count() == keys.Length
                 ? path.Map(node, 1, label => Array.IndexOf(keys, label) is int found and >= 0 ? values[found] : null)
                 : throw node.Error($"does not give exactly one value for each key.");

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Onnx;
 using SaverGen.Models;
 
@@ -43,7 +44,8 @@ internal sealed class LinearOperators(OnnxGraph graph, FeaturePath features)
         Scores scores = Trace(node.Input(0), depth, mayJoin: false);
         return scores.Rows.Length == 1
             ? Threshold(node, scores, [OnnxLabel.Of(0f), OnnxLabel.Of(1f)], node.Attribute("threshold")?.F ?? 0)
-            : throw node.Error($"gives {scores.Rows.Length} labels for each sample, so there is no single one to verify.", Fault.Unsupported);
+            : throw node.Error(
+                $"gives {scores.Rows.Length} labels for each sample, so there is no single one to verify.", Fault.Unsupported);
     }
 
     /// <summary>The second label wins only above the threshold.</summary>
@@ -58,7 +60,9 @@ internal sealed class LinearOperators(OnnxGraph graph, FeaturePath features)
     private static Classifier Largest(OnnxNode node, Scores scores, OnnxLabel[] labels)
     {
         // skl2onnx writes a binary model as a score and its negation, so the first wins when it is not negative.
-        if (scores.Rows is [Row first, Row second] && first.Intercept == -second.Intercept && first.Weights.SequenceEqual(second.Weights.Select(weight => -weight)))
+        if (scores.Rows is [Row first, Row second]
+            && first.Intercept == -second.Intercept
+            && first.Weights.SequenceEqual(second.Weights.Select(weight => -weight)))
         {
             return Build(node, scores with { Rows = [first] }, labels, Pair, sign: 1, [first.Intercept]);
         }
@@ -88,7 +92,8 @@ internal sealed class LinearOperators(OnnxGraph graph, FeaturePath features)
             "LinearRegressor" when node.Word("post_transform", "NONE") == "NONE" => ReadAttributes(node, node.Integer("targets", 1)),
             "Concat" when mayJoin && node.Integer("axis", 0) is 1 or -1 => Join(node, depth),
             "MatMul" => ReadProduct(node, [0]),
-            "Add" when node.Operands() is var (product, intercepts) && intercepts.IsRow && graph.Producer(product, depth) is { Operator: "MatMul" } matMul =>
+            "Add" when node.Operands() is var (product, intercepts) && intercepts.IsRow
+                && graph.Producer(product, depth) is { Operator: "MatMul" } matMul =>
                 ReadProduct(matMul, intercepts.Reals()),
             _ => throw node.Error($"computes the scores that decide the label, and they are not those of a single SVM.", Fault.Unsupported),
         };
@@ -98,7 +103,8 @@ internal sealed class LinearOperators(OnnxGraph graph, FeaturePath features)
     {
         Classifier.CheckClasses(node, Math.Max(node.Inputs.Count, 2));
         Scores[] parts = [Trace(node.Input(0), depth, mayJoin: false), .. node.Inputs.Skip(1).Select(input => Trace(input, depth, mayJoin: false))];
-        return parts.All(part => ReferenceEquals(part.Features, parts[0].Features) && part.Rows[0].Weights.Length == parts[0].Rows[0].Weights.Length)
+        int width = parts[0].Rows[0].Weights.Length;
+        return parts.All(part => ReferenceEquals(part.Features, parts[0].Features) && part.Rows[0].Weights.Length == width)
             ? new Scores([.. parts.SelectMany(part => part.Rows)], parts[0].Features, [.. parts.SelectMany(part => part.Notes).Distinct()])
             : throw node.Error($"joins scores of different features, so they are not those of a single SVM.", Fault.Unsupported);
     }
@@ -109,20 +115,23 @@ internal sealed class LinearOperators(OnnxGraph graph, FeaturePath features)
         IReadOnlyList<float> weights = node.Floats("coefficients"), intercepts = node.Floats("intercepts");
         if (rows < 1 || weights.Count == 0 || weights.Count % rows != 0 || weights.Count / rows < input.Width)
         {
-            throw node.Error($"has {weights.Count} coefficients, which is not {rows} rows of its input's {(object?)input.Width ?? "unstated number of"} features.");
+            throw node.Error(
+                $"has {weights.Count} coefficients, which is not {rows} rows of its input's {(object?)input.Width ?? "unstated number of"} features.");
         }
 
         node.RequireLength("intercepts", intercepts.Count, intercepts.Count == 0 ? 0 : rows);
 
         // ONNX Runtime cuts the rows to the width of the input, and its own sample model depends on that.
         int width = input.Width ?? (int)(weights.Count / rows);
-        string[] notes = width * rows == weights.Count ? [] :
-        [
-            FormattableString.Invariant($"The graph declares {width} features, but has weights for {weights.Count / rows}, so it is probably not the model that was trained. ")
-                + FormattableString.Invariant($"Like ONNX Runtime, SaverGen uses the first {width * rows} of the {weights.Count} weights."),
-        ];
+        long used = width * rows;
+        string mismatch = string.Create(
+            CultureInfo.InvariantCulture,
+            $"The graph declares {width} features, but has weights for {weights.Count / rows}, so it is probably not the model "
+                + $"that was trained. Like ONNX Runtime, SaverGen uses the first {used} of the {weights.Count} weights.");
         return new Scores(
-            [.. weights.Take((int)rows * width).Chunk(width).Select((row, index) => new Row([.. row], intercepts.ElementAtOrDefault(index)))], input, notes);
+            [.. weights.Take((int)used).Chunk(width).Select((row, index) => new Row([.. row], intercepts.ElementAtOrDefault(index)))],
+            input,
+            used == weights.Count ? [] : [mismatch]);
     }
 
     private Scores ReadProduct(OnnxNode node, double[] intercepts)
@@ -135,7 +144,8 @@ internal sealed class LinearOperators(OnnxGraph graph, FeaturePath features)
             throw node.Error($"has weights whose shape does not fit its input and the intercepts.");
         }
 
-        Row RowAt(int row) => new([.. Enumerable.Range(0, (int)width).Select(feature => weights[(feature * rows) + row])], intercepts[row % intercepts.Length]);
+        Row RowAt(int row) => new(
+            [.. Enumerable.Range(0, (int)width).Select(feature => weights[(feature * rows) + row])], intercepts[row % intercepts.Length]);
         return new Scores([.. Enumerable.Range(0, (int)rows).Select(RowAt)], input, []);
     }
 

@@ -64,12 +64,14 @@ internal sealed class OnnxGraph
     /// <summary>The node that computes another's first input, if one does.</summary>
     public OnnxNode? FirstSource(OnnxNode node) => node.Inputs is [string first, ..] ? producers.GetValueOrDefault(first) : null;
 
-    public OnnxTensor? Constant(string tensor) => constants.TryGetValue(tensor, out TensorProto? value) ? new OnnxTensor(value, this) : null;
+    public OnnxTensor? Constant(string tensor) =>
+        constants.TryGetValue(tensor, out TensorProto? value) ? new OnnxTensor(value, this) : null;
 
     /// <summary>The tensors that depend on any of <paramref name="sources"/>, with the sources' own outputs.</summary>
     public HashSet<string> Downstream(IEnumerable<OnnxNode> sources)
     {
-        ILookup<string, OnnxNode> consumers = Nodes.SelectMany(node => node.Inputs, (node, input) => (node, input)).ToLookup(use => use.input, use => use.node);
+        ILookup<string, OnnxNode> consumers = Nodes.SelectMany(node => node.Inputs, (node, input) => (node, input))
+            .ToLookup(use => use.input, use => use.node);
         HashSet<OnnxNode> reached = [.. sources];
         var pending = new Stack<OnnxNode>(reached);
         while (pending.TryPop(out OnnxNode? node))
@@ -83,7 +85,8 @@ internal sealed class OnnxGraph
         return [.. reached.SelectMany(node => node.Outputs)];
     }
 
-    public SvmFormatException Error(FormattableString cause, Fault fault = Fault.Malformed) => new(fileName, 0, FormattableString.Invariant(cause), fault);
+    public SvmFormatException Error(FormattableString cause, Fault fault = Fault.Malformed) =>
+        new(fileName, 0, FormattableString.Invariant(cause), fault);
 
     private void Define(bool isNew, string tensor)
     {

@@ -18,7 +18,8 @@ internal readonly record struct OnnxLabel(string Text, double? Number, bool IsIn
         new(value.ToString(CultureInfo.InvariantCulture), value is >= -ExactInDouble and <= ExactInDouble ? value : null, IsInteger: true);
 
     /// <summary>Shown in a float's digits, as data files have it: 0.1, not 0.10000000149011612.</summary>
-    public static OnnxLabel Of(float value) => new((value == 0 ? 0 : value).ToString(CultureInfo.InvariantCulture), value, IsInteger: false);
+    public static OnnxLabel Of(float value) =>
+        new((value == 0 ? 0 : value).ToString(CultureInfo.InvariantCulture), value, IsInteger: false);
 
     public static OnnxLabel Of(double value) => new(NumberText.Format(value == 0 ? 0 : value), value, IsInteger: false);
 

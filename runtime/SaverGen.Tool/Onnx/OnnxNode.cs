@@ -16,7 +16,8 @@ internal sealed class OnnxNode(NodeProto node, OnnxGraph graph)
     public string Input(int position) => position < Inputs.Count ? Inputs[position] : throw Error($"lacks input {position + 1}.");
 
     public OnnxTensor ConstantInput(int position) =>
-        graph.Constant(Input(position)) ?? throw Error($"takes a computed tensor where only a constant can be verified.", Fault.Unsupported);
+        graph.Constant(Input(position))
+            ?? throw Error($"takes a computed tensor where only a constant can be verified.", Fault.Unsupported);
 
     /// <summary>Splits the two inputs of a commutative operator into the computed one and the constant.</summary>
     public (string Computed, OnnxTensor Constant) Operands() =>

@@ -41,10 +41,18 @@ internal sealed class OnnxTensor(TensorProto tensor, OnnxGraph graph)
         _ => [.. Integers().Select(OnnxLabel.Of)],
     };
 
-    private T[] Values<T>(IEnumerable<T> typed, int size, Decoder<T> decode) =>
-        tensor.DataLocation == TensorProto.Types.DataLocation.External ? throw Error($"is stored in another file. Save the model with its data inside.")
-        : tensor.RawData.Length % size != 0 ? throw Error($"ends in the middle of a value.")
-        : Checked<T>(tensor.RawData.IsEmpty ? [.. typed] : [.. Enumerable.Range(0, tensor.RawData.Length / size).Select(i => decode(tensor.RawData.Span[(i * size)..]))]);
+    private T[] Values<T>(IEnumerable<T> typed, int size, Decoder<T> decode)
+    {
+        if (tensor.DataLocation == TensorProto.Types.DataLocation.External)
+        {
+            throw Error($"is stored in another file. Save the model with its data inside.");
+        }
+
+        ReadOnlyMemory<byte> raw = tensor.RawData.Memory;
+        return raw.IsEmpty ? Checked<T>([.. typed])
+            : raw.Length % size == 0 ? Checked<T>([.. Enumerable.Range(0, raw.Length / size).Select(i => decode(raw.Span[(i * size)..]))])
+            : throw Error($"ends in the middle of a value.");
+    }
 
     private T[] Checked<T>(T[] values) =>
         values.Length > 0 && Shape.All(length => length > 0) && Shape.Aggregate(1.0, (product, length) => product * length) == values.Length

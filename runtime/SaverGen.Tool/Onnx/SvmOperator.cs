@@ -5,6 +5,9 @@ namespace SaverGen.Tool.Onnx;
 /// <summary>Reads <c>SVMClassifier</c>, whose label is the one-vs-one vote whatever its second output holds.</summary>
 internal static class SvmOperator
 {
+    private const string ProbabilityNote = "The model also has probability estimates. SaverGen verifies the label output, "
+        + "which is the vote; the largest probability can contradict it.";
+
     public static Classifier Read(OnnxNode node, FeatureTensor features)
     {
         OnnxLabel[] labels = node.Labels("classlabels_strings", "classlabels_ints");
@@ -16,15 +19,14 @@ internal static class SvmOperator
         int width = features.Width ?? Math.Max(vectors.Count / count, 1);
         if (vectors.Count != (long)count * width)
         {
-            throw node.Error($"has {vectors.Count} values in 'support_vectors', which is not {count} vectors of its input's {width} features.");
+            throw node.Error(
+                $"has {vectors.Count} values in 'support_vectors', which is not {count} vectors of its input's {width} features.");
         }
 
         var rule = new DecisionRule(Scheme.OneVsOne, ZeroGoesToFirst: false, TiesAreDraws: false);
         ModelHeader header = Classifier.Header(node, classes, width, ReadKernel(node), rule) with
         {
-            Notes = node.Attribute("prob_a") is { Floats.Count: > 0 }
-                ? ["The model also has probability estimates. SaverGen verifies the label output, which is the vote; the largest probability can contradict it."]
-                : [],
+            Notes = node.Attribute("prob_a") is { Floats.Count: > 0 } ? [ProbabilityNote] : [],
         };
         node.RequireLength("coefficients", coefficients.Count, (long)(classes - 1) * count);
         node.RequireLength("rho", rho.Count, header.ScoreCount);
@@ -33,7 +35,8 @@ internal static class SvmOperator
         var model = new SvmModel(
             header,
             Classifier.Matrix(node, count, width, (vector, feature) => vectors[(vector * width) + feature]),
-            PairCoefficients.ByPair(Classifier.Matrix(node, count, classes - 1, (vector, other) => coefficients[(other * count) + vector]), sizes),
+            PairCoefficients.ByPair(
+                Classifier.Matrix(node, count, classes - 1, (vector, other) => coefficients[(other * count) + vector]), sizes),
             [.. rho]);
         return new Classifier(node, model, labels, features);
     }
@@ -43,13 +46,19 @@ internal static class SvmOperator
         long[] sizes = node.Integers("vectors_per_class");
         if (sizes.All(size => size == 0))
         {
-            throw node.Error($"has no 'vectors_per_class'. ONNX Runtime and ONNX's reference disagree on what that means.", Fault.Unsupported);
+            throw node.Error(
+                $"has no 'vectors_per_class'. ONNX Runtime and ONNX's reference disagree on what that means.", Fault.Unsupported);
         }
 
         node.RequireLength("vectors_per_class", sizes.Length, classes);
-        return sizes.Any(size => size < 0) ? throw node.Error($"has a negative count in 'vectors_per_class'.")
-            : sizes.Sum(size => (double)size) > ModelLimits.Vectors ? throw node.Error($"has more than the limit of {ModelLimits.Vectors:N0} support vectors.", Fault.TooLarge)
-            : [.. sizes.Select(size => (int)size)];
+        if (sizes.Any(size => size < 0))
+        {
+            throw node.Error($"has a negative count in 'vectors_per_class'.");
+        }
+
+        return sizes.Sum(size => (double)size) <= ModelLimits.Vectors
+            ? [.. sizes.Select(size => (int)size)]
+            : throw node.Error($"has more than the limit of {ModelLimits.Vectors:N0} support vectors.", Fault.TooLarge);
     }
 
     private static Kernel ReadKernel(OnnxNode node)
@@ -62,7 +71,8 @@ internal static class SvmOperator
 
         if (name is not ("RBF" or "POLY" or "SIGMOID"))
         {
-            throw node.Error($"has the kernel {Quoting.Excerpt(name)}, which is not one of LINEAR, POLY, RBF and SIGMOID.", Fault.Unsupported);
+            throw node.Error(
+                $"has the kernel {Quoting.Excerpt(name)}, which is not one of LINEAR, POLY, RBF and SIGMOID.", Fault.Unsupported);
         }
 
         if (node.Floats("kernel_params") is not [float gamma, float coef0, float degree])
@@ -76,7 +86,8 @@ internal static class SvmOperator
             "RBF" => gamma >= 0 ? new Kernel(KernelKind.Rbf, gamma) : throw node.Error($"has an RBF kernel with a negative gamma."),
             _ => float.IsInteger(degree) && degree is >= 0 and <= ModelLimits.Degree
                 ? new Kernel(KernelKind.Polynomial, gamma, coef0, (int)degree)
-                : throw node.Error($"has the degree {degree}, which is not a whole number from 0 to {ModelLimits.Degree:N0}.", Fault.Unsupported),
+                : throw node.Error(
+                    $"has the degree {degree}, which is not a whole number from 0 to {ModelLimits.Degree:N0}.", Fault.Unsupported),
         };
     }
 }
