@@ -135,7 +135,7 @@ public class SvmVerifier
             {
                 for (int row; !loop.IsExceptional && (row = Interlocked.Increment(ref next)) < verdicts.Length;)
                 {
-                    verdicts[row] = Verify(samples[row], perturbation, options, cancellationToken);
+                    verdicts[row] = VerifyRow(row);
                     lock (reporting)
                     {
                         progress?.Report(++finished);
@@ -149,6 +149,18 @@ public class SvmVerifier
         }
 
         return verdicts;
+
+        Verdict VerifyRow(int row)
+        {
+            try
+            {
+                return Verify(samples[row], perturbation, options, cancellationToken);
+            }
+            catch (ArgumentException fault)
+            {
+                throw new ArgumentException($"Sample {row}: {fault.Message}", fault);
+            }
+        }
     }
 
     /// <summary>Searches for the largest radius that is provably safe, and the smallest that holds a counterexample.</summary>

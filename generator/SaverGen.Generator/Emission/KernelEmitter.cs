@@ -147,7 +147,7 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
             $"// {pair.Title}, by reduced affine forms: the terms' linear parts cancel in the gradient",
             $"private static Interval Affine{Of(pair.Index)}({Forms}, {Gradient}, {Centre}, {Radius}, {Tolerance})");
         code.Body(
-            ["ScoreSum sum = default;", "Vector256<double> slopes = default;", "gradient.Clear();"],
+            ["ScoreSum sum = default;", .. terms.Take(1).Select(_ => "Vector256<double> slopes = default;"), "gradient.Clear();"],
             [.. terms.SelectMany(term => Features(term.Group, keepZeros: false).Select(s => $"gradient[{s.Index}] += slopes * {s.Vector};").Prepend("slopes = " + Add(term)))],
             [$"return tolerance.Bound(sum, gradient, c, r, {biases});"],
             Forms, Gradient, "ref ScoreSum sum", "ref Vector256<double> slopes");

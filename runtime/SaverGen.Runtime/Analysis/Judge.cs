@@ -6,7 +6,7 @@ using SaverGen.Voting;
 
 namespace SaverGen.Analysis;
 
-/// <summary>Classifies raw points, and decides whether one is a counterexample. Every refutation passes through here.</summary>
+/// <summary>Decides whether a raw point is a counterexample. Only a sample that is itself a draw is refuted without it.</summary>
 internal sealed class Judge(PreparedModel model, Evaluator evaluator)
 {
     private readonly Scaler? _scaler = model.Header.Scaler;

@@ -80,6 +80,8 @@ internal sealed class Worker
         }
 
         _inner.SetInner(sample, perturbation);
+
+        // Predict's own draw rules out a proof, whichever side of a near tie the exact function falls.
         if (vote.IsDraw && _inner.Contains(sample))
         {
             return _verdicts.Refuted(vote, Stage.Draw, _tally, sample.ToArray());
@@ -109,7 +111,7 @@ internal sealed class Worker
         (Case open, IRefiner refiner) = Open(sample, perturbation, vote.Label, budget, cancellation);
         Stage stage = refiner.Refine(_tally, _vote.Rivals.ToArray());
         return open.Counterexample is { } point ? _verdicts.Refuted(vote, stage, _tally, point)
-            : stage != Stage.None && !vote.IsDraw ? _verdicts.Robust(vote.Label, stage)
+            : stage is not (Stage.None or Stage.Attack) && !vote.IsDraw ? _verdicts.Robust(vote.Label, stage)
             : _verdicts.Unknown(vote, _tally);
     }
 

@@ -76,8 +76,9 @@ public readonly record struct Interval
             atUpper *= new Interval { Lower = Upper, Upper = Upper };
         }
 
-        bool turns = degree > 0 && degree % 2 == 0 && Contains(0);
-        return new Interval { Lower = turns ? 0 : Math.Min(atLower.Lower, atUpper.Lower), Upper = Math.Max(atLower.Upper, atUpper.Upper) };
+        double least = Math.Min(atLower.Lower, atUpper.Lower);
+        bool isEven = degree > 0 && degree % 2 == 0;
+        return new Interval { Lower = !isEven ? least : Contains(0) ? 0 : Math.Max(least, 0), Upper = Math.Max(atLower.Upper, atUpper.Upper) };
     }
 
     /// <summary>The range of the exponential.</summary>

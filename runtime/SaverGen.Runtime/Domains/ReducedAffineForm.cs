@@ -48,7 +48,7 @@ public sealed class ReducedAffineForm
     /// <summary>The product with a finite number.</summary>
     public static ReducedAffineForm operator *(double left, ReducedAffineForm right) => Combine(left, right, 0, new(0));
 
-    /// <summary>The product, with the least error that its first-order coefficients allow.</summary>
+    /// <summary>Skalna and Hladík's optimal product, which finds the exact range of the quadratic part.</summary>
     public static ReducedAffineForm operator *(ReducedAffineForm left, ReducedAffineForm right)
     {
         ArgumentNullException.ThrowIfNull(left);

@@ -58,7 +58,7 @@ internal sealed class KernelRefiner : IRefiner
             return Stage.Attack;
         }
 
-        return _branching.Proves(tally, lead) || _open.Counterexample is not null ? Stage.Branching : Stage.None;
+        return ProvesByBranching(tally, lead) || _open.Counterexample is not null ? Stage.Branching : Stage.None;
     }
 
     public bool ProvesFirstOrder(Tally tally, int[] rivals)
@@ -94,7 +94,8 @@ internal sealed class KernelRefiner : IRefiner
             }
         }
 
-        return _open.Counterexample is not null || losses.Any(loss => GathersVotes(tally, rivals, loss));
+        losses.ForEach(loss => GatherVotes(tally, rivals, loss));
+        return _open.Counterexample is not null;
     }
 
     /// <summary>Tries the label's own duels, and then those in which the remaining rivals might lose votes.</summary>
@@ -109,7 +110,11 @@ internal sealed class KernelRefiner : IRefiner
                 {
                     if (!_open.IsOver && Loses(start))
                     {
-                        _ = restarts > 0 && GathersVotes(tally, rivals, _search.Point.ToArray());
+                        if (restarts > 0)
+                        {
+                            GatherVotes(tally, rivals, _search.Point.ToArray());
+                        }
+
                         break;
                     }
                 }
@@ -131,6 +136,8 @@ internal sealed class KernelRefiner : IRefiner
 
         return tally.IsSoleWinner(Label);
     }
+
+    public bool ProvesByBranching(Tally tally, Lead lead) => _branching.Proves(tally, lead);
 
     /// <summary>The stages, without their slower searches, on one part of a split region.</summary>
     private bool Examine(Tally tally, int[] rivals, Lead lead) => ProvesFirstOrder(tally, rivals) || ProvesSecondOrder(tally, rivals, lead, restarts: 0);
@@ -164,7 +171,14 @@ internal sealed class KernelRefiner : IRefiner
         return true;
     }
 
-    private bool GathersVotes(Tally tally, int[] rivals, double[] start) => !_open.Pairing.IsOneVsRest && rivals
-        .Where(rival => rival != Label && tally.CanWin(rival)).Take(MostRivalsAttacked)
-        .Any(rival => !_open.IsOver && _voteAttack.Run(rival, tally, start));
+    private void GatherVotes(Tally tally, int[] rivals, double[] start)
+    {
+        foreach (int rival in rivals.Where(rival => rival != Label && tally.CanWin(rival)).Take(MostRivalsAttacked))
+        {
+            if (!_open.IsOver && !_open.Pairing.IsOneVsRest)
+            {
+                _voteAttack.Run(rival, tally, start);
+            }
+        }
+    }
 }

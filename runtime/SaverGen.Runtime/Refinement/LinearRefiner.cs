@@ -122,7 +122,7 @@ internal sealed class LinearRefiner(LinearWeights linear, Case open) : IRefiner
         foreach (double room in (double[])[1.0 / (1 << 10), 1.0 / (1L << 40)])
         {
             bool[] hasRoom = [.. _demands.Select(_ => true)];
-            while (SolveExactly(hasRoom, room) is { } solved && !open.TryScaled([.. solved.Point.Select(x => x.ToDouble())]))
+            while (SolveExactly(hasRoom, room) is { } solved && !TryOptima(solved))
             {
                 bool[] next = [.. solved.Multipliers.Select((multiplier, k) => hasRoom[k] && (multiplier.Sign == 0 || _demands[k].IsStrict))];
                 if (next.SequenceEqual(hasRoom))
@@ -137,6 +137,12 @@ internal sealed class LinearRefiner(LinearWeights linear, Case open) : IRefiner
         return false;
     }
 
+    /// <summary>A tie survives only at a point made of doubles. The vertex may not be one, but a point on an edge beside it may.</summary>
+    private bool TryOptima(DualSimplex<Rational> solved) =>
+        open.TryScaled([.. solved.Point.Select(x => x.ToDouble())])
+        || (solved.Objective.Sign == 0 && solved.NearbyOptima(open.Budget, WorkBudget.PerFraction)
+            .Any(point => point.All(x => Rational.From(x.ToDouble()).CompareTo(x) == 0) && open.TryScaled([.. point.Select(x => x.ToDouble())])));
+
     private DualSimplex<Rational>? SolveExactly(bool[] hasRoom, double room) =>
         open.IsOver || !open.Budget.CanAfford(4.0 * _demands.Count * _system.FeatureCount * WorkBudget.PerFraction)
             ? null
@@ -144,7 +150,9 @@ internal sealed class LinearRefiner(LinearWeights linear, Case open) : IRefiner
 
     private bool Check(Rational[] multipliers)
     {
-        open.Budget.Charge((2.0 * multipliers.Count(multiplier => multiplier.Sign > 0) + 4) * _system.FeatureCount * WorkBudget.PerFraction);
-        return _system.Conflicts(_demands, multipliers);
+        double work = ((2.0 * multipliers.Count(multiplier => multiplier.Sign > 0)) + 4) * _system.FeatureCount * WorkBudget.PerFraction;
+        bool isAffordable = open.Budget.CanAfford(work);
+        open.Budget.Charge(work);
+        return isAffordable && _system.Conflicts(_demands, multipliers);
     }
 }

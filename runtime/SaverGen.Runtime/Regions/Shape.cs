@@ -12,6 +12,7 @@ internal abstract class Shape
     public abstract (double Low, double High, double Radius) Allow(int feature, double value, in Perturbation perturbation);
 }
 
+/// <summary>A feature's radius is its own times the perturbation's, as rounded. Only the radius search has a factor other than 1.</summary>
 internal sealed class RadiiShape(double[] radii) : Shape
 {
     public double[] Radii => radii;

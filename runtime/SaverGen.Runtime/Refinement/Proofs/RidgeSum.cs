@@ -107,15 +107,16 @@ internal sealed class RidgeSum
 
         for (int i = 0; i < Count; i++)
         {
-            weight += Math.Abs(Weights[i]) * Rounding.Tiny;
+            weight += Math.Abs(Weights[i]);
             Doubts[i] = Doubt(i, tolerance);
             Arguments[i] = IsRadial ? -Kernel.Gamma * _distances[i] : (Kernel.Gamma * _distances[i]) + Kernel.Coef0;
             Reaches[i] = (Math.Abs(Scale) * Reaches[i]) + Doubts[i];
         }
 
         // Predict adds up terms that it rounds, or flushes to zero; the bias pays for what is not relative to a term.
-        double bias = plusBias - minusBias - (Pad * (Math.Abs(plusBias) + Math.Abs(minusBias))) - (2 * (tolerance.Floor + weight));
-        (Weights[Count], Constant, Exponent) = IsRadial ? (bias, double.NaN, Interval.Everything) : (0.0, MightOverflow() ? double.NaN : bias, default);
+        double bias = plusBias - minusBias - (Pad * (Math.Abs(plusBias) + Math.Abs(minusBias))) - (2 * (tolerance.Floor + (weight * Rounding.Tiny)));
+        bias = (weight + 1) * LargestKernel(tolerance) <= Rounding.WidestRadius ? bias : double.NaN;
+        (Weights[Count], Constant, Exponent) = IsRadial ? (bias, double.NaN, Interval.Everything) : (0.0, bias, default);
     }
 
     /// <summary>Takes <see cref="Pivot"/>, which may be any point, as it now stands. Call it once for each margin.</summary>
@@ -192,8 +193,11 @@ internal sealed class RidgeSum
     private double Doubt(int term, in Tolerance tolerance) => tolerance.Absolute
         + (IsRadial ? tolerance.Relative * Math.Abs(Kernel.Gamma * (_distances[term] + (2 * Reaches[term]) + tolerance.SquaredRadius)) : 0);
 
-    // Unrolled code multiplies other pairs' kernels by zero, which gives NaN if one of them overflows.
-    private bool MightOverflow()
+    /// <summary>
+    /// About the most that Predict can compute for any kernel in the box, to rule out its overflow. Other pairs' kernels
+    /// count too: unrolled code multiplies them by zero, which gives NaN if one is infinite.
+    /// </summary>
+    private double LargestKernel(in Tolerance tolerance)
     {
         double size = 0;
         for (int j = 0; j < Box.Centre.Length; j++)
@@ -202,7 +206,7 @@ internal sealed class RidgeSum
         }
 
         double largest = (Math.Abs(Kernel.Gamma) * (_scale.LargestNorm * size)) + Math.Abs(Kernel.Coef0);
-        return Kernel.Kind == KernelKind.Polynomial && !(Curve.At(Vector256.Create(largest)).Value[0] <= Rounding.WidestRadius);
+        return Curve.Size(Curve.At(Vector256.Create((IsRadial ? 0 : largest) + tolerance.Absolute)).Value)[0];
     }
 
     private double Append(int score, double sign)

@@ -73,6 +73,24 @@ internal sealed class DualSimplex<T>
         return this;
     }
 
+    /// <summary>Points a short way along the edges on which the objective stays the same. They may leave the region.</summary>
+    public IEnumerable<T[]> NearbyOptima(WorkBudget budget, int costOfOperation)
+    {
+        const int MostEdges = 8, Steps = 64;
+        foreach (int column in Enumerable.Range(0, _features).Where(j => _rows[0][j].Sign == 0 && !_basic.Contains(j)).Take(MostEdges))
+        {
+            for (int step = 1; step <= Steps && !budget.IsSpent; step++)
+            {
+                budget.Charge((double)_values.Length * costOfOperation);
+                T change = T.From((_isHigh[column] ? -step : step) / (double)(1 << 20)) * (_high[column] - _low[column]);
+                Move(column, change);
+                T[] point = [.. Point];
+                Move(column, -change);
+                yield return point;
+            }
+        }
+    }
+
     /// <summary>How far a column is above its upper bound or, if negative, below its lower one.</summary>
     private T Excess(int column) =>
         _values[column].CompareTo(_low[column]) < 0 ? _values[column] - _low[column]

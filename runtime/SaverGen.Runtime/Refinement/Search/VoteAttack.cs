@@ -25,7 +25,7 @@ internal sealed class VoteAttack(PreparedModel model, RowPass pass, Case open)
 
     private bool IsRadial => _kernel.Kind == KernelKind.Rbf;
 
-    public bool Run(int rival, Tally tally, ReadOnlySpan<double> start)
+    public void Run(int rival, Tally tally, ReadOnlySpan<double> start)
     {
         int label = open.Label;
         IEnumerable<int> labels = Enumerable.Range(0, tally.Labels);
@@ -61,8 +61,6 @@ internal sealed class VoteAttack(PreparedModel model, RowPass pass, Case open)
 
             Evaluate(noise);
         }
-
-        return open.Counterexample is not null;
     }
 
     private static int ScoreOf(Margin margin) => Math.Max(margin.Plus, margin.Minus);

@@ -1,0 +1,75 @@
+using PeterO.Numbers;
+using SaverGen.Models;
+
+namespace SaverGen.Tests.Fixtures;
+
+/// <summary>A model's decision function in 200-bit arithmetic, with no limit on the exponent.</summary>
+internal static class Oracle
+{
+    public static readonly EContext Context = EContext.ForPrecisionAndRounding(200, ERounding.HalfEven).WithPrecisionInBits(true);
+
+    public static EFloat[] Scores(Machine machine, double[] point)
+    {
+        EFloat[] x = [.. point.Select((raw, j) => machine.Scaler is { } s
+            ? Of(raw).Subtract(Of(s.Subtract[j])).Multiply(Of(s.Multiply[j])).Divide(Of(s.Divide[j]), Context).Add(Of(s.Add[j]))
+            : Of(raw))];
+        EFloat[] kernels = [.. machine.Vectors.Select(vector => Kernel(machine.Kernel, vector, x))];
+        return [.. machine.Coefficients.Select((row, score) => Sum(row.Select((w, i) => Of(w).Multiply(kernels[i]))).Add(Of(machine.Biases[score])))];
+    }
+
+    /// <summary>The label, or all the labels of a draw.</summary>
+    public static int[] Winners(Machine machine, double[] point)
+    {
+        EFloat[] scores = Scores(machine, point);
+        return machine.Rule.Scheme == Scheme.OneVsRest
+            ? [Array.FindIndex(scores, score => scores.All(other => score.CompareTo(other) >= 0))]
+            : Winners(machine, pair => scores[pair].Sign);
+    }
+
+    public static int[] Winners(Machine machine, Func<int, int> signOfPair)
+    {
+        int[] votes = new int[machine.Labels];
+        for (int i = 0, pair = 0; i < machine.Labels; i++)
+        {
+            for (int j = i + 1; j < machine.Labels; j++)
+            {
+                int sign = signOfPair(pair++);
+                votes[sign > 0 || (sign == 0 && machine.Rule.ZeroGoesToFirst) ? i : j]++;
+            }
+        }
+
+        return [.. Enumerable.Range(0, votes.Length).Where(label => votes[label] == votes.Max()).Take(machine.Rule.TiesAreDraws ? votes.Length : 1)];
+    }
+
+    public static EFloat Of(double value) => EFloat.FromDouble(value);
+
+    // Beyond e^-5000 nothing that a double can multiply it by reaches the smallest double.
+    public static EFloat Exp(EFloat x) => x.CompareTo(Of(-5000)) < 0 ? EFloat.Zero : x.RoundToPrecision(Context).Exp(Context);
+
+    public static EFloat Tanh(EFloat x)
+    {
+        EFloat decay = Exp(x.Abs().Multiply(-2));
+        return EFloat.One.Subtract(decay).Divide(EFloat.One.Add(decay), Context).Multiply(x.Sign);
+    }
+
+    public static void AssertHolds(Interval bound, EFloat value, string what = "") =>
+        Assert.True(Of(bound.Lower).CompareTo(value) <= 0 && value.CompareTo(Of(bound.Upper)) <= 0, $"{what}: {bound} misses {value.ToDouble():R}");
+
+    private static EFloat Kernel(Kernel kernel, double[] vector, EFloat[] x)
+    {
+        if (kernel.Kind == KernelKind.Rbf)
+        {
+            return Exp(Of(-kernel.Gamma).Multiply(Sum(x.Select((value, j) => value.Subtract(Of(vector[j]))).Select(offset => offset.Multiply(offset)))));
+        }
+
+        EFloat dot = Sum(x.Select((value, j) => value.Multiply(Of(vector[j])))), argument = Of(kernel.Gamma).Multiply(dot).Add(Of(kernel.Coef0));
+        return kernel.Kind switch
+        {
+            KernelKind.Linear => dot,
+            KernelKind.Sigmoid => Tanh(argument),
+            _ => Enumerable.Repeat(argument, kernel.Degree).Aggregate(EFloat.One, (product, factor) => product.Multiply(factor, Context)),
+        };
+    }
+
+    private static EFloat Sum(IEnumerable<EFloat> terms) => terms.Aggregate(EFloat.Zero, (sum, term) => sum.Add(term));
+}

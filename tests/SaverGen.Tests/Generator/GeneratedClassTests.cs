@@ -1,0 +1,121 @@
+using System.Reflection;
+using Microsoft.CodeAnalysis;
+using SaverGen.Models;
+
+namespace SaverGen.Tests.Generator;
+
+public class GeneratedClassTests
+{
+    private static readonly Machine Bump = new(new Kernel(KernelKind.Rbf, 1), 2, [[0]], [[1]], [-0.5]);
+
+    [Theory]
+    [InlineData("unrolled")]
+    [InlineData("tables")]
+    public void Labels_and_names_stay_text(string strategy)
+    {
+        string[] labels = ["\"; class X {", "a\nb\u2028c */ // \\", "</summary>&", "猫", "", "7", "07", "-1", "0.5", "iris setosa", "Iris_Setosa", "\u202e😀"];
+        SvmModel model = (Machine.Linear(labels.Length, [.. labels.Select((_, k) => new double[] { k, -k * k / 2.0 })]) with { Rule = DecisionRule.OneVsRest, Names = labels }).ToModel();
+        using StringWriter text = new();
+        ModelFile.Write(model with { Header = model.Header with { FeatureNames = [labels[1]], Notes = [labels[2] + labels[1]] } }, text);
+
+        Assembly assembly = Compiler.Build(new ModelText("<a>&\n.svm", text.ToString(), ("SvmClass", "Odd"), ("SvmStrategy", strategy)));
+        SvmVerifier verifier = Compiler.Instance(assembly, "App.Odd");
+        Assert.Equal(labels, labels.Select((_, k) => verifier.Predict([k])));
+        Assert.Equal([labels[1]], verifier.FeatureNames);
+        Assert.Equal(
+            ["ClassX", "ABC", "Summary", "猫", "Class", "Class7", "Class07", "ClassMinus1", "Class0_5", "IrisSetosa", "IrisSetosa__2", "Class__2"],
+            Enum.GetNames(assembly.GetType("App.Odd+Label")!));
+    }
+
+    [Fact]
+    public void Several_models_share_a_project_whatever_names_it_already_uses()
+    {
+        string[] classes = ["Model", "model", "Constants", "Other.class.Interval", "SaverGen.Mine"];
+        GeneratorDriver driver = Compiler.Driver([.. classes.Select(name => new ModelText(name + ".svm", Bump.ToText(), ("SvmClass", name)))]);
+        Assembly assembly = Compiler.Build(driver, Compiler.Compilation("class Tolerance; class Interval; namespace App { class System; class SaverGen; }"));
+        Assert.All(classes, name => Assert.Equal("a", Compiler.Instance(assembly, name.Contains('.') ? name : "App." + name).Predict([0])));
+    }
+
+    [Theory]
+    [InlineData("", "Bump")]
+    [InlineData("my-app.2go", "my_app._2go.Bump")]
+    public void The_default_namespace_is_the_root_namespace(string root, string expected)
+    {
+        GeneratorDriver driver = Compiler.Driver(new ModelText("m", Bump.ToText(), ("SvmClass", "Bump"))).WithUpdatedAnalyzerConfigOptions(Compiler.Options(root));
+        Assert.True(Compiler.Build(driver, Compiler.Compilation()).GetType(expected)!.IsPublic);
+    }
+
+    [Fact]
+    public void The_class_is_partial_and_has_typed_labels()
+    {
+        const string Source = """
+            namespace App;
+            partial class Bump
+            {
+                public static string Try() => $"{Instance.Classify([5])} {LabelOf(Instance.Verify([0], default)) == Label.A}";
+            }
+            """;
+        GeneratorDriver driver = Compiler.Driver(new ModelText("m", Bump.ToText(), ("SvmClass", "Bump"), ("SvmAccessibility", "internal")));
+        Type type = Compiler.Build(driver, Compiler.Compilation(Source)).GetType("App.Bump")!;
+        Assert.False(type.IsPublic);
+        Assert.Equal("B True", type.GetMethod("Try")!.Invoke(null, null));
+    }
+
+    [Fact]
+    public void Metadata_states_the_dimension_and_the_range_file()
+    {
+        const string Model = "svm_type c_svc\nkernel_type linear\nnr_class 2\ntotal_sv 2\nrho 0\nlabel 1 -1\nnr_sv 1 1\nSV\n1 1:1\n-1 1:-1\n";
+        Assembly assembly = Compiler.Build(
+            new ModelText("wide.model", Model, ("SvmClass", "Wide"), ("SvmFeatures", "3"), ("SvmZeroBased", "true")),
+            new ModelText("raw.model", Model, ("SvmClass", "Raw"), ("SvmRange", "data/../raw.range")),
+            new ModelText("raw.range", "x\n-1 1\n1 100 200\n"));
+        Assert.Equal([10], Compiler.Instance(assembly, "App.Wide").Scores([9, 5, 9]));
+        Assert.Equal([1], Compiler.Instance(assembly, "App.Raw").Scores([175]));
+    }
+
+    [Theory]
+    [InlineData("iris-linear", "unrolled")]
+    [InlineData("iris-rbf", "unrolled")]
+    [InlineData("digits-rbf", "tables")]
+    public void The_strategy_follows_the_size_and_packing_loses_nothing(string name, string engine)
+    {
+        SvmVerifier compiled = SampleModels.On(name, "auto"), loaded = SampleModels.On(name, "generic");
+        Assert.Equal(engine, compiled.Engine);
+        Assert.Equal(loaded.Model.Hash, compiled.Model.Hash);
+        Assert.Equivalent(loaded.Model.Header, compiled.Model.Header, strict: true);
+    }
+
+    [Theory]
+    [InlineData("linear", 600, 4)]
+    [InlineData("rbf", 70, 8)]
+    [InlineData("poly3", 2, 400)]
+    public void Long_methods_are_split_without_changing_their_results(string kernel, int features, int vectors)
+    {
+        Trial trial = Trial.Create(kernel, Hazard.None, seed: 7, features, vectors);
+        Assert.All([Method.Interval, Method.Raf], method =>
+        {
+            Interval[] expected = trial.Machine.On("generic").ScoreBounds(trial.Sample, Perturbation.LInf(0.01), method);
+            Assert.All(trial.Machine.On("unrolled").ScoreBounds(trial.Sample, Perturbation.LInf(0.01), method), (bound, k) => Assert.Equal(expected[k].Lower, bound.Lower, 1e-8));
+        });
+        Assert.Equal(trial.Machine.On("generic").Predict(trial.Sample), trial.Machine.On("unrolled").Predict(trial.Sample));
+    }
+
+    [Theory]
+    [MemberData(nameof(Theories.Engines), MemberType = typeof(Theories))]
+    public void Degenerate_models_compile(string engine)
+    {
+        Machine[] constants =
+        [
+            Machine.Linear(2, [0, 2]),
+            new(new Kernel(KernelKind.Polynomial, 1, 1, 0), 2, [[3]], [[1]], [1]),
+            new(new Kernel(KernelKind.Polynomial, 1, 1, 1), 2, [[0]], [[1]], [1]),
+            new(new Kernel(KernelKind.Rbf, 0), 2, [[3]], [[1]], [1]),
+            new(new Kernel(KernelKind.Sigmoid, -1, 0), 2, [[3]], [[0]], [2]),
+        ];
+        Assert.All(constants, machine =>
+        {
+            Assert.Equal([2], machine.On(engine).Scores([5]));
+            Assert.Equal(Outcome.Robust, machine.On(engine).Verify([5], Perturbation.LInf(100), Method.Raf).Outcome);
+        });
+    }
+}

@@ -1,0 +1,114 @@
+using PeterO.Numbers;
+using SaverGen.Compiled;
+using SaverGen.Engines;
+using SaverGen.Models;
+using SaverGen.Regions;
+using SaverGen.Voting;
+
+namespace SaverGen.Tests.Soundness;
+
+public class ScoreBoundTests
+{
+    private static readonly Method[] Methods = [Method.Interval, Method.Raf, Method.Hybrid];
+
+    [Theory]
+    [MemberData(nameof(Theories.KernelsAndHazards), MemberType = typeof(Theories))]
+    public void Bounds_hold_the_exact_and_the_computed_scores(string kernel, Hazard hazard)
+    {
+        for (int seed = 0; seed < 4; seed++)
+        {
+            Trial trial = Trial.Create(kernel, hazard, seed);
+            SvmVerifier[] verifiers = [.. Machine.Engines.Where(engine => seed == 0 || engine == "generic").Select(trial.Machine.On)];
+            foreach ((double[] low, double[] high) in trial.Boxes())
+            {
+                foreach (double[] point in trial.Points(low, high, x => verifiers[0].Scores(x)[0], x => -verifiers[0].Scores(x)[^1]))
+                {
+                    EFloat[] exact = Oracle.Scores(trial.Machine, point);
+                    Assert.All(verifiers, verifier => Assert.All(Methods, method =>
+                    {
+                        Interval[] bounds = verifier.ScoreBounds(trial.Sample, Perturbation.Box(low, high), method);
+                        double[] computed = verifier.Scores(point);
+                        for (int score = 0; score < bounds.Length; score++)
+                        {
+                            Oracle.AssertHolds(bounds[score], exact[score], $"seed {seed}, {verifier.Engine}, {method}, exact");
+                            Oracle.AssertHolds(bounds[score], Oracle.Of(computed[score]), $"seed {seed}, {verifier.Engine}, {method}, computed");
+                        }
+                    }));
+                }
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData("rbf", 0.2, Hazard.None)]
+    [InlineData("rbf", 1.0, Hazard.Cancelling)]
+    [InlineData("poly3", 0.2, Hazard.NearZero)]
+    [InlineData("poly9", 1.0, Hazard.None)]
+    [InlineData("sigmoid", 0.3, Hazard.NearZero)]
+    public void The_single_precision_pass_has_bounds_of_its_own(string kernel, double density, Hazard hazard)
+    {
+        Trial trial = Trial.Create(kernel, hazard, seed: 1, features: 170, vectors: 200, density);
+        PreparedModel model = PreparedModel.From(trial.Machine.ToModel());
+        Engine engine = TableEngine.Create("generic", model, new LoadedShape(model.Header));
+        Assert.NotNull(((IHasTables)engine).Tables.Quick);
+        Evaluator evaluator = engine.CreateEvaluator();
+        EFloat[] exact = Oracle.Scores(trial.Machine, trial.Sample);
+        Box box = new(trial.Sample.Length);
+        foreach (double radius in (double[])[0, 1e-9, 1e-4])
+        {
+            box.Enclose(trial.Sample, Perturbation.LInf(radius), null);
+            Assert.All(Methods, method =>
+            {
+                evaluator.SetBox(box, method, signsOnly: true);
+                Assert.All(exact, (score, k) => Oracle.AssertHolds(evaluator.Bound(new Margin(k)), score, $"{method} at {radius}"));
+            });
+        }
+
+        // Predict may skip the double-precision scores, but must never disagree with them.
+        double[] scores = new double[exact.Length];
+        evaluator.Scores(trial.Sample, scores);
+        int expected = model.Header.Rule.Scheme == Scheme.OneVsRest ? Array.IndexOf(scores, scores.Max()) : Oracle.Winners(trial.Machine, pair => Math.Sign(scores[pair]))[0];
+        Assert.Equal(expected, evaluator.Classify(trial.Sample).Label);
+    }
+
+    [Theory]
+    [InlineData("rbf", Hazard.None, 4000, 10, 0.002)]
+    [InlineData("rbf", Hazard.Unscaled, 40, 900, 1)]
+    [InlineData("poly3", Hazard.Underflow, 200, 180, 0.05)]
+    public void Each_table_layout_is_sound(string kernel, Hazard hazard, int features, int vectors, double density)
+    {
+        Trial trial = Trial.Create(kernel, hazard, seed: 2, features, vectors, density);
+        EFloat[] exact = Oracle.Scores(trial.Machine, trial.Sample);
+        Assert.All(["tables", "generic"], engine => Assert.All(Methods, method =>
+            Assert.All(trial.Machine.On(engine).ScoreBounds(trial.Sample, default, method), (bound, k) => Oracle.AssertHolds(bound, exact[k], engine))));
+    }
+
+    [Theory]
+    [MemberData(nameof(Theories.Engines), MemberType = typeof(Theories))]
+    public void Rounding_terms_are_small_on_a_well_scaled_model(string engine)
+    {
+        foreach (string name in (string[])["iris-linear", "iris-rbf", "iris-poly"])
+        {
+            Interval[] bounds = SampleModels.On(name, engine).ScoreBounds(SampleModels.Rows(name)[0], default);
+            Assert.All(bounds, bound => Assert.InRange(bound.Upper - bound.Lower, double.Epsilon, 1e-9));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Theories.EnginesAndMethods), MemberType = typeof(Theories))]
+    public void Overflow_is_never_robust(string engine, Method method)
+    {
+        Machine[] machines =
+        [
+            new(new Kernel(KernelKind.Polynomial, 1, 0, 9), 2, [[1e30], [1e30]], [[1, -1]], [1]),
+            new(new Kernel(KernelKind.Rbf, 1e-300), 2, [[0], [1]], [[1e308, 1e308]], [-1e308]),
+            new(new Kernel(KernelKind.Sigmoid, 1, 0), 2, [[1e300]], [[1]], [5]),
+        ];
+        Assert.All(machines, machine => Assert.NotEqual(Outcome.Robust, machine.On(engine).Verify([1e10], Perturbation.LInf(1), method).Outcome));
+
+        // Near zero Predict's sum overflows, although each term is small once the shared factor is removed.
+        Machine huge = new(new Kernel(KernelKind.Rbf, 1), 2, [[0], [0], [0], [0], [0]], [[1.7e308, -1e308, 1.7e308, -1e308, 1]], [0]);
+        Assert.NotEqual(Outcome.Robust, huge.On(engine).Verify([10], Perturbation.LInf(10), method).Outcome);
+        Assert.NotEqual(Outcome.Robust, Machine.Linear(2, [1e-320, 1]).On(engine).Verify([1e308], Perturbation.LInf(1e308), method).Outcome);
+    }
+}

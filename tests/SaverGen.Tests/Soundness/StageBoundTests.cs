@@ -1,0 +1,131 @@
+using SaverGen.Compiled;
+using SaverGen.Engines;
+using SaverGen.Models;
+using SaverGen.Refinement;
+using SaverGen.Refinement.Proofs;
+using SaverGen.Refinement.Search;
+using SaverGen.Regions;
+using SaverGen.Tables;
+using SaverGen.Voting;
+
+namespace SaverGen.Tests.Soundness;
+
+/// <summary>Each refinement stage's lower bound, alone.</summary>
+public class StageBoundTests
+{
+    [Theory]
+    [MemberData(nameof(Theories.CurvedKernelsAndHazards), MemberType = typeof(Theories))]
+    public void Searched_and_arbitrary_proposals_both_give_true_bounds(string kernel, Hazard hazard)
+    {
+        int finite = 0;
+        for (int seed = 0; seed < 3; seed++)
+        {
+            Trial trial = Trial.Create(kernel, hazard, seed);
+            Stages stages = new(trial.Machine);
+            SvmVerifier verifier = trial.Machine.On("generic");
+            foreach ((double[] low, double[] high) in trial.Boxes())
+            {
+                foreach (int sign in (int[])[1, -1])
+                {
+                    double[] bounds = stages.Bounds(trial, low, high, sign);
+                    finite += bounds.Count(double.IsFinite);
+                    foreach (double[] point in trial.Points(low, high, x => sign * verifier.Scores(x)[0]))
+                    {
+                        Interval above = new(bounds.Max(), double.PositiveInfinity);
+                        string what = $"seed {seed}, of {string.Join(", ", bounds)}";
+                        Oracle.AssertHolds(above, Oracle.Scores(trial.Machine, point)[0].Multiply(sign), what);
+                        Oracle.AssertHolds(above, Oracle.Of(sign * verifier.Scores(point)[0]), what);
+                    }
+                }
+            }
+        }
+
+        Assert.InRange(finite, 40, int.MaxValue);
+    }
+
+    [Theory]
+    [InlineData("rbf", 70)]
+    [InlineData("poly2", 111)]
+    [InlineData("poly3", 49)]
+    [InlineData("sigmoid", 96)]
+    public void The_second_order_is_true_and_nearly_exact_with_a_matrix_of_several_panels(string kernel, int features)
+    {
+        Trial trial = Trial.Create(kernel, Hazard.None, seed: 5, features, vectors: 110);
+        SvmVerifier verifier = trial.Machine.On("generic");
+        (double[] low, double[] high) = trial.Boxes(0.02).Single();
+        double least = trial.Points(low, high, x => verifier.Scores(x)[0]).Min(x => verifier.Scores(x)[0]), atSample = verifier.Scores(trial.Sample)[0];
+
+        // With the bias moved so that the minimum is only just positive, the stage has to be tight to prove it.
+        double room = 0.1 * (atSample - least);
+        Machine shifted = trial.Machine with { Biases = [trial.Machine.Biases[0] - least + room, .. trial.Machine.Biases[1..]] };
+        Assert.InRange(new Stages(shifted).Bounds(trial, low, high, 1)[1], double.Epsilon, room);
+    }
+
+    [Theory]
+    [MemberData(nameof(Theories.CurvedKernelsAndHazards), MemberType = typeof(Theories))]
+    public void No_sample_is_both_proved_and_refuted_when_every_stage_runs(string kernel, Hazard hazard)
+    {
+        int decided = 0;
+        for (int seed = 0; seed < 8; seed++)
+        {
+            Trial trial = Trial.Create(kernel, hazard, seed);
+            SvmVerifier verifier = trial.Machine.On("generic");
+            int label = verifier.PredictIndex(trial.Sample);
+            int[] rivals = [.. Enumerable.Range(0, trial.Machine.Labels)];
+            foreach ((double[] low, double[] high) in trial.Boxes(1e-15, 0.01, 0.1, 0.4))
+            {
+                bool proved = verifier.Verify(trial.Sample, Perturbation.Box(low, high)).Outcome == Outcome.Robust, refuted = false;
+                proved |= Run((refiner, tally) => refiner.ProvesFirstOrder(tally, rivals));
+                proved |= Run((refiner, tally) => refiner.ProvesSecondOrder(tally, rivals, new Lead(low.Length), restarts: 2));
+                proved |= Run((refiner, tally) => refiner.ProvesByBranching(tally, new Lead(low.Length)));
+                Run((refiner, tally) => refiner.Attacks(tally, rivals));
+                Assert.False(proved && refuted, $"seed {seed}");
+                decided += proved || refuted ? 1 : 0;
+
+                bool Run(Func<KernelRefiner, Tally, bool> stage)
+                {
+                    (Case open, IRefiner refiner) = verifier.Worker.Open(trial.Sample, Perturbation.Box(low, high), label, 5, default);
+                    bool succeeded = stage((KernelRefiner)refiner, new Tally(verifier.Model.Header));
+                    refuted |= open.Counterexample is not null;
+                    return succeeded;
+                }
+            }
+        }
+
+        Assert.True(decided > 0 || hazard == Hazard.Underflow);
+    }
+
+    private sealed class Stages
+    {
+        private readonly RidgeSum _sum;
+        private readonly MarginSearch _search;
+        private readonly Envelope _envelope;
+
+        public Stages(Machine machine)
+        {
+            PreparedModel model = PreparedModel.From(machine.ToModel());
+            RowTable table = ((IHasTables)TableEngine.Create("generic", model, new LoadedShape(model.Header))).Tables.Exact;
+            WorkBudget budget = new();
+            budget.Reset(long.MaxValue, default);
+            _sum = new RidgeSum(model, table);
+            _search = new MarginSearch(_sum, table.CreatePass(), budget) { Threshold = double.NegativeInfinity };
+            _envelope = new Envelope(_sum, budget);
+        }
+
+        /// <summary>The first and second order as searched, and then both for proposals drawn at random.</summary>
+        public double[] Bounds(Trial trial, double[] low, double[] high, int sign)
+        {
+            Box box = new(low.Length);
+            box.Enclose(trial.Sample, Perturbation.Box(low, high), trial.Machine.Scaler);
+            _search.Set(sign > 0 ? new Margin(0) : new Margin(0).Negated, box);
+            double first = _search.FirstOrder(), second = _search.SecondOrder();
+            double[] slopes = Noise(_sum.Weights.Length), bends = Noise(_sum.Weights.Length);
+            bends[_sum.Count] = _sum.BiasIsRidge ? bends[_sum.Count] : 0;
+            double lines = _envelope.FirstOrder(slopes);
+            _envelope.SetParabolas(slopes, bends);
+            return [first, second, lines, _envelope.SecondOrder([.. Noise(low.Length).Select(x => 1 + x)]) ?? double.NegativeInfinity];
+
+            double[] Noise(int count) => [.. Enumerable.Range(0, count).Select(_ => trial.Random.NextDouble() - 0.5)];
+        }
+    }
+}

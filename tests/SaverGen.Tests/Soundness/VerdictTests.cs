@@ -1,0 +1,73 @@
+namespace SaverGen.Tests.Soundness;
+
+public class VerdictTests
+{
+    [Theory]
+    [MemberData(nameof(Theories.KernelsAndHazards), MemberType = typeof(Theories))]
+    public void Verdicts_agree_with_the_exact_function(string kernel, Hazard hazard)
+    {
+        for (int seed = 0; seed < 3; seed++)
+        {
+            Trial trial = Trial.Create(kernel, hazard, seed);
+            SvmVerifier[] verifiers = [.. Machine.Engines.Where(engine => seed == 0 || engine == "generic").Select(trial.Machine.On)];
+            foreach ((double[] low, double[] high) in trial.Boxes())
+            {
+                (double[] Point, int[] Winners)[] points = [.. trial.Points(low, high, x => verifiers[0].Scores(x).Min(Math.Abs))
+                    .Select(point => (point, Oracle.Winners(trial.Machine, point)))];
+                Assert.All(verifiers, verifier => Assert.All(Enum.GetValues<Method>(), method =>
+                {
+                    Verdict verdict = verifier.Verify(trial.Sample, Perturbation.Box(low, high), new VerifyOptions { Method = method, Budget = 20 });
+                    Assert.Equal(verifier.Predict(trial.Sample), verdict.Label);
+                    foreach ((double[] point, int[] winners) in points)
+                    {
+                        Assert.Subset(verdict.Possible.ToHashSet(), winners.Concat(verifier.Winners(point)).Select(label => verifier.Labels[label]).ToHashSet());
+                    }
+
+                    Assert.True(verdict.Outcome != Outcome.Robust || verdict.Possible.SequenceEqual([verdict.Label]));
+                    Assert.Equal(verdict.Outcome == Outcome.Refuted, verdict.Counterexample is not null);
+                    if (verdict is { Counterexample: { } found, Stage: not Stage.Draw })
+                    {
+                        Assert.All(found, (x, j) => Assert.InRange(x, low[j], high[j]));
+                        Assert.NotEqual([verdict.LabelIndex], Oracle.Winners(trial.Machine, found));
+                        Assert.NotEqual([verdict.LabelIndex], verifier.Winners(found));
+                    }
+                }));
+            }
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Theories.EnginesAndMethods), MemberType = typeof(Theories))]
+    public void A_region_whose_end_rounds_inward_still_counts_its_exact_end(string engine, Method method)
+    {
+        // 1 + 2^-54 rounds to 1, where the score is zero and the label holds. Just past it, the label does not.
+        SvmVerifier verifier = (Machine.Linear(2, [-1, 1]) with { Rule = Machine.Saver }).On(engine);
+        Verdict verdict = verifier.Verify([1], Perturbation.LInf(Math.ScaleB(1, -54)), method);
+        Assert.Equal(("a", Outcome.Unknown), (verdict.Label, verdict.Outcome));
+    }
+
+    [Theory]
+    [MemberData(nameof(Theories.Engines), MemberType = typeof(Theories))]
+    public void A_linear_prediction_is_exact_where_the_rounded_sum_has_the_wrong_sign(string engine)
+    {
+        SvmVerifier verifier = Machine.Linear(2, [1, 1, 1, 1, -0.5]).On(engine);
+        Assert.Equal("a", verifier.Predict([1e17, 1, -1e17, 0]));
+        Assert.Equal("a", verifier.Predict([1e17, -1e17, 1, 0]));
+        Assert.Equal("b", verifier.Predict([1e17, -1, -1e17, 1]));
+    }
+
+    [Theory]
+    [MemberData(nameof(Theories.Engines), MemberType = typeof(Theories))]
+    public void A_counterexample_stays_within_the_exact_radius(string engine)
+    {
+        Random random = new(1);
+        SvmVerifier verifier = Machine.Linear(2, [1, -1, 1, -1, 1, -1, 1, -1, 1, 0]).On(engine);
+        for (int round = 0; round < 50; round++)
+        {
+            double[] sample = [.. Enumerable.Range(0, 9).Select(_ => random.NextDouble() - 0.5)];
+            double radius = 0.5 + random.NextDouble();
+            Assert.All(verifier.Verify(sample, Perturbation.LInf(radius)).Counterexample!, (x, j) =>
+                Assert.True(Oracle.Of(x).Subtract(Oracle.Of(sample[j])).Abs().CompareTo(Oracle.Of(radius)) <= 0));
+        }
+    }
+}
