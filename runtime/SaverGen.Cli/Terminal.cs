@@ -16,6 +16,9 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
     /// <summary>Stands in for Ctrl+C when the run does not own the process.</summary>
     public CancellationToken? Interrupt { get; init; }
 
+    /// <summary>Cancelled when the user interrupts the work on the rows. Before that work, Ctrl+C simply ends the process.</summary>
+    public CancellationToken Stopping { get; set; }
+
     public static Terminal OfProcess() => new(Console.OpenStandardInput, Console.OpenStandardOutput(), Console.OpenStandardError())
     {
         IsInteractive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",

@@ -15,6 +15,7 @@ public static class VerifierCommands
     {
         ArgumentNullException.ThrowIfNull(verifier);
         ArgumentNullException.ThrowIfNull(args);
+        HeadStart.Begin(verifier);
         return Run(verifier, RootCommand.ExecutableName, args, Terminal.OfProcess());
     }
 

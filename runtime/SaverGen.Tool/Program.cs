@@ -21,5 +21,9 @@ internal static class Program
             terminal);
     }
 
-    private static int Main(string[] args) => Run(args, Terminal.OfProcess());
+    private static int Main(string[] args)
+    {
+        HeadStart.Begin(verifier: null);
+        return Run(args, Terminal.OfProcess());
+    }
 }

@@ -10,10 +10,10 @@ internal sealed class InputFile : IDisposable
     private readonly List<Stream> _streams = [];
     private readonly Stream _raw;
 
-    private InputFile(Stream raw, string name)
+    private InputFile(Stream raw, string name, Terminal terminal)
     {
         _raw = Own(raw);
-        Bytes = Own(new ByteSource(raw, name));
+        Bytes = Own(raw.CanSeek ? new ByteSource(raw, name) : new PipeSource(raw, name, terminal));
     }
 
     public ByteSource Bytes { get; private set; }
@@ -21,16 +21,14 @@ internal sealed class InputFile : IDisposable
     public string Name => Bytes.Name;
 
     /// <summary>Whether opening the same path again gives the same bytes, as it does not for a pipe.</summary>
-    public bool CanReopen => _raw.CanSeek;
+    public bool CanReopen => _raw is FileStream { CanSeek: true };
 
     /// <summary>How much of the file has been read, from 0 to 1, when its size is known.</summary>
     public double? ShareRead => _raw.CanSeek && _raw.Length > 0 ? (double)_raw.Position / _raw.Length : null;
 
     public static InputFile Open(string path, Terminal terminal)
     {
-        InputFile file = path == StandardInput
-            ? new(new ByteSource(terminal.OpenInput(), "standard input"), "standard input")
-            : new(OpenFile(path), path);
+        InputFile file = path == StandardInput ? new(terminal.OpenInput(), "standard input", terminal) : new(OpenFile(path), path, terminal);
         try
         {
             file.Unpack();

@@ -88,10 +88,10 @@ internal static class LabelColumn
     }
 
     // Not "y", which is as often a coordinate.
+    public static bool IsUsualName(string name) => name.ToUpperInvariant() is "LABEL" or "LABELS" or "CLASS" or "TARGET";
+
     private static int? Named(TableHead head, List<int> columns) =>
-        columns.FindAll(column => column < head.Names.Length && head.Names[column].ToUpperInvariant() is "LABEL" or "LABELS" or "CLASS" or "TARGET") is [int only]
-            ? only
-            : null;
+        columns.FindAll(column => column < head.Names.Length && IsUsualName(head.Names[column])) is [int only] ? only : null;
 
     private static Evidence Weigh(TableHead head, int column, LabelMatcher labels)
     {

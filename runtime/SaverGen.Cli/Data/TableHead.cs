@@ -85,7 +85,7 @@ internal sealed class TableHead
     private char? ReadDeclarations()
     {
         char? separator = null;
-        foreach (ReadOnlySpan<char> line in _text.Head().AsSpan().EnumerateLines())
+        while (_text.TryPeekLine(out ReadOnlySpan<char> line))
         {
             if (line.Trim('"') is ['s', 'e', 'p', '=', char declared] && TableDialect.Separators.Contains(declared))
             {
@@ -149,7 +149,7 @@ internal sealed class TableHead
         for (int i = 0; i < Rows.Count; i++)
         {
             HeadRow row = Rows[i];
-            bool isText = NamesFeatures(row, model) || !(row.HasValues || StartsOrEndsWithLabel(row, labels));
+            bool isText = NamesFeatures(row, model) || NamesLabel(row, labels) || !(row.HasValues || StartsOrEndsWithLabel(row, labels));
             if (isText && (i == first || row.Cells.Length >= Width))
             {
                 first = i + 1;
@@ -171,6 +171,10 @@ internal sealed class TableHead
     private static bool NamesFeatures(HeadRow row, ModelHeader model) =>
         model.FeatureNames.Length > 0 && row.Cells.ToHashSet(StringComparer.OrdinalIgnoreCase).IsSupersetOf(model.FeatureNames);
 
+    // Features can be named by numbers, as the wavelengths of a spectrum are.
+    private static bool NamesLabel(HeadRow row, LabelMatcher labels) =>
+        Array.Exists([row[0], row.Cells[^1]], cell => LabelColumn.IsUsualName(cell) && labels.IndexOf(cell) < 0);
+
     private bool CountsColumns(HeadRow row)
     {
         int next = 0;
@@ -188,6 +192,6 @@ internal sealed class TableHead
     // Of a title, group names, names and units, the names are the first row that is fullest.
     private HeadRow? ChooseNames(List<HeadRow> rows, ModelHeader model) =>
         rows.Find(row => NamesFeatures(row, model))
-        ?? rows.Where(row => !row.HasValues && (row.Cells.Length > 1 || Width == 1))
+        ?? rows.Where(row => row.Cells.Length >= Width || (row.Cells.Length > 1 && !row.HasValues))
             .OrderByDescending(row => row.Cells.Where(cell => cell.Length > 0).Distinct().Count()).FirstOrDefault();
 }

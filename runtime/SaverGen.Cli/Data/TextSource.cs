@@ -31,8 +31,8 @@ internal sealed class TextSource(ByteSource bytes, string? encoding) : TextReade
         return new string(_ended || whole == 0 ? Unread : Unread[..whole]);
     }
 
-    /// <summary>The span is valid until the next read.</summary>
-    public bool TryReadLine(out ReadOnlySpan<char> line)
+    /// <summary>Gives the next line, which stays unread. The span is valid until the next read.</summary>
+    public bool TryPeekLine(out ReadOnlySpan<char> line)
     {
         int length;
 
@@ -41,14 +41,20 @@ internal sealed class TextSource(ByteSource bytes, string? encoding) : TextReade
         {
         }
 
-        if (Unread.IsEmpty)
+        line = length < 0 ? Unread : Unread[..length];
+        return !Unread.IsEmpty;
+    }
+
+    /// <summary>The span is valid until the next read.</summary>
+    public bool TryReadLine(out ReadOnlySpan<char> line)
+    {
+        if (!TryPeekLine(out line))
         {
-            line = default;
             return false;
         }
 
-        line = length < 0 ? Unread : Unread[..length];
-        _start += line.Length + (length < 0 ? 0 : Unread[length..].StartsWith("\r\n") ? 2 : 1);
+        _start += line.Length;
+        _start += Unread.StartsWith("\r\n") ? 2 : Math.Min(1, Unread.Length);
         Line++;
         return true;
     }

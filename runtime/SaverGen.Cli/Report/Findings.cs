@@ -19,7 +19,7 @@ internal sealed class Findings(SvmVerifier verifier, Region[] regions)
     /// <summary>A tally for each region, for each label that occurs. The last place is for labels that the model lacks.</summary>
     public VerdictTally[]?[] ByClass { get; } = new VerdictTally[verifier.Labels.Count + 1][];
 
-    public IReadOnlyList<Example> Examples => _examples;
+    public IReadOnlyList<Example> Examples => [.. _examples.OrderBy(example => example.Region.Radius)];
 
     /// <summary>Takes a sample's regions from the smallest up, so that its example is its smallest change.</summary>
     public void Add(Sample sample, int step, in Verdict verdict)
@@ -31,7 +31,7 @@ internal sealed class Findings(SvmVerifier verifier, Region[] regions)
         if (verdict is { Counterexample: double[] point, IsDraw: false } && _lastRefuted != sample.Index)
         {
             _lastRefuted = sample.Index;
-            if (MakeRoom(verdict.LabelIndex))
+            if (MakeRoom(verdict.LabelIndex, regions[step].Radius))
             {
                 _examplesOf[verdict.LabelIndex]++;
                 _examples.Add(new(sample.Index, sample.Label, verdict.LabelIndex, verifier.Winners(point), regions[step], [.. sample.Values], point));
@@ -39,8 +39,8 @@ internal sealed class Findings(SvmVerifier verifier, Region[] regions)
         }
     }
 
-    // Data is often sorted by class, so the first examples alone could all show one.
-    private bool MakeRoom(int label)
+    // Data is often sorted by class, so the first examples alone could all show one. Within a class, small changes tell the most.
+    private bool MakeRoom(int label, double? radius)
     {
         if (_examples.Count < MostExamples)
         {
@@ -48,14 +48,17 @@ internal sealed class Findings(SvmVerifier verifier, Region[] regions)
         }
 
         int most = _examplesOf.Max();
-        if (_examplesOf[label] + 1 >= most)
+        bool isRare = _examplesOf[label] + 1 < most;
+        Example? evicted = _examples
+            .Where(example => isRare ? _examplesOf[example.Predicted] == most : example.Predicted == label && example.Region.Radius > radius)
+            .MaxBy(example => (example.Region.Radius, example.Index));
+        if (evicted is null)
         {
             return false;
         }
 
-        int evicted = _examples.FindLastIndex(example => _examplesOf[example.Predicted] == most);
-        _examplesOf[_examples[evicted].Predicted]--;
-        _examples.RemoveAt(evicted);
+        _examplesOf[evicted.Predicted]--;
+        _examples.Remove(evicted);
         return true;
     }
 }

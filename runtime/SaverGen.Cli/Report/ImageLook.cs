@@ -32,7 +32,7 @@ internal sealed record ImageLook(ImageShape Shape, ClipRange? Range)
 
         // From white to orange for a rise and to blue for a fall, which colour-blind readers can tell apart.
         (double, double, double) Signed(double change) => (Math.Abs(change) / largest) is var size && change > 0
-            ? (1 - (0.16 * size), 1 - (0.63 * size), 1 - (0.90 * size))
-            : (1 - (0.86 * size), 1 - (0.56 * size), 1 - (0.25 * size));
+            ? (1 - (0.05 * size), 1 - (0.33 * size), 1 - (0.58 * size))
+            : (1 - (0.72 * size), 1 - (0.48 * size), 1 - (0.22 * size));
     }
 }

@@ -1,3 +1,4 @@
+using SaverGen.Cli.Data;
 using SaverGen.Cli.Results;
 using SaverGen.Models;
 
@@ -30,7 +31,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
         WriteCounts(html);
         WriteClasses(html);
         html.Write($"""
-            <footer class="muted"><p>Model: {_header.Format} format; {Names.Of(_header.Kernel)}; {Show.Count(_header.FeatureCount, "feature")};
+            <footer class="muted"><p>Model: {_header.Format}; {Names.Of(_header.Kernel)}; {Show.Count(_header.FeatureCount, "feature")};
             {_header.Labels.Length} classes; hash <code>{summary.Verifier.Model.Hash}</code>.</p>
             <p>Verified by SaverGen in {SummaryText.Speed(summary.Run, summary.Verifier, summary.Method)}.</p></footer></main></body></html>
             """);
@@ -62,11 +63,11 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
     private void WriteCharts(Html html)
     {
         html.Write($"""<section class="charts">""");
-        WriteChart(html, "All verdicts", "sample", All);
+        WriteChart(html, "All verdicts", "sample", "robust", All);
         if (summary.HasLabels)
         {
-            WriteChart(html, "Provable robustness", "correctly classified sample", tally => new(tally.Correct, tally.RobustCorrect, tally.RefutedCorrect));
-            WriteChart(html, "Provable vulnerability", "misclassified sample", tally => new(tally.Wrong, tally.RobustWrong, tally.RefutedWrong));
+            WriteChart(html, "Provable robustness", "correctly classified sample", "robust", tally => new(tally.Correct, tally.RobustCorrect, tally.RefutedCorrect));
+            WriteChart(html, "Provable vulnerability", "misclassified sample", "stuck on a wrong label", tally => new(tally.Wrong, tally.RobustWrong, tally.RefutedWrong));
         }
 
         html.Write($"""</section><p class="muted">""");
@@ -78,7 +79,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
         html.Write($"{(summary.HasLabels ? "A misclassified sample that is robust is provably vulnerable: nothing in its region sets the label right." : "")}</p>");
     }
 
-    private void WriteChart(Html html, string title, string noun, Converter<VerdictTally, Split> select)
+    private void WriteChart(Html html, string title, string noun, string proved, Converter<VerdictTally, Split> select)
     {
         Split[] splits = Array.ConvertAll(_tallies, select);
         Split last = splits[^1];
@@ -93,9 +94,9 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
         }
         else
         {
-            html.Write($"""<p class="figure">{Show.Percent(last.Robust, last.Total)} <small>proved robust</small></p>""");
+            html.Write($"""<p class="figure">{Show.Percent(last.Robust, last.Total)} <small>proved {proved}</small></p>""");
             ShareChart.WriteBar(html, last);
-            html.Write($"""<p class="muted">{last.ToString()}. Counterexamples bound the true share at {Show.Percent(last.Total - last.Refuted, last.Total)}.</p>""");
+            html.Write($"""<p class="muted">{last.ToString()}. The true share is at most {Show.Percent(last.Total - last.Refuted, last.Total)}.</p>""");
         }
 
         html.Write($"</div>");
@@ -111,7 +112,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
             return;
         }
 
-        html.Write($"{Show.Count(findings.Examples.Count, "refuted sample")}, spread over the classes{(IsSweep ? ", each at the smallest radius that refutes it" : "")}.");
+        html.Write($"{Show.Count(findings.Examples.Count, "refuted sample")}, spread over the classes{(IsSweep ? ", each at the smallest radius that refuted it" : "")}.");
         html.Write($"{(look is null ? "" : "In a difference, orange pixels rose and blue ones fell, scaled to the largest change.")}</p>");
         new ExampleGallery(html, _header, look).Write(findings.Examples);
         html.Write($"</section>");
@@ -152,7 +153,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
 
         Array.ForEach(_tallies, tally => html.Write($"""<th class="bars">{(IsSweep ? "At " + RadiusOf(tally) : "Verdicts")}</th>"""));
         html.Write($"</tr></thead><tbody>");
-        for (int group = 0; group < findings.ByClass.Length; group++)
+        foreach (int group in Enumerable.Range(0, _header.Labels.Length).OrderBy(NumberOf).Append(_header.Labels.Length))
         {
             if (findings.ByClass[group] is VerdictTally[] tallies)
             {
@@ -162,6 +163,9 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
 
         html.Write($"</tbody></table></div></section>");
     }
+
+    // LIBSVM lists labels as training met them. Numbers are easier to find in order; words keep the model's.
+    private double NumberOf(int label) => Numbers.TryParse(_header.Labels[label], out double number) ? number : double.PositiveInfinity;
 
     private void WriteClass(Html html, string label, VerdictTally[] tallies)
     {

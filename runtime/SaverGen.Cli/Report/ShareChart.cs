@@ -28,7 +28,7 @@ internal static class ShareChart
         html.Write($"""<polygon class="unknown" points="{upper} {Points([.. x.Reverse()], [.. proved.Reverse()])}"/>""");
         html.Write($"""<polygon class="robust" points="{Left},{Bottom} {lower} {Right},{Bottom}"/>""");
         WriteAxes(html, radii, x);
-        html.Write($"""<polyline class="upper" points="{upper}"/><polyline class="lower" points="{lower}"/>""");
+        html.Write($"""<polyline class="lower" points="{lower}"/><polyline class="upper" points="{upper}"/>""");
         for (int i = 0; i < x.Length; i++)
         {
             html.Write($"""<circle cx="{x[i]}" cy="{proved[i]}" r="3.5"><title>At {Show.Number(radii[i])}: {splits[i].ToString()}</title></circle>""");

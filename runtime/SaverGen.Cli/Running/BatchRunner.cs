@@ -65,7 +65,7 @@ internal sealed class BatchRunner<TResult>
             // Ctrl+C also stops the program that feeds a pipe, whose input then ends early or inside a row.
             _more = batch.Fill() || interrupt.IsCancellationRequested;
         }
-        catch (SvmFormatException) when (interrupt.IsCancellationRequested)
+        catch (Exception exception) when (exception is SvmFormatException or OperationCanceledException && interrupt.IsCancellationRequested)
         {
             return;
         }

@@ -11,7 +11,7 @@ internal sealed class Interrupt : IDisposable
 
     public Interrupt(Terminal terminal)
     {
-        Token = terminal.Interrupt ?? _source.Token;
+        Token = terminal.Stopping = terminal.Interrupt ?? _source.Token;
         if (terminal.Interrupt is null)
         {
             _keyboard = PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle);
