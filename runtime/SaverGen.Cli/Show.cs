@@ -15,7 +15,7 @@ internal static class Show
         Number(double.Parse(value.ToString("G" + Integer(digits), CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
 
     public static string Count(long count, string noun) =>
-        $"{count.ToString("N0", CultureInfo.InvariantCulture)} {noun}{(count == 1 ? "" : "s")}";
+        $"{Integer(count)} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>Never rounds to 0% or 100%, which a reader would take for none or all.</summary>
     public static string Percent(long part, long whole)

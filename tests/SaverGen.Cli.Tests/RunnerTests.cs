@@ -78,7 +78,7 @@ public sealed class RunnerTests : CommandTest
     [InlineData(250, 1000L, 30, "[#####---------------]  25%  250 samples, 1 min 30 s left")]
     [InlineData(1, 1000L, 10, "[--------------------]   0%  1 sample, 2 h 46 min left")]
     [InlineData(0, 10L, 5, "[--------------------]   0%  0 samples")]
-    [InlineData(1200, null, 5, "1,200 samples in 5 s")]
+    [InlineData(1200, null, 5, "1200 samples in 5 s")]
     public void Progress_shows_the_time_left(long done, long? total, int seconds, string line) =>
         Assert.Equal(line, ProgressBar.Draw(done, total, TimeSpan.FromSeconds(seconds)));
 

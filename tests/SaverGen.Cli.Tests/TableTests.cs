@@ -104,6 +104,7 @@ public sealed class TableTests : DataTest
     [InlineData("1;1,500;2;3\n", "--decimal comma", "--decimal", "comma", "1")]
     [InlineData("1;1.500;2;3\n", "--decimal point", "--decimal", "point", "1")]
     [InlineData("0,1,2,3\n1,0.5,0.5,0.5\n", "--header yes", "--header", "yes", "1")]
+    [InlineData("site,status,a,b\n1,0,0.5,0.5\n2,1,0.5,0.5\n", "column 2 ('status') looks more like the label", "--label", "status", "0")]
     [InlineData("17,1,0.5,0.5,0.5\n", "--ignore", "--ignore", "1", "1")]
     [InlineData("Run,7\n1,0.5,0.5,0.5\n0,0.5,0.5,0.5\n", "--skip", "--skip", "1", "1")]
     public void Doubt_names_the_flag_that_settles_it(string text, string advice, string flag, string value, string label)

@@ -40,7 +40,7 @@ public sealed partial class UsageTests : CommandTest
     public void Missing_pieces_are_named()
     {
         Run("prove").Refused("'prove' is not a command");
-        Run("predict", Line()).Refused("savergen predict --help");
+        Run("predict", Line()).Refused("DATA is missing", "savergen predict --help");
         Run("predict", Files.PathOf("absent"), Data(FourRows)).Refused("absent: there is no such file");
         Run("predict", Line(), Files.Folder).Refused("folder");
         Run("predict", Line(), "").Refused("no such file");

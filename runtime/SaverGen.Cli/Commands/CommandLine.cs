@@ -44,6 +44,10 @@ internal static class CommandLine
         {
             fault = $"{Show.Quoted(word)} is not a command.";
         }
+        else if (fault is not null && FirstMissing(parse) is Argument missing)
+        {
+            fault = $"{missing.Name} is missing.";
+        }
 
         // The parser takes a mistyped option for a file name, and then blames the argument after it.
         foreach (Token token in parse.Tokens)
@@ -60,6 +64,9 @@ internal static class CommandLine
             throw new UsageException($"{fault} See '{program}{(command is VerifierCommand ? " " + command.Name : "")} --help'.");
         }
     }
+
+    private static Argument? FirstMissing(ParseResult parse) => parse.CommandResult.Command.Arguments
+        .FirstOrDefault(argument => argument.Arity.MinimumNumberOfValues > 0 && parse.GetResult(argument) is not { Tokens.Count: > 0 });
 
     private sealed class HelpWithExamples(HelpAction help, string program) : SynchronousCommandLineAction
     {

@@ -54,7 +54,7 @@ internal sealed class SharedOptions(IModelArguments model)
 
     public OutputSettings ReadOutput(ParseResult parse)
     {
-        string? path = _output.Text(parse) is not "-" and var named ? named : null;
+        string? path = _output.Text(parse) is not ("-" or "/dev/stdout") and var named ? named : null;
         string format = _format.Choice(parse) ?? Path.GetExtension(path)?.ToLowerInvariant() switch
         {
             ".json" => "json",

@@ -52,6 +52,12 @@ internal static class LabelColumn
         var labels = new LabelMatcher(model.Labels);
         Evidence first = Weigh(head, columns[0], labels), last = Weigh(head, columns[^1], labels);
         (int column, Evidence best, Evidence other) = first >= last ? (columns[0], first, last) : (columns[^1], last, first);
+        if (best < Evidence.OnlyLabels && columns.Count > model.FeatureCount && head.Names.Length > 0
+            && columns.FindIndex(inner => Weigh(head, inner, labels) is Evidence.OnlyLabels or Evidence.TextLabels) is >= 0 and int likelier)
+        {
+            throw head.Fault($"{head.Describe(columns[likelier])} looks more like the label than the first or the last column; pass --label with the label's name");
+        }
+
         if (columns.Count <= model.FeatureCount && best < Evidence.Text)
         {
             if (best == Evidence.OnlyLabels && columns.Count == model.FeatureCount)

@@ -34,13 +34,12 @@ internal sealed class ResultOutput(OutputSettings settings, Terminal terminal, p
     {
         _rows?.End(summary);
         _rows?.Dispose();
+        _file?.Commit(run.IsPartial, terminal);
         if (_rows is null || _file is not null)
         {
             Documents.WriteText(terminal.Output, summary);
         }
 
-        _rows = null;
-        _file?.Commit(run.IsPartial, terminal);
         return ExitCodeOf(run, terminal);
     }
 
