@@ -30,6 +30,8 @@ internal sealed class PredictJob(SvmVerifier verifier, ResultOutput output, bool
 
     public bool AllowsGaps => allowsGaps;
 
+    public void Rehearse(Sample sample) => Prediction.Of(verifier, sample.Values);
+
     public Prediction Compute(Sample sample, int step, CancellationToken cancellation) => Prediction.Of(verifier, sample.Values);
 
     public void Emit(Sample sample, ReadOnlySpan<Prediction> results)

@@ -50,6 +50,10 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
 
     private bool IsSweep => _regions.Length > 1;
 
+    // Refinement can take seconds, which is too long to do twice.
+    public void Rehearse(Sample sample) =>
+        _verifier.Verify(sample.Values, _regions[^1].Around(sample), _options.Method == Method.Refined ? new VerifyOptions() : _options);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public TimedVerdict Compute(Sample sample, int step, CancellationToken cancellation)
     {

@@ -39,6 +39,18 @@ internal sealed class Batch<TResult>(IRowJob<TResult> job, SampleSource source, 
         return true;
     }
 
+    public void Rehearse()
+    {
+        try
+        {
+            job.Rehearse(_samples[0]);
+        }
+        catch (ArgumentException exception)
+        {
+            throw source.Fault(_samples[0], exception.Message);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(CancellationToken cancellation)
     {

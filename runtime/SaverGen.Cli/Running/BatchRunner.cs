@@ -72,6 +72,11 @@ internal sealed class BatchRunner<TResult>
 
         if (batch.StepCount > 0)
         {
+            if (_emitted == 0 && _running.Count == 0)
+            {
+                batch.Rehearse();
+            }
+
             _running.Enqueue(batch);
             pool.Offer(batch);
         }

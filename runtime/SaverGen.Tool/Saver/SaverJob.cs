@@ -23,6 +23,8 @@ internal sealed class SaverJob(SvmVerifier verifier, Region region, Method metho
 
     public bool AllowsGaps => true;
 
+    public void Rehearse(Sample sample) => verifier.Verify(sample.Values, region.Around(sample), method == Method.Refined ? Method.Hybrid : method);
+
     public SaverRow Compute(Sample sample, int step, CancellationToken cancellation)
     {
         Perturbation around = region.Around(sample);
