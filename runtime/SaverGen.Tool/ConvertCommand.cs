@@ -9,7 +9,8 @@ namespace SaverGen.Tool;
 internal sealed class ConvertCommand : VerifierCommand
 {
     private readonly ModelArguments _model;
-    private readonly Argument<string?> _output = new("OUTPUT") { Description = "The file to write. The default is standard output.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> _output =
+        new("OUTPUT") { Description = "The file to write. The default is standard output.", Arity = ArgumentArity.ZeroOrOne };
 
     public ConvertCommand(ModelArguments model)
         : base("convert", "Write any supported model in SaverGen's own text format, which the generator reads.")

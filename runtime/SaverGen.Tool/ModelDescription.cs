@@ -50,7 +50,8 @@ internal sealed class ModelDescription : ISummary
         ["format", _header.Format],
         ["kernel", Names.Of(_header.Kernel)],
         ["labels", List(_header.Labels)],
-        ["decision", $"{Scheme}, {Show.Count(_header.ScoreCount, "score")}; {(_header.Rule.TiesAreDraws ? "a tied vote is a draw" : "the first tied label wins")}"],
+        ["decision", $"{Scheme}, {Show.Count(_header.ScoreCount, "score")}; " +
+            $"{(_header.Rule.TiesAreDraws ? "a tied vote is a draw" : "the first tied label wins")}"],
         ["features", Features()],
         ["scaler", _header.Scaler is null ? "none" : "built in: data and regions are in raw units"],
         ["support vectors", _supportVectors is int count ? Show.Integer(count) : "none: the file holds the weights"],

@@ -30,7 +30,8 @@ public abstract class CommandTest : IDisposable
     /// <summary>A model of three features that gives its first label where the first exceeds the second.</summary>
     protected string Line(string[]? labels = null, string[]? names = null)
     {
-        var header = new ModelHeader("test", labels ?? ["up", "down"], 3, new(KernelKind.Linear), new(Scheme.OneVsOne, false, false)) { FeatureNames = names ?? [] };
+        var header =
+            new ModelHeader("test", labels ?? ["up", "down"], 3, new(KernelKind.Linear), new(Scheme.OneVsOne, false, false)) { FeatureNames = names ?? [] };
         using var text = new StringWriter();
         ModelFile.Write(new SvmModel(header, new([0, 2], [0, 1], [1, -1]), new([0, 1], [0], [1]), [0]) { VectorsAreWeights = true }, text);
         return Files.Write("line.svm", text.ToString());

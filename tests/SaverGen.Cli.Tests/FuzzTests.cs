@@ -8,7 +8,8 @@ public sealed class FuzzTests : DataTest
     private const int Mutations = 400;
 
     private static readonly string[] Splices =
-        ["\"", "\"\"", ",", ";", "\t", " ", "\n", "\r", "#", ":", "-", ".", "e", "0", "1e308", "NaN", "2147483648", "\0", "\uFEFF", "é", "sep=;\n", "# 1 1\n", "label", "qid:"];
+        ["\"", "\"\"", ",", ";", "\t", " ", "\n", "\r", "#", ":", "-", ".", "e", "0", "1e308", "NaN", "2147483648",
+            "\0", "\uFEFF", "é", "sep=;\n", "# 1 1\n", "label", "qid:"];
 
     [Theory]
     [InlineData("table")]
@@ -36,7 +37,9 @@ public sealed class FuzzTests : DataTest
             "zip" => Zip(rows, "data.csv"),
             _ => rows,
         };
-        Fuzz(seed, path => kind == "sparse" ? RunFixed(model, "predict", path) : Run("verify", model, path, "--linf", "0.01", "--method", "hybrid", "--threads", "1"));
+        Fuzz(seed, path => kind == "sparse"
+            ? RunFixed(model, "predict", path)
+            : Run("verify", model, path, "--linf", "0.01", "--method", "hybrid", "--threads", "1"));
     }
 
     [Theory]

@@ -10,7 +10,9 @@ public sealed class ModelCommandTests : CommandTest
         string model = Files.Write("rbf.model", TinyRbf);
         JsonElement facts = Json("inspect", model, "--features", "5");
         Assert.Equal([5, 2, 1], facts.Counts("features", "supportVectors", "gamma"));
-        Assert.Equal(["LIBSVM", "rbf", "binary", "unrolled"], new[] { "format", "kernel", "scheme", "strategy" }.Select(field => facts.GetProperty(field).GetString()));
+        Assert.Equal(
+            ["LIBSVM", "rbf", "binary", "unrolled"],
+            new[] { "format", "kernel", "scheme", "strategy" }.Select(field => facts.GetProperty(field).GetString()));
         Assert.Contains("labels           2: 1, -1", Run("inspect", model).Succeeded().Lines);
         Assert.Equal("tables", Json("inspect", Sample("digits-rbf.model")).GetProperty("strategy").GetString());
     }

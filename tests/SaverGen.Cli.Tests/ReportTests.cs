@@ -96,8 +96,10 @@ public sealed partial class ReportTests : CommandTest
         string path = Files.Write("probed.html", page.Replace("<meta name=\"viewport\"", Probe + "<meta name=\"viewport\"", StringComparison.Ordinal));
         string[] flags =
         [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-            "--window-size=500,800", "--user-data-dir=" + Files.PathOf("profile"), .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+            "--disable-component-update", "--disable-sync",
+            "--window-size=500,800", "--user-data-dir=" + Files.PathOf("profile"),
+            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
         ];
         string dom = ProcessResult.Run(Repository.Peer("chromium"), [.. flags, "--dump-dom", new Uri(path).AbsoluteUri]).Succeeded().Output;
         return JsonElement.Parse(WebUtility.HtmlDecode(Title().Match(dom).Groups[1].Value));

@@ -65,7 +65,8 @@ public sealed class SaverCommandTests : CommandTest
     public void Boxes_draws_and_a_short_header_are_taken_as_saver_takes_them()
     {
         string boxes = Files.Write("boxes", "0 1 0 1\n0.52 0.6 0.4 0.48\n");
-        ProcessResult result = Run("saver", Files.Write("m.dat", Rbf), Data(Rows.Replace("# 3", "# 2", StringComparison.Ordinal)), "hybrid", "from_file", boxes).Succeeded();
+        ProcessResult result = Run("saver", Files.Write("m.dat", Rbf), Data(Rows.Replace("# 3", "# 2", StringComparison.Ordinal)), "hybrid", "from_file", boxes)
+            .Succeeded();
         Assert.Equal(["a,b", "a"], result.Lines[1..^2].Select(line => line.Split('\t')[^1]));
         Assert.Contains("more follow", result.Error);
         Assert.EndsWith("\ta\ta,b,c\ta,b,c", Run("saver", Files.Write("c.dat", Cycle), Data("# 1 1\na,0.5\n")).Succeeded().Lines[1]);
@@ -73,7 +74,9 @@ public sealed class SaverCommandTests : CommandTest
 
     [Fact]
     public void Debug_output_shows_each_score_within_its_bounds() =>
-        Assert.Matches(@"^0 - 1:\t0\.782300\t\[0\.7\d+, 0\.\d+\]\tsound$", Run("saver", Files.Write("m.dat", Rbf), Data(Rows), "--debug-output").Succeeded().Lines[2]);
+        Assert.Matches(
+            @"^0 - 1:\t0\.782300\t\[0\.7\d+, 0\.\d+\]\tsound$",
+            Run("saver", Files.Write("m.dat", Rbf), Data(Rows), "--debug-output").Succeeded().Lines[2]);
 
     [Theory]
     [InlineData("not a method", "zonotope")]
@@ -81,7 +84,8 @@ public sealed class SaverCommandTests : CommandTest
     [InlineData("expected l_inf", "raf", "l_one", "1")]
     [InlineData("expected l_inf", "raf", "frame", "1", "2")]
     [InlineData("4 pixels", "raf", "frame", "1", "2", "2", "1", "1")]
-    public void Bad_arguments_are_refused(string cause, params string[] words) => Run(["saver", Files.Write("m.dat", Rbf), Data(Rows), .. words]).Refused(cause);
+    public void Bad_arguments_are_refused(string cause, params string[] words) =>
+        Run(["saver", Files.Write("m.dat", Rbf), Data(Rows), .. words]).Refused(cause);
 
     [SkippableTheory]
     [InlineData("interval", "0.05")]

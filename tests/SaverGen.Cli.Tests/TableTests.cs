@@ -154,7 +154,8 @@ public sealed class TableTests : DataTest
     }
 
     [Fact]
-    public void Skipped_lines_are_reported() => Assert.Contains("skipped line 1 above the data, starting with 'A title'", Read(Line(), "A title\n" + Clean).Error);
+    public void Skipped_lines_are_reported() =>
+        Assert.Contains("skipped line 1 above the data, starting with 'A title'", Read(Line(), "A title\n" + Clean).Error);
 
     [Fact]
     public void Labels_that_the_model_lacks_are_kept_and_warned_about()
@@ -183,7 +184,9 @@ public sealed class TableTests : DataTest
             string digits = random.GetString("0123456789", random.Next(1, 20));
             string text = (i % 2 == 0 ? "-" : "") + digits.Insert(random.Next(digits.Length + 1), i % 5 == 0 ? "" : ".");
             Assert.True(Numbers.TryParse(text, out double value));
-            Assert.Equal(BitConverter.DoubleToInt64Bits(double.Parse(text, System.Globalization.CultureInfo.InvariantCulture)), BitConverter.DoubleToInt64Bits(value));
+            Assert.Equal(
+                BitConverter.DoubleToInt64Bits(double.Parse(text, System.Globalization.CultureInfo.InvariantCulture)),
+                BitConverter.DoubleToInt64Bits(value));
         }
 
         Assert.All(["", "-", ".", "-.", "1.2.3", "--1", "1-", "0x10", "1 2", "1,2", "Infinity"], text => Assert.False(Numbers.TryParse(text, out _)));

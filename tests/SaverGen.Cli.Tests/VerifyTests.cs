@@ -23,7 +23,9 @@ public sealed class VerifyTests : CommandTest
 
         JsonElement summary = result.GetProperty("summary");
         Assert.Equal([4, 3, 1, 3, 2, 1, 1, 1, 0], summary.Counts(Tally));
-        Assert.Equal(("refined", "generic", false), (summary.GetProperty("method").GetString(), summary.GetProperty("engine").GetString(), summary.GetProperty("partial").GetBoolean()));
+        Assert.Equal(
+            ("refined", "generic", false),
+            (summary.GetProperty("method").GetString(), summary.GetProperty("engine").GetString(), summary.GetProperty("partial").GetBoolean()));
         Assert.Equal(Environment.ProcessorCount, summary.GetProperty("threads").GetInt32());
     }
 
@@ -69,7 +71,8 @@ public sealed class VerifyTests : CommandTest
     {
         double[] point = Json("verify", Line(), Data("up,0.9,0.1,0.5\n"), "--linf", "5", "--clip", "0:1", "--counterexamples").Samples()[0].Point();
         Assert.All(point, value => Assert.InRange(value, 0, 1));
-        Run("verify", Line(), Data(FourRows), "--linf", "0.1", "--clip", "0.1:0.85").Refused("data.csv(1)", "feature 1 is 0.9, outside the clip range [0.1, 0.85]");
+        Run("verify", Line(), Data(FourRows), "--linf", "0.1", "--clip", "0.1:0.85")
+            .Refused("data.csv(1)", "feature 1 is 0.9, outside the clip range [0.1, 0.85]");
     }
 
     [Fact]
@@ -137,7 +140,8 @@ public sealed class VerifyTests : CommandTest
     {
         string[] command = ["verify", Sample("iris-rbf.model"), Sample("iris.csv"), "--linf", "0.1", "--limit", "100", "--format", "csv"];
         string[] whole = Run([.. command, "--threads", "1"]).Succeeded().Lines[1..];
-        IEnumerable<string> parts = Enumerable.Range(1, 3).SelectMany(shard => Run([.. command, "--shard", $"{shard}/3", "--threads", "5"]).Succeeded().Lines[1..]);
+        IEnumerable<string> parts = Enumerable.Range(1, 3)
+            .SelectMany(shard => Run([.. command, "--shard", $"{shard}/3", "--threads", "5"]).Succeeded().Lines[1..]);
         Assert.Equal(100, whole.Length);
         Assert.Equal(whole, parts.OrderBy(line => int.Parse(line.Split(',')[0], CultureInfo.InvariantCulture)));
         Assert.Empty(Json("verify", Line(), Data(FourRows), "--linf", "0.1", "--shard", "5/5", "--min-robust", "1").Samples());
@@ -158,7 +162,8 @@ public sealed class VerifyTests : CommandTest
     [InlineData("tr-TR")]
     public void Results_do_not_depend_on_the_culture(string culture)
     {
-        string[] command = ["verify", Line(), Data("up,-0.5,-0.6,0.5\n"), "--linf", "0.25,0.5", "--clip", "-1.5:1.5", "--method", "INTERVAL", "--counterexamples"];
+        string[] command =
+            ["verify", Line(), Data("up,-0.5,-0.6,0.5\n"), "--linf", "0.25,0.5", "--clip", "-1.5:1.5", "--method", "INTERVAL", "--counterexamples"];
         string[] expected = Run(command).Succeeded().Lines[..^1];
         CultureInfo.CurrentCulture = new CultureInfo(culture);
         Assert.Equal(expected, Run(command).Succeeded().Lines[..^1]);

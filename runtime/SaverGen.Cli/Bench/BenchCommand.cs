@@ -21,7 +21,9 @@ internal sealed class BenchCommand : VerifierCommand
     private readonly Flag _format = new("--format", "text|json", "The default is text.");
 
     public BenchCommand(CompiledModel compiled, SharedOptions shared)
-        : base("bench", $"Time this verifier against the generic engine on one thread, and check that they agree. Takes {DefaultRows} samples unless --limit is given.")
+        : base("bench",
+            "Time this verifier against the generic engine on one thread, and check that they agree. " +
+            $"Takes {DefaultRows} samples unless --limit is given.")
     {
         (_compiled, _shared) = (compiled, shared);
         shared.Regions.AddTo(this);
@@ -101,7 +103,8 @@ internal sealed class BenchCommand : VerifierCommand
         }
 
         InputFile.Require(executable);
-        return !_compiled.Header.Rule.TiesAreDraws ? throw new UsageException($"--saver: SAVer reads only its own models, and this one's format is {_compiled.Header.Format}")
+        return !_compiled.Header.Rule.TiesAreDraws
+            ? throw new UsageException($"--saver: SAVer reads only its own models, and this one's format is {_compiled.Header.Format}")
             : request is not { Radii: [double radius], FeatureRadii: null } || request.Clip != ClipRange.Unit
                 ? throw new UsageException("--saver: SAVer always clips to [0, 1], so the same question is --linf D --clip 0:1")
             : new SaverPeer(executable, _model.Path(parse), method ?? "raf", radius, (int)(rows ?? DefaultSaverRows));

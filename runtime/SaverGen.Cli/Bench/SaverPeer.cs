@@ -14,8 +14,10 @@ internal sealed record SaverPeer(string Executable, string Model, string Method,
         try
         {
             Sample[] rows = samples[..Math.Min(MostRows, samples.Length)];
-            File.WriteAllLines(data, [$"# {rows.Length} {rows[0].Values.Length}", .. rows.Select(row => "0," + string.Join(',', row.Values.Select(Show.Number)))]);
-            string[][] table = [.. Execute(data).Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split('\t', StringSplitOptions.TrimEntries))];
+            File.WriteAllLines(data,
+                [$"# {rows.Length} {rows[0].Values.Length}", .. rows.Select(row => "0," + string.Join(',', row.Values.Select(Show.Number)))]);
+            string[][] table = [.. Execute(data).Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => line.Split('\t', StringSplitOptions.TrimEntries))];
             return table is [_, .. var results, _, ["[SUMMARY]", _, _, string time, ..]] && results.Length == rows.Length
                 && Array.TrueForAll(results, result => result.Length >= 7) && Numbers.TryParse(time, out double milliseconds)
                 ? (milliseconds, Array.ConvertAll(results, result => result[^2]))
@@ -40,7 +42,9 @@ internal sealed record SaverPeer(string Executable, string Model, string Method,
             Task<string> error = process.StandardError.ReadToEndAsync();
             string output = process.StandardOutput.ReadToEnd();
             process.WaitForExit();
-            return process.ExitCode == 0 ? output : throw new UsageException($"--saver: {Executable} ended with exit code {process.ExitCode}. {error.Result}".TrimEnd());
+            return process.ExitCode == 0
+                ? output
+                : throw new UsageException($"--saver: {Executable} ended with exit code {process.ExitCode}. {error.Result}".TrimEnd());
         }
         catch (Win32Exception exception)
         {

@@ -6,7 +6,8 @@ namespace SaverGen.Cli.Commands;
 /// <summary>The data file, which of its rows to take, and the flags that settle how to read it.</summary>
 internal sealed class DataOptions
 {
-    private readonly Argument<string> _path = new("DATA") { Description = "CSV, TSV, SAVer, LIBSVM or IDX data, plain or in gzip or zip; - is standard input." };
+    private readonly Argument<string> _path =
+        new("DATA") { Description = "CSV, TSV, SAVer, LIBSVM or IDX data, plain or in gzip or zip; - is standard input." };
     private readonly Flag _limit = new("--limit", "N", "Read only the first N samples.");
     private readonly Flag _shard = new("--shard", "K/N", "Take every Nth sample, starting with the Kth. Rows keep their numbers.");
     private readonly Flag _label = new("--label", "COLUMN", "The label's column: first, last, none, a name or a number from 1.");

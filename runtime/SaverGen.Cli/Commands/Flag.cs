@@ -29,7 +29,8 @@ internal sealed class Flag : Option<string>
         : throw Refuse(text, expected);
 
     /// <summary>Two numbers around a separator, such as <c>0:1</c>.</summary>
-    public (double, double)? Pair(ParseResult parse, char separator, Func<double, double, bool> isValid, string expected) => Text(parse) is not string text ? null
+    public (double, double)? Pair(ParseResult parse, char separator, Func<double, double, bool> isValid, string expected) =>
+        Text(parse) is not string text ? null
         : text.ToLowerInvariant().Split(separator) is [string left, string right]
             && Numbers.TryParse(left, out double first) && Numbers.TryParse(right, out double second) && isValid(first, second) ? (first, second)
         : throw Refuse(text, expected);

@@ -27,7 +27,9 @@ internal sealed class RegionOptions
             FeatureRadii.Text(parse),
             (int?)_frame.Count(parse, 0),
             _regions.Text(parse),
-            _image.Pair(parse, 'x', (h, w) => Flag.IsCount(h) && Flag.IsCount(w), "a height and a width, such as 28x28") is (double h, double w) ? new((int)h, (int)w) : null,
+            _image.Pair(parse, 'x', (h, w) => Flag.IsCount(h) && Flag.IsCount(w), "a height and a width, such as 28x28") is (double h, double w)
+                ? new((int)h, (int)w)
+                : null,
             ReadClip(parse));
         int kinds = (request.Radii.Length > 0 || request.FeatureRadii is not null ? 1 : 0) + (request.Frame is null ? 0 : 1) + (request.File is null ? 0 : 1);
         return kinds == 1 ? request : throw new UsageException(kinds == 0

@@ -58,7 +58,8 @@ internal sealed class VerifyCommand : VerifierCommand
         var job = new VerifyJob(model.Verifier, regions, options, output, SharedOptions.IsSet(parse, _shared.Counterexamples), findings);
         RunResult run = new BatchRunner<TimedVerdict>(job, data, threads, terminal).Run();
 
-        var summary = new VerifySummary(model.Verifier, job.Tallies, regions.Length > 1 ? request.DescribeSweep() : regions[0].Description, options.Method, data.HasLabels, run);
+        var summary = new VerifySummary(
+            model.Verifier, job.Tallies, regions.Length > 1 ? request.DescribeSweep() : regions[0].Description, options.Method, data.HasLabels, run);
         int exitCode = output.Finish(summary, run);
         if (page is not null)
         {
@@ -78,7 +79,8 @@ internal sealed class VerifyCommand : VerifierCommand
         }
 
         terminal.Say(
-            $"failed: {missed.RobustCorrect} of {Show.Count(missed.Samples, "sample")} ({Show.Percent(missed.RobustCorrect, missed.Samples)}) are correct and robust" +
+            $"failed: {missed.RobustCorrect} of {Show.Count(missed.Samples, "sample")} " +
+            $"({Show.Percent(missed.RobustCorrect, missed.Samples)}) are correct and robust" +
             $"{(missed.Region.Radius is double radius ? " at " + Show.Number(radius) : "")}, below --min-robust {Show.Number(minRobust)}");
         return ExitCode.CheckFailed;
     }

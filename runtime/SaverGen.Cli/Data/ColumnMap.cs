@@ -26,7 +26,8 @@ internal sealed class ColumnMap
             _free.Remove(Resolve(column, "--ignore"));
         }
 
-        if (_free.Count > Math.Max(1, model.FeatureCount) && head.Names is ["" or "Unnamed: 0", ..] && settings.Label is not ("first" or "1") && _free.Remove(0))
+        if (_free.Count > Math.Max(1, model.FeatureCount) && head.Names is ["" or "Unnamed: 0", ..]
+            && settings.Label is not ("first" or "1") && _free.Remove(0))
         {
             terminal.Note($"{head.FileName}: left out column 1, which has no name and is taken for a row index");
         }
@@ -78,7 +79,8 @@ internal sealed class ColumnMap
         int[] found = alike.Length > 1 ? Array.FindAll(alike, column => NameOf(column) == name.Trim()) : alike;
         return alike.Length == 0 ? null
             : found.Length == 1 ? found[0]
-            : throw _head.Fault($"columns {alike[0] + 1} and {alike[1] + 1} are both named {Show.Quoted(name)}; rename one, or leave it out with --ignore NUMBER");
+            : throw _head.Fault($"columns {alike[0] + 1} and {alike[1] + 1} are both named {Show.Quoted(name)}; " +
+                "rename one, or leave it out with --ignore NUMBER");
     }
 
     private int[]? TakeByName()
@@ -95,7 +97,9 @@ internal sealed class ColumnMap
         if (missing.Length > 0 || found.Distinct().Count() < found.Length)
         {
             throw _head.Fault(
-                (missing.Length > 0 ? $"no column is named {Show.QuotedList(missing)}, which the model needs" : "two of the model's features have the name of one column") +
+                (missing.Length > 0
+                    ? $"no column is named {Show.QuotedList(missing)}, which the model needs"
+                    : "two of the model's features have the name of one column") +
                 $"{EncodingAdvice()}. To match by position instead, pass --skip {_head.Rows[0].Line - 1}");
         }
 
@@ -103,5 +107,6 @@ internal sealed class ColumnMap
         return found;
     }
 
-    private string EncodingAdvice() => Array.Exists(_head.Names, name => name.Contains(TextEncodings.Undecodable)) ? ". The header " + TextEncodings.Advice : "";
+    private string EncodingAdvice() =>
+        Array.Exists(_head.Names, name => name.Contains(TextEncodings.Undecodable)) ? ". The header " + TextEncodings.Advice : "";
 }

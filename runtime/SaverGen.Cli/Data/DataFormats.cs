@@ -46,7 +46,8 @@ internal static class DataFormats
     {
         ReadOnlySpan<char> start = head.AsSpan().TrimStart();
         string? cause = start.StartsWith("svm_type ") || start.StartsWith("solver_type ") ? "this is a model, where data was expected"
-            : start is ['{' or '[' or '<', ..] && start[1..].TrimStart() is ['"' or '{' or '[' or '?' or '!', ..] ? "this is JSON or markup; save the data as CSV"
+            : start is ['{' or '[' or '<', ..] && start[1..].TrimStart() is ['"' or '{' or '[' or '?' or '!', ..]
+                ? "this is JSON or markup; save the data as CSV"
             : start[..Math.Min(start.Length, 512)].ContainsAnyInRange('\u0001', '\u0008') ? "this is a binary file, and not IDX; save the data as CSV"
             : null;
         if (cause is not null)
@@ -69,7 +70,8 @@ internal static class DataFormats
         string counts = $"the data has {Show.Count(has, "feature")} and the model {needs}";
         if (has > needs && model.CanWiden && model.Header.Dimension != Dimension.Stated)
         {
-            terminal.Warn($"{name}: {counts}; the last {has - needs} are taken to have been zero in training. Confirm it with {model.StateFeatures(Show.Integer(has))}");
+            terminal.Warn($"{name}: {counts}; the last {has - needs} are taken to have been zero in training. " +
+                $"Confirm it with {model.StateFeatures(Show.Integer(has))}");
             model.Widen(has, model.UsesIndexZero);
         }
         else if (has > needs && model.IgnoresExtraFeatures)
@@ -103,7 +105,8 @@ internal static class DataFormats
 
         if (above)
         {
-            terminal.Note($"{file.Name}: the data uses index {highest} and the model stops at {last}; the further features are taken to have been zero in training");
+            terminal.Note($"{file.Name}: the data uses index {highest} and the model stops at {last}; " +
+                "the further features are taken to have been zero in training");
         }
 
         if (below || above)

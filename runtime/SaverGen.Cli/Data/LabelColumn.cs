@@ -38,7 +38,9 @@ internal static class LabelColumn
         return Named(head, columns)
             ?? (columns.FindAll(column => 2 * head.Rows.Count(row => labels.IndexOf(row[column]) >= 0) > head.Rows.Count) is [int only]
                 ? only
-                : throw head.Fault($"cannot tell which of {Show.QuotedList(columns.ConvertAll(column => head.Names[column]))} is the label; pass --label NAME or --label none"));
+                : throw head.Fault(
+                    $"cannot tell which of {Show.QuotedList(columns.ConvertAll(column => head.Names[column]))} is the label; " +
+                    "pass --label NAME or --label none"));
     }
 
     /// <summary>The label when features are matched by position.</summary>
@@ -55,7 +57,8 @@ internal static class LabelColumn
         if (best < Evidence.OnlyLabels && columns.Count > model.FeatureCount && head.Names.Length > 0
             && columns.FindIndex(inner => Weigh(head, inner, labels) is Evidence.OnlyLabels or Evidence.TextLabels) is >= 0 and int likelier)
         {
-            throw head.Fault($"{head.Describe(columns[likelier])} looks more like the label than the first or the last column; pass --label with the label's name");
+            throw head.Fault($"{head.Describe(columns[likelier])} looks more like the label than the first or the last column; " +
+                "pass --label with the label's name");
         }
 
         if (columns.Count <= model.FeatureCount && best < Evidence.Text)

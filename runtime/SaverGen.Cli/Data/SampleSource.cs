@@ -138,7 +138,9 @@ internal sealed class SampleSource : IDisposable
 
         if (_strangeLabels++ == 0)
         {
-            _terminal.Warn(Fault(sample, $"the label {Show.Quoted(label)} is not one of the model's ({Show.QuotedList(_model.Header.Labels)}), so the sample counts as misclassified").Message);
+            _terminal.Warn(Fault(
+                sample,
+                $"the label {Show.Quoted(label)} is not one of the model's ({Show.QuotedList(_model.Header.Labels)}), so the sample counts as misclassified").Message);
         }
     }
 
@@ -171,7 +173,9 @@ internal sealed class SampleSource : IDisposable
     {
         foreach (ref double value in sample.Values.AsSpan())
         {
-            value = double.IsFinite(value / _settings.Divisor) ? value / _settings.Divisor : throw Fault(sample, $"{Show.Number(value)} overflows under --divide-by");
+            value = double.IsFinite(value / _settings.Divisor)
+                ? value / _settings.Divisor
+                : throw Fault(sample, $"{Show.Number(value)} overflows under --divide-by");
         }
     }
 }

@@ -42,7 +42,8 @@ internal sealed class ScaleCheck
             if (value < _lows[i] - slack || value > _highs[i] + slack)
             {
                 _far++;
-                _example ??= $"in sample {sample.Index}, {FeatureNames.Describe(_header, i)} is {Show.Rounded(value, 6)}{(_header.Scaler is null ? "" : " once scaled")}, " +
+                _example ??= $"in sample {sample.Index}, {FeatureNames.Describe(_header, i)} is " +
+                    $"{Show.Rounded(value, 6)}{(_header.Scaler is null ? "" : " once scaled")}, " +
                     $"where they span {Show.Rounded(_lows[i])} to {Show.Rounded(_highs[i])}";
                 return;
             }

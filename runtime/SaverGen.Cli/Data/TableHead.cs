@@ -111,7 +111,8 @@ internal sealed class TableHead
             return false;
         }
 
-        if (!double.IsInteger(rowCount) || !double.IsInteger(featureCount) || rowCount is < 0 or > 1e15 || featureCount is < 1 or > TextSource.MaxLineLength / 2)
+        if (!double.IsInteger(rowCount) || !double.IsInteger(featureCount)
+            || rowCount is < 0 or > 1e15 || featureCount is < 1 or > TextSource.MaxLineLength / 2)
         {
             throw new SvmFormatException(FileName, _text.Line + 1, $"the header states {rows} rows of {features} features, which no file can have");
         }

@@ -97,8 +97,10 @@ internal sealed class TableReader : SampleReader
             return value;
         }
 
-        string advice = Numbers.IsNumber(text) ? $" with a decimal {(_decimalComma ? "comma" : "point")}; state the mark with --decimal, and do not group thousands"
-            : Numbers.IsNumber(string.Concat(text.Where(c => c is not ('.' or ',' or '\'') && !char.IsWhiteSpace(c)))) ? "; save the numbers without grouping thousands"
+        string advice = Numbers.IsNumber(text)
+            ? $" with a decimal {(_decimalComma ? "comma" : "point")}; state the mark with --decimal, and do not group thousands"
+            : Numbers.IsNumber(string.Concat(text.Where(c => c is not ('.' or ',' or '\'') && !char.IsWhiteSpace(c))))
+                ? "; save the numbers without grouping thousands"
             : text.Contains(TextEncodings.Undecodable) ? "; it " + TextEncodings.Advice
             : _rows == 1 && text.Length > 0 && !Numbers.IsPlaceholder(text) ? "; if this is not a feature's value, see --header, --skip, --label and --ignore"
             : "";
@@ -111,7 +113,9 @@ internal sealed class TableReader : SampleReader
         string advice = count > _head.Width && _head.Separator == ',' ? "; a number or a label with a comma in it needs quotes"
             : _rows == 1 ? "; if the line is a title, pass over it with --skip"
             : "";
-        string rule = _head.StatedFeatures is int features ? $"the header states a label and {Show.Count(features, "feature")}" : $"the table has {_head.Width}";
+        string rule = _head.StatedFeatures is int features
+            ? $"the header states a label and {Show.Count(features, "feature")}"
+            : $"the table has {_head.Width}";
         return _cells.Fault($"the row has {Show.Count(count, "column")}{(count == 1 ? $" ({Show.Quoted(_cells.Text(0))})" : "")}, but {rule}{advice}");
     }
 }

@@ -16,7 +16,8 @@ internal sealed class CsvRowWriter(Stream stream, Column[] columns) : RowWriter(
     {
         // An apostrophe makes a spreadsheet take the rest as text. A number such as -1 is harmless, and must stay one.
         if (value is ['\t' or '\r' or '\n', ..]
-            || (value.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '\uFF1D' or '\uFF0B' or '\uFF0D' or '\uFF20', ..] && !Numbers.TryParse(value, out _)))
+            || (value.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '\uFF1D' or '\uFF0B' or '\uFF0D' or '\uFF20', ..]
+                && !Numbers.TryParse(value, out _)))
         {
             value = "'" + value;
         }

@@ -29,7 +29,8 @@ internal sealed class RegionReader : IDisposable
         if (_numbers.Count != 2 * features)
         {
             throw _text.Fault(
-                $"the line has {Show.Count(_numbers.Count, "number")}, but a lower and an upper bound for {Show.Count(features, "feature")} make {2 * features}" +
+                $"the line has {Show.Count(_numbers.Count, "number")}, " +
+                $"but a lower and an upper bound for {Show.Count(features, "feature")} make {2 * features}" +
                 _model.WidthAdvice(_numbers.Count % 2 == 0 ? _numbers.Count / 2 : 0));
         }
 

@@ -16,7 +16,8 @@ internal sealed record RegionRequest(double[] Radii, string? FeatureRadii, int? 
         if ((Image ?? (Frame is null ? null : data.Image)) is ImageShape stated && stated.Pixels != data.FeatureCount)
         {
             throw new UsageException(
-                $"an image of {stated} has {Show.Count(stated.Pixels, "pixel")}, but the model has {Show.Count(data.FeatureCount, "feature")}{model.WidthAdvice(stated.Pixels)}");
+                $"an image of {stated} has {Show.Count(stated.Pixels, "pixel")}, " +
+                $"but the model has {Show.Count(data.FeatureCount, "feature")}{model.WidthAdvice(stated.Pixels)}");
         }
 
         data.Perturb(Clip, File);
@@ -44,7 +45,8 @@ internal sealed record RegionRequest(double[] Radii, string? FeatureRadii, int? 
     }
 
     /// <summary>What all the regions of a sweep have in common.</summary>
-    public string DescribeSweep() => WithClip(FeatureRadii is null ? "each feature within the radius of its value" : "each feature within a multiple of its own radius");
+    public string DescribeSweep() =>
+        WithClip(FeatureRadii is null ? "each feature within the radius of its value" : "each feature within a multiple of its own radius");
 
     private Region Clipped(string description, Perturbation? shape, double? radius = null) =>
         new(WithClip(description), shape is Perturbation unclipped ? ClipRange.Apply(Clip, unclipped) : null, radius);

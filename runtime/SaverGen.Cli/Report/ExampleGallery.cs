@@ -14,7 +14,8 @@ internal sealed class ExampleGallery(Html html, ModelHeader header, ImageLook? l
         {
             string becomes = (example.Becomes.Length > 1 ? "a draw of " : "") + string.Join(" and ", example.Becomes.Select(label => header.Labels[label]));
             html.Write($"""<article class="card example"><h3><bdi>{header.Labels[example.Predicted]}</bdi> &rarr; <bdi>{becomes}</bdi></h3>""");
-            html.Write($"""<p class="muted">Sample {example.Index}{(example.Region.Radius is double radius ? ", radius " + Show.Number(radius) : "")}{WrongLabel(example)}</p>""");
+            html.Write($"""<p class="muted">Sample {example.Index}""" +
+                $"""{(example.Region.Radius is double radius ? ", radius " + Show.Number(radius) : "")}{WrongLabel(example)}</p>""");
             if (look is null)
             {
                 WriteChanges(example);
@@ -33,7 +34,8 @@ internal sealed class ExampleGallery(Html html, ModelHeader header, ImageLook? l
         html.Write($"</div>");
     }
 
-    private string WrongLabel(Example example) => example.Label is null || example.Label == header.Labels[example.Predicted] ? "" : $", labelled {example.Label}";
+    private string WrongLabel(Example example) =>
+        example.Label is null || example.Label == header.Labels[example.Predicted] ? "" : $", labelled {example.Label}";
 
     private void WritePictures(Example example, ImageLook images, string becomes)
     {
@@ -59,7 +61,8 @@ internal sealed class ExampleGallery(Html html, ModelHeader header, ImageLook? l
         foreach (int feature in largest)
         {
             html.Write($"""<tr><th scope="row">{FeatureNames.Of(header, feature)}</th><td>{Show.Rounded(example.Original[feature], Digits)}</td>""");
-            html.Write($"<td>{Show.Rounded(example.Changed[feature], Digits)}</td><td>{(Change(feature) > 0 ? "+" : "")}{Show.Rounded(Change(feature))}</td></tr>");
+            html.Write($"<td>{Show.Rounded(example.Changed[feature], Digits)}</td>");
+            html.Write($"<td>{(Change(feature) > 0 ? "+" : "")}{Show.Rounded(Change(feature))}</td></tr>");
         }
 
         html.Write($"</tbody></table>");

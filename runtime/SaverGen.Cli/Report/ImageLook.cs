@@ -15,7 +15,8 @@ internal sealed record ImageLook(ImageShape Shape, ClipRange? Range)
     public static ImageLook? For(ModelHeader header, RegionRequest request, ImageShape? inFile)
     {
         int side = (int)Math.Sqrt(header.FeatureCount);
-        bool mayBeSquare = side >= SmallestGuessedSide && Array.TrueForAll(header.FeatureNames, name => name.StartsWith("pixel", StringComparison.OrdinalIgnoreCase));
+        bool mayBeSquare = side >= SmallestGuessedSide
+            && Array.TrueForAll(header.FeatureNames, name => name.StartsWith("pixel", StringComparison.OrdinalIgnoreCase));
         ImageShape? shape = request.Image ?? inFile ?? (mayBeSquare ? new(side, side) : null);
         return shape?.Pixels == header.FeatureCount ? new(shape.Value, request.Clip) : null;
     }
@@ -25,7 +26,8 @@ internal sealed record ImageLook(ImageShape Shape, ClipRange? Range)
     {
         double[] difference = [.. example.Changed.Zip(example.Original, (after, before) => after - before)];
         double largest = Math.Max(difference.Max(Math.Abs), double.Epsilon);
-        (double black, double white) = Range ?? new(Math.Min(example.Original.Min(), example.Changed.Min()), Math.Max(example.Original.Max(), example.Changed.Max()));
+        (double black, double white) = Range
+            ?? new(Math.Min(example.Original.Min(), example.Changed.Min()), Math.Max(example.Original.Max(), example.Changed.Max()));
         return (Png.Address(Shape, example.Original, Grey), Png.Address(Shape, example.Changed, Grey), Png.Address(Shape, difference, Signed));
 
         (double, double, double) Grey(double value) => ((value - black) / (white - black)) is var level ? (level, level, level) : default;

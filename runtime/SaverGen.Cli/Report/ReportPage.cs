@@ -49,7 +49,8 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
         html.Write($"{(summary.HasLabels ? $"The model classifies {SummaryText.Share(any.Correct, any.Samples)} correctly." : "")}</p></header>");
         if (summary.Run.IsPartial)
         {
-            html.Write($"""<p class="partial" role="alert">This result is partial: the run was interrupted, and only the samples that had finished are counted.</p>""");
+            html.Write($"""<p class="partial" role="alert">This result is partial: the run was interrupted, """ +
+                $"""and only the samples that had finished are counted.</p>""");
         }
 
         html.Write($"""
@@ -66,17 +67,21 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
         WriteChart(html, "All verdicts", "sample", "robust", All);
         if (summary.HasLabels)
         {
-            WriteChart(html, "Provable robustness", "correctly classified sample", "robust", tally => new(tally.Correct, tally.RobustCorrect, tally.RefutedCorrect));
-            WriteChart(html, "Provable vulnerability", "misclassified sample", "stuck on a wrong label", tally => new(tally.Wrong, tally.RobustWrong, tally.RefutedWrong));
+            WriteChart(
+                html, "Provable robustness", "correctly classified sample", "robust", tally => new(tally.Correct, tally.RobustCorrect, tally.RefutedCorrect));
+            WriteChart(
+                html, "Provable vulnerability", "misclassified sample", "stuck on a wrong label", tally => new(tally.Wrong, tally.RobustWrong, tally.RefutedWrong));
         }
 
         html.Write($"""</section><p class="muted">""");
         if (IsSweep)
         {
-            html.Write($"The solid line is the share that is proved robust. The dashed line is the upper bound that counterexamples give: at each radius tried, the true share lies between the two.");
+            html.Write($"The solid line is the share that is proved robust. The dashed line is the upper bound that counterexamples give: ");
+            html.Write($"at each radius tried, the true share lies between the two.");
         }
 
-        html.Write($"{(summary.HasLabels ? "A misclassified sample that is robust is provably vulnerable: nothing in its region sets the label right." : "")}</p>");
+        html.Write(
+            $"{(summary.HasLabels ? "A misclassified sample that is robust is provably vulnerable: nothing in its region sets the label right." : "")}</p>");
     }
 
     private void WriteChart(Html html, string title, string noun, string proved, Converter<VerdictTally, Split> select)
@@ -112,7 +117,9 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
             return;
         }
 
-        html.Write($"{Show.Count(findings.Examples.Count, "refuted sample")}, spread over the classes{(IsSweep ? ", each at the smallest radius that refuted it" : "")}.");
+        html.Write(
+            $"{Show.Count(findings.Examples.Count, "refuted sample")}, " +
+            $"spread over the classes{(IsSweep ? ", each at the smallest radius that refuted it" : "")}.");
         html.Write($"{(look is null ? "" : "In a difference, orange pixels rose and blue ones fell, scaled to the largest change.")}</p>");
         new ExampleGallery(html, _header, look).Write(findings.Examples);
         html.Write($"</section>");
@@ -120,7 +127,8 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
 
     private void WriteCounts(Html html)
     {
-        html.Write($"""<section id="counts"><h2>Counts</h2><div class="card wide"><table><thead><tr><th>Radius</th><th>Robust</th><th>Unknown</th><th>Refuted</th>""");
+        html.Write($"""<section id="counts"><h2>Counts</h2><div class="card wide"><table><thead><tr>""" +
+            $"""<th>Radius</th><th>Robust</th><th>Unknown</th><th>Refuted</th>""");
         if (summary.HasLabels)
         {
             html.Write($"<th>Correct and robust</th><th>Provable robustness</th><th>Upper bound</th><th>Provable vulnerability</th>");
@@ -133,7 +141,8 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
             if (summary.HasLabels)
             {
                 html.Write($"<td>{SummaryText.Share(tally.RobustCorrect, tally.Samples)}</td><td>{SummaryText.Share(tally.RobustCorrect, tally.Correct)}</td>");
-                html.Write($"<td>{SummaryText.Share(tally.Correct - tally.RefutedCorrect, tally.Correct)}</td><td>{SummaryText.Share(tally.RobustWrong, tally.Wrong)}</td>");
+                html.Write($"<td>{SummaryText.Share(tally.Correct - tally.RefutedCorrect, tally.Correct)}</td>");
+                html.Write($"<td>{SummaryText.Share(tally.RobustWrong, tally.Wrong)}</td>");
             }
 
             html.Write($"</tr>");
@@ -144,7 +153,8 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
 
     private void WriteClasses(Html html)
     {
-        html.Write($"""<section id="classes"><h2>By class</h2><p class="muted">Samples by their {(summary.HasLabels ? "label in the data" : "predicted label")}, and how many are robust.</p>""");
+        html.Write($"""<section id="classes"><h2>By class</h2>""" +
+            $"""<p class="muted">Samples by their {(summary.HasLabels ? "label in the data" : "predicted label")}, and how many are robust.</p>""");
         html.Write($"""<div class="card wide"><table><thead><tr><th>Class</th><th>Samples</th>""");
         if (summary.HasLabels)
         {

@@ -41,7 +41,8 @@ internal static class ShareChart
     public static void WriteBar(Html html, Split split)
     {
         html.Write($"""<span class="bar" role="img" title="{split.ToString()}" aria-label="{split.ToString()}">""");
-        html.Write($"""<i class="robust" style="flex:{split.Robust}"></i><i class="unknown" style="flex:{split.Unknown}"></i><i class="refuted" style="flex:{split.Refuted}"></i></span>""");
+        html.Write($"""<i class="robust" style="flex:{split.Robust}"></i><i class="unknown" style="flex:{split.Unknown}"></i>""" +
+            $"""<i class="refuted" style="flex:{split.Refuted}"></i></span>""");
     }
 
     private static double Y(double share) => Bottom - ((Bottom - Top) * share);

@@ -32,7 +32,8 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
             columns.Add(new("radius", 6));
         }
 
-        columns.AddRange([Column.OfLabels("label", labels), Column.OfLabels("predicted", labels), new("verdict", 7), new("stage", 12), new("possible", 0), Column.Draw]);
+        columns.AddRange(
+            [Column.OfLabels("label", labels), Column.OfLabels("predicted", labels), new("verdict", 7), new("stage", 12), new("possible", 0), Column.Draw]);
         if (counterexamples)
         {
             columns.Add(Column.Counterexample(verifier.Model.Header));

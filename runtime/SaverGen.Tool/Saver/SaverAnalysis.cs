@@ -51,7 +51,9 @@ internal sealed record SaverAnalysis(Method Method, double Epsilon)
         {
             if (Image.Pixels != features)
             {
-                throw new UsageException($"an image {Image.Width} wide and {Image.Height} high has {Show.Count(Image.Pixels, "pixel")}, but the model has {Show.Count(features, "feature")}");
+                throw new UsageException(
+                    $"an image {Image.Width} wide and {Image.Height} high has {Show.Count(Image.Pixels, "pixel")}, " +
+                    $"but the model has {Show.Count(features, "feature")}");
             }
 
             double[] radii = new double[features];

@@ -17,7 +17,8 @@ internal sealed class SaverCommand : VerifierCommand
         Description = "[interval|raf|hybrid|refined] [l_inf EPS | frame EPS WIDTH HEIGHT FRAME_W FRAME_H | from_file PATH]. The default is hybrid l_inf 0.01.",
     };
 
-    private readonly Flag _counterexamples = new("--counterexamples-file", "PATH", "Search for counterexamples, add a column about them, and write them to this file.");
+    private readonly Flag _counterexamples =
+        new("--counterexamples-file", "PATH", "Search for counterexamples, add a column about them, and write them to this file.");
     private readonly Option<bool> _debug = new("--debug-output") { Description = "Also print each pair's score and its bounds." };
     private readonly Flag _threads = SharedOptions.ThreadsFlag();
 
