@@ -95,6 +95,21 @@ public class ScoreBoundTests
     }
 
     [Theory]
+    [MemberData(nameof(Theories.Engines), MemberType = typeof(Theories))]
+    public void Underflow_is_counted(string engine)
+    {
+        // Each computed kernel is zero, and each exact score is positive.
+        Machine[] machines =
+        [
+            new(new Kernel(KernelKind.Rbf, 1), 2, [[27]], [[1e300]], [-1e-20]),
+            new(new Kernel(KernelKind.Polynomial, 1, 0, 2), 2, [[1e-5]], [[1e300]], [-1e-120]),
+            Machine.Linear(2, [1e-200, 0]),
+        ];
+        Assert.All(machines, machine => Assert.All(Methods, method =>
+            Oracle.AssertHolds(machine.On(engine).ScoreBounds([1e-200], default, method)[0], Oracle.Scores(machine, [1e-200])[0])));
+    }
+
+    [Theory]
     [MemberData(nameof(Theories.EnginesAndMethods), MemberType = typeof(Theories))]
     public void Overflow_is_never_robust(string engine, Method method)
     {

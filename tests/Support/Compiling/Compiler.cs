@@ -29,13 +29,17 @@ internal static class Compiler
 
     public static Assembly Build(params ModelText[] files) => Build(Driver(files), Compilation());
 
-    /// <summary>Fails the test on any warning, from the generator or from the compiler.</summary>
+    /// <summary>Throws on any warning, from the generator or from the compiler.</summary>
     public static Assembly Build(GeneratorDriver driver, Compilation compilation)
     {
         driver.RunGeneratorsAndUpdateCompilation(compilation, out Compilation generated, out var problems);
-        Assert.Empty(problems);
         using MemoryStream image = new();
-        Assert.Empty(generated.Emit(image).Diagnostics.Where(d => d.Severity >= DiagnosticSeverity.Warning).Select(d => d.ToString()));
+        Diagnostic[] warnings = [.. problems, .. generated.Emit(image).Diagnostics.Where(d => d.Severity >= DiagnosticSeverity.Warning)];
+        if (warnings.Length > 0)
+        {
+            throw new InvalidOperationException(string.Join<Diagnostic>('\n', warnings));
+        }
+
         image.Position = 0;
         return new AssemblyLoadContext(null).LoadFromStream(image);
     }
