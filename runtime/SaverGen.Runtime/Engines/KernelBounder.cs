@@ -66,7 +66,7 @@ internal sealed class KernelBounder<TKernel, TShape>
         Interval bound = _method == Method.Raf ? Interval.Everything : _tolerance.Bound(sums.Middle, sums.Radius, plusBias, minusBias);
 
         // An estimate, not a bound: it only chooses whether to try again.
-        double rounding = (8 * _tolerance.Absolute * sums.Sensitivity) + (2 * _tolerance.Floor);
+        double rounding = (2 * _tolerance.Absolute * sums.Sensitivity) + (2 * _tolerance.Floor);
         if (_method != Method.Interval && !(_signsOnly && bound.ExcludesZero))
         {
             // The gradient is the costly part, and is no use if the errors alone reach across zero.

@@ -13,8 +13,8 @@ internal interface IRowLayout
     /// <summary>The row's first chunk in the table, and how many it has.</summary>
     (nint First, nint Count) Chunks(int row, int lanes);
 
-    /// <summary>The place among the features of the row's chunk number <paramref name="chunk"/>.</summary>
-    nint Place(nint first, nint chunk, int lanes);
+    /// <summary>Where the places among the features are listed, from this chunk of the table on. Complete rows need no list.</summary>
+    ref int Places(nint chunk);
 }
 
 /// <summary>Every row has every chunk. With a compiled shape their number is a constant.</summary>
@@ -31,7 +31,7 @@ internal readonly struct CompleteRows<TShape>(TShape shape) : IRowLayout
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public nint Place(nint first, nint chunk, int lanes) => chunk * lanes;
+    public ref int Places(nint chunk) => ref Unsafe.NullRef<int>();
 }
 
 /// <summary>Rows leave out their all-zero chunks.</summary>
@@ -43,5 +43,5 @@ internal readonly struct SparseRows(int[] starts, int[] places) : IRowLayout
     public (nint First, nint Count) Chunks(int row, int lanes) => (starts[row], starts[row + 1] - starts[row]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public nint Place(nint first, nint chunk, int lanes) => Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(places), first + chunk);
+    public ref int Places(nint chunk) => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(places), chunk);
 }

@@ -61,25 +61,23 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Dots(ReadOnlySpan<int> rows, Span<double> dots)
     {
-        TLayout rowLayout = layout;
         ref T table = ref values.Start, x = ref _point.Start;
         for (int i = 0; i < rows.Length; i++)
         {
-            (nint first, nint count) = rowLayout.Chunks(rows[i], TLanes.Count);
-            ref T s = ref Unsafe.Add(ref table, first * TLanes.Count);
+            Row<T, TLanes, TLayout> s = new(layout, ref table, rows, i);
 
             // Two sums, so that each multiply-add need not wait for the last.
             TLanes even = default, odd = default;
             nint k = 0;
-            for (; k < count - 1; k += 2)
+            for (; k < s.Count - 1; k += 2)
             {
-                even = TLanes.MultiplyAdd(TLanes.Load(ref s, k * TLanes.Count), TLanes.Load(ref x, rowLayout.Place(first, k, TLanes.Count)), even);
-                odd = TLanes.MultiplyAdd(TLanes.Load(ref s, (k + 1) * TLanes.Count), TLanes.Load(ref x, rowLayout.Place(first, k + 1, TLanes.Count)), odd);
+                even = TLanes.MultiplyAdd(s[k], TLanes.Load(ref x, s.Place(k)), even);
+                odd = TLanes.MultiplyAdd(s[k + 1], TLanes.Load(ref x, s.Place(k + 1)), odd);
             }
 
-            if (k < count)
+            if (k < s.Count)
             {
-                even = TLanes.MultiplyAdd(TLanes.Load(ref s, k * TLanes.Count), TLanes.Load(ref x, rowLayout.Place(first, k, TLanes.Count)), even);
+                even = TLanes.MultiplyAdd(s[k], TLanes.Load(ref x, s.Place(k)), even);
             }
 
             dots[i] = Total(even + odd);
@@ -100,16 +98,14 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(
             return;
         }
 
-        TLayout rowLayout = layout;
         ref T table = ref values.Start, x = ref _point.Start;
         for (int i = 0; i < rows.Length; i++)
         {
-            (nint first, nint count) = rowLayout.Chunks(rows[i], TLanes.Count);
-            ref T s = ref Unsafe.Add(ref table, first * TLanes.Count);
+            Row<T, TLanes, TLayout> s = new(layout, ref table, rows, i);
             TLanes distance = default;
-            for (nint k = 0; k < count; k++)
+            for (nint k = 0; k < s.Count; k++)
             {
-                TLanes offset = TLanes.Load(ref s, k * TLanes.Count) - TLanes.Load(ref x, k * TLanes.Count);
+                TLanes offset = s[k] - TLanes.Load(ref x, s.Place(k));
                 distance = TLanes.MultiplyAdd(offset, offset, distance);
             }
 
@@ -120,17 +116,15 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Spans(ReadOnlySpan<int> rows, Span<double> dots, Span<double> reaches)
     {
-        TLayout rowLayout = layout;
         ref T table = ref values.Start, c = ref _centre.Start, r = ref _radius.Start;
         for (int i = 0; i < rows.Length; i++)
         {
-            (nint first, nint count) = rowLayout.Chunks(rows[i], TLanes.Count);
-            ref T s = ref Unsafe.Add(ref table, first * TLanes.Count);
+            Row<T, TLanes, TLayout> s = new(layout, ref table, rows, i);
             TLanes dot = default, reach = default;
-            for (nint k = 0; k < count; k++)
+            for (nint k = 0; k < s.Count; k++)
             {
-                nint place = rowLayout.Place(first, k, TLanes.Count);
-                TLanes chunk = TLanes.Load(ref s, k * TLanes.Count);
+                nint place = s.Place(k);
+                TLanes chunk = s[k];
                 dot = TLanes.MultiplyAdd(chunk, TLanes.Load(ref c, place), dot);
                 reach = TLanes.MultiplyAdd(TLanes.Abs(chunk), TLanes.Load(ref r, place), reach);
             }
@@ -142,17 +136,15 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Offsets(ReadOnlySpan<int> rows, Span<double> distances, Span<double> reaches, Span<double> nearest)
     {
-        TLayout rowLayout = layout;
         ref T table = ref values.Start, c = ref _centre.Start, r = ref _radius.Start, nearestOfZero = ref _nearestOfZero.Start;
         for (int i = 0; i < rows.Length; i++)
         {
-            (nint first, nint count) = rowLayout.Chunks(rows[i], TLanes.Count);
-            ref T s = ref Unsafe.Add(ref table, first * TLanes.Count);
+            Row<T, TLanes, TLayout> s = new(layout, ref table, rows, i);
             TLanes square = default, reach = default, near = default;
-            for (nint k = 0; k < count; k++)
+            for (nint k = 0; k < s.Count; k++)
             {
-                nint place = rowLayout.Place(first, k, TLanes.Count);
-                TLanes chunk = TLanes.Load(ref s, k * TLanes.Count), centre = TLanes.Load(ref c, place), radius = TLanes.Load(ref r, place);
+                nint place = s.Place(k);
+                TLanes chunk = s[k], centre = TLanes.Load(ref c, place), radius = TLanes.Load(ref r, place);
                 TLanes offset = TLanes.Abs(chunk - centre), gap = TLanes.PositivePart(offset - radius);
                 if (TLayout.IsComplete)
                 {
@@ -177,7 +169,6 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Combine(ReadOnlySpan<int> rows, ReadOnlySpan<double> factors, Span<double> sum)
     {
-        TLayout rowLayout = layout;
         Span<T> placed = _sum.Span;
         placed.Clear();
         ref T table = ref values.Start, total = ref _sum.Start;
@@ -188,13 +179,12 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(
                 continue;
             }
 
-            (nint first, nint count) = rowLayout.Chunks(rows[i], TLanes.Count);
-            ref T s = ref Unsafe.Add(ref table, first * TLanes.Count);
+            Row<T, TLanes, TLayout> s = new(layout, ref table, rows, i);
             TLanes factor = TLanes.Broadcast(T.CreateTruncating(factors[i]));
-            for (nint k = 0; k < count; k++)
+            for (nint k = 0; k < s.Count; k++)
             {
-                nint place = rowLayout.Place(first, k, TLanes.Count);
-                TLanes.Store(TLanes.MultiplyAdd(factor, TLanes.Load(ref s, k * TLanes.Count), TLanes.Load(ref total, place)), ref total, place);
+                nint place = s.Place(k);
+                TLanes.Store(TLanes.MultiplyAdd(factor, s[k], TLanes.Load(ref total, place)), ref total, place);
             }
         }
 
