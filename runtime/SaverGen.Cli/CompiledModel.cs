@@ -4,8 +4,8 @@ using SaverGen.Models;
 
 namespace SaverGen.Cli;
 
-/// <summary>The model that is built into a verifier, and so takes no arguments.</summary>
-internal sealed class CompiledModel(SvmVerifier verifier) : ModelSource(verifier.Model.Header), IModelArguments
+/// <summary>The model that is built into a verifier.</summary>
+internal sealed class CompiledModel(SvmVerifier verifier) : ModelSource(verifier.Model.Header)
 {
     public override ModelHeader Header => verifier.Model.Header;
 
@@ -17,11 +17,15 @@ internal sealed class CompiledModel(SvmVerifier verifier) : ModelSource(verifier
 
     public override string ZeroBasedAdvice => "If index 0 is a feature, build the verifier with SvmZeroBased=\"true\" on the model's item";
 
-    public string InExamples => "";
-
     public override string StateFeatures(string count) => $"SvmFeatures=\"{count}\" on the model's item, and build again";
 
     public override void Widen(int featureCount, bool zeroBased) => throw new InvalidOperationException("A compiled model has a fixed width.");
+}
+
+/// <summary>A built-in model takes no arguments.</summary>
+internal sealed class CompiledModelArguments(Lazy<SvmVerifier> verifier) : IModelArguments
+{
+    public string InExamples => "";
 
     public void AddTo(Command command)
     {
@@ -31,7 +35,7 @@ internal sealed class CompiledModel(SvmVerifier verifier) : ModelSource(verifier
 
     public ModelSource Load(ParseResult parse, Terminal terminal)
     {
-        Array.ForEach(Header.Notes, terminal.Note);
-        return this;
+        Array.ForEach(verifier.Value.Model.Header.Notes, terminal.Note);
+        return new CompiledModel(verifier.Value);
     }
 }

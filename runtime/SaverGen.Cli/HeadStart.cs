@@ -5,20 +5,30 @@ using SaverGen.Models;
 namespace SaverGen.Cli;
 
 /// <summary>
-/// Most of a short run is just-in-time compilation. While the arguments are parsed, another core has the data reader
-/// and the engine compiled, by running them on a row whose results are thrown away.
+/// Most of a short run is unpacking the model and just-in-time compilation. While the arguments are parsed, other
+/// threads do both, by running the data reader and the engine on a row whose results are thrown away.
 /// </summary>
 internal static class HeadStart
 {
-    public static void Begin(SvmVerifier? verifier)
+    public static void Begin(Lazy<SvmVerifier>? verifier)
     {
-        if (RuntimeFeature.IsDynamicCodeCompiled && Environment.ProcessorCount > 1)
+        if (Environment.ProcessorCount == 1)
         {
-            new Thread(() => Rehearse(verifier)) { IsBackground = true }.Start();
+            return;
+        }
+
+        if (verifier is not null)
+        {
+            new Thread(() => RehearseEngine(verifier)) { IsBackground = true }.Start();
+        }
+
+        if (RuntimeFeature.IsDynamicCodeCompiled)
+        {
+            new Thread(RehearseReader) { IsBackground = true }.Start();
         }
     }
 
-    private static void Rehearse(SvmVerifier? verifier)
+    private static void RehearseReader()
     {
         var silent = new Terminal(() => new MemoryStream("0,0.5\n"u8.ToArray()), Stream.Null, Stream.Null);
         var header = new ModelHeader("", ["0", "1"], FeatureCount: 1, default, default);
@@ -26,14 +36,19 @@ internal static class HeadStart
         using var text = new TextSource(file.Bytes, encoding: null);
         using var table = new TableReader(text, new DataSettings(InputFile.StandardInput), header, silent);
         table.Read(new double[1], out _);
+    }
+
+    private static void RehearseEngine(Lazy<SvmVerifier> verifier)
+    {
         try
         {
-            verifier?.Verify(new double[verifier.FeatureCount], Perturbation.LInf(1e-6).Clip(0, 1));
-            verifier?.Verify(new double[verifier.FeatureCount], Perturbation.LInf(1).Clip(0, 1));
+            double[] zeros = new double[verifier.Value.FeatureCount];
+            verifier.Value.Verify(zeros, Perturbation.LInf(1e-6).Clip(0, 1));
+            verifier.Value.Verify(zeros, Perturbation.LInf(1).Clip(0, 1));
         }
-        catch (ArgumentException)
+        catch (Exception)
         {
-            // A model may refuse this made-up sample, and still take the user's.
+            // A model may refuse this made-up sample and still take the user's. A failure to load is thrown again to the command.
         }
     }
 }

@@ -8,20 +8,24 @@ namespace SaverGen.Cli;
 public static class VerifierCommands
 {
     /// <summary>Runs the command that <paramref name="args"/> names on the process's standard streams.</summary>
-    /// <param name="verifier">The classifier to run, usually a generated class's <c>Instance</c>.</param>
+    /// <param name="load">
+    /// Gives the classifier, usually a generated class's <c>Instance</c>. It is called once, on another thread, so that
+    /// the model is unpacked while the arguments are parsed.
+    /// </param>
     /// <param name="args">The program's arguments.</param>
     /// <returns>The exit code: 0 done, 1 a requested check failed, 2 bad usage or input, 130 interrupted.</returns>
-    public static int Run(SvmVerifier verifier, string[] args)
+    public static int Run(Func<SvmVerifier> load, string[] args)
     {
-        ArgumentNullException.ThrowIfNull(verifier);
+        ArgumentNullException.ThrowIfNull(load);
         ArgumentNullException.ThrowIfNull(args);
+        Lazy<SvmVerifier> verifier = new(load);
         HeadStart.Begin(verifier);
         return Run(verifier, RootCommand.ExecutableName, args, Terminal.OfProcess());
     }
 
-    internal static int Run(SvmVerifier verifier, string program, string[] args, Terminal terminal)
+    internal static int Run(Lazy<SvmVerifier> verifier, string program, string[] args, Terminal terminal)
     {
-        var model = new CompiledModel(verifier);
+        var model = new CompiledModelArguments(verifier);
         var shared = new SharedOptions(model);
         return CommandLine.Run(
             program,

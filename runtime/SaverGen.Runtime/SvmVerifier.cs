@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 using SaverGen.Analysis;
 using SaverGen.Compiled;
@@ -86,17 +87,19 @@ public class SvmVerifier
     /// <exception cref="ArgumentException">
     /// The sample or the perturbation has the wrong length, or a value is not finite or is outside the clip range.
     /// </exception>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Verdict Verify(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method = Method.Hybrid)
     {
         int label = _engine.TryProve(sample, perturbation, method);
         return label >= 0
             ? _verdicts.Robust(label, Verdicts.StageOf(method))
-            : Worker.Verify(sample, perturbation, method, VerifyOptions.Default.Budget, CancellationToken.None);
+            : Worker.Verify(sample, perturbation, method, VerifyOptions.Default, CancellationToken.None);
     }
 
     /// <inheritdoc cref="Verify(ReadOnlySpan{double}, in Perturbation, Method)"/>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     [SuppressMessage("ApiDesign", "RS0026", Justification = "The third argument's type tells the overloads apart.")]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Verdict Verify(
         ReadOnlySpan<double> sample, in Perturbation perturbation, VerifyOptions options, CancellationToken cancellationToken = default)
     {
@@ -105,7 +108,7 @@ public class SvmVerifier
         int label = _engine.TryProve(sample, perturbation, options.Method);
         return label >= 0
             ? _verdicts.Robust(label, Verdicts.StageOf(options.Method))
-            : Worker.Verify(sample, perturbation, options.Method, options.Budget, cancellationToken);
+            : Worker.Verify(sample, perturbation, options.Method, options, cancellationToken);
     }
 
     /// <summary>Verifies each sample, in parallel, and returns the verdicts in the samples' order.</summary>

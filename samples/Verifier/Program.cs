@@ -1,4 +1,4 @@
 using SaverGen.Cli;
 using Verifier;
 
-return VerifierCommands.Run(Classifier.Instance, args);
+return VerifierCommands.Run(() => Classifier.Instance, args);

@@ -43,7 +43,7 @@ public abstract class CommandTest : IDisposable
 
     /// <summary>Runs the commands of a compiled verifier, whose model is fixed.</summary>
     private protected ProcessResult RunFixed(string model, params string[] args) =>
-        Capture(terminal => VerifierCommands.Run(SvmVerifier.Load(model), "verifier", args, terminal));
+        Capture(terminal => VerifierCommands.Run(new(SvmVerifier.Load(model)), "verifier", args, terminal));
 
     private protected ProcessResult Capture(Func<Terminal, int> run, MemoryStream? output = null, CancellationToken interrupt = default)
     {

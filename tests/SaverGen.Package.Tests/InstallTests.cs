@@ -40,7 +40,7 @@ public class InstallTests(Checkout checkout)
     [Fact]
     public void The_commands_package_brings_the_generator_with_it()
     {
-        string app = NewApp("commands", PackageReference("SaverGen.Cli"), "return SaverGen.Cli.VerifierCommands.Run(App.Side.Instance, args);");
+        string app = NewApp("commands", PackageReference("SaverGen.Cli"), "return SaverGen.Cli.VerifierCommands.Run(() => App.Side.Instance, args);");
         File.WriteAllText(Path.Combine(app, "data.csv"), "1,150\n2,20\n");
         Assert.Equal(["1", "2"], Checkout.Dotnet(app, "run", "--", "predict", "data.csv").Lines[^2..]);
     }

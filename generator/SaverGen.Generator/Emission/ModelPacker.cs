@@ -32,6 +32,7 @@ internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancell
             Write(dual.Coefficients);
             Write(dual.Biases, dual.SquaredNorms);
             Write(dual.FeaturePlaces);
+            Write(dual.ChunkCount);
         }
     }
 
@@ -87,45 +88,44 @@ internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancell
         foreach (double[] numbers in arrays)
         {
             cancellation.ThrowIfCancellationRequested();
-            Dictionary<long, int> codes = Codes(numbers);
+            long[] distinct = Distinct(numbers);
             Write(numbers.Length);
-            Write(codes.Count);
-            if (codes.Count == 0)
+            Write(distinct.Length);
+            if (distinct.Length == 0)
             {
                 Array.ForEach(numbers, writer.Write);
                 continue;
             }
 
-            foreach (KeyValuePair<long, int> code in codes.OrderBy(code => code.Value))
+            Array.ForEach(distinct, writer.Write);
+            Dictionary<long, int> codes = Enumerable.Range(0, distinct.Length).ToDictionary(code => distinct[code]);
+            foreach (double number in numbers)
             {
-                writer.Write(code.Key);
+                int code = codes[BitConverter.DoubleToInt64Bits(number)];
+                writer.Write((byte)Math.Min(code, PackedFormat.Escape));
+                if (code >= PackedFormat.Escape)
+                {
+                    writer.Write((ushort)code);
+                }
             }
-
-            Action<int> writeCode = PackedFormat.CodeWidth(codes.Count) == 1 ? code => writer.Write((byte)code) : code => writer.Write((ushort)code);
-            Array.ForEach(numbers, number => writeCode(codes[BitConverter.DoubleToInt64Bits(number)]));
         }
     }
 
-    /// <summary>A code for each distinct value's bits, or none if a list of them would not pay.</summary>
-    private static Dictionary<long, int> Codes(double[] numbers)
+    /// <summary>The distinct values' bits, commonest first, or none if a list of them would not pay.</summary>
+    private static long[] Distinct(double[] numbers)
     {
-        Dictionary<long, int> codes = [];
-        int most = Math.Min(PackedFormat.MostDistinctValues, numbers.Length / 2);
+        Dictionary<long, int> counts = [];
         foreach (double number in numbers)
         {
             long bits = BitConverter.DoubleToInt64Bits(number);
-            if (!codes.ContainsKey(bits))
+            counts[bits] = counts.TryGetValue(bits, out int count) ? count + 1 : 1;
+            if (counts.Count > Math.Min(PackedFormat.MostDistinctValues, numbers.Length / 2))
             {
-                if (codes.Count == most)
-                {
-                    return [];
-                }
-
-                codes.Add(bits, codes.Count);
+                return [];
             }
         }
 
-        return codes;
+        return [.. counts.OrderByDescending(value => value.Value).ThenBy(value => value.Key).Select(value => value.Key)];
     }
 
     private void Write(int[] counts)

@@ -11,7 +11,7 @@ internal sealed class BenchCommand : VerifierCommand
     private const long MostBytes = 1L << 30;
     private const int DefaultRows = 200, DefaultRounds = 5, DefaultSaverRows = 10;
 
-    private readonly CompiledModel _compiled;
+    private readonly CompiledModelArguments _compiled;
     private readonly SharedOptions _shared;
     private readonly LoadFlags _model = new("The file that this verifier was built from, for the generic engine and SAVer.");
     private readonly Flag _rounds = new("--rounds", "N", $"How many times to measure each side. The default is {DefaultRounds}.");
@@ -20,7 +20,7 @@ internal sealed class BenchCommand : VerifierCommand
     private readonly Flag _saverLimit = new("--saver-limit", "N", $"How many of the samples SAVer gets in each round. The default is {DefaultSaverRows}.");
     private readonly Flag _format = new("--format", "text|json", "The default is text.");
 
-    public BenchCommand(CompiledModel compiled, SharedOptions shared)
+    public BenchCommand(CompiledModelArguments compiled, SharedOptions shared)
         : base("bench",
             "Time this verifier against the generic engine on one thread, and check that they agree. " +
             $"Takes {DefaultRows} samples unless --limit is given.")
@@ -50,12 +50,12 @@ internal sealed class BenchCommand : VerifierCommand
             throw new UsageException("--linf: bench takes one radius");
         }
 
-        SaverPeer? saver = ReadSaver(parse, request);
-        _compiled.Load(parse, terminal);
-        SvmVerifier generic = LoadGeneric(parse);
-        using var data = new SampleSource(settings.Limit == long.MaxValue ? settings with { Limit = DefaultRows } : settings, _compiled, terminal);
-        Region region = request.Plan(_compiled, data, terminal)[0];
-        BenchResult result = new Benchmark(_compiled.Verifier, generic, ReadAll(data), region, options, terminal).Run(rounds, saver);
+        ModelSource compiled = _compiled.Load(parse, terminal);
+        SaverPeer? saver = ReadSaver(parse, request, compiled);
+        SvmVerifier generic = LoadGeneric(parse, compiled);
+        using var data = new SampleSource(settings.Limit == long.MaxValue ? settings with { Limit = DefaultRows } : settings, compiled, terminal);
+        Region region = request.Plan(compiled, data, terminal)[0];
+        BenchResult result = new Benchmark(compiled.Verifier, generic, ReadAll(data), region, options, terminal).Run(rounds, saver);
         Documents.Write(terminal.Output, result, json);
         if (result.Agreement.FirstConflict is string conflict)
         {
@@ -79,21 +79,21 @@ internal sealed class BenchCommand : VerifierCommand
     }
 
     // What the build stated about the model is in the compiled header, and need not be said again.
-    private SvmVerifier LoadGeneric(ParseResult parse)
+    private SvmVerifier LoadGeneric(ParseResult parse, ModelSource compiled)
     {
         LoadOptions stated = _model.Read(parse);
         var generic = SvmVerifier.Load(_model.Path(parse), new LoadOptions
         {
-            FeatureCount = stated.FeatureCount ?? (_compiled.Header.Dimension == Models.Dimension.Stated ? _compiled.Header.FeatureCount : null),
+            FeatureCount = stated.FeatureCount ?? (compiled.Header.Dimension == Models.Dimension.Stated ? compiled.Header.FeatureCount : null),
             RangeFile = stated.RangeFile,
-            ZeroBased = stated.ZeroBased || _compiled.UsesIndexZero,
+            ZeroBased = stated.ZeroBased || compiled.UsesIndexZero,
         });
-        return generic.Model.Hash == _compiled.Verifier.Model.Hash ? generic : throw new UsageException(
+        return generic.Model.Hash == compiled.Verifier.Model.Hash ? generic : throw new UsageException(
             $"{_model.Path(parse)} is not the model that this verifier was built from" +
-            (_compiled.Header.Scaler is not null && generic.Model.Header.Scaler is null ? "; if it was built with a range file, pass that as --range" : ""));
+            (compiled.Header.Scaler is not null && generic.Model.Header.Scaler is null ? "; if it was built with a range file, pass that as --range" : ""));
     }
 
-    private SaverPeer? ReadSaver(ParseResult parse, RegionRequest request)
+    private SaverPeer? ReadSaver(ParseResult parse, RegionRequest request, ModelSource compiled)
     {
         string? method = _saverMethod.Choice(parse);
         long? rows = _saverLimit.Count(parse, 1);
@@ -103,8 +103,8 @@ internal sealed class BenchCommand : VerifierCommand
         }
 
         InputFile.Require(executable);
-        return !_compiled.Header.Rule.TiesAreDraws
-            ? throw new UsageException($"--saver: SAVer reads only its own models, and this one's format is {_compiled.Header.Format}")
+        return !compiled.Header.Rule.TiesAreDraws
+            ? throw new UsageException($"--saver: SAVer reads only its own models, and this one's format is {compiled.Header.Format}")
             : request is not { Radii: [double radius], FeatureRadii: null } || request.Clip != ClipRange.Unit
                 ? throw new UsageException("--saver: SAVer always clips to [0, 1], so the same question is --linf D --clip 0:1")
             : new SaverPeer(executable, _model.Path(parse), method ?? "raf", radius, (int)(rows ?? DefaultSaverRows));

@@ -23,7 +23,8 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
 
     public VerifyJob(SvmVerifier verifier, Region[] regions, VerifyOptions options, ResultOutput output, bool counterexamples, Findings? findings)
     {
-        (_verifier, _regions, _options, _counterexamples, _findings) = (verifier, regions, options, counterexamples, findings);
+        (_verifier, _regions, _counterexamples, _findings) = (verifier, regions, counterexamples, findings);
+        _options = options with { CountsOnly = !counterexamples && findings is null };
         Tallies = Array.ConvertAll(regions, region => new VerdictTally(region));
         string[] labels = verifier.Model.Header.Labels;
         List<Column> columns = [Column.Index];

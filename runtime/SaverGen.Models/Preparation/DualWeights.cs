@@ -6,8 +6,9 @@ namespace SaverGen.Models;
 /// <param name="Biases">One for each score.</param>
 /// <param name="SquaredNorms">Each support vector's squared length, rounded.</param>
 /// <param name="FeaturePlaces">Where each feature goes in a vectorised row, so that zeros gather in whole chunks.</param>
+/// <param name="ChunkCount">How many chunks of <see cref="FeatureOrder.ChunkWidth"/> places are not all zero, in all rows.</param>
 internal sealed record DualWeights(
-    SparseMatrix Vectors, SparseMatrix Coefficients, double[] Biases, double[] SquaredNorms, int[] FeaturePlaces)
+    SparseMatrix Vectors, SparseMatrix Coefficients, double[] Biases, double[] SquaredNorms, int[] FeaturePlaces, int ChunkCount)
 {
     public static DualWeights From(SvmModel model, CancellationToken cancellation)
     {
@@ -24,6 +25,6 @@ internal sealed record DualWeights(
         }
 
         int[] places = FeatureOrder.Places(model.Vectors, model.Header.FeatureCount, cancellation);
-        return new DualWeights(model.Vectors, model.Coefficients, model.Biases, squaredNorms, places);
+        return new DualWeights(model.Vectors, model.Coefficients, model.Biases, squaredNorms, places, FeatureOrder.CountChunks(model.Vectors, places));
     }
 }

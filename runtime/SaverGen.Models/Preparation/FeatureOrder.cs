@@ -6,7 +6,9 @@ namespace SaverGen.Models;
 /// </summary>
 internal static class FeatureOrder
 {
-    private const int ChunkWidth = 16;
+    /// <summary>The most lanes that any table has.</summary>
+    public const int ChunkWidth = 16;
+
     private const int SampledRows = 2048;
 
     // Grouping compares every two features.
@@ -40,6 +42,23 @@ internal static class FeatureOrder
         }
 
         return places;
+    }
+
+    public static int CountChunks(SparseMatrix vectors, int[] places)
+    {
+        int count = 0;
+        int[] lastRow = new int[(places.Length / ChunkWidth) + 1];
+        for (int row = 1; row <= vectors.RowCount; row++)
+        {
+            foreach (int column in vectors.ColumnsOf(row - 1))
+            {
+                ref int last = ref lastRow[(uint)places[column] / ChunkWidth];
+                count += last == row ? 0 : 1;
+                last = row;
+            }
+        }
+
+        return count;
     }
 
     /// <summary>For each feature, a bit for each sampled row that has it.</summary>

@@ -8,8 +8,9 @@ internal static class PackedFormat
 {
     public const byte Version = 1;
 
-    /// <summary>Numbers are stored as they are, or as one- or two-byte positions in a list of the distinct ones.</summary>
+    /// <summary>Numbers are stored as they are, or as positions in a list of the distinct ones, commonest first.</summary>
     public const int MostDistinctValues = 1 << 16;
 
-    public static int CodeWidth(int distinctValues) => distinctValues <= 1 << 8 ? 1 : 2;
+    /// <summary>A lower position is one byte. Any other is this byte, and then two.</summary>
+    public const byte Escape = byte.MaxValue;
 }

@@ -60,6 +60,7 @@ internal sealed class Judge(PreparedModel model, Evaluator evaluator)
         return _tally.Denies(rival, label);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Bound(int label, int rival)
     {
         if (_tally.IsOpen(label, rival))
@@ -68,6 +69,7 @@ internal sealed class Judge(PreparedModel model, Evaluator evaluator)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool TryScale(ReadOnlySpan<double> sample, out ReadOnlySpan<double> scaled)
     {
         scaled = _scaler is null ? sample : _scaled;

@@ -19,6 +19,7 @@ internal sealed class Verdicts(string[] labels)
 
     public Verdict Unknown(Vote vote, Tally tally) => new(Outcome.Unknown, Stage.None, vote, labels[vote.Label], Possible(tally));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private List<string> Possible(Tally tally)
     {
         List<string> possible = [];

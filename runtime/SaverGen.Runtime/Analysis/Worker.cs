@@ -69,7 +69,7 @@ internal sealed class Worker
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Verdict Verify(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method, long budget, CancellationToken cancellation)
+    public Verdict Verify(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method, VerifyOptions options, CancellationToken cancellation)
     {
         Vote vote = Classify(sample, perturbation);
         SetBox(sample, perturbation, method, signsOnly: true);
@@ -89,10 +89,12 @@ internal sealed class Worker
 
         if (FindsPlainCounterexample(sample, vote.Label))
         {
-            return _verdicts.Refuted(vote, Stage.Attack, _tally, [.. _candidate]);
+            return _verdicts.Refuted(vote, Stage.Attack, _tally, options.CountsOnly ? [] : [.. _candidate]);
         }
 
-        return method == Method.Refined && budget > 0 ? Refine(sample, perturbation, vote, budget, cancellation) : _verdicts.Unknown(vote, _tally);
+        return method == Method.Refined && options.Budget > 0
+            ? Refine(sample, perturbation, vote, options.Budget, cancellation)
+            : _verdicts.Unknown(vote, _tally);
     }
 
     /// <summary>Sets up the refinement of a region. Its memory is taken on first use, since many callers never need it.</summary>
@@ -128,6 +130,7 @@ internal sealed class Worker
     }
 
     /// <summary>Tries the points that take no search: a linear model's corners, and the nearest point of a box that lies apart.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool FindsPlainCounterexample(ReadOnlySpan<double> sample, int label)
     {
         foreach (int rival in _vote.Rivals)

@@ -39,7 +39,7 @@ internal sealed class ModelUnpacker(byte[] bytes)
         PreparedModel model = new(header, Count(), Numbers(), Numbers());
         return header.Kernel.Kind == KernelKind.Linear
             ? model with { Linear = new LinearWeights(Numbers(), Numbers(), Numbers(), Numbers()) }
-            : model with { Dual = new DualWeights(Matrix(), Matrix(), Numbers(), Numbers(), Counts()) };
+            : model with { Dual = new DualWeights(Matrix(), Matrix(), Numbers(), Numbers(), Counts(), Count()) };
     }
 
     private ModelHeader Header() =>
@@ -63,11 +63,13 @@ internal sealed class ModelUnpacker(byte[] bytes)
             for (int column = 0; entry < starts[row];)
             {
                 column += Count();
-                foreach (ref int place in columns.AsSpan(entry, Count()))
+                Span<int> run = columns.AsSpan(entry, Count());
+                for (int k = 0; k < run.Length; k++)
                 {
-                    place = column++;
-                    entry++;
+                    run[k] = column + k;
                 }
+
+                (column, entry) = (column + run.Length, entry + run.Length);
             }
         }
 
@@ -86,13 +88,15 @@ internal sealed class ModelUnpacker(byte[] bytes)
             return numbers;
         }
 
-        int width = PackedFormat.CodeWidth(distinct);
-        ReadOnlySpan<byte> codes = Take(width * count);
+        ReadOnlySpan<byte> codes = bytes;
+        int at = _at;
         for (int i = 0; i < numbers.Length; i++)
         {
-            numbers[i] = listed[width == 1 ? codes[i] : codes[2 * i] | (codes[(2 * i) + 1] << 8)];
+            int code = codes[at++];
+            numbers[i] = listed[code < PackedFormat.Escape ? code : codes[at++] | (codes[at++] << 8)];
         }
 
+        _at = at;
         return numbers;
     }
 

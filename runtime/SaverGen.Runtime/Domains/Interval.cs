@@ -43,6 +43,7 @@ public readonly record struct Interval
     internal double Magnitude => Math.Max(-Lower, Upper);
 
     /// <summary>The range of the negation.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Interval operator -(Interval value) => new() { Lower = -value.Upper, Upper = -value.Lower };
 
     /// <summary>The range of the sum.</summary>

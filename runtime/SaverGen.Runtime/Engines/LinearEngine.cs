@@ -148,6 +148,7 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
 
         private readonly struct Duels(Loops loops) : IDuels
         {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
             public bool FirstWins(int first, int second) => loops.FirstWins(first, second);
         }
     }

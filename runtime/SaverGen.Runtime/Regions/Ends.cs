@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using SaverGen.Models;
 
 namespace SaverGen.Regions;
@@ -21,6 +22,7 @@ internal sealed class Ends(int features)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SetInner(ReadOnlySpan<double> sample, in Perturbation perturbation)
     {
         int j = 0;
@@ -44,6 +46,7 @@ internal sealed class Ends(int features)
         return Clip(feature, -SumUp(-low, radius), SumUp(high, radius), perturbation);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Contains(ReadOnlySpan<double> point)
     {
         Vector<long> inside = Vector<long>.AllBitsSet;
@@ -76,6 +79,7 @@ internal sealed class Ends(int features)
 
     private static double SumDown(double a, double b) => CompensatedSum.ResidueOfSum(a, b, a + b) >= 0 ? a + b : Math.BitDecrement(a + b);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> SumDown(Vector<double> a, Vector<double> b)
     {
         Vector<double> sum = a + b, bPart = sum - a;

@@ -6,22 +6,12 @@ namespace SaverGen.Regions;
 /// <summary>Checks a caller's sample against the model and the perturbation.</summary>
 internal static class Samples
 {
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Require(ReadOnlySpan<double> sample, int features, in Perturbation perturbation = default)
     {
-        if (sample.Length != features)
+        if (sample.Length != features || (perturbation.Shape?.FeatureCount ?? features) != features || !IsWithin(sample, perturbation))
         {
-            throw new ArgumentException($"The sample has {sample.Length} features, but the model takes {features}.", nameof(sample));
-        }
-
-        if (perturbation.Shape is { } shape && shape.FeatureCount != features)
-        {
-            throw new ArgumentException(
-                $"The perturbation is for {shape.FeatureCount} features, but the model takes {features}.", nameof(perturbation));
-        }
-
-        if (!IsWithin(sample, perturbation))
-        {
-            throw new ArgumentException(Complaint(sample, perturbation), nameof(sample));
+            throw Complaint(sample, features, perturbation);
         }
     }
 
@@ -50,8 +40,18 @@ internal static class Samples
         return inside == Vector<long>.AllBitsSet;
     }
 
-    private static string Complaint(ReadOnlySpan<double> sample, in Perturbation perturbation)
+    private static ArgumentException Complaint(ReadOnlySpan<double> sample, int features, in Perturbation perturbation)
     {
+        if (sample.Length != features)
+        {
+            return new($"The sample has {sample.Length} features, but the model takes {features}.", nameof(sample));
+        }
+
+        if (perturbation.Shape is { } shape && shape.FeatureCount != features)
+        {
+            return new($"The perturbation is for {shape.FeatureCount} features, but the model takes {features}.", nameof(perturbation));
+        }
+
         int j = 0;
         while (j < sample.Length - 1 && IsWithin(sample.Slice(j, 1), perturbation))
         {
@@ -61,6 +61,6 @@ internal static class Samples
         string fault = double.IsFinite(sample[j])
             ? FormattableString.Invariant($"outside the clip range [{perturbation.ClipLow}, {perturbation.ClipHigh}]")
             : "not a finite number";
-        return FormattableString.Invariant($"The feature at index {j} is {sample[j]}, which is {fault}.");
+        return new(FormattableString.Invariant($"The feature at index {j} is {sample[j]}, which is {fault}."), nameof(sample));
     }
 }

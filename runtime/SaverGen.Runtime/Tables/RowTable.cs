@@ -41,31 +41,35 @@ internal sealed record RowTable(Func<RowPass> CreatePass, Precision Precision, i
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static RowTable Sparse<T, TLanes>(DualWeights dual, ChunkIndex index, int features)
+    public static RowTable Sparse<T, TLanes>(DualWeights dual, int features)
         where T : unmanaged, IFloatingPointIeee754<T>
         where TLanes : struct, ILanes<TLanes, T>
     {
         SparseMatrix vectors = dual.Vectors;
-        Aligned<T> values = new(checked(index.Count * TLanes.Count));
+        Aligned<T> values = new(checked(dual.ChunkCount * FeatureOrder.ChunkWidth));
         Span<T> table = values.Span;
-        int[] featurePlaces = dual.FeaturePlaces, storedAt = new int[(features / TLanes.Count) + 1];
-        for (int row = 0; row < vectors.RowCount; row++)
-        {
-            for (int chunk = index.Starts[row]; chunk < index.Starts[row + 1]; chunk++)
-            {
-                storedAt[index.Places[chunk] / TLanes.Count] = chunk * TLanes.Count;
-            }
+        int[] featurePlaces = dual.FeaturePlaces, starts = new int[vectors.RowCount + 1], places = new int[table.Length / TLanes.Count];
 
+        // For each chunk of features, one more than its latest position in the table.
+        int[] latest = new int[(features / TLanes.Count) + 1];
+        for (int row = 0, count = 0; row < vectors.RowCount; starts[++row] = count)
+        {
             ReadOnlySpan<int> columns = vectors.ColumnsOf(row);
             ReadOnlySpan<double> entries = vectors.ValuesOf(row);
-            for (int entry = 0; entry < columns.Length; entry++)
+            for (int entry = 0, start = count; entry < columns.Length; entry++)
             {
-                uint place = (uint)featurePlaces[columns[entry]];
-                table[storedAt[place / (uint)TLanes.Count] + (int)(place % (uint)TLanes.Count)] = T.CreateTruncating(entries[entry]);
+                // Masks stand in for a branch on whether the chunk is new to this row, which could not be predicted.
+                int place = featurePlaces[columns[entry]];
+                ref int position = ref latest[(uint)place / (uint)TLanes.Count];
+                int isOld = (start - position) >> 31;
+                count += 1 + isOld;
+                position = (position & isOld) | (count & ~isOld);
+                places[position - 1] = place & -TLanes.Count;
+                table[((position - 1) * TLanes.Count) + (place & (TLanes.Count - 1))] = T.CreateTruncating(entries[entry]);
             }
         }
 
-        return Create<T, TLanes, SparseRows>(new SparseRows(index.Starts, index.Places), values, dual, features);
+        return Create<T, TLanes, SparseRows>(new SparseRows(starts, places), values, dual, features);
     }
 
     private static RowTable Create<T, TLanes, TLayout>(TLayout layout, Aligned<T> values, DualWeights dual, int features)

@@ -62,10 +62,9 @@ internal static class TablePlanner
         where TLanes : struct, ILanes<TLanes, T>
         where TShape : struct, IModelShape
     {
-        ChunkIndex index = ChunkIndex.Of(dual, TLanes.Count);
-        long stored = (long)index.Count * TLanes.Count;
+        long stored = (long)dual.ChunkCount * FeatureOrder.ChunkWidth;
         return stored > 6L * dual.Vectors.Values.Length ? null
             : stored > 0.85 * dual.Vectors.RowCount * shape.FeatureCount ? RowTable.Complete<T, TLanes, TShape>(dual, shape)
-            : RowTable.Sparse<T, TLanes>(dual, index, shape.FeatureCount);
+            : RowTable.Sparse<T, TLanes>(dual, shape.FeatureCount);
     }
 }

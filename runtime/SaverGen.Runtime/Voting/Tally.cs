@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SaverGen.Models;
 
 namespace SaverGen.Voting;
@@ -42,12 +43,15 @@ internal sealed class Tally
     }
 
     /// <summary>1 if <paramref name="label"/> beats <paramref name="rival"/> everywhere, -1 if it loses everywhere, else 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Result(int label, int rival) =>
         label < rival ? _results[_pairing.PairOf(label, rival)] : -_results[_pairing.PairOf(rival, label)];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsOpen(int label, int rival) => label != rival && Result(label, rival) == 0;
 
     /// <summary>Records an open duel as won everywhere.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Record(int winner, int loser)
     {
         _results[_pairing.PairOf(Math.Min(winner, loser), Math.Max(winner, loser))] = (sbyte)(winner < loser ? 1 : -1);
@@ -60,6 +64,7 @@ internal sealed class Tally
     }
 
     /// <summary>Records an open duel if a bound on the margin of <paramref name="label"/> settles it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Record(int label, int rival, Interval margin)
     {
         if (margin.Lower > 0)
@@ -73,9 +78,11 @@ internal sealed class Tally
     }
 
     /// <summary>Whether the label might win, or share a draw, somewhere.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool CanWin(int label) => _pairing.IsOneVsRest ? _losses[label] == 0 : Spare(label, _leader) >= 0;
 
     /// <summary>Whether every other label is ruled out, so that this one wins outright everywhere.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool IsSoleWinner(int label)
     {
         for (int rival = 0; rival < Labels; rival++)
@@ -90,6 +97,7 @@ internal sealed class Tally
     }
 
     /// <summary>Whether, everywhere, <paramref name="rival"/> does well enough to deny <paramref name="label"/> an outright win.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Denies(int rival, int label) =>
         _pairing.IsOneVsRest ? _losses[label] > 0 : _wins[rival] >= MostVotes(label) + Handicap(rival, label);
 
@@ -97,6 +105,7 @@ internal sealed class Tally
     /// By how many votes <paramref name="rival"/> could, at best, exceed what it needs to deny <paramref name="label"/>.
     /// It is negative when the rival cannot.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Spare(int rival, int label) => MostVotes(rival) - _wins[label] - Handicap(rival, label);
 
     /// <summary>1 if a tie between the two goes to <paramref name="label"/>, so that the rival needs one vote more.</summary>

@@ -41,6 +41,7 @@ internal readonly record struct Vote(int Label, bool IsDraw = false)
     }
 
     /// <summary>Holds the vote. In a draw, <paramref name="votes"/> is left with each label's count.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Vote Hold<TDuels>(ref TDuels duels, bool tiesAreDraws, Span<int> votes)
         where TDuels : IDuels, allows ref struct
     {

@@ -67,7 +67,7 @@ public class RefinedTests
     public void Cancelling_stops_a_refinement_that_is_under_way()
     {
         SvmVerifier verifier = Ripples.On("generic");
-        Assert.ThrowsAny<OperationCanceledException>(() => verifier.Worker.Verify([0], Perturbation.LInf(4), Method.Refined, 1000, new CancellationToken(true)));
+        Assert.ThrowsAny<OperationCanceledException>(() => verifier.Worker.Verify([0], Perturbation.LInf(4), Method.Refined, Refined, new CancellationToken(true)));
         Assert.Equal(Outcome.Robust, verifier.Verify([0], Perturbation.LInf(4), Refined).Outcome);
     }
 
