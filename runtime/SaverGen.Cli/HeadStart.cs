@@ -44,7 +44,16 @@ internal static class HeadStart
         {
             double[] zeros = new double[verifier.Value.FeatureCount];
             verifier.Value.Verify(zeros, Perturbation.LInf(1e-6).Clip(0, 1));
-            verifier.Value.Verify(zeros, Perturbation.LInf(1).Clip(0, 1));
+            if (verifier.Value.Model.Dual is { } dual)
+            {
+                // The first close call would otherwise wait for this.
+                dual.Vectors.Fill();
+            }
+            else
+            {
+                // A linear model's counterexamples have code of their own.
+                verifier.Value.Verify(zeros, Perturbation.LInf(1).Clip(0, 1));
+            }
         }
         catch (Exception)
         {

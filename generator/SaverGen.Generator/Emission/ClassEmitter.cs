@@ -118,7 +118,7 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
             code.Block(() => code.Lines(Enumerable.Range(0, (packed.Count + width - 1) / width).Select(line => Literal(line * width))), "[", "];");
 
             string Literal(int start) =>
-                $"\"{Convert.ToBase64String(packed.Array, start, Math.Min(width, packed.Count - start)).Replace('+', '-').Replace('/', '_')}\",";
+                $"\"{Convert.ToBase64String(packed.Array, start, Math.Min(width, packed.Count - start))}\",";
         });
     }
 }

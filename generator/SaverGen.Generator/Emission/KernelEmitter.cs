@@ -21,7 +21,7 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
     private const string Inline = "[MethodImpl(MethodImplOptions.AggressiveInlining)]";
 
     private readonly Kernel _kernel = plan.Header.Kernel;
-    private readonly int[] _groups = [.. Enumerable.Range(0, (dual.Vectors.RowCount + Lanes - 1) / Lanes)];
+    private readonly int[] _groups = [.. Enumerable.Range(0, (dual.Vectors.Count + Lanes - 1) / Lanes)];
     private readonly Pair[] _pairs = [.. plan.Pairs()];
     private readonly string[] _titles = plan.ScoreTitles();
 
@@ -119,7 +119,7 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
         (string Index, string Vector)[] features = [.. Features(group, keepZeros: IsRadial)];
         string add = IsRadial ? "sums.Distance" : "sums.Dot";
         string[] start = ["FeatureSums sums = default;"];
-        int last = Math.Min((group + 1) * Lanes, dual.Vectors.RowCount) - 1;
+        int last = Math.Min((group + 1) * Lanes, dual.Vectors.Count) - 1;
         code.Paragraph($"// Support vectors {Of(group * Lanes)} to {Of(last)}, one in each lane.", $"private static Vector256<double> Kernels{Of(group)}({Point})");
         code.Body(start, [.. features.Select(s => $"{add}({s.Vector}, x[{s.Index}]);")], ["return Value(sums);"], Point, "ref FeatureSums sums");
         code.Paragraph($"private static FeatureSums Sums{Of(group)}({Centre}, {Radius})");
@@ -158,7 +158,7 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
     // Lanes past the last support vector repeat it, with no weight, so they overflow only if it does.
     private IEnumerable<(string Index, string Vector)> Features(int group, bool keepZeros) =>
         Enumerable.Range(0, plan.Header.FeatureCount)
-            .Select(j => (Index: Of(j), Lanes: Rows(group).Select(row => At(dual.Vectors, Math.Min(row, dual.Vectors.RowCount - 1), j)).ToArray()))
+            .Select(j => (Index: Of(j), Lanes: Rows(group).Select(row => At(dual.Vectors.Matrix, Math.Min(row, dual.Vectors.Count - 1), j)).ToArray()))
             .Where(feature => keepZeros || feature.Lanes.Any(value => value != 0))
             .Select(feature => (feature.Index, Vector(feature.Lanes)));
 

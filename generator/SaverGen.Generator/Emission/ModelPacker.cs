@@ -28,11 +28,11 @@ internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancell
         }
         else if (model.Dual is { } dual)
         {
-            Write(dual.Vectors);
-            Write(dual.Coefficients);
             Write(dual.Biases, dual.SquaredNorms);
             Write(dual.FeaturePlaces);
             Write(dual.ChunkCount);
+            Write(dual.Coefficients);
+            Write(dual.Vectors.Matrix);
         }
     }
 
@@ -60,25 +60,27 @@ internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancell
         }
     }
 
-    // A row's columns go as runs: the gap before each, and its length.
     private void Write(SparseMatrix matrix)
     {
-        Write(matrix.Values);
         Write(matrix.RowStarts);
+        Dictionary<long, int> codes = WriteDictionary(matrix.Values);
         for (int row = 0; row < matrix.RowCount; row++)
         {
             cancellation.ThrowIfCancellationRequested();
-            ReadOnlySpan<int> columns = matrix.ColumnsOf(row);
-            for (int start = 0, end, next = 0; start < columns.Length; start = end)
-            {
-                for (end = start + 1; end < columns.Length && columns[end] == columns[end - 1] + 1;)
-                {
-                    end++;
-                }
+            WriteRuns(matrix.ColumnsOf(row));
+            Write(matrix.ValuesOf(row), codes);
+        }
+    }
 
+    private void WriteRuns(ReadOnlySpan<int> columns)
+    {
+        for (int start = 0, next = 0, end = 1; start < columns.Length; end++)
+        {
+            if (end == columns.Length || columns[end] != columns[end - 1] + 1)
+            {
                 Write(columns[start] - next);
                 Write(end - start);
-                next = columns[end - 1] + 1;
+                (start, next) = (end, columns[end - 1] + 1);
             }
         }
     }
@@ -88,27 +90,36 @@ internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancell
         foreach (double[] numbers in arrays)
         {
             cancellation.ThrowIfCancellationRequested();
-            long[] distinct = Distinct(numbers);
+            Dictionary<long, int> codes = WriteDictionary(numbers);
             Write(numbers.Length);
-            Write(distinct.Length);
-            if (distinct.Length == 0)
+            Write(numbers, codes);
+        }
+    }
+
+    private void Write(ReadOnlySpan<double> numbers, Dictionary<long, int> codes)
+    {
+        foreach (double number in numbers)
+        {
+            if (!codes.TryGetValue(BitConverter.DoubleToInt64Bits(number), out int code))
             {
-                Array.ForEach(numbers, writer.Write);
+                writer.Write(number);
                 continue;
             }
 
-            Array.ForEach(distinct, writer.Write);
-            Dictionary<long, int> codes = Enumerable.Range(0, distinct.Length).ToDictionary(code => distinct[code]);
-            foreach (double number in numbers)
+            writer.Write((byte)Math.Min(code, PackedFormat.Escape));
+            if (code >= PackedFormat.Escape)
             {
-                int code = codes[BitConverter.DoubleToInt64Bits(number)];
-                writer.Write((byte)Math.Min(code, PackedFormat.Escape));
-                if (code >= PackedFormat.Escape)
-                {
-                    writer.Write((ushort)code);
-                }
+                writer.Write((ushort)code);
             }
         }
+    }
+
+    private Dictionary<long, int> WriteDictionary(double[] numbers)
+    {
+        long[] distinct = Distinct(numbers);
+        Write(distinct.Length);
+        Array.ForEach(distinct, writer.Write);
+        return Enumerable.Range(0, distinct.Length).ToDictionary(code => distinct[code]);
     }
 
     /// <summary>The distinct values' bits, commonest first, or none if a list of them would not pay.</summary>

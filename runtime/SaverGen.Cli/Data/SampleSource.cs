@@ -40,6 +40,8 @@ internal sealed class SampleSource : IDisposable
 
     public int FeatureCount => _model.Header.FeatureCount;
 
+    public bool IsForLinearModel => _model.Header.Kernel.Kind == KernelKind.Linear;
+
     public bool HasLabels => _reader.HasLabels;
 
     public bool HasBoxes => _regions is not null;

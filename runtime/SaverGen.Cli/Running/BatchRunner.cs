@@ -5,7 +5,7 @@ namespace SaverGen.Cli.Running;
 /// <summary>Streams samples through a job on several threads, in row order and in bounded memory.</summary>
 internal sealed class BatchRunner<TResult>
 {
-    private const long BatchBytes = 4 << 20, WindowBytes = 64 << 20;
+    private const long BatchBytes = 4 << 20, CachedBatchBytes = 128 << 10, WindowBytes = 64 << 20;
     private const int BytesPerStep = 128;
 
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(100);
@@ -15,6 +15,7 @@ internal sealed class BatchRunner<TResult>
     private readonly Terminal _terminal;
     private readonly int _threads, _capacity, _window;
     private readonly Queue<Batch<TResult>> _running = new(), _spare = new();
+    private readonly bool _runsHere;
     private long _emitted;
     private bool _more = true;
 
@@ -24,7 +25,10 @@ internal sealed class BatchRunner<TResult>
 
         // A row holds its values and perhaps a box. In a sweep, its counterexamples outweigh both.
         long rowBytes = ((long)sizeof(double) * source.FeatureCount * (job.Steps + (source.HasBoxes ? 2 : 0))) + (BytesPerStep * job.Steps);
-        _capacity = (int)Math.Max(1, BatchBytes / rowBytes);
+
+        // A linear model's sample costs less than moving it to another core, so a lone thread takes a few while they are in its cache.
+        _runsHere = threads == 1 && source.IsForLinearModel;
+        _capacity = (int)Math.Max(1, (_runsHere ? CachedBatchBytes : BatchBytes) / rowBytes);
         _window = (int)Math.Max(WindowBytes / (_capacity * rowBytes), (threads / _capacity) + 2);
     }
 
@@ -78,7 +82,14 @@ internal sealed class BatchRunner<TResult>
             }
 
             _running.Enqueue(batch);
-            pool.Offer(batch);
+            if (_runsHere)
+            {
+                pool.RunHere(batch);
+            }
+            else
+            {
+                pool.Offer(batch);
+            }
         }
     }
 

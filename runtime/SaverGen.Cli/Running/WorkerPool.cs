@@ -50,6 +50,24 @@ internal sealed class WorkerPool(int size, CancellationToken interrupt) : IDispo
         }
     }
 
+    /// <summary>Does the work on the calling thread, on the pool's clock. It is for a pool that is offered nothing.</summary>
+    public void RunHere(IWork work)
+    {
+        _clock.Start();
+        try
+        {
+            work.Run(_stop.Token);
+        }
+        catch (OperationCanceledException) when (_stop.IsCancellationRequested)
+        {
+            // The rows that were finished are still emitted.
+        }
+        finally
+        {
+            _clock.Stop();
+        }
+    }
+
     public bool HasFinished(IWork work)
     {
         lock (_gate)

@@ -1,14 +1,14 @@
 namespace SaverGen.Models;
 
 /// <summary>A kernel model's support vectors and what is known of them in advance.</summary>
-/// <param name="Vectors">A row for each support vector.</param>
+/// <param name="Vectors">The support vectors.</param>
 /// <param name="Coefficients">A row for each score, a column for each support vector.</param>
 /// <param name="Biases">One for each score.</param>
 /// <param name="SquaredNorms">Each support vector's squared length, rounded.</param>
 /// <param name="FeaturePlaces">Where each feature goes in a vectorised row, so that zeros gather in whole chunks.</param>
 /// <param name="ChunkCount">How many chunks of <see cref="FeatureOrder.ChunkWidth"/> places are not all zero, in all rows.</param>
 internal sealed record DualWeights(
-    SparseMatrix Vectors, SparseMatrix Coefficients, double[] Biases, double[] SquaredNorms, int[] FeaturePlaces, int ChunkCount)
+    SupportVectors Vectors, SparseMatrix Coefficients, double[] Biases, double[] SquaredNorms, int[] FeaturePlaces, int ChunkCount)
 {
     public static DualWeights From(SvmModel model, CancellationToken cancellation)
     {
@@ -25,6 +25,6 @@ internal sealed record DualWeights(
         }
 
         int[] places = FeatureOrder.Places(model.Vectors, model.Header.FeatureCount, cancellation);
-        return new DualWeights(model.Vectors, model.Coefficients, model.Biases, squaredNorms, places, FeatureOrder.CountChunks(model.Vectors, places));
+        return new DualWeights(new(model.Vectors), model.Coefficients, model.Biases, squaredNorms, places, FeatureOrder.CountChunks(model.Vectors, places));
     }
 }

@@ -20,7 +20,7 @@ internal static class ModelHash
             Write(writer, header.Scaler is { } scaler ? [.. scaler.Subtract, .. scaler.Multiply, .. scaler.Divide, .. scaler.Add] : []);
             if (model.Dual is { } dual)
             {
-                Write(writer, dual.Vectors);
+                Write(writer, dual.Vectors.Matrix);
                 Write(writer, dual.Coefficients);
                 Write(writer, dual.Biases);
             }

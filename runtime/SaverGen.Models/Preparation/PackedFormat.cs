@@ -1,7 +1,7 @@
 namespace SaverGen.Models;
 
 /// <summary>
-/// How a prepared model travels from the generator to the runtime: little-endian bytes, as base64url in string literals.
+/// How a prepared model travels from the generator to the runtime: little-endian bytes, as base64 in string literals.
 /// A library compiled by one release may run on a later runtime, so a change needs a new version, and old ones stay readable.
 /// </summary>
 internal static class PackedFormat

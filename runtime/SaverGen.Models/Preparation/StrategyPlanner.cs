@@ -50,7 +50,7 @@ internal static class StrategyPlanner
             }
         }
 
-        long groups = (dual.Vectors.RowCount + Lanes - 1) / Lanes, pairsPerScore = header.Rule.Scheme == Scheme.OneVsRest ? labels - 1 : 1;
+        long groups = (dual.Vectors.Count + Lanes - 1) / Lanes, pairsPerScore = header.Rule.Scheme == Scheme.OneVsRest ? labels - 1 : 1;
         return (Lanes * pairs) + (Lanes * (Math.Max(groups, 1) + (uses * pairsPerScore)) * (header.FeatureCount + 1L));
     }
 }

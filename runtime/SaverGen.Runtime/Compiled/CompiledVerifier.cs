@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using SaverGen.Engines;
 using SaverGen.Models;
+using SaverGen.Packing;
 
 namespace SaverGen.Compiled;
 

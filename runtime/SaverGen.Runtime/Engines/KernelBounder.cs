@@ -40,8 +40,8 @@ internal sealed class KernelBounder<TKernel, TShape>
         _dual = model.Dual!;
         _pass = table.CreatePass();
         _scale = new KernelScale(model, table.Precision, table.LongestSum, table.Cancels);
-        _isEnclosed = new bool[_dual.Vectors.RowCount];
-        _enclosures = new Enclosure[_dual.Vectors.RowCount];
+        _isEnclosed = new bool[_dual.Vectors.Count];
+        _enclosures = new Enclosure[_dual.Vectors.Count];
         int room = _scale.Terms + Vector256<double>.Count;
         _rows = new int[room];
         (_arguments, _reaches, _nearest, _factors) = (new double[room], new double[room], new double[room], new double[room]);

@@ -16,9 +16,9 @@ internal sealed class KernelScorer<TKernel, TShape>(PreparedModel model, TShape 
     private readonly DualWeights _dual = model.Dual!;
     private readonly RowPass _pass = table.CreatePass();
     private readonly KernelScale _scale = new(model, table.Precision, table.LongestSum, table.Cancels);
-    private readonly int[] _allRows = [.. Enumerable.Range(0, model.Dual!.Vectors.RowCount)];
-    private readonly double[] _values = new double[model.Dual!.Vectors.RowCount + Vector256<double>.Count];
-    private readonly double[] _spare = new double[model.Dual!.Vectors.RowCount + Vector256<double>.Count];
+    private readonly int[] _allRows = [.. Enumerable.Range(0, model.Dual!.Vectors.Count)];
+    private readonly double[] _values = new double[model.Dual!.Vectors.Count + Vector256<double>.Count];
+    private readonly double[] _spare = new double[model.Dual!.Vectors.Count + Vector256<double>.Count];
     private Tolerance _tolerance;
 
     public void ComputeAll(ReadOnlySpan<double> point)

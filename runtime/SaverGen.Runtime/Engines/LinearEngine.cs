@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using SaverGen.Compiled;
 using SaverGen.Models;
 using SaverGen.Regions;
@@ -12,6 +13,8 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
     where TLanes : struct, ILanes<TLanes, double>
     where TShape : struct, IModelShape
 {
+    private const int FewestFeaturesToSkipZeros = 256;
+
     private readonly TShape _shape;
     private readonly Aligned<double> _weights;
     private readonly double[] _biases;
@@ -33,9 +36,9 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
 
     public override Evaluator CreateEvaluator() => new Loops(this);
 
-    // Rows are padded with zeros to whole pairs of vectors.
+    // Rows are padded with zeros to whole vectors.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int StrideOf(in TShape shape) => (shape.FeatureCount + (2 * TLanes.Count) - 1) & -(2 * TLanes.Count);
+    private static int StrideOf(in TShape shape) => (shape.FeatureCount + TLanes.Count - 1) & -TLanes.Count;
 
     private sealed class Loops(LinearEngine<TLanes, TShape> engine) : Evaluator(engine.Model.Header)
     {
@@ -45,14 +48,20 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         private readonly Aligned<double> _centre = new(StrideOf(engine._shape));
         private readonly Aligned<double> _radius = new(StrideOf(engine._shape));
         private readonly double[] _scores = new double[engine._shape.LabelCount];
+        private readonly int[] _places = [.. Enumerable.Range(0, StrideOf(engine._shape) / TLanes.Count).Select(chunk => chunk * TLanes.Count)];
+        private int _placeCount = StrideOf(engine._shape) / TLanes.Count;
         private double _pointSize;
         private double _boxSize;
 
-        private nint Stride => StrideOf(_shape);
+        private nint Stride
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => StrideOf(_shape);
+        }
 
         public override void Scores(ReadOnlySpan<double> point, Span<double> scores)
         {
-            point.CopyTo(_point.Span);
+            SetPoint(point);
             for (int score = 0; score < scores.Length; score++)
             {
                 scores[score] = Score(score);
@@ -62,7 +71,7 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override Vote Classify(ReadOnlySpan<double> point)
         {
-            _pointSize = Load(point, _point);
+            SetPoint(point);
             for (int label = 0; _shape.IsOneVsRest && label < _scores.Length; label++)
             {
                 _scores[label] = Score(label);
@@ -84,57 +93,109 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
 
             bool isDifference = _shape.IsOneVsRest && margin.Minus >= 0;
             ref double plus = ref Row(margin.Plus), minus = ref Row(Math.Max(margin.Minus, 0)), c = ref _centre.Start, r = ref _radius.Start;
-            TLanes centre = default, spread = default, nextCentre = default, nextSpread = default;
-            for (nint j = 0, next = TLanes.Count; j < Stride; j += 2 * TLanes.Count, next += 2 * TLanes.Count)
+            (TLanes Centre, TLanes Spread) first = default, second = default, third = default, fourth = default;
+            nint j = 0;
+            for (; j <= Stride - (4 * TLanes.Count); j += 4 * TLanes.Count)
             {
-                TLanes w = TLanes.Load(ref plus, j), nextW = TLanes.Load(ref plus, next);
-                if (isDifference)
-                {
-                    w -= TLanes.Load(ref minus, j);
-                    nextW -= TLanes.Load(ref minus, next);
-                }
+                Add(ref first, j, ref plus, ref minus, isDifference, ref c, ref r);
+                Add(ref second, j + TLanes.Count, ref plus, ref minus, isDifference, ref c, ref r);
+                Add(ref third, j + (2 * TLanes.Count), ref plus, ref minus, isDifference, ref c, ref r);
+                Add(ref fourth, j + (3 * TLanes.Count), ref plus, ref minus, isDifference, ref c, ref r);
+            }
 
-                centre = TLanes.MultiplyAdd(w, TLanes.Load(ref c, j), centre);
-                spread = TLanes.MultiplyAdd(TLanes.Abs(w), TLanes.Load(ref r, j), spread);
-                nextCentre = TLanes.MultiplyAdd(nextW, TLanes.Load(ref c, next), nextCentre);
-                nextSpread = TLanes.MultiplyAdd(TLanes.Abs(nextW), TLanes.Load(ref r, next), nextSpread);
+            for (; j < Stride; j += TLanes.Count)
+            {
+                Add(ref first, j, ref plus, ref minus, isDifference, ref c, ref r);
             }
 
             double bias = engine._biases[margin.Plus] - (isDifference ? engine._biases[margin.Minus] : 0);
-            return Interval.Around(TLanes.Sum(centre + nextCentre) + bias, TLanes.Sum(spread + nextSpread) + engine._rounding.Slack(margin, _boxSize));
+            return Interval.Around(
+                TLanes.Sum(first.Centre + second.Centre + (third.Centre + fourth.Centre)) + bias,
+                TLanes.Sum(first.Spread + second.Spread + (third.Spread + fourth.Spread)) + engine._rounding.Slack(margin, _boxSize));
+
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            static void Add(ref (TLanes Centre, TLanes Spread) sums, nint j, ref double plus, ref double minus, bool isDifference, ref double c, ref double r)
+            {
+                TLanes w = isDifference ? TLanes.Load(ref plus, j) - TLanes.Load(ref minus, j) : TLanes.Load(ref plus, j);
+                sums.Centre = TLanes.MultiplyAdd(w, TLanes.Load(ref c, j), sums.Centre);
+                sums.Spread = TLanes.MultiplyAdd(TLanes.Abs(w), TLanes.Load(ref r, j), sums.Spread);
+            }
         }
 
         /// <summary>Copies a vector, and returns the sum of its magnitudes.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private double Load(ReadOnlySpan<double> source, in Aligned<double> target)
         {
-            source.CopyTo(target.Span);
-            ref double x = ref target.Start;
-            TLanes even = default, odd = default;
-            for (nint j = 0; j < Stride; j += 2 * TLanes.Count)
+            ref double from = ref MemoryMarshal.GetReference(source[.._shape.FeatureCount]), to = ref target.Start;
+            TLanes sizes = default;
+            nint j = 0;
+            for (; j <= _shape.FeatureCount - TLanes.Count; j += TLanes.Count)
             {
-                even += TLanes.Abs(TLanes.Load(ref x, j));
-                odd += TLanes.Abs(TLanes.Load(ref x, j + TLanes.Count));
+                TLanes chunk = TLanes.Load(ref from, j);
+                TLanes.Store(chunk, ref to, j);
+                sizes += TLanes.Abs(chunk);
             }
 
-            return TLanes.Sum(even + odd);
+            double size = TLanes.Sum(sizes);
+            for (; j < _shape.FeatureCount; j++)
+            {
+                size += Math.Abs(Unsafe.Add(ref to, j) = Unsafe.Add(ref from, j));
+            }
+
+            return size;
+        }
+
+        /// <summary>Images and texts are mostly zeros, so a wide point lists the chunks that are not.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private void SetPoint(ReadOnlySpan<double> point)
+        {
+            _pointSize = Load(point, _point);
+            if (_shape.FeatureCount >= FewestFeaturesToSkipZeros)
+            {
+                int count = 0;
+                ref double x = ref _point.Start;
+                for (int j = 0; j < Stride; j += TLanes.Count)
+                {
+                    _places[count] = j;
+                    count += TLanes.IsZero(TLanes.Load(ref x, j)) ? 0 : 1;
+                }
+
+                _placeCount = count;
+            }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private ref double Row(int score) => ref Unsafe.Add(ref _weights.Start, score * Stride);
 
+        // Four sums, so that each multiply-add need not wait for the last.
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private double Score(int score)
         {
             ref double w = ref Row(score), x = ref _point.Start;
-            TLanes even = default, odd = default;
-            for (nint j = 0; j < Stride; j += 2 * TLanes.Count)
+            ref int places = ref MemoryMarshal.GetArrayDataReference(_places);
+            TLanes first = default, second = default, third = default, fourth = default;
+            nint count = _placeCount, k = 0;
+            for (; k <= count - 4; k += 4)
             {
-                even = TLanes.MultiplyAdd(TLanes.Load(ref w, j), TLanes.Load(ref x, j), even);
-                odd = TLanes.MultiplyAdd(TLanes.Load(ref w, j + TLanes.Count), TLanes.Load(ref x, j + TLanes.Count), odd);
+                first = Add(first, k, ref places, ref w, ref x);
+                second = Add(second, k + 1, ref places, ref w, ref x);
+                third = Add(third, k + 2, ref places, ref w, ref x);
+                fourth = Add(fourth, k + 3, ref places, ref w, ref x);
             }
 
-            return TLanes.Sum(even + odd) + engine._biases[score];
+            for (; k < count; k++)
+            {
+                first = Add(first, k, ref places, ref w, ref x);
+            }
+
+            return TLanes.Sum(first + second + (third + fourth)) + engine._biases[score];
+
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            static TLanes Add(TLanes sum, nint k, ref int places, ref double w, ref double x)
+            {
+                nint j = Unsafe.Add(ref places, k);
+                return TLanes.MultiplyAdd(TLanes.Load(ref w, j), TLanes.Load(ref x, j), sum);
+            }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -29,7 +29,7 @@ internal sealed class KernelRefiner : IRefiner
         _open = open;
         _search = new MarginSearch(new RidgeSum(model, tables.Exact), pass, open.Budget);
         _voteAttack = new VoteAttack(model, pass, open);
-        _classifyingWork = model.Dual!.Vectors.Values.Length + ((double)WorkBudget.PerCurve * model.Dual.Vectors.RowCount);
+        _classifyingWork = model.Dual!.Vectors.EntryCount + ((double)WorkBudget.PerCurve * model.Dual.Vectors.Count);
         _branching = new Branching(open, evaluator, new AbstractVote(model.Header, evaluator), Examine, 4 * _classifyingWork);
     }
 

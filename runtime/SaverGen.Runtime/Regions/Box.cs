@@ -14,7 +14,7 @@ internal sealed class Box(int features)
 
     public double[] Radius { get; } = new double[features];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public void Enclose(ReadOnlySpan<double> sample, in Perturbation perturbation, Scaler? scaler) =>
         Enclose(sample, perturbation, scaler, Centre, Radius);
 

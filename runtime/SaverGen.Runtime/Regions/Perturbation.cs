@@ -28,9 +28,17 @@ public readonly struct Perturbation
 
     internal bool IsClipped { get; }
 
-    internal double ClipLow => IsClipped ? _clipLow : double.NegativeInfinity;
+    internal double ClipLow
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => IsClipped ? _clipLow : double.NegativeInfinity;
+    }
 
-    internal double ClipHigh => IsClipped ? _clipHigh : double.PositiveInfinity;
+    internal double ClipHigh
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => IsClipped ? _clipHigh : double.PositiveInfinity;
+    }
 
     /// <summary>Every feature may move by up to <paramref name="radius"/>, either way.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The radius is negative or not finite.</exception>

@@ -29,6 +29,8 @@ internal interface ILanes<TSelf, T>
     static abstract void Store(TSelf value, ref T destination, nint offset);
 
     static abstract T Sum(TSelf value);
+
+    static abstract bool IsZero(TSelf value);
 }
 
 /// <summary>512 bits, which <see cref="Vector{T}"/> does not use even where the processor has them.</summary>
@@ -67,6 +69,9 @@ internal readonly struct WideLanes<T>(Vector512<T> lanes) : ILanes<WideLanes<T>,
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Sum(WideLanes<T> value) => Vector512.Sum(value._lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsZero(WideLanes<T> value) => value._lanes == Vector512<T>.Zero;
 }
 
 /// <summary>The processor's usual width: AVX2, Arm's Neon, or software.</summary>
@@ -105,6 +110,9 @@ internal readonly struct PortableLanes<T>(Vector<T> lanes) : ILanes<PortableLane
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Sum(PortableLanes<T> value) => Vector.Sum(value._lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsZero(PortableLanes<T> value) => value._lanes == Vector<T>.Zero;
 }
 
 /// <summary>One double. A table of this width is the model's own sparse rows, and takes no further memory.</summary>
@@ -137,4 +145,6 @@ internal readonly struct OneLane(double lane) : ILanes<OneLane, double>
     public static void Store(OneLane value, ref double destination, nint offset) => Unsafe.Add(ref destination, offset) = value._lane;
 
     public static double Sum(OneLane value) => value._lane;
+
+    public static bool IsZero(OneLane value) => value._lane == 0;
 }

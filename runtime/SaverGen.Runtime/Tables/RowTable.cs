@@ -15,60 +15,58 @@ internal sealed record RowTable(Func<RowPass> CreatePass, Precision Precision, i
     /// <summary>The model's own sparse rows, as they are.</summary>
     public static RowTable Scalar(DualWeights dual, int features)
     {
-        SparseRows layout = new(dual.Vectors.RowStarts, dual.Vectors.Columns);
-        return Create<double, OneLane, SparseRows>(layout, new Aligned<double>(dual.Vectors.Values), dual, features);
+        SparseMatrix storage = dual.Vectors.Storage;
+        return Create<double, OneLane, SparseRows>(new SparseRows(storage.RowStarts, storage.Columns), new Aligned<double>(storage.Values), dual, features);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static RowTable Complete<T, TLanes, TShape>(DualWeights dual, TShape shape)
         where T : unmanaged, IFloatingPointIeee754<T>
         where TLanes : struct, ILanes<TLanes, T>
         where TShape : struct, IModelShape
     {
-        SparseMatrix vectors = dual.Vectors;
         int stride = (shape.FeatureCount + TLanes.Count - 1) / TLanes.Count * TLanes.Count;
-        Aligned<T> values = new(checked(vectors.RowCount * stride));
-        Span<T> table = values.Span;
-        for (int row = 0; row < vectors.RowCount; row++)
+        Aligned<T> values = new(checked(dual.Vectors.Count * stride));
+        dual.Vectors.ForEach([MethodImpl(MethodImplOptions.AggressiveOptimization)] (row, columns, entries) =>
         {
-            for (int entry = vectors.RowStarts[row]; entry < vectors.RowStarts[row + 1]; entry++)
+            Span<T> target = values.Span.Slice(row * stride, stride);
+            for (int entry = 0; entry < columns.Length; entry++)
             {
-                table[(row * stride) + vectors.Columns[entry]] = T.CreateTruncating(vectors.Values[entry]);
+                target[columns[entry]] = T.CreateTruncating(entries[entry]);
             }
-        }
-
+        });
         return Create<T, TLanes, CompleteRows<TShape>>(new CompleteRows<TShape>(shape), values, dual, shape.FeatureCount);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static RowTable Sparse<T, TLanes>(DualWeights dual, int features)
         where T : unmanaged, IFloatingPointIeee754<T>
         where TLanes : struct, ILanes<TLanes, T>
     {
-        SparseMatrix vectors = dual.Vectors;
-        Aligned<T> values = new(checked(dual.ChunkCount * FeatureOrder.ChunkWidth));
-        Span<T> table = values.Span;
-        int[] featurePlaces = dual.FeaturePlaces, starts = new int[vectors.RowCount + 1], places = new int[table.Length / TLanes.Count];
+        int room = checked(dual.ChunkCount * FeatureOrder.ChunkWidth);
+        Aligned<T> values = new(room);
+        int[] starts = new int[dual.Vectors.Count + 1], places = new int[room / TLanes.Count];
 
         // For each chunk of features, one more than its latest position in the table.
         int[] latest = new int[(features / TLanes.Count) + 1];
-        for (int row = 0, count = 0; row < vectors.RowCount; starts[++row] = count)
+        dual.Vectors.ForEach([MethodImpl(MethodImplOptions.AggressiveOptimization)] (row, columns, entries) =>
         {
-            ReadOnlySpan<int> columns = vectors.ColumnsOf(row);
-            ReadOnlySpan<double> entries = vectors.ValuesOf(row);
-            for (int entry = 0, start = count; entry < columns.Length; entry++)
+            Span<T> table = values.Span;
+            int start = starts[row], count = start;
+            (int[] featurePlaces, int[] positions, int[] chunkPlaces) = (dual.FeaturePlaces, latest, places);
+            for (int entry = 0; entry < columns.Length; entry++)
             {
-                // Masks stand in for a branch on whether the chunk is new to this row, which could not be predicted.
                 int place = featurePlaces[columns[entry]];
-                ref int position = ref latest[(uint)place / (uint)TLanes.Count];
-                int isOld = (start - position) >> 31;
-                count += 1 + isOld;
-                position = (position & isOld) | (count & ~isOld);
-                places[position - 1] = place & -TLanes.Count;
+                ref int position = ref positions[(uint)place / (uint)TLanes.Count];
+                if (position <= start)
+                {
+                    chunkPlaces[count] = place & -TLanes.Count;
+                    position = ++count;
+                }
+
                 table[((position - 1) * TLanes.Count) + (place & (TLanes.Count - 1))] = T.CreateTruncating(entries[entry]);
             }
-        }
 
+            starts[row + 1] = count;
+        });
         return Create<T, TLanes, SparseRows>(new SparseRows(starts, places), values, dual, features);
     }
 
@@ -80,7 +78,7 @@ internal sealed record RowTable(Func<RowPass> CreatePass, Precision Precision, i
         bool isSingle = typeof(T) == typeof(float);
         Precision precision = isSingle ? Precision.Single : Precision.Double;
         return new RowTable(
-            () => new VectorRowPass<T, TLanes, TLayout>(layout, values, dual.FeaturePlaces, dual.SquaredNorms, features, precision.Negligible),
+            () => new VectorRowPass<T, TLanes, TLayout>(layout, values, dual, features, precision.Negligible),
             precision,
             isSingle ? (features / TLanes.Count) + 1 + TLanes.Count : features,
             Cancels: isSingle || !TLayout.IsComplete);

@@ -25,7 +25,7 @@ internal static class TablePlanner
     {
         DualWeights dual = model.Dual!;
         int features = shape.FeatureCount;
-        long entries = (long)dual.Vectors.RowCount * features;
+        long entries = (long)dual.Vectors.Count * features;
         double largestSquare = Largest(dual.SquaredNorms);
         bool cancels = model.Header.Kernel.Kind == KernelKind.Rbf && shape.Gamma * largestSquare > WellConditioned;
         if (entries < FewestEntriesForSingle || features <= 8 || (cancels && entries <= MostCompleteEntries))
@@ -63,8 +63,8 @@ internal static class TablePlanner
         where TShape : struct, IModelShape
     {
         long stored = (long)dual.ChunkCount * FeatureOrder.ChunkWidth;
-        return stored > 6L * dual.Vectors.Values.Length ? null
-            : stored > 0.85 * dual.Vectors.RowCount * shape.FeatureCount ? RowTable.Complete<T, TLanes, TShape>(dual, shape)
+        return stored > 6L * dual.Vectors.EntryCount ? null
+            : stored > 0.85 * dual.Vectors.Count * shape.FeatureCount ? RowTable.Complete<T, TLanes, TShape>(dual, shape)
             : RowTable.Sparse<T, TLanes>(dual, shape.FeatureCount);
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using SaverGen.Models;
 
 namespace SaverGen.Tables;
 
@@ -7,8 +8,7 @@ namespace SaverGen.Tables;
 /// The loops of <see cref="RowPass"/>, with features across the lanes. Where rows leave out their zeros, a sum starts
 /// from its value for an all-zero row, and each stored chunk replaces its own share of that.
 /// </summary>
-internal sealed class VectorRowPass<T, TLanes, TLayout>(
-    TLayout layout, Aligned<T> values, int[]? places, double[] squaredNorms, int features, double negligible) : RowPass
+internal sealed class VectorRowPass<T, TLanes, TLayout>(TLayout layout, Aligned<T> values, DualWeights dual, int features, double negligible) : RowPass
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
     where TLayout : struct, IRowLayout
@@ -18,8 +18,25 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(
     private readonly Aligned<T> _radius = new(features + TLanes.Count);
     private readonly Aligned<T> _nearestOfZero = new(features + TLanes.Count);
     private readonly Aligned<T> _sum = new(features + TLanes.Count);
+    private readonly int[] _places = dual.FeaturePlaces;
+    private readonly double[] _squaredNorms = dual.SquaredNorms;
     private double _squaredPoint;
     private (double Distance, double Reach, double Nearest) _offsetsOfZero;
+
+    // A table of single lanes is the model's own matrix, which may still be packed.
+    private ref T Table
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            if (TLanes.Count == 1)
+            {
+                dual.Vectors.Fill();
+            }
+
+            return ref values.Start;
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void SetPoint(ReadOnlySpan<double> point)
@@ -61,7 +78,7 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Dots(ReadOnlySpan<int> rows, Span<double> dots)
     {
-        ref T table = ref values.Start, x = ref _point.Start;
+        ref T table = ref Table, x = ref _point.Start;
         for (int i = 0; i < rows.Length; i++)
         {
             Row<T, TLanes, TLayout> s = new(layout, ref table, rows, i);
@@ -92,13 +109,13 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(
             Dots(rows, distances);
             for (int i = 0; i < rows.Length; i++)
             {
-                distances[i] = squaredNorms[rows[i]] + _squaredPoint - (2 * distances[i]);
+                distances[i] = _squaredNorms[rows[i]] + _squaredPoint - (2 * distances[i]);
             }
 
             return;
         }
 
-        ref T table = ref values.Start, x = ref _point.Start;
+        ref T table = ref Table, x = ref _point.Start;
         for (int i = 0; i < rows.Length; i++)
         {
             Row<T, TLanes, TLayout> s = new(layout, ref table, rows, i);
@@ -116,7 +133,7 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Spans(ReadOnlySpan<int> rows, Span<double> dots, Span<double> reaches)
     {
-        ref T table = ref values.Start, c = ref _centre.Start, r = ref _radius.Start;
+        ref T table = ref Table, c = ref _centre.Start, r = ref _radius.Start;
         for (int i = 0; i < rows.Length; i++)
         {
             Row<T, TLanes, TLayout> s = new(layout, ref table, rows, i);
@@ -136,7 +153,7 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Offsets(ReadOnlySpan<int> rows, Span<double> distances, Span<double> reaches, Span<double> nearest)
     {
-        ref T table = ref values.Start, c = ref _centre.Start, r = ref _radius.Start, nearestOfZero = ref _nearestOfZero.Start;
+        ref T table = ref Table, c = ref _centre.Start, r = ref _radius.Start, nearestOfZero = ref _nearestOfZero.Start;
         for (int i = 0; i < rows.Length; i++)
         {
             Row<T, TLanes, TLayout> s = new(layout, ref table, rows, i);
@@ -160,7 +177,7 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(
                 }
             }
 
-            distances[i] = TLayout.IsComplete ? Total(square) : squaredNorms[rows[i]] + _offsetsOfZero.Distance - (2 * Total(square));
+            distances[i] = TLayout.IsComplete ? Total(square) : _squaredNorms[rows[i]] + _offsetsOfZero.Distance - (2 * Total(square));
             reaches[i] = _offsetsOfZero.Reach + Total(reach);
             nearest[i] = _offsetsOfZero.Nearest + Total(near);
         }
@@ -171,7 +188,7 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(
     {
         Span<T> placed = _sum.Span;
         placed.Clear();
-        ref T table = ref values.Start, total = ref _sum.Start;
+        ref T table = ref Table, total = ref _sum.Start;
         for (int i = 0; i < rows.Length; i++)
         {
             if (Math.Abs(factors[i]) < negligible)
@@ -198,5 +215,5 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(
     private static double Total(TLanes lanes) => double.CreateTruncating(TLanes.Sum(lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int PlaceOf(int feature) => TLayout.IsComplete || TLanes.Count == 1 ? feature : places![feature];
+    private int PlaceOf(int feature) => TLayout.IsComplete || TLanes.Count == 1 ? feature : _places[feature];
 }

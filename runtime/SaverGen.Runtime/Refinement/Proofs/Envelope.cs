@@ -80,8 +80,8 @@ internal sealed class Envelope(RidgeSum sum, WorkBudget budget)
     /// <summary>The coefficients of a term's <c>t</c>, for the features that can move.</summary>
     private void WriteDirection(int term, Span<double> direction)
     {
-        ReadOnlySpan<int> columns = term < sum.Count ? sum.Vectors.ColumnsOf(sum.Rows[term]) : [];
-        ReadOnlySpan<double> values = term < sum.Count ? sum.Vectors.ValuesOf(sum.Rows[term]) : [];
+        ReadOnlySpan<int> columns = term < sum.Count ? sum.Vectors.Matrix.ColumnsOf(sum.Rows[term]) : [];
+        ReadOnlySpan<double> values = term < sum.Count ? sum.Vectors.Matrix.ValuesOf(sum.Rows[term]) : [];
         ReadOnlySpan<double> pivot = sum.Pivot, radius = sum.Box.Radius;
         double scale = sum.Scale;
         for (int k = 0, entry = 0; k < _free.Length; k++)

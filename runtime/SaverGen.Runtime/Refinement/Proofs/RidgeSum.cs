@@ -36,23 +36,25 @@ internal sealed class RidgeSum
         (Pivot, Tilts, Squares) = (new double[features], new double[features], new double[features]);
         Box = new Box(features);
         Curve = new Curve(Kernel);
+        IsRadial = Kernel.Kind == KernelKind.Rbf;
+        Scale = IsRadial ? 2 * Kernel.Gamma : Kernel.Gamma;
     }
 
     public Curve Curve { get; }
 
     public Box Box { get; private set; }
 
-    public bool IsRadial => Kernel.Kind == KernelKind.Rbf;
+    public bool IsRadial { get; }
 
-    public double Scale => IsRadial ? 2 * Kernel.Gamma : Kernel.Gamma;
+    public double Scale { get; }
 
-    public SparseMatrix Vectors => _model.Dual!.Vectors;
+    public SupportVectors Vectors => _model.Dual!.Vectors;
 
     /// <summary>The number of support vectors.</summary>
     public int Count { get; private set; }
 
     /// <summary>The number of terms. An RBF margin has one more than support vectors: <c>bias * exp(Q)</c>.</summary>
-    public int Terms => IsRadial ? Count + 1 : Count;
+    public int Terms { get; private set; }
 
     public int[] Rows { get; }
 
@@ -94,6 +96,7 @@ internal sealed class RidgeSum
     {
         (Box, Count) = (box, 0);
         double plusBias = Append(margin.Plus, 1), minusBias = Append(margin.Minus, -1), weight = 0;
+        Terms = IsRadial ? Count + 1 : Count;
         Tolerance tolerance = new(_scale, box.Centre, box.Radius);
         _pass.SetBox(box.Centre, box.Radius);
         if (IsRadial)

@@ -43,7 +43,7 @@ internal sealed class MarginSearch
 
     public void Set(Margin margin, Box box)
     {
-        double entries = _sum.Vectors.Values.Length / Math.Max(_sum.Vectors.RowCount, 1.0);
+        double entries = _sum.Vectors.EntriesPerVector;
         _sum.Set(margin, box);
         _budget.Charge(WorkBudget.PerScalar * ((_sum.Count * ((3 * entries) + 30)) + (10.0 * _centre.Length)));
         if (_sum.IsRadial)
@@ -141,14 +141,14 @@ internal sealed class MarginSearch
     /// <summary>Adds each feature's share of the terms' slack, which is what splitting on it would reduce.</summary>
     public void AddSlack(Span<double> slack)
     {
-        _budget.Charge(WorkBudget.PerScalar * (_centre.Length + (_sum.Count * (double)_sum.Vectors.Values.Length / Math.Max(_sum.Vectors.RowCount, 1))));
+        _budget.Charge(WorkBudget.PerScalar * (_centre.Length + (_sum.Count * _sum.Vectors.EntriesPerVector)));
         double[] slacks = _relaxation.Terms.Slacks, pivot = _sum.Pivot, radius = _sum.Box.Radius;
         double total = 0, ofBias = _sum.IsRadial ? slacks[_sum.Count] / _sum.Reaches[_sum.Count] : 0;
         for (int i = 0; i < _sum.Count; i++)
         {
             double perReach = Math.Abs(_sum.Scale) * slacks[i] / _sum.Reaches[i];
-            ReadOnlySpan<int> columns = _sum.Vectors.ColumnsOf(_sum.Rows[i]);
-            ReadOnlySpan<double> values = _sum.Vectors.ValuesOf(_sum.Rows[i]);
+            ReadOnlySpan<int> columns = _sum.Vectors.Matrix.ColumnsOf(_sum.Rows[i]);
+            ReadOnlySpan<double> values = _sum.Vectors.Matrix.ValuesOf(_sum.Rows[i]);
             total += perReach;
             for (int entry = 0; entry < columns.Length; entry++)
             {

@@ -145,7 +145,7 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Value, double Promise) Evaluate(double[] point, double[] gradient)
     {
-        double entries = sum.Count * (double)sum.Vectors.Values.Length / Math.Max(sum.Vectors.RowCount, 1);
+        double entries = sum.Count * sum.Vectors.EntriesPerVector;
         budget.Charge((_rank * ((2 * entries) + (WorkBudget.PerScalar * ((12.0 * _features) + (8.0 * sum.Count))))) + (WorkBudget.PerCurve * sum.Terms));
         Lengths(point);
         Terms.Variances.AsSpan(0, sum.Terms).Clear();

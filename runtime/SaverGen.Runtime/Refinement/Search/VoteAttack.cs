@@ -19,7 +19,7 @@ internal sealed class VoteAttack(PreparedModel model, RowPass pass, Case open)
     private readonly Kernel _kernel = model.Header.Kernel;
     private readonly double[] _point = new double[model.Header.FeatureCount];
     private readonly double[] _gradient = new double[model.Header.FeatureCount];
-    private readonly int[] _places = new int[model.Dual!.Vectors.RowCount];
+    private readonly int[] _places = new int[model.Dual!.Vectors.Count];
     private int[] _rows = [];
     private double[] _values = [], _slopes = [], _factors = [];
 
@@ -80,7 +80,7 @@ internal sealed class VoteAttack(PreparedModel model, RowPass pass, Case open)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Evaluate(double[] noise)
     {
-        double entries = _dual.Vectors.Values.Length / Math.Max(_dual.Vectors.RowCount, 1.0);
+        double entries = _dual.Vectors.EntriesPerVector;
         open.Budget.Charge((_rows.Length * ((2 * entries) + (2 * WorkBudget.PerCurve))) + (10.0 * WorkBudget.PerScalar * noise.Length));
         for (int j = 0; j < noise.Length; j++)
         {
