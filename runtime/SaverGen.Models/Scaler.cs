@@ -8,4 +8,12 @@ internal sealed record Scaler(double[] Subtract, double[] Multiply, double[] Div
 {
     public double Apply(int feature, double raw) =>
         ((raw - Subtract[feature]) * Multiply[feature] / Divide[feature]) + Add[feature];
+
+    public void Apply(ReadOnlySpan<double> raw, Span<double> scaled)
+    {
+        for (int j = 0; j < raw.Length; j++)
+        {
+            scaled[j] = Apply(j, raw[j]);
+        }
+    }
 }

@@ -5,6 +5,8 @@ namespace SaverGen.Generator.Emission;
 /// <summary>Indented C#, with the same line ends on every host.</summary>
 internal sealed class CodeWriter(int capacity, CancellationToken cancellation)
 {
+    public const string Inline = "[MethodImpl(MethodImplOptions.AggressiveInlining)]";
+
     // The JIT stops inlining in a method with more steps than about this, and then stops optimising it.
     private const int MostSteps = 48;
 
@@ -12,7 +14,8 @@ internal sealed class CodeWriter(int capacity, CancellationToken cancellation)
     private int _depth;
     private bool _blockIsEmpty = true;
 
-    public static bool FitsOneMethod(IReadOnlyList<string> steps) => steps.Count <= MostSteps;
+    /// <summary>The attribute that inlines a method, unless it has too many steps.</summary>
+    public static string[] InlineIfShort(IReadOnlyList<string> steps) => steps.Count <= MostSteps ? [Inline] : [];
 
     public void Line(string line)
     {
@@ -57,7 +60,7 @@ internal sealed class CodeWriter(int capacity, CancellationToken cancellation)
     public void Body(string[] before, IReadOnlyList<string> steps, string[] after, params string[] variables) => Block(() =>
     {
         Lines(before);
-        if (FitsOneMethod(steps))
+        if (steps.Count <= MostSteps)
         {
             Lines([.. steps, .. after]);
             return;

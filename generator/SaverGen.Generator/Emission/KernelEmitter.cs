@@ -18,17 +18,20 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
     private const string Forms = "Span<KernelForm> k";
     private const string Gradient = "Span<Vector256<double>> gradient";
     private const string Bounds = "Span<Interval> bounds";
-    private const string Inline = "[MethodImpl(MethodImplOptions.AggressiveInlining)]";
 
     private readonly Kernel _kernel = plan.Header.Kernel;
     private readonly int[] _groups = [.. Enumerable.Range(0, (dual.Vectors.Count + Lanes - 1) / Lanes)];
     private readonly Pair[] _pairs = [.. plan.Pairs()];
     private readonly string[] _titles = plan.ScoreTitles();
 
+    // In a tiny model the calls cost as much as the sums. In a larger one, inlining would exhaust the JIT's budget.
+    private readonly string[] _inlining = StrategyPlanner.UnrolledConstants(plan.Model) <= 600 ? [CodeWriter.Inline] : [];
+
     private bool IsRadial => _kernel.Kind == KernelKind.Rbf;
 
     public void Emit()
     {
+        code.Line($"public int GroupCount => {Of(_groups.Length)};");
         code.Paragraph($"private static {_kernel.Kind}Kernel Kernel => new({KernelArguments()});");
         EntryPoints();
         KernelFunctions();
@@ -40,8 +43,6 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
 
         Array.ForEach(_pairs, PairBounds);
     }
-
-    private static string Vector(IEnumerable<double> lanes) => $"Create({string.Join(", ", lanes.Select(Of))})";
 
     private static IEnumerable<int> Rows(int group) => Enumerable.Range(group * Lanes, Lanes);
 
@@ -73,10 +74,9 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
 
     private void EntryPoints()
     {
-        string count = Of(_groups.Length), forms = $"{Forms} = stackalloc KernelForm[{count}];";
-        code.Paragraph($"public void Scores({Point}, Span<double> scores)");
+        code.Paragraph($"public void Scores({Point}, {Values}, Span<double> scores)");
         code.Body(
-            [$"{Values} = stackalloc Vector256<double>[{count}];"],
+            [],
             [
                 .. _groups.Select(Of).Select(group => $"k[{group}] = Kernels{group}(x);"),
                 .. _titles.Select((_, score) => $"scores[{Of(score)}] = Score{Of(score)}(k);"),
@@ -84,15 +84,11 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
             [],
             Point, Values, "Span<double> scores");
 
-        code.Paragraph($"public void IntervalBounds({Centre}, {Radius}, {Tolerance}, {Bounds})");
-        code.Body([forms], Steps("Range", pair => $"Interval{pair}(k, tolerance)"), [], Centre, Radius, Tolerance, Forms, Bounds);
+        code.Paragraph($"public void IntervalBounds({Centre}, {Radius}, {Tolerance}, {Forms}, {Bounds})");
+        code.Body([], Steps("Range", pair => $"Interval{pair}(k, tolerance)"), [], Centre, Radius, Tolerance, Forms, Bounds);
 
-        code.Paragraph($"public void AffineBounds({Centre}, {Radius}, {Tolerance}, {Bounds})");
-        code.Body(
-            [forms, $"{Gradient} = stackalloc Vector256<double>[{Of(plan.Header.FeatureCount)}];"],
-            Steps("Line", pair => $"Affine{pair}(k, gradient, c, r, tolerance)"),
-            [],
-            Centre, Radius, Tolerance, Forms, Gradient, Bounds);
+        code.Paragraph($"public void AffineBounds({Centre}, {Radius}, {Tolerance}, {Forms}, {Gradient}, {Bounds})");
+        code.Body([], Steps("Line", pair => $"Affine{pair}(k, gradient, c, r, tolerance)"), [], Centre, Radius, Tolerance, Forms, Gradient, Bounds);
 
         string[] Steps(string form, Func<string, string> bound) =>
         [
@@ -103,12 +99,12 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
 
     private void KernelFunctions()
     {
-        code.Paragraph(Inline, "private static Vector256<double> Value(in FeatureSums sums)");
+        code.Paragraph(CodeWriter.Inline, "private static Vector256<double> Value(in FeatureSums sums)");
         code.Block(() => code.Lines(_kernel.Kind == KernelKind.Polynomial ? Power(_kernel.Degree) : ["return Kernel.Value(sums);"]));
         code.Paragraph("// One copy of each enclosure, with the kernel's constants folded in, keeps the code in the instruction cache.");
         foreach (string form in (string[])["Range", "Line"])
         {
-            code.Line("[MethodImpl(MethodImplOptions.NoInlining)]");
+            code.Line("[MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]");
             code.Line($"private static KernelForm {form}(in FeatureSums sums, {Tolerance}) => Kernel.{form}(sums, tolerance);");
         }
     }
@@ -120,15 +116,15 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
         string add = IsRadial ? "sums.Distance" : "sums.Dot";
         string[] start = ["FeatureSums sums = default;"];
         int last = Math.Min((group + 1) * Lanes, dual.Vectors.Count) - 1;
-        code.Paragraph($"// Support vectors {Of(group * Lanes)} to {Of(last)}, one in each lane.", $"private static Vector256<double> Kernels{Of(group)}({Point})");
+        code.Paragraph([$"// Support vectors {Of(group * Lanes)} to {Of(last)}, one in each lane.", .. _inlining, $"private static Vector256<double> Kernels{Of(group)}({Point})"]);
         code.Body(start, [.. features.Select(s => $"{add}({s.Vector}, x[{s.Index}]);")], ["return Value(sums);"], Point, "ref FeatureSums sums");
-        code.Paragraph($"private static FeatureSums Sums{Of(group)}({Centre}, {Radius})");
+        code.Paragraph([.. _inlining, $"private static FeatureSums Sums{Of(group)}({Centre}, {Radius})"]);
         code.Body(start, [.. features.Select(s => $"{add}({s.Vector}, c[{s.Index}], r[{s.Index}]);")], ["return sums;"], Centre, Radius, "ref FeatureSums sums");
     }
 
     private void Score(int score)
     {
-        code.Paragraph($"// {_titles[score]}", $"private static double Score{Of(score)}({Values})");
+        code.Paragraph([$"// {_titles[score]}", .. _inlining, $"private static double Score{Of(score)}({Values})"]);
         code.Body(
             ["Vector256<double> sum = default;"],
             [.. Weights(score, 1).Select(term => $"sum += {term.Vector} * k[{Of(term.Group)}];")],
@@ -146,9 +142,15 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
         code.Paragraph(
             $"// {pair.Title}, by reduced affine forms: the terms' linear parts cancel in the gradient",
             $"private static Interval Affine{Of(pair.Index)}({Forms}, {Gradient}, {Centre}, {Radius}, {Tolerance})");
+        HashSet<string> started = [];
         code.Body(
-            ["ScoreSum sum = default;", .. terms.Take(1).Select(_ => "Vector256<double> slopes = default;"), "gradient.Clear();"],
-            [.. terms.SelectMany(term => Features(term.Group, keepZeros: false).Select(s => $"gradient[{s.Index}] += slopes * {s.Vector};").Prepend("slopes = " + Add(term)))],
+            ["ScoreSum sum = default;", .. terms.Take(1).Select(_ => "Vector256<double> slopes = default;")],
+            [
+                .. terms.SelectMany(term => Features(term.Group, keepZeros: false)
+                    .Select(s => $"gradient[{s.Index}] {(started.Add(s.Index) ? "=" : "+=")} slopes * {s.Vector};")
+                    .Prepend("slopes = " + Add(term))),
+                .. Enumerable.Range(0, plan.Header.FeatureCount).Select(Of).Where(started.Add).Select(j => $"gradient[{j}] = default;"),
+            ],
             [$"return tolerance.Bound(sum, gradient, c, r, {biases});"],
             Forms, Gradient, "ref ScoreSum sum", "ref Vector256<double> slopes");
 

@@ -3,51 +3,41 @@ using static SaverGen.Generator.Emission.Literals;
 
 namespace SaverGen.Generator.Emission;
 
-/// <summary>Prints a linear model's scores and spreads as sums with its weights written in. The runtime adds the rounding terms.</summary>
+/// <summary>
+/// Prints a linear model's margins and spreads as sums with its weights written in, four pairs to a vector constant.
+/// The runtime adds the rounding terms.
+/// </summary>
 internal sealed class LinearEmitter(ClassPlan plan, LinearWeights linear, CodeWriter code)
 {
-    private const int TermsPerLine = 4;
+    private readonly Pair[][] _groups = [.. plan.Pairs().GroupBy(pair => pair.Index / StrategyPlanner.Lanes).Select(group => group.ToArray())];
 
     public void Emit()
     {
-        string[] titles = plan.ScoreTitles();
-        List<string> scores = [.. titles.SelectMany((title, score) => Sum($"scores[{Of(score)}]", linear.Biases[score], linear.Row(score).ToArray(), "x", title))];
-        Method("// Each score is w.x + b.", "Scores", scores, "ReadOnlySpan<double> x", "Span<double> scores");
-
-        List<string> spreads = [.. plan.Pairs().SelectMany(pair => Sum($"spreads[{Of(pair.Index)}]", 0, Magnitudes(pair), "r", pair.Title))];
-        Method("// Over a box, a margin moves by exactly sum |w_j| r_j: intervals and affine forms agree.", "Spreads", spreads, "ReadOnlySpan<double> r", "Span<double> spreads");
+        Method("// Each margin is w.x + b.", "Margins", "x", "margins", pair => Margin(pair, score => linear.Biases[score]), weight => weight);
+        Method("// Over a box it moves by exactly sum |w_j| r_j, so intervals and affine forms agree.", "Spreads", "r", "spreads", _ => 0, Math.Abs);
     }
 
-    private static IEnumerable<string> Sum(string target, double constant, double[] weights, string vector, string title)
+    private static double Margin(Pair pair, Func<int, double> ofScore) => ofScore(pair.Plus) - (pair.Minus is { } minus ? ofScore(minus) : 0);
+
+    private static double[] Lanes(Pair[] group, Func<Pair, double> value) => [.. group.Select(value), .. new double[StrategyPlanner.Lanes - group.Length]];
+
+    private void Method(string comment, string name, string input, string output, Func<Pair, double> constant, Func<double, double> factor)
     {
-        List<(double Value, string Factor)> terms = [.. weights.Select((weight, j) => (weight, $" * {vector}[{Of(j)}]")).Where(term => term.weight != 0)];
-        if (constant != 0 || terms.Count == 0)
+        List<string> steps = [];
+        foreach (Pair[] group in _groups)
         {
-            terms.Add((constant, ""));
+            steps.Add($"// {string.Join("; ", group.Select(pair => pair.Title))}");
+            double[] start = Lanes(group, constant);
+            steps.Add($"sum = {(start.Any(value => value != 0) ? Vector(start) : "default")};");
+            steps.AddRange(Enumerable.Range(0, linear.FeatureCount)
+                .Select(j => (Index: Of(j), Weights: Lanes(group, pair => factor(Margin(pair, score => linear.Row(score)[j])))))
+                .Where(feature => feature.Weights.Any(weight => weight != 0))
+                .Select(feature => $"sum += {Vector(feature.Weights)} * {input}[{feature.Index}];"));
+            steps.Add($"{output}[{Of(group[0].Index / StrategyPlanner.Lanes)}] = sum;");
         }
 
-        yield return $"// {title}";
-        for (int start = 0, count; start < terms.Count; start += count)
-        {
-            count = terms.Count - start <= TermsPerLine + 1 ? terms.Count - start : TermsPerLine;
-            IEnumerable<string> parts = terms.GetRange(start, count).Select((term, i) =>
-                (i == 0 ? Of(term.Value) : (term.Value < 0 ? " - " : " + ") + Of(Math.Abs(term.Value))) + term.Factor);
-            yield return $"{target} {(start == 0 ? "=" : "+=")} {string.Concat(parts)};";
-        }
-    }
-
-    private double[] Magnitudes(Pair pair) =>
-        [.. linear.Row(pair.Plus).ToArray().Select((weight, j) => Math.Abs(pair.Minus is { } minus ? weight - linear.Row(minus)[j] : weight))];
-
-    private void Method(string comment, string name, List<string> steps, params string[] parameters)
-    {
-        code.Paragraph(comment);
-        if (CodeWriter.FitsOneMethod(steps))
-        {
-            code.Line("[MethodImpl(MethodImplOptions.AggressiveInlining)]");
-        }
-
-        code.Line($"public void {name}({string.Join(", ", parameters)})");
-        code.Body([], steps, [], parameters);
+        string[] parameters = [$"ReadOnlySpan<double> {input}", $"Span<Vector256<double>> {output}"];
+        code.Paragraph([comment, .. CodeWriter.InlineIfShort(steps), $"public void {name}({string.Join(", ", parameters)})"]);
+        code.Body(["Vector256<double> sum = default;"], steps, [], [.. parameters, "ref Vector256<double> sum"]);
     }
 }

@@ -23,6 +23,8 @@ internal static class Literals
         return text.IndexOfAny(['.', 'e', 'E']) < 0 ? text + ".0" : text;
     }
 
+    public static string Vector(IEnumerable<double> lanes) => $"Create({string.Join(", ", lanes.Select(Of))})";
+
     /// <summary>A user's text, made safe for one line of a comment or of XML documentation.</summary>
     public static string Comment(string text)
     {

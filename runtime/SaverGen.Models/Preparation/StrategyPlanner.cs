@@ -15,7 +15,7 @@ internal static class StrategyPlanner
     /// <summary>Straight-line code with more constants than this takes the compiler minutes and gigabytes.</summary>
     public const int MostUnrolledConstants = 40_000;
 
-    /// <summary>How many support vectors share a vector constant.</summary>
+    /// <summary>How many support vectors, or pairs of a linear model, share a vector constant.</summary>
     public const int Lanes = 4;
 
     private const int LinearBudget = 256;
@@ -36,7 +36,7 @@ internal static class StrategyPlanner
         long labels = header.Labels.Length, pairs = labels * (labels - 1) / 2;
         if (model.Dual is not { } dual)
         {
-            return pairs * header.FeatureCount;
+            return (pairs + Lanes - 1) / Lanes * Lanes * header.FeatureCount;
         }
 
         // Support vectors go in groups of four, and each pair's gradient reads the groups that it uses again.

@@ -73,11 +73,7 @@ internal sealed class Judge(PreparedModel model, Evaluator evaluator)
     private bool TryScale(ReadOnlySpan<double> sample, out ReadOnlySpan<double> scaled)
     {
         scaled = _scaler is null ? sample : _scaled;
-        for (int j = 0; j < _scaled.Length; j++)
-        {
-            _scaled[j] = _scaler!.Apply(j, sample[j]);
-        }
-
+        _scaler?.Apply(sample, _scaled);
         return Samples.IsWithin(_scaled, default);
     }
 }

@@ -14,7 +14,7 @@ public readonly struct Tolerance
     private readonly double _slopeScale;
     private readonly bool _isRadial;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization)]
     internal Tolerance(KernelScale scale, ReadOnlySpan<double> centre, ReadOnlySpan<double> radius)
     {
         double squaredCentre = 0, squaredRadius = 0;

@@ -30,37 +30,16 @@ internal static class Elementary
         Vector256<double> k = shifted - Create(Shifter);
         Vector256<double> r = MultiplyAddEstimate(k, Create(-Ln2Low), MultiplyAddEstimate(k, Create(-Ln2High), x));
 
-        // Taylor's series to degree 13, as two interleaved chains in r^2 to shorten the latency.
-        Vector256<double> square = r * r;
-        Vector256<double> odd = MultiplyAddEstimate(square, Create(1.0 / 6227020800), Create(1.0 / 39916800));
-        Vector256<double> even = MultiplyAddEstimate(square, Create(1.0 / 479001600), Create(1.0 / 3628800));
-        odd = MultiplyAddEstimate(square, odd, Create(1.0 / 362880));
-        even = MultiplyAddEstimate(square, even, Create(1.0 / 40320));
-        odd = MultiplyAddEstimate(square, odd, Create(1.0 / 5040));
-        even = MultiplyAddEstimate(square, even, Create(1.0 / 720));
-        odd = MultiplyAddEstimate(square, odd, Create(1.0 / 120));
-        even = MultiplyAddEstimate(square, even, Create(1.0 / 24));
-        odd = MultiplyAddEstimate(square, odd, Create(1.0 / 6));
-        even = MultiplyAddEstimate(square, even, Create(0.5));
-        Vector256<double> series = MultiplyAddEstimate(square, MultiplyAddEstimate(r, odd, even), r) + Vector256<double>.One;
+        // Taylor's series to degree 13, summed as a tree, since the time goes in waiting for each step.
+        Vector256<double> r2 = r * r, r4 = r2 * r2;
+        Vector256<double> from2 = MultiplyAddEstimate(r2, Terms(r, 1.0 / 24, 1.0 / 120), Terms(r, 1.0 / 2, 1.0 / 6));
+        Vector256<double> from6 = MultiplyAddEstimate(r2, Terms(r, 1.0 / 40320, 1.0 / 362880), Terms(r, 1.0 / 720, 1.0 / 5040));
+        Vector256<double> from10 = MultiplyAddEstimate(r2, Terms(r, 1.0 / 479001600, 1.0 / 6227020800), Terms(r, 1.0 / 3628800, 1.0 / 39916800));
+        Vector256<double> series = MultiplyAddEstimate(r4 * r2, MultiplyAddEstimate(r4, from10, from6), MultiplyAddEstimate(r2, from2, r)) + Vector256<double>.One;
 
         Vector256<double> powerOfTwo = ((shifted.AsInt64() + Create(1023L)) << 52).AsDouble();
         Vector256<double> result = AndNot(series * powerOfTwo, LessThan(x, Create(SmallestExponent)));
         return ConditionalSelect(GreaterThan(x, Create(LargestExponent)), Create(double.PositiveInfinity), result);
-    }
-
-    /// <summary>The logarithm of a positive normal number, to about nine digits. No proof relies on its accuracy.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> RoughLog(Vector256<double> x)
-    {
-        // x = m 2^k with m between sqrt(1/2) and sqrt(2), and log m = 2 atanh((m - 1) / (m + 1)).
-        Vector256<long> biased = (x * Math.Sqrt(2)).AsInt64() >>> 52;
-        Vector256<double> k = (biased + Create(Shifter).AsInt64()).AsDouble() - Create(Shifter + 1023);
-        Vector256<double> m = (x.AsInt64() - ((biased - Create(1023L)) << 52)).AsDouble();
-        Vector256<double> t = (m - Vector256<double>.One) / (m + Vector256<double>.One), square = t * t;
-        Vector256<double> series = MultiplyAddEstimate(square, Create(2.0 / 9), Create(2.0 / 7));
-        series = MultiplyAddEstimate(square, MultiplyAddEstimate(square, series, Create(2.0 / 5)), Create(2.0 / 3));
-        return MultiplyAddEstimate(t, MultiplyAddEstimate(square, series, Create(2.0)), k * (Ln2High + Ln2Low));
     }
 
     /// <summary>Within an absolute <c>2 * Rounding.Elementary</c>.</summary>
@@ -84,4 +63,7 @@ internal static class Elementary
 
         return result;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Terms(Vector256<double> r, double constant, double linear) => MultiplyAddEstimate(r, Create(linear), Create(constant));
 }

@@ -106,6 +106,7 @@ public readonly record struct Interval
             ? new Interval { Lower = centre - radius, Upper = centre + radius }
             : Everything;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Interval Intersect(Interval other) => new() { Lower = Math.Max(Lower, other.Lower), Upper = Math.Min(Upper, other.Upper) };
 
     private static Interval Outward(double lower, double upper) =>

@@ -35,10 +35,6 @@ internal sealed class LinearRounding
         }
     }
 
-    /// <summary>Whether a computed margin's sign is certain.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool IsClear(double margin, double slack) => Math.Abs(margin) > slack && slack <= Rounding.WidestRadius;
-
     /// <summary>A slack that serves for every margin.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double WidestSlack(double size) => (_widest.PerSize * size) + _widest.Fixed;
@@ -49,7 +45,7 @@ internal sealed class LinearRounding
     /// <summary>The computed margin if its sign is certain, and otherwise the exact sign under the stored weights.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Settle(double computed, Margin margin, ReadOnlySpan<double> point, double size) =>
-        IsClear(computed, Slack(margin, size)) ? computed : ExactSign(margin, point);
+        Slack(margin, size) is <= Rounding.WidestRadius and double slack && Math.Abs(computed) > slack ? computed : ExactSign(margin, point);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Slack(int score, double size) => score < 0 ? 0 : (_slacks[score].PerSize * size) + _slacks[score].Fixed;

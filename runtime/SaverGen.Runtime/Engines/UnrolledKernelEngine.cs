@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using SaverGen.Compiled;
 using SaverGen.Models;
 using SaverGen.Regions;
@@ -16,76 +17,120 @@ internal sealed class UnrolledKernelEngine<TModel>(PreparedModel model) : Unroll
 
     public (RowTable Exact, RowTable? Quick) Tables => ((IHasTables)Loops).Tables;
 
+    private static int Groups
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => default(TModel).GroupCount;
+    }
+
     public override Evaluator CreateEvaluator() => new Code(this);
 
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override int TryPredict(ReadOnlySpan<double> sample)
     {
-        if (!SuitsStack(sample))
+        if (Groups > MostOnStack || !SuitsStack(sample))
         {
             return -1;
         }
 
-        Span<double> scores = stackalloc double[Room(Pairing.ScoreCount)];
-        ReadOnlySpan<double> point = Scaled(sample, stackalloc double[Room(Features)]);
-        default(TModel).Scores(point, scores);
+        Unsafe.SkipInit(out PerFeature scaled);
+        Unsafe.SkipInit(out PerPair<double> scores);
+        ReadOnlySpan<double> point = Scaled(sample, scaled);
+        default(TModel).Scores(point, stackalloc Vector256<double>[Groups], scores);
         ScoreDuels duels = new(scores);
-        return double.IsFinite(Size(point)) ? Vote.Unbeaten(ref duels, Pairing.Labels) : -1;
+        return Samples.IsWithin(point, default) ? Vote.Unbeaten(ref duels, Pairing.Labels) : -1;
     }
 
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override int TryProve(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method)
     {
-        if (!SuitsStack(sample, perturbation, method))
+        if (Groups > MostOnStack || !SuitsStack(sample, perturbation, method))
         {
             return -1;
         }
 
-        Span<double> centre = stackalloc double[Room(Features)], radius = stackalloc double[Room(Features)];
-        Span<Interval> bounds = stackalloc Interval[Room(Pairing.PairCount)];
+        Unsafe.SkipInit(out PerFeature centres);
+        Unsafe.SkipInit(out PerFeature radii);
+        Unsafe.SkipInit(out PerPair<Interval> bounds);
+        Unsafe.SkipInit(out PerPair<Interval> spare);
+        Span<double> centre = centres[..Features], radius = radii[..Features];
         Box.Enclose(sample[..Features], perturbation, Scaler, centre, radius);
-        return Bound(centre, radius, method, signsOnly: true, bounds, stackalloc Interval[Room(Pairing.PairCount)]);
+        return Bound(centre, radius, method, signsOnly: true, bounds, spare, stackalloc KernelForm[Groups], stackalloc Vector256<double>[Features]);
     }
 
-    /// <summary>Bounds every pair, and returns the label that this proves, or -1.</summary>
+    /// <summary>Bounds every pair, and returns the label that this proves to win all its duels, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Bound(ReadOnlySpan<double> centre, ReadOnlySpan<double> radius, Method method, bool signsOnly, Span<Interval> bounds, Span<Interval> spare)
+    private int Bound(
+        ReadOnlySpan<double> centre,
+        ReadOnlySpan<double> radius,
+        Method method,
+        bool signsOnly,
+        Span<Interval> bounds,
+        Span<Interval> spare,
+        Span<KernelForm> forms,
+        Span<Vector256<double>> gradient)
     {
         Tolerance tolerance = new(_scale, centre, radius);
-        if (method == Method.Interval)
+        if (method != Method.Interval)
         {
-            default(TModel).IntervalBounds(centre, radius, tolerance, bounds);
-            return ProvedLabel(bounds);
+            default(TModel).AffineBounds(centre, radius, tolerance, forms, gradient, bounds);
+            int label = Winner(bounds);
+            if (method == Method.Raf || (signsOnly && label >= 0))
+            {
+                return label;
+            }
         }
 
-        default(TModel).AffineBounds(centre, radius, tolerance, bounds);
-        int label = ProvedLabel(bounds);
-        if (method == Method.Raf || (signsOnly && label >= 0))
-        {
-            return label;
-        }
-
-        default(TModel).IntervalBounds(centre, radius, tolerance, spare);
-        for (int pair = 0; pair < bounds.Length; pair++)
+        default(TModel).IntervalBounds(centre, radius, tolerance, forms, method == Method.Interval ? bounds : spare);
+        for (int pair = 0; method != Method.Interval && pair < Pairing.PairCount; pair++)
         {
             bounds[pair] = bounds[pair].Intersect(spare[pair]);
         }
 
-        return ProvedLabel(bounds);
+        return Winner(bounds);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Winner(ReadOnlySpan<Interval> bounds)
+    {
+        if (Pairing.PairCount > Sweeps.MostPairs)
+        {
+            return -1;
+        }
+
+        ulong wonByFirst = 0, wonBySecond = 0;
+        for (int pair = 0; pair < Pairing.PairCount; pair++)
+        {
+            wonByFirst |= (bounds[pair].Lower > 0 ? 1UL : 0) << pair;
+            wonBySecond |= (bounds[pair].Upper < 0 ? 1UL : 0) << pair;
+        }
+
+        return Sweeps.Winner(Pairing.PairCount, wonByFirst, wonBySecond);
+    }
+
+    private readonly ref struct ScoreDuels(ReadOnlySpan<double> scores) : IDuels
+    {
+        private readonly ReadOnlySpan<double> _scores = scores;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool FirstWins(int first, int second) => Pairing.FirstWins(Pairing.MarginIn(_scores, first, second));
     }
 
     private sealed class Code(UnrolledKernelEngine<TModel> engine) : Evaluator(engine.Model.Header)
     {
         private readonly double[] _scores = new double[Pairing.ScoreCount];
+        private readonly Vector256<double>[] _values = new Vector256<double>[Groups];
+        private readonly Vector256<double>[] _gradient = new Vector256<double>[Features];
+        private readonly KernelForm[] _forms = new KernelForm[Groups];
         private readonly Interval[] _bounds = new Interval[Pairing.PairCount];
         private readonly Interval[] _spare = new Interval[Pairing.PairCount];
         private Evaluator? _loops;
         private Box? _box;
         private Method _method;
 
-        public override void Scores(ReadOnlySpan<double> point, Span<double> scores) => default(TModel).Scores(point, scores);
+        public override void Scores(ReadOnlySpan<double> point, Span<double> scores) => default(TModel).Scores(point, _values, scores);
 
         public override Vote Classify(ReadOnlySpan<double> point)
         {
@@ -96,7 +141,7 @@ internal sealed class UnrolledKernelEngine<TModel>(PreparedModel model) : Unroll
         public override void SetBox(Box box, Method method, bool signsOnly)
         {
             (_box, _method) = (box, method);
-            engine.Bound(box.Centre, box.Radius, method, signsOnly, _bounds, _spare);
+            engine.Bound(box.Centre, box.Radius, method, signsOnly, _bounds, _spare, _forms, _gradient);
         }
 
         public override Interval Bound(Margin margin)

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using SaverGen.Compiled;
 using SaverGen.Models;
 using SaverGen.Regions;
@@ -10,7 +12,15 @@ namespace SaverGen.Engines;
 internal sealed class UnrolledLinearEngine<TModel>(PreparedModel model) : UnrolledEngine<TModel>(model)
     where TModel : struct, IUnrolledLinearModel
 {
+    private const int Lanes = StrategyPlanner.Lanes;
+
     private readonly LinearRounding _rounding = new(model.Linear!);
+
+    private static int Groups
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (Pairing.PairCount + Lanes - 1) / Lanes;
+    }
 
     public override Evaluator CreateEvaluator() => new Code(this);
 
@@ -23,14 +33,13 @@ internal sealed class UnrolledLinearEngine<TModel>(PreparedModel model) : Unroll
             return -1;
         }
 
-        Span<double> scores = stackalloc double[Room(Pairing.ScoreCount)];
-        ReadOnlySpan<double> point = Scaled(sample[..Features], stackalloc double[Room(Features)]);
-        default(TModel).Scores(point, scores);
+        Unsafe.SkipInit(out PerFeature scaled);
+        Unsafe.SkipInit(out PerGroup margins);
+        ReadOnlySpan<double> point = Scaled(sample, scaled);
+        default(TModel).Margins(point, margins);
 
         // A value that is not finite makes the slack so too, and then no duel is clear.
-        ClearDuels duels = new(scores, _rounding.WidestSlack(Size(point)));
-        int label = Vote.Unbeaten(ref duels, Pairing.Labels);
-        return duels.AllClear ? label : -1;
+        return Winner(margins, [], Size(point, []));
     }
 
     [SkipLocalsInit]
@@ -42,69 +51,91 @@ internal sealed class UnrolledLinearEngine<TModel>(PreparedModel model) : Unroll
             return -1;
         }
 
-        Span<double> centre = stackalloc double[Room(Features)], radius = stackalloc double[Room(Features)];
-        Span<double> scores = stackalloc double[Room(Pairing.ScoreCount)], spreads = stackalloc double[Room(Pairing.PairCount)];
-        Box.Enclose(sample[..Features], perturbation, Scaler, centre, radius);
-        default(TModel).Scores(centre, scores);
+        Unsafe.SkipInit(out PerFeature centre);
+        Unsafe.SkipInit(out PerFeature radius);
+        Unsafe.SkipInit(out PerGroup margins);
+        Unsafe.SkipInit(out PerGroup spreads);
+        Box.Enclose(sample[..Features], perturbation, Scaler, centre[..Features], radius[..Features]);
+        default(TModel).Margins(centre, margins);
         default(TModel).Spreads(radius, spreads);
-        double slack = _rounding.WidestSlack(Size(centre) + Size(radius));
-        ScoreDuels duels = new(scores);
-        int label = Vote.Unbeaten(ref duels, Pairing.Labels);
-        for (int rival = 0; label >= 0 && rival < Pairing.Labels; rival++)
-        {
-            (int first, int second) = (Math.Min(label, rival), Math.Max(label, rival));
-            if (rival != label && !LinearRounding.IsClear(Pairing.MarginIn(scores, first, second), spreads[Pairing.PairOf(first, second)] + slack))
-            {
-                return -1;
-            }
-        }
-
-        return label;
+        return Winner(margins, spreads, Size(centre, radius));
     }
 
-    private ref struct ClearDuels(ReadOnlySpan<double> scores, double slack) : IDuels
+    /// <summary><c>sum_j |c_j| + r_j</c>, where a point has no radii.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Size(ReadOnlySpan<double> centre, ReadOnlySpan<double> radius)
     {
-        private readonly ReadOnlySpan<double> _scores = scores;
-
-        public bool AllClear { get; private set; } = true;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool FirstWins(int first, int second)
+        Vector256<double> sizes = default;
+        for (int j = 0; j <= Features - Lanes; j += Lanes)
         {
-            double margin = Pairing.MarginIn(_scores, first, second);
-            AllClear &= LinearRounding.IsClear(margin, slack);
-            return margin > 0;
+            sizes += Vector256.Abs(Vector256.Create(centre[j..])) + (radius.IsEmpty ? default : Vector256.Create(radius[j..]));
         }
+
+        double size = Vector256.Sum(sizes);
+        for (int j = Features - (Features % Lanes); j < Features; j++)
+        {
+            size += Math.Abs(centre[j]) + (radius.IsEmpty ? 0 : radius[j]);
+        }
+
+        return size;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Winner(ReadOnlySpan<Vector256<double>> margins, ReadOnlySpan<Vector256<double>> spreads, double size)
+    {
+        double slack = _rounding.WidestSlack(size);
+        ulong wonByFirst = 0, wonBySecond = 0;
+        for (int group = 0; group < Groups; group++)
+        {
+            Vector256<double> doubt = spreads.IsEmpty ? Vector256.Create(slack) : spreads[group] + Vector256.Create(slack);
+            wonByFirst |= (ulong)Vector256.GreaterThan(margins[group], doubt).ExtractMostSignificantBits() << (Lanes * group);
+            wonBySecond |= (ulong)Vector256.LessThan(margins[group], -doubt).ExtractMostSignificantBits() << (Lanes * group);
+        }
+
+        return slack <= Rounding.WidestRadius ? Sweeps.Winner(Pairing.PairCount, wonByFirst, wonBySecond) : -1;
+    }
+
+    [InlineArray(Sweeps.MostPairs / Lanes)]
+    private struct PerGroup
+    {
+        private Vector256<double> _first;
     }
 
     private sealed class Code(UnrolledLinearEngine<TModel> engine) : Evaluator(engine.Model.Header)
     {
-        private readonly double[] _scores = new double[Pairing.ScoreCount];
-        private readonly double[] _spreads = new double[Pairing.PairCount];
+        private readonly Vector256<double>[] _margins = new Vector256<double>[Groups];
+        private readonly Vector256<double>[] _spreads = new Vector256<double>[Groups];
         private readonly Interval[] _bounds = new Interval[Pairing.PairCount];
-        private Evaluator? _loops;
         private Box? _box;
 
-        public override void Scores(ReadOnlySpan<double> point, Span<double> scores) => default(TModel).Scores(point, scores);
+        // One-vs-rest scores are not margins, so they come from the tables.
+        private Evaluator Loops => field ??= engine.Loops.CreateEvaluator();
 
-        public override Vote Classify(ReadOnlySpan<double> point)
+        public override void Scores(ReadOnlySpan<double> point, Span<double> scores)
         {
-            Scores(point, _scores);
-            return Hold(new ExactDuels(engine._rounding, _scores, point));
+            if (Pairing.IsOneVsRest)
+            {
+                Loops.Scores(point, scores);
+            }
+            else
+            {
+                Margins(point)[..scores.Length].CopyTo(scores);
+            }
         }
+
+        public override Vote Classify(ReadOnlySpan<double> point) => Hold(new ExactDuels(engine._rounding, Margins(point), point));
 
         public override void SetBox(Box box, Method method, bool signsOnly)
         {
             _box = box;
-            Scores(box.Centre, _scores);
             default(TModel).Spreads(box.Radius, _spreads);
-            double size = Size(box.Centre) + Size(box.Radius);
+            ReadOnlySpan<double> margins = Margins(box.Centre), spreads = MemoryMarshal.Cast<Vector256<double>, double>(_spreads);
+            double size = Size(box.Centre, box.Radius);
             for (int first = 0, pair = 0; first < Pairing.Labels; first++)
             {
                 for (int second = first + 1; second < Pairing.Labels; second++, pair++)
                 {
-                    double slack = engine._rounding.Slack(Pairing.MarginOf(first, second), size);
-                    _bounds[pair] = Interval.Around(Pairing.MarginIn(_scores, first, second), _spreads[pair] + slack);
+                    _bounds[pair] = Interval.Around(margins[pair], spreads[pair] + engine._rounding.Slack(Pairing.MarginOf(first, second), size));
                 }
             }
         }
@@ -116,18 +147,24 @@ internal sealed class UnrolledLinearEngine<TModel>(PreparedModel model) : Unroll
                 return bound;
             }
 
-            _loops ??= engine.Loops.CreateEvaluator();
-            _loops.SetBox(_box!, Method.Hybrid, signsOnly: false);
-            return _loops.Bound(margin);
+            Loops.SetBox(_box!, Method.Hybrid, signsOnly: false);
+            return Loops.Bound(margin);
+        }
+
+        private ReadOnlySpan<double> Margins(ReadOnlySpan<double> point)
+        {
+            default(TModel).Margins(point, _margins);
+            return MemoryMarshal.Cast<Vector256<double>, double>(_margins);
         }
     }
 
-    private readonly ref struct ExactDuels(LinearRounding rounding, double[] scores, ReadOnlySpan<double> point) : IDuels
+    private readonly ref struct ExactDuels(LinearRounding rounding, ReadOnlySpan<double> margins, ReadOnlySpan<double> point) : IDuels
     {
+        private readonly ReadOnlySpan<double> _margins = margins;
         private readonly ReadOnlySpan<double> _point = point;
-        private readonly double _size = Size(point);
+        private readonly double _size = Size(point, []);
 
         public bool FirstWins(int first, int second) =>
-            Pairing.FirstWins(rounding.Settle(Pairing.MarginIn(scores, first, second), Pairing.MarginOf(first, second), _point, _size));
+            Pairing.FirstWins(rounding.Settle(_margins[Pairing.PairOf(first, second)], Pairing.MarginOf(first, second), _point, _size));
     }
 }

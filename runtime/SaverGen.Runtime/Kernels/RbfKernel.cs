@@ -37,12 +37,10 @@ public readonly struct RbfKernel(double gamma) : IKernel<RbfKernel>
         Vector256<double> middle = (sums.Argument * -gamma) - halfSquare;
         Vector256<double> reach = MultiplyAddEstimate(sums.Reach, Create(2 * gamma), noise);
         Vector256<double> low = middle - reach, high = middle + reach;
-        Vector256<double> atLow = Elementary.Exp(low), atHigh = Elementary.Exp(high);
 
         // The tangent parallel to the chord. Its place needs no accuracy: the slope is taken from it afterwards.
-        Vector256<double> chord = MaxNative((atHigh - atLow) / MaxNative(high - low, Create(1e-300)), Create(1e-300));
-        Vector256<double> touch = MinNative(MaxNative(Elementary.RoughLog(chord), low), high);
-        Vector256<double> slope = Elementary.Exp(touch);
+        Vector256<double> touch = MinNative(MaxNative(middle + ContactOffset(reach), low), high);
+        Vector256<double> slope = Elementary.Exp(touch), atLow = Elementary.Exp(low), atHigh = Elementary.Exp(high);
 
         Vector256<double> top = MaxNative(atLow - (slope * (low - middle)), atHigh - (slope * (high - middle)));
         Vector256<double> bottom = slope * (Vector256<double>.One + (middle - touch));
@@ -50,6 +48,21 @@ public readonly struct RbfKernel(double gamma) : IKernel<RbfKernel>
         Vector256<double> rounding = ((atHigh + (slope * width)) * tolerance.Pad) + (width * Rounding.Tiny);
         return KernelForm.Between(bottom, top, slope, MultiplyAddEstimate(slope, noise, rounding));
     }
+
+    /// <summary>About <c>log(sinh(reach) / reach)</c>: how far right of the middle exp has its chord's slope.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> ContactOffset(Vector256<double> reach)
+    {
+        Vector256<double> square = reach * reach, fourth = square * square;
+        Vector256<double> tail = MultiplyAddEstimate(square, Create(-1.0 / 37800), Create(1.0 / 2835));
+        Vector256<double> series = MultiplyAddEstimate(fourth, MultiplyAddEstimate(square, tail, Create(-1.0 / 180)), square * (1.0 / 6));
+        Vector256<double> isFar = GreaterThan(reach, Create(0.75));
+        return isFar.ExtractMostSignificantBits() == 0 ? series : ConditionalSelect(isFar, FarContactOffset(reach), series);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static Vector256<double> FarContactOffset(Vector256<double> reach) =>
+        reach + Log((Vector256<double>.One - Elementary.Exp(reach * -2.0)) / (reach + reach));
 
     /// <summary>Gamma times the greatest squared distance, and the most that any exponent is off.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
