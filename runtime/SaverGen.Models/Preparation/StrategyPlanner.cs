@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace SaverGen.Models;
 
 /// <summary>The kinds of code that the generator can emit.</summary>
@@ -18,15 +16,19 @@ internal static class StrategyPlanner
     /// <summary>How many support vectors, or pairs of a linear model, share a vector constant.</summary>
     public const int Lanes = 4;
 
-    private const int LinearBudget = 256;
+    private const int LinearBudget = 192;
     private const int KernelBudget = 4096;
+
+    // A loop with features across its lanes overtakes straight-line code here, however few the constants.
+    private const int FeatureBudget = 32;
 
     public static (Strategy Strategy, string Reason) Choose(PreparedModel model)
     {
         long constants = UnrolledConstants(model);
-        int budget = model.Linear is null ? KernelBudget : LinearBudget;
-        string sizes = string.Format(CultureInfo.InvariantCulture, "{0:N0} constants; unrolling pays up to {1:N0}", constants, budget);
-        return (constants <= budget ? Strategy.Unrolled : Strategy.Tables, sizes);
+        int budget = model.Linear is null ? KernelBudget : LinearBudget, features = model.Header.FeatureCount;
+        string sizes = FormattableString.Invariant(
+            $"{constants:N0} constants and {features:N0} features; unrolling pays up to {budget:N0} and {FeatureBudget}");
+        return (constants <= budget && features <= FeatureBudget ? Strategy.Unrolled : Strategy.Tables, sizes);
     }
 
     /// <summary>About how many constants the longest unrolled evaluation multiplies by.</summary>

@@ -43,11 +43,41 @@ internal static class Oracle
 
     public static EFloat Of(double value) => EFloat.FromDouble(value);
 
-    // Beyond e^-5000 nothing that a double can multiply it by reaches the smallest double.
-    public static EFloat Exp(EFloat x) => x.CompareTo(Of(-5000)) < 0 ? EFloat.Zero : x.RoundToPrecision(Context).Exp(Context);
+    /// <summary>A short series for x / 2^32, squared 32 times, in fixed point. The library's own takes milliseconds.</summary>
+    public static EFloat Exp(EFloat x)
+    {
+        // Beyond e^-5000 nothing that a double can multiply it by reaches the smallest double.
+        if (x.CompareTo(Of(-5000)) < 0)
+        {
+            return EFloat.Zero;
+        }
+
+        const int Bits = 256, Halvings = 32;
+        EInteger reduced = x.ScaleByPowerOfTwo(Bits - Halvings).ToEInteger(), term = EInteger.One << Bits, sum = term;
+        for (int k = 1; k <= 13; k++)
+        {
+            sum += term = ((term * reduced) >> Bits) / k;
+        }
+
+        long exponent = -Bits;
+        for (int k = 0; k < Halvings; k++)
+        {
+            sum *= sum;
+            int excess = (int)sum.GetUnsignedBitLengthAsInt64() - Bits;
+            (sum, exponent) = (sum >> excess, (2 * exponent) + excess);
+        }
+
+        return EFloat.Create(sum, exponent);
+    }
 
     public static EFloat Tanh(EFloat x)
     {
+        // This near zero the quotient would lose every digit, and the next term of the series is negligible.
+        if (x.Abs().CompareTo(Of(1e-25)) < 0)
+        {
+            return x;
+        }
+
         EFloat decay = Exp(x.Abs().Multiply(-2));
         return EFloat.One.Subtract(decay).Divide(EFloat.One.Add(decay), Context).Multiply(x.Sign);
     }

@@ -16,6 +16,10 @@ public class ElementaryTests
     });
 
     [Fact]
+    public void The_oracles_exp_agrees_with_its_librarys() => Assert.All([-4999.0, -3.7, 1e-30, 709], x =>
+        Assert.InRange(Oracle.Exp(Oracle.Of(x)).Divide(Oracle.Of(x).Exp(Oracle.Context), Oracle.Context).Subtract(1).Abs().ToDouble(), 0, 1e-58));
+
+    [Fact]
     public void Exp_is_within_its_stated_error() => Assert.All(Arguments(new Random(1)).Append(-700).Append(709), x =>
     {
         EFloat exact = Oracle.Exp(Oracle.Of(x));

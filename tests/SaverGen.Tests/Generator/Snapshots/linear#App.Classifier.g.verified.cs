@@ -68,28 +68,28 @@ namespace SaverGen.Generated
         public double Coef0 => 0.0;
         public int Degree => 0;
 
-        // Each score is w.x + b.
+        // Each margin is w.x + b.
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Scores(ReadOnlySpan<double> x, Span<double> scores)
+        public void Margins(ReadOnlySpan<double> x, Span<Vector256<double>> margins)
         {
-            // setosa against ankle-boot
-            scores[0] = 0.5 * x[0] - 1.25 * x[1] + 0.125;
-            // setosa against -1
-            scores[1] = 2.0 * x[1] - 1.0;
-            // ankle-boot against -1
-            scores[2] = -3E-07 * x[0];
+            Vector256<double> sum = default;
+            // setosa against ankle-boot; setosa against -1; ankle-boot against -1
+            sum = Create(0.125, -1.0, 0.0, 0.0);
+            sum += Create(0.5, 0.0, -3E-07, 0.0) * x[0];
+            sum += Create(-1.25, 2.0, 0.0, 0.0) * x[1];
+            margins[0] = sum;
         }
 
-        // Over a box, a margin moves by exactly sum |w_j| r_j: intervals and affine forms agree.
+        // Over a box it moves by exactly sum |w_j| r_j, so intervals and affine forms agree.
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Spreads(ReadOnlySpan<double> r, Span<double> spreads)
+        public void Spreads(ReadOnlySpan<double> r, Span<Vector256<double>> spreads)
         {
-            // setosa against ankle-boot
-            spreads[0] = 0.5 * r[0] + 1.25 * r[1];
-            // setosa against -1
-            spreads[1] = 2.0 * r[1];
-            // ankle-boot against -1
-            spreads[2] = 3E-07 * r[0];
+            Vector256<double> sum = default;
+            // setosa against ankle-boot; setosa against -1; ankle-boot against -1
+            sum = default;
+            sum += Create(0.5, 0.0, 3E-07, 0.0) * r[0];
+            sum += Create(1.25, 2.0, 0.0, 0.0) * r[1];
+            spreads[0] = sum;
         }
     }
 
@@ -98,9 +98,9 @@ namespace SaverGen.Generated
     {
         public static string[] Packed =>
         [
-            "AQR0AGUAcwB0AAMGcwBlAHQAbwBzAGEACmEAbgBrAGwAZQAtAGIAbwBvAHQAAi0AMQACAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAAAAwIAdoMN9PUhlL4A",
-            "AAAAAAD0vwIAAAAAAAAA4D8AAAAAAAAAQAYAAAAAAAAA4D8AAAAAAAD0vwAAAAAAAAAAAAAAAAAAAEB2gw309SGUvgAAAAAAAAAAAwAAAAAAAADAPwAAAAAA",
-            "APC_AAAAAAAAAAADAQAAAAAAAAAAAAAAAwEAAAAAAAAAAAAAAA==",
+            "AQR0AGUAcwB0AAMGcwBlAHQAbwBzAGEACmEAbgBrAGwAZQAtAGIAbwBvAHQAAi0AMQACAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAAAAwACdoMN9PUhlL4A",
+            "AAAAAAD0vwACAAAAAAAA4D8AAAAAAAAAQAAGAAAAAAAA4D8AAAAAAAD0vwAAAAAAAAAAAAAAAAAAAEB2gw309SGUvgAAAAAAAAAAAAMAAAAAAADAPwAAAAAA",
+            "APC/AAAAAAAAAAABAAAAAAAAAAADAAAAAQAAAAAAAAAAAwAAAA==",
         ];
     }
 }

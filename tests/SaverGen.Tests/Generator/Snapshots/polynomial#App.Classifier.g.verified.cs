@@ -64,29 +64,26 @@ namespace SaverGen.Generated
         public double Gamma => 0.5;
         public double Coef0 => -1.0;
         public int Degree => 5;
+        public int GroupCount => 2;
 
         private static PolynomialKernel Kernel => new(gamma: 0.5, coef0: -1.0, degree: 5);
 
-        public void Scores(ReadOnlySpan<double> x, Span<double> scores)
+        public void Scores(ReadOnlySpan<double> x, Span<Vector256<double>> k, Span<double> scores)
         {
-            Span<Vector256<double>> k = stackalloc Vector256<double>[2];
             k[0] = Kernels0(x);
             k[1] = Kernels1(x);
             scores[0] = Score0(k);
         }
 
-        public void IntervalBounds(ReadOnlySpan<double> c, ReadOnlySpan<double> r, in Tolerance tolerance, Span<Interval> bounds)
+        public void IntervalBounds(ReadOnlySpan<double> c, ReadOnlySpan<double> r, in Tolerance tolerance, Span<KernelForm> k, Span<Interval> bounds)
         {
-            Span<KernelForm> k = stackalloc KernelForm[2];
             k[0] = Range(Sums0(c, r), tolerance);
             k[1] = Range(Sums1(c, r), tolerance);
             bounds[0] = Interval0(k, tolerance);
         }
 
-        public void AffineBounds(ReadOnlySpan<double> c, ReadOnlySpan<double> r, in Tolerance tolerance, Span<Interval> bounds)
+        public void AffineBounds(ReadOnlySpan<double> c, ReadOnlySpan<double> r, in Tolerance tolerance, Span<KernelForm> k, Span<Vector256<double>> gradient, Span<Interval> bounds)
         {
-            Span<KernelForm> k = stackalloc KernelForm[2];
-            Span<Vector256<double>> gradient = stackalloc Vector256<double>[2];
             k[0] = Line(Sums0(c, r), tolerance);
             k[1] = Line(Sums1(c, r), tolerance);
             bounds[0] = Affine0(k, gradient, c, r, tolerance);
@@ -102,12 +99,13 @@ namespace SaverGen.Generated
         }
 
         // One copy of each enclosure, with the kernel's constants folded in, keeps the code in the instruction cache.
-        [MethodImpl(MethodImplOptions.NoInlining)]
+        [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
         private static KernelForm Range(in FeatureSums sums, in Tolerance tolerance) => Kernel.Range(sums, tolerance);
-        [MethodImpl(MethodImplOptions.NoInlining)]
+        [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
         private static KernelForm Line(in FeatureSums sums, in Tolerance tolerance) => Kernel.Line(sums, tolerance);
 
         // Support vectors 0 to 3, one in each lane.
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static Vector256<double> Kernels0(ReadOnlySpan<double> x)
         {
             FeatureSums sums = default;
@@ -115,6 +113,7 @@ namespace SaverGen.Generated
             return Value(sums);
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static FeatureSums Sums0(ReadOnlySpan<double> c, ReadOnlySpan<double> r)
         {
             FeatureSums sums = default;
@@ -123,6 +122,7 @@ namespace SaverGen.Generated
         }
 
         // Support vectors 4 to 4, one in each lane.
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static Vector256<double> Kernels1(ReadOnlySpan<double> x)
         {
             FeatureSums sums = default;
@@ -130,6 +130,7 @@ namespace SaverGen.Generated
             return Value(sums);
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static FeatureSums Sums1(ReadOnlySpan<double> c, ReadOnlySpan<double> r)
         {
             FeatureSums sums = default;
@@ -138,6 +139,7 @@ namespace SaverGen.Generated
         }
 
         // a against b
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static double Score0(Span<Vector256<double>> k)
         {
             Vector256<double> sum = default;
@@ -160,11 +162,10 @@ namespace SaverGen.Generated
         {
             ScoreSum sum = default;
             Vector256<double> slopes = default;
-            gradient.Clear();
             slopes = sum.Add(Create(1.0, -2.0, 0.5, 0.25), k[0]);
-            gradient[0] += slopes * Create(1.0, -0.5, 2.0, 3.0);
+            gradient[0] = slopes * Create(1.0, -0.5, 2.0, 3.0);
             slopes = sum.Add(Create(3.0, 0.0, 0.0, 0.0), k[1]);
-            gradient[1] += slopes * Create(0.25, 0.25, 0.25, 0.25);
+            gradient[1] = slopes * Create(0.25, 0.25, 0.25, 0.25);
             return tolerance.Bound(sum, gradient, c, r, plusBias: 0.1, minusBias: 0.0);
         }
     }
@@ -174,9 +175,9 @@ namespace SaverGen.Generated
     {
         public static string[] Packed =>
         [
-            "AQR0AGUAcwB0AAIBYQABYgACAQAAAAAAAOA_AAAAAAAA8L8FAAAAAAABAAAABQIAAAAAAAAA4L8AAAAAAAAAAAIAAAAAAAAACEAAAAAAAADQPwUAAAAAAAAA",
-            "8D8AAAAAAADgvwAAAAAAAABAAAAAAAAACEAAAAAAAADQPwYAAQIDBAUAAQABAAEAAQEBBQAAAAAAAADwPwAAAAAAAADAAAAAAAAA4D8AAAAAAADQPwAAAAAA",
-            "AAhAAgAFAAUBAJqZmZmZmbk_BQAAAAAAAADwPwAAAAAAANA_AAAAAAAAEEAAAAAAAAAiQAAAAAAAALA_AgAB",
+            "AQR0AGUAcwB0AAIBYQABYgACAQAAAAAAAOA/AAAAAAAA8L8FAAAAAAABAAAABQACAAAAAAAA4L8AAAAAAAAAAAACAAAAAAAACEAAAAAAAADQPwABmpmZmZmZ",
+            "uT8ABQAAAAAAAPA/AAAAAAAA0D8AAAAAAAAQQAAAAAAAACJAAAAAAAAAsD8CAAEFAgAFAAAFAAAAAAAA8D8AAAAAAAAAwAAAAAAAAOA/AAAAAAAA0D8AAAAA",
+            "AAAIQAYAAQIDBAUAAAEAAAAAAADwPwABAAAAAAAA4L8AAQAAAAAAAABAAAEAAAAAAAAIQAEBAAAAAAAA0D8=",
         ];
     }
 }

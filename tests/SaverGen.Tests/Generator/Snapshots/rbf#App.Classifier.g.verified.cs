@@ -64,27 +64,24 @@ namespace SaverGen.Generated
         public double Gamma => 0.25;
         public double Coef0 => 0.0;
         public int Degree => 0;
+        public int GroupCount => 1;
 
         private static RbfKernel Kernel => new(gamma: 0.25);
 
-        public void Scores(ReadOnlySpan<double> x, Span<double> scores)
+        public void Scores(ReadOnlySpan<double> x, Span<Vector256<double>> k, Span<double> scores)
         {
-            Span<Vector256<double>> k = stackalloc Vector256<double>[1];
             k[0] = Kernels0(x);
             scores[0] = Score0(k);
         }
 
-        public void IntervalBounds(ReadOnlySpan<double> c, ReadOnlySpan<double> r, in Tolerance tolerance, Span<Interval> bounds)
+        public void IntervalBounds(ReadOnlySpan<double> c, ReadOnlySpan<double> r, in Tolerance tolerance, Span<KernelForm> k, Span<Interval> bounds)
         {
-            Span<KernelForm> k = stackalloc KernelForm[1];
             k[0] = Range(Sums0(c, r), tolerance);
             bounds[0] = Interval0(k, tolerance);
         }
 
-        public void AffineBounds(ReadOnlySpan<double> c, ReadOnlySpan<double> r, in Tolerance tolerance, Span<Interval> bounds)
+        public void AffineBounds(ReadOnlySpan<double> c, ReadOnlySpan<double> r, in Tolerance tolerance, Span<KernelForm> k, Span<Vector256<double>> gradient, Span<Interval> bounds)
         {
-            Span<KernelForm> k = stackalloc KernelForm[1];
-            Span<Vector256<double>> gradient = stackalloc Vector256<double>[2];
             k[0] = Line(Sums0(c, r), tolerance);
             bounds[0] = Affine0(k, gradient, c, r, tolerance);
         }
@@ -96,12 +93,13 @@ namespace SaverGen.Generated
         }
 
         // One copy of each enclosure, with the kernel's constants folded in, keeps the code in the instruction cache.
-        [MethodImpl(MethodImplOptions.NoInlining)]
+        [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
         private static KernelForm Range(in FeatureSums sums, in Tolerance tolerance) => Kernel.Range(sums, tolerance);
-        [MethodImpl(MethodImplOptions.NoInlining)]
+        [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
         private static KernelForm Line(in FeatureSums sums, in Tolerance tolerance) => Kernel.Line(sums, tolerance);
 
         // Support vectors 0 to 1, one in each lane.
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static Vector256<double> Kernels0(ReadOnlySpan<double> x)
         {
             FeatureSums sums = default;
@@ -110,6 +108,7 @@ namespace SaverGen.Generated
             return Value(sums);
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static FeatureSums Sums0(ReadOnlySpan<double> c, ReadOnlySpan<double> r)
         {
             FeatureSums sums = default;
@@ -119,6 +118,7 @@ namespace SaverGen.Generated
         }
 
         // a against b
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static double Score0(Span<Vector256<double>> k)
         {
             Vector256<double> sum = default;
@@ -139,10 +139,9 @@ namespace SaverGen.Generated
         {
             ScoreSum sum = default;
             Vector256<double> slopes = default;
-            gradient.Clear();
             slopes = sum.Add(Create(1.0, -1.0, 0.0, 0.0), k[0]);
-            gradient[0] += slopes * Create(1.0, -0.5, -0.5, -0.5);
-            gradient[1] += slopes * Create(0.0, 0.75, 0.75, 0.75);
+            gradient[0] = slopes * Create(1.0, -0.5, -0.5, -0.5);
+            gradient[1] = slopes * Create(0.0, 0.75, 0.75, 0.75);
             return tolerance.Bound(sum, gradient, c, r, plusBias: -0.125, minusBias: 0.0);
         }
     }
@@ -152,8 +151,8 @@ namespace SaverGen.Generated
     {
         public static string[] Packed =>
         [
-            "AQR0AGUAcwB0AAIBYQABYgACAgAAAAAAANA_AAAAAAAAAAAAAAAAAAABAAAAAgIAAAAAAAAA4L8AAAAAAAAAAAIAAAAAAAAA8D8AAAAAAADoPwMAAAAAAAAA",
-            "8D8AAAAAAADgvwAAAAAAAOg_AwABAwABAAICAAAAAAAAAPA_AAAAAAAA8L8CAAIAAgEAAAAAAAAAwL8CAAAAAAAAAPA_AAAAAAAA6j8CAAE=",
+            "AQR0AGUAcwB0AAIBYQABYgACAgAAAAAAANA/AAAAAAAAAAAAAAAAAAABAAAAAgACAAAAAAAA4L8AAAAAAAAAAAACAAAAAAAA8D8AAAAAAADoPwABAAAAAAAA",
+            "wL8AAgAAAAAAAPA/AAAAAAAA6j8CAAECAgACAAACAAAAAAAA8D8AAAAAAADwvwMAAQMAAAEAAAAAAADwPwACAAAAAAAA4L8AAAAAAADoPw==",
         ];
     }
 }
