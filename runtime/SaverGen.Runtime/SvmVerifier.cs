@@ -13,6 +13,7 @@ namespace SaverGen;
 /// Instances are thread-safe. Samples and regions are in raw units: a model's scaler is applied here.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "The workers are managed memory, which the collector frees with the verifier.")]
+[SuppressMessage("ApiDesign", "RS0026", Justification = "The third argument's type tells the overloads of Verify apart.")]
 public class SvmVerifier
 {
     private readonly Engine _engine;
@@ -98,7 +99,6 @@ public class SvmVerifier
 
     /// <inheritdoc cref="Verify(ReadOnlySpan{double}, in Perturbation, Method)"/>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
-    [SuppressMessage("ApiDesign", "RS0026", Justification = "The third argument's type tells the overloads apart.")]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Verdict Verify(
         ReadOnlySpan<double> sample, in Perturbation perturbation, VerifyOptions options, CancellationToken cancellationToken = default)

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Diagnostics.CodeAnalysis;
 using SaverGen.Engines;
 using SaverGen.Models;
 using SaverGen.Packing;
@@ -10,6 +11,7 @@ namespace SaverGen.Compiled;
 public abstract class CompiledVerifier : SvmVerifier
 {
     /// <summary>Makes a verifier of a generated engine.</summary>
+    [SuppressMessage("ApiDesign", "RS0022", Justification = "SvmVerifier has no protected member to expose.")]
     protected CompiledVerifier(CompiledEngine engine)
         : base(engine?.Engine ?? throw new ArgumentNullException(nameof(engine)))
     {
