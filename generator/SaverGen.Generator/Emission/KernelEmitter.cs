@@ -143,8 +143,9 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
             $"// {pair.Title}, by reduced affine forms: the terms' linear parts cancel in the gradient",
             $"private static Interval Affine{Of(pair.Index)}({Forms}, {Gradient}, {Centre}, {Radius}, {Tolerance})");
         HashSet<string> started = [];
+        string[] slopes = terms.Length == 0 ? [] : ["Vector256<double> slopes"];
         code.Body(
-            ["ScoreSum sum = default;", .. terms.Take(1).Select(_ => "Vector256<double> slopes = default;")],
+            ["ScoreSum sum = default;", .. slopes.Select(variable => variable + " = default;")],
             [
                 .. terms.SelectMany(term => Features(term.Group, keepZeros: false)
                     .Select(s => $"gradient[{s.Index}] {(started.Add(s.Index) ? "=" : "+=")} slopes * {s.Vector};")
@@ -152,7 +153,7 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
                 .. Enumerable.Range(0, plan.Header.FeatureCount).Select(Of).Where(started.Add).Select(j => $"gradient[{j}] = default;"),
             ],
             [$"return tolerance.Bound(sum, gradient, c, r, {biases});"],
-            Forms, Gradient, "ref ScoreSum sum", "ref Vector256<double> slopes");
+            [Forms, Gradient, "ref ScoreSum sum", .. slopes.Select(variable => "ref " + variable)]);
 
         static string Add((int Group, string Vector) term) => $"sum.Add({term.Vector}, k[{Of(term.Group)}]);";
     }

@@ -31,6 +31,8 @@ internal readonly struct Rational : IField<Rational>
 
     public int Sign => _numerator.Sign;
 
+    public bool IsDouble => ToDouble() is var nearby && double.IsFinite(nearby) && From(nearby).CompareTo(this) == 0;
+
     private BigInteger Denominator => _denominator.IsZero ? BigInteger.One : _denominator;
 
     public static Rational operator -(Rational value) => new(-value._numerator, value.Denominator);

@@ -28,7 +28,10 @@ internal sealed class LinearRounding
                 largest = Math.Max(largest, Math.Abs(weight));
             }
 
-            double perSize = (share * largest) + (2 * linear.WeightErrors[score]) + Rounding.Tiny;
+            // The difference of two such rows might overflow, and then only the exact sign can be trusted.
+            double perSize = largest > double.MaxValue / 2
+                ? double.PositiveInfinity
+                : (share * largest) + (2 * linear.WeightErrors[score]) + Rounding.Tiny;
             double constant = (share * Math.Abs(linear.Biases[score])) + (2 * linear.BiasErrors[score]) + Rounding.Tiny;
             _slacks[score] = (perSize, constant);
             _widest = (Math.Max(_widest.PerSize, 2 * perSize), Math.Max(_widest.Fixed, 2 * constant));

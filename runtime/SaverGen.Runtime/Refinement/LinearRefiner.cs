@@ -141,7 +141,7 @@ internal sealed class LinearRefiner(LinearWeights linear, Case open) : IRefiner
     private bool TryOptima(DualSimplex<Rational> solved) =>
         open.TryScaled([.. solved.Point.Select(x => x.ToDouble())])
         || (solved.Objective.Sign == 0 && solved.NearbyOptima(open.Budget, WorkBudget.PerFraction)
-            .Any(point => point.All(x => Rational.From(x.ToDouble()).CompareTo(x) == 0) && open.TryScaled([.. point.Select(x => x.ToDouble())])));
+            .Any(point => point.All(x => x.IsDouble) && open.TryScaled([.. point.Select(x => x.ToDouble())])));
 
     private DualSimplex<Rational>? SolveExactly(bool[] hasRoom, double room) =>
         open.IsOver || !open.Budget.CanAfford(4.0 * _demands.Count * _system.FeatureCount * WorkBudget.PerFraction)

@@ -100,6 +100,13 @@ public class GeneratedClassTests
         Assert.Equal(trial.Machine.On("generic").Predict(trial.Sample), trial.Machine.On("unrolled").Predict(trial.Sample));
     }
 
+    [Fact]
+    public void A_wide_pair_without_support_vectors_unrolls()
+    {
+        Machine machine = new(new Kernel(KernelKind.Rbf, 1), 2, [new double[60]], [[0]], [2]);
+        Assert.Equal(Outcome.Robust, machine.On("unrolled").Verify(new double[60], Perturbation.LInf(1), Method.Raf).Outcome);
+    }
+
     [Theory]
     [MemberData(nameof(Theories.Engines), MemberType = typeof(Theories))]
     public void Degenerate_models_compile(string engine)

@@ -51,6 +51,8 @@ public class ElementaryTests
         Random random = new(3);
         IEnumerable<double> values = Enumerable.Range(0, 2000).Select(_ => Math.ScaleB(random.NextDouble() - 0.5, random.Next(-1080, 1024)));
         Assert.All(values.Append(double.Epsilon).Append(double.MaxValue), value => Assert.Equal(value, Rational.From(value).ToDouble()));
+        Assert.False((Rational.From(double.MaxValue) * Rational.From(2)).IsDouble);
+        Assert.False((Rational.From(1) / Rational.From(3)).IsDouble);
         Assert.Equal(1, (Rational.From(0.1) + Rational.From(0.2) - Rational.From(0.3)).Sign);
         Assert.Equal(0, ((Rational.From(1) / Rational.From(-3) * Rational.From(3)) + Rational.From(1)).Sign);
     }

@@ -58,6 +58,16 @@ public class VerdictTests
 
     [Theory]
     [MemberData(nameof(Theories.Engines), MemberType = typeof(Theories))]
+    public void A_difference_of_weights_that_overflows_does_not_decide_a_duel(string engine)
+    {
+        SvmVerifier verifier = (Machine.Linear(2, [1e308, -1e10], [-1e308, 1e10]) with { Rule = Models.DecisionRule.OneVsRest }).On(engine);
+        Assert.Equal("b", verifier.Predict([1e-300]));
+        Assert.Equal(Outcome.Unknown, verifier.Verify([0], Perturbation.LInf(1e-300)).Outcome);
+        Assert.NotEqual(Outcome.Refuted, verifier.Verify([0], Perturbation.LInf(1e-300), Method.Refined).Outcome);
+    }
+
+    [Theory]
+    [MemberData(nameof(Theories.Engines), MemberType = typeof(Theories))]
     public void A_counterexample_stays_within_the_exact_radius(string engine)
     {
         Random random = new(1);
