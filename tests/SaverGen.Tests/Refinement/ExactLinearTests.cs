@@ -59,6 +59,16 @@ public class ExactLinearTests
         Assert.Equal(3 * verdict.Counterexample![0], 7 * verdict.Counterexample[1]);
     }
 
+    [Fact]
+    public void A_tie_that_no_double_reaches_is_unknown_even_where_the_search_overflows()
+    {
+        double small = Math.ScaleB(1, -400), large = Math.ScaleB(3, 400);
+        double[] wins = [0, 0, 1], loses = [0, 0, -1];
+        Machine machine = Machine.Linear(5, wins, loses, loses, [large, 3 * small, -small], wins, loses, [-large, -3 * small, small], wins, loses, loses);
+        Verdict verdict = (machine with { Rule = Machine.Saver }).On("generic").Verify([0, 0], Perturbation.Box([0, 0], [Math.ScaleB(1, 300), 1]), Method.Refined);
+        Assert.Equal(Outcome.Unknown, verdict.Outcome);
+    }
+
     private static ERational At(ERational[] plane, ERational[] point) => point.Select((x, j) => x * plane[j]).Aggregate(plane[^1], (a, b) => a + b);
 
     /// <summary>A cylindrical decomposition: eliminate the last coordinate, solve the rest, and then lift each point.</summary>
