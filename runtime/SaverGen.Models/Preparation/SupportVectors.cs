@@ -1,6 +1,9 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace SaverGen.Models;
 
 /// <summary>A model's support vectors. A compiled model unpacks its <see cref="Matrix"/> only when something needs it.</summary>
+[SuppressMessage("Performance", "CA1852", Justification = "The runtime derives from it, though the generator does not.")]
 internal class SupportVectors(SparseMatrix matrix)
 {
     /// <summary>Takes one support vector's entries, which last only for the call.</summary>
