@@ -42,7 +42,7 @@ public class VerifierSampleTests(Checkout checkout)
         Checkout.Dotnet(checkout.Root, "publish", "samples/NativeVerifier", "-o", folder);
         Assert.Empty(Directory.GetFiles(folder, "*.dll"));
         ProcessResult run = Checkout.Run(
-            folder, Path.Combine(folder, "verifier"), "verify", checkout.Model("digits-test.csv"), "--linf", "0.05", "--clip", "0:1", "--format", "json", "--report", "report.html");
+            folder, Path.Combine(folder, "verifier"), "verify", checkout.Model("digits-test.csv"), "--linf", "0.02,0.05", "--clip", "0:1", "--format", "json", "--report", "report.html");
         Assert.Equal(("tables", 360, 0), Summary.Of(run));
         Assert.Contains("<svg", File.ReadAllText(Path.Combine(folder, "report.html")));
     }
