@@ -46,7 +46,8 @@ internal static class HeadStart
             verifier.Value.Verify(zeros, Perturbation.LInf(1e-6).Clip(0, 1));
             if (verifier.Value.Model.Dual is { } dual)
             {
-                // The first close call would otherwise wait for this.
+                // The first close call would otherwise wait for this. The first verdict needs the core more.
+                Thread.Sleep(100);
                 dual.Vectors.Fill();
             }
             else

@@ -39,15 +39,19 @@ internal sealed class Batch<TResult>(IRowJob<TResult> job, SampleSource source, 
         return true;
     }
 
-    public void Rehearse()
+    /// <summary>Has the code for the first rows compiled, so that the clock does not count that.</summary>
+    public void Rehearse(int rows)
     {
-        try
+        for (int row = 0; row < Math.Min(rows, _count); row++)
         {
-            job.Rehearse(_samples[0]);
-        }
-        catch (ArgumentException exception)
-        {
-            throw source.Fault(_samples[0], exception.Message);
+            try
+            {
+                job.Rehearse(_samples[row]);
+            }
+            catch (ArgumentException exception)
+            {
+                throw source.Fault(_samples[row], exception.Message);
+            }
         }
     }
 

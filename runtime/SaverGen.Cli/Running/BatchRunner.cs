@@ -78,7 +78,7 @@ internal sealed class BatchRunner<TResult>
         {
             if (_emitted == 0 && _running.Count == 0)
             {
-                batch.Rehearse();
+                batch.Rehearse(_source.IsForLinearModel ? 16 : 1);
             }
 
             _running.Enqueue(batch);

@@ -11,7 +11,7 @@ internal interface IRowJob<TResult>
     /// <summary>Whether the output names each row, so that an interrupted run can keep rows beyond an unfinished one.</summary>
     bool AllowsGaps { get; }
 
-    /// <summary>Does a little of the work on the first sample before the clock starts, so that it does not time the compiler.</summary>
+    /// <summary>Does a little of the work on one of the first samples before the clock starts, so that it does not time the compiler.</summary>
     void Rehearse(Sample sample)
     {
     }

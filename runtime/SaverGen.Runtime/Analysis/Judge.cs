@@ -38,7 +38,7 @@ internal sealed class Judge(PreparedModel model, Evaluator evaluator)
         }
 
         Vote vote = evaluator.Classify(scaled);
-        if (vote == new Vote(label) || _predictIsExact)
+        if (vote == new Vote(label) || _predictIsExact || (_scaler is null && evaluator.VoteIsCertain))
         {
             return vote != new Vote(label);
         }

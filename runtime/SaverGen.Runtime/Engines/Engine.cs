@@ -28,6 +28,12 @@ internal abstract class Evaluator(ModelHeader header)
     /// <summary>Each label's votes, after a draw.</summary>
     public int[] Votes { get; } = new int[header.Labels.Length];
 
+    /// <summary>
+    /// Whether the last <see cref="Classify"/> settled each duel by more than its rounding, so that the exact function gives the
+    /// same vote at that point. An evaluator that does not know says no.
+    /// </summary>
+    public bool VoteIsCertain { get; protected set; }
+
     public abstract void Scores(ReadOnlySpan<double> point, Span<double> scores);
 
     /// <summary>This is what <c>Predict</c> means.</summary>

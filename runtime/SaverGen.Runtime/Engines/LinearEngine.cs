@@ -77,6 +77,7 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
                 _scores[label] = Score(label);
             }
 
+            VoteIsCertain = true;
             return Hold(new Duels(this));
         }
 
@@ -204,7 +205,9 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
             Pairing pairing = Pairing.Of(_shape);
             Margin margin = pairing.MarginOf(first, second);
             double computed = _shape.IsOneVsRest ? _scores[first] - _scores[second] : Score(margin.Plus);
-            return pairing.FirstWins(engine._rounding.Settle(computed, margin, _point.Span, _pointSize));
+            bool isClear = engine._rounding.IsClear(computed, margin, _pointSize);
+            VoteIsCertain &= isClear;
+            return pairing.FirstWins(isClear ? computed : engine._rounding.ExactSign(margin, _point.Span));
         }
 
         private readonly struct Duels(Loops loops) : IDuels

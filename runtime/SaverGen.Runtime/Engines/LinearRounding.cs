@@ -45,15 +45,16 @@ internal sealed class LinearRounding
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Slack(Margin margin, double size) => Slack(margin.Plus, size) + Slack(margin.Minus, size);
 
-    /// <summary>The computed margin if its sign is certain, and otherwise the exact sign under the stored weights.</summary>
+    /// <summary>Whether a computed margin has the sign of the exact one, under the stored weights and the true ones alike.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Settle(double computed, Margin margin, ReadOnlySpan<double> point, double size) =>
-        Slack(margin, size) is <= Rounding.WidestRadius and double slack && Math.Abs(computed) > slack ? computed : ExactSign(margin, point);
+    public bool IsClear(double computed, Margin margin, double size) =>
+        Slack(margin, size) is <= Rounding.WidestRadius and double slack && Math.Abs(computed) > slack;
+
+    /// <summary>The sign of a margin under the stored weights.</summary>
+    public int ExactSign(Margin margin, ReadOnlySpan<double> point) => ExactScore(margin.Plus, point).CompareTo(ExactScore(margin.Minus, point));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Slack(int score, double size) => score < 0 ? 0 : (_slacks[score].PerSize * size) + _slacks[score].Fixed;
-
-    private int ExactSign(Margin margin, ReadOnlySpan<double> point) => ExactScore(margin.Plus, point).CompareTo(ExactScore(margin.Minus, point));
 
     private Rational ExactScore(int score, ReadOnlySpan<double> point)
     {

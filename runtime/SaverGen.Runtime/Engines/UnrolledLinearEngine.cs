@@ -123,7 +123,24 @@ internal sealed class UnrolledLinearEngine<TModel>(PreparedModel model) : Unroll
             }
         }
 
-        public override Vote Classify(ReadOnlySpan<double> point) => Hold(new ExactDuels(engine._rounding, Margins(point), point));
+        public override Vote Classify(ReadOnlySpan<double> point)
+        {
+            Span<double> margins = Margins(point);
+            double size = Size(point, []);
+            VoteIsCertain = true;
+            for (int first = 0, pair = 0; first < Pairing.Labels; first++)
+            {
+                for (int second = first + 1; second < Pairing.Labels; second++, pair++)
+                {
+                    if (!engine._rounding.IsClear(margins[pair], Pairing.MarginOf(first, second), size))
+                    {
+                        (margins[pair], VoteIsCertain) = (engine._rounding.ExactSign(Pairing.MarginOf(first, second), point), false);
+                    }
+                }
+            }
+
+            return Hold(new MarginDuels(margins));
+        }
 
         public override void SetBox(Box box, Method method, bool signsOnly)
         {
@@ -151,20 +168,17 @@ internal sealed class UnrolledLinearEngine<TModel>(PreparedModel model) : Unroll
             return Loops.Bound(margin);
         }
 
-        private ReadOnlySpan<double> Margins(ReadOnlySpan<double> point)
+        private Span<double> Margins(ReadOnlySpan<double> point)
         {
             default(TModel).Margins(point, _margins);
-            return MemoryMarshal.Cast<Vector256<double>, double>(_margins);
+            return MemoryMarshal.Cast<Vector256<double>, double>(_margins.AsSpan());
         }
     }
 
-    private readonly ref struct ExactDuels(LinearRounding rounding, ReadOnlySpan<double> margins, ReadOnlySpan<double> point) : IDuels
+    private readonly ref struct MarginDuels(ReadOnlySpan<double> margins) : IDuels
     {
         private readonly ReadOnlySpan<double> _margins = margins;
-        private readonly ReadOnlySpan<double> _point = point;
-        private readonly double _size = Size(point, []);
 
-        public bool FirstWins(int first, int second) =>
-            Pairing.FirstWins(rounding.Settle(_margins[Pairing.PairOf(first, second)], Pairing.MarginOf(first, second), _point, _size));
+        public bool FirstWins(int first, int second) => Pairing.FirstWins(_margins[Pairing.PairOf(first, second)]);
     }
 }

@@ -55,6 +55,7 @@ internal sealed class Box(int features)
     {
         double step = perturbation.Radius, clipLow = perturbation.ClipLow, clipHigh = perturbation.ClipHigh;
         double relative = step > 0 ? 8 * Rounding.Unit : 0, absolute = step > 0 ? Rounding.Tiny : 0;
+        ref double centres = ref centre[..sample.Length][0], radii = ref radius[..sample.Length][0];
         int j = 0;
         for (; j <= sample.Length - Vector<double>.Count; j += Vector<double>.Count)
         {
@@ -62,8 +63,8 @@ internal sealed class Box(int features)
             Vector<double> low = Vector.MaxNative(x - new Vector<double>(step), new Vector<double>(clipLow));
             Vector<double> high = Vector.MinNative(x + new Vector<double>(step), new Vector<double>(clipHigh));
             Vector<double> half = (high - low) * 0.5;
-            (low + half).CopyTo(centre[j..]);
-            (half + (((Vector.Abs(low) + Vector.Abs(high)) * relative) + new Vector<double>(absolute))).CopyTo(radius[j..]);
+            (low + half).StoreUnsafe(ref centres, (nuint)j);
+            (half + (((Vector.Abs(low) + Vector.Abs(high)) * relative) + new Vector<double>(absolute))).StoreUnsafe(ref radii, (nuint)j);
         }
 
         for (; j < sample.Length; j++)
