@@ -10,6 +10,8 @@ namespace SaverGen.Models;
 internal sealed record DualWeights(
     SupportVectors Vectors, SparseMatrix Coefficients, double[] Biases, double[] SquaredNorms, int[] FeaturePlaces, int ChunkCount)
 {
+    public double LargestSquaredNorm { get; } = SquaredNorms.Length == 0 ? 0 : SquaredNorms.Max();
+
     public static DualWeights From(SvmModel model, CancellationToken cancellation)
     {
         double[] squaredNorms = new double[model.Vectors.RowCount];

@@ -11,7 +11,7 @@ internal sealed class KernelScale
         Precision = precision;
         Cancels = cancels;
         Terms = LongestMargin(model);
-        LargestNorm = Math.Sqrt(TablePlanner.Largest(model.Dual!.SquaredNorms)) + precision.NormFloor;
+        LargestNorm = Math.Sqrt(model.Dual!.LargestSquaredNorm) + precision.NormFloor;
         OfArgument = Rounding.OfSums(longestSum, precision.Unit);
         OfGradient = Rounding.OfSums(Terms, precision.Unit) / 2;
         OfValue = (8 * Rounding.Elementary) + Rounding.OfSums((double)Terms + model.Header.FeatureCount + (8.0 * Kernel.Degree));

@@ -26,7 +26,7 @@ internal static class TablePlanner
         DualWeights dual = model.Dual!;
         int features = shape.FeatureCount;
         long entries = (long)dual.Vectors.Count * features;
-        double largestSquare = Largest(dual.SquaredNorms);
+        double largestSquare = dual.LargestSquaredNorm;
         bool cancels = model.Header.Kernel.Kind == KernelKind.Rbf && shape.Gamma * largestSquare > WellConditioned;
         if (entries < FewestEntriesForSingle || features <= 8 || (cancels && entries <= MostCompleteEntries))
         {
@@ -38,17 +38,6 @@ internal static class TablePlanner
         bool suitsSingle = !cancels && largestSquare is > 1e-12 and < 1e24 && KernelScale.LongestMargin(model) <= LongestSingleSum && features <= LongestSingleSum;
         RowTable scalar = RowTable.Scalar(dual, features);
         return suitsSingle ? (scalar, Vectorised<float, TShape>(dual, shape)) : (Vectorised<double, TShape>(dual, shape) ?? scalar, null);
-    }
-
-    public static double Largest(double[] values)
-    {
-        double largest = 0;
-        foreach (double value in values)
-        {
-            largest = Math.Max(largest, value);
-        }
-
-        return largest;
     }
 
     private static RowTable? Vectorised<T, TShape>(DualWeights dual, TShape shape)
