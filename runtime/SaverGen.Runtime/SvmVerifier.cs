@@ -93,7 +93,7 @@ public class SvmVerifier
     {
         int label = _engine.TryProve(sample, perturbation, method);
         return label >= 0
-            ? _verdicts.Robust(label, Verdicts.StageOf(method))
+            ? _verdicts.Robust(label, method)
             : Worker.Verify(sample, perturbation, method, VerifyOptions.Default, CancellationToken.None);
     }
 
@@ -107,7 +107,7 @@ public class SvmVerifier
         cancellationToken.ThrowIfCancellationRequested();
         int label = _engine.TryProve(sample, perturbation, options.Method);
         return label >= 0
-            ? _verdicts.Robust(label, Verdicts.StageOf(options.Method))
+            ? _verdicts.Robust(label, options.Method)
             : Worker.Verify(sample, perturbation, options.Method, options, cancellationToken);
     }
 

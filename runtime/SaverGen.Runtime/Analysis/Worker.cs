@@ -76,7 +76,7 @@ internal sealed class Worker
         _tally.Clear();
         if (_vote.Proves(vote.Label, _tally) && !vote.IsDraw)
         {
-            return _verdicts.Robust(vote.Label, Verdicts.StageOf(method));
+            return _verdicts.Robust(vote.Label, method);
         }
 
         _inner.SetInner(sample, perturbation);

@@ -44,7 +44,7 @@ internal abstract class UnrolledEngine<TModel>(PreparedModel model) : Engine("un
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected static bool SuitsStack(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method) =>
         SuitsStack(sample) && (uint)method <= (uint)Method.Refined && Samples.IsWithin(sample[..Features], perturbation)
-        && (perturbation.Shape is null || (perturbation.Shape.HoldsItsSample && perturbation.Shape.FeatureCount == Features));
+        && (perturbation.Shape is null || Suits(perturbation.Shape));
 
     /// <summary>A duel's bound among the pairs' bounds. False for a lone one-vs-rest score, which is not among them.</summary>
     protected static bool TryFind(Margin margin, ReadOnlySpan<Interval> bounds, out Interval bound)
@@ -68,6 +68,10 @@ internal abstract class UnrolledEngine<TModel>(PreparedModel model) : Engine("un
 
         return sample[..Features];
     }
+
+    // A box that lies apart from its sample may have one label throughout, and yet not the sample's.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool Suits(Shape shape) => shape.HoldsItsSample && shape.FeatureCount == Features;
 
     // Locals of these types cost nothing to set up, unlike stackalloc.
     [InlineArray(MostOnStack)]

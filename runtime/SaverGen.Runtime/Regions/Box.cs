@@ -54,7 +54,7 @@ internal sealed class Box(int features)
     private static void EncloseBall(ReadOnlySpan<double> sample, in Perturbation perturbation, Span<double> centre, Span<double> radius)
     {
         double step = perturbation.Radius, clipLow = perturbation.ClipLow, clipHigh = perturbation.ClipHigh;
-        double relative = step > 0 ? 8 * Rounding.Unit : 0, absolute = step > 0 ? Rounding.Tiny : 0;
+        Vector<double> moves = Vector.AsVectorDouble(Vector.GreaterThan(new Vector<double>(step), Vector<double>.Zero));
         ref double centres = ref centre[..sample.Length][0], radii = ref radius[..sample.Length][0];
         int j = 0;
         for (; j <= sample.Length - Vector<double>.Count; j += Vector<double>.Count)
@@ -64,7 +64,8 @@ internal sealed class Box(int features)
             Vector<double> high = Vector.MinNative(x + new Vector<double>(step), new Vector<double>(clipHigh));
             Vector<double> half = (high - low) * 0.5;
             (low + half).StoreUnsafe(ref centres, (nuint)j);
-            (half + (((Vector.Abs(low) + Vector.Abs(high)) * relative) + new Vector<double>(absolute))).StoreUnsafe(ref radii, (nuint)j);
+            Vector<double> margin = ((Vector.Abs(low) + Vector.Abs(high)) * (8 * Rounding.Unit)) + new Vector<double>(Rounding.Tiny);
+            (half + (margin & moves)).StoreUnsafe(ref radii, (nuint)j);
         }
 
         for (; j < sample.Length; j++)

@@ -8,16 +8,19 @@ namespace SaverGen;
 /// </summary>
 public readonly struct Perturbation
 {
-    private readonly double _clipLow;
-    private readonly double _clipHigh;
+    private const ulong PositiveInfinity = 0x7FF0_0000_0000_0000, NegativeInfinity = 0xFFF0_0000_0000_0000;
 
-    private Perturbation(double radius, Shape? shape, bool isClipped = false, double clipLow = 0, double clipHigh = 0)
+    // The bits in which each end differs from infinity, so that the default value is unclipped without a branch.
+    private readonly ulong _clipLow;
+    private readonly ulong _clipHigh;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Perturbation(double radius, Shape? shape, double clipLow = double.NegativeInfinity, double clipHigh = double.PositiveInfinity)
     {
         Radius = radius;
         Shape = shape;
-        IsClipped = isClipped;
-        _clipLow = clipLow;
-        _clipHigh = clipHigh;
+        _clipLow = BitConverter.DoubleToUInt64Bits(clipLow) ^ NegativeInfinity;
+        _clipHigh = BitConverter.DoubleToUInt64Bits(clipHigh) ^ PositiveInfinity;
     }
 
     /// <summary>The L-infinity radius, or the factor on per-feature radii.</summary>
@@ -26,18 +29,16 @@ public readonly struct Perturbation
     /// <summary>Null for the plain L-infinity ball, which therefore allocates nothing.</summary>
     internal Shape? Shape { get; }
 
-    internal bool IsClipped { get; }
-
     internal double ClipLow
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => IsClipped ? _clipLow : double.NegativeInfinity;
+        get => BitConverter.UInt64BitsToDouble(_clipLow ^ NegativeInfinity);
     }
 
     internal double ClipHigh
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => IsClipped ? _clipHigh : double.PositiveInfinity;
+        get => BitConverter.UInt64BitsToDouble(_clipHigh ^ PositiveInfinity);
     }
 
     /// <summary>Every feature may move by up to <paramref name="radius"/>, either way.</summary>
@@ -71,7 +72,7 @@ public readonly struct Perturbation
         ArgumentOutOfRangeException.ThrowIfNegative(thickness);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(height);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(width);
-        return new Perturbation(0, new FrameShape(thickness, height, width), isClipped: true, 0, 1);
+        return new Perturbation(0, new FrameShape(thickness, height, width), 0, 1);
     }
 
     /// <summary>Each feature may take any value between its bounds, whatever the sample, which need not lie inside.</summary>
@@ -97,10 +98,10 @@ public readonly struct Perturbation
     public Perturbation Clip(double lower, double upper)
     {
         RequireRange(lower, upper, nameof(lower));
-        return new Perturbation(Radius, Shape, isClipped: true, lower, upper);
+        return new Perturbation(Radius, Shape, lower, upper);
     }
 
-    internal Perturbation WithRadius(double radius) => new(radius, Shape, IsClipped, _clipLow, _clipHigh);
+    internal Perturbation WithRadius(double radius) => new(radius, Shape, ClipLow, ClipHigh);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void RequireRadius(double radius, string name)

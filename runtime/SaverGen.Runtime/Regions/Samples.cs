@@ -19,8 +19,8 @@ internal static class Samples
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsWithin(ReadOnlySpan<double> sample, in Perturbation perturbation)
     {
-        double low = perturbation.IsClipped ? perturbation.ClipLow : double.MinValue;
-        double high = perturbation.IsClipped ? perturbation.ClipHigh : double.MaxValue;
+        double low = double.MaxNative(perturbation.ClipLow, double.MinValue);
+        double high = double.MinNative(perturbation.ClipHigh, double.MaxValue);
         Vector<long> inside = Vector<long>.AllBitsSet;
         int j = 0;
         for (; j <= sample.Length - Vector<double>.Count; j += Vector<double>.Count)
