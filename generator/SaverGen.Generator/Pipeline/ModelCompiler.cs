@@ -65,7 +65,7 @@ internal static class ModelCompiler
             return Fail(Diagnostics.TooLargeToUnroll, path, Invariant($"{constants:N0} constants, and the limit is {StrategyPlanner.MostUnrolledConstants:N0}"));
         }
 
-        ArraySegment<byte> packed = ModelPacker.Pack(model, cancellation);
+        ArraySegment<byte> packed = ModelPacker.Pack(ChunkOptimiser.Improve(model, cancellation), cancellation);
         if (packed.Count > ModelPacker.MostBytes)
         {
             string sizes = Invariant($"its tables take {packed.Count >> 20} MB, and the most that is compiled is {ModelPacker.MostBytes >> 20} MB");

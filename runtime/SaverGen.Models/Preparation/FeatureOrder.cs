@@ -9,10 +9,8 @@ internal static class FeatureOrder
     /// <summary>The most lanes that any table has.</summary>
     public const int ChunkWidth = 16;
 
-    private const int SampledRows = 2048;
-
     // Grouping compares every two features.
-    private const int MostFeaturesToGroup = 2048;
+    public const int MostFeaturesToGroup = 2048;
 
     public static int[] Places(SparseMatrix vectors, int features, CancellationToken cancellation)
     {
@@ -32,7 +30,7 @@ internal static class FeatureOrder
         int[] order = Array.ConvertAll(keys, key => (int)key);
         if (features is > ChunkWidth and <= MostFeaturesToGroup)
         {
-            Group(order, Presence(vectors, features), cancellation);
+            Group(order, Presence.Of(vectors, features), cancellation);
         }
 
         int[] places = new int[features];
@@ -59,27 +57,6 @@ internal static class FeatureOrder
         }
 
         return count;
-    }
-
-    /// <summary>For each feature, a bit for each sampled row that has it.</summary>
-    private static ulong[][] Presence(SparseMatrix vectors, int features)
-    {
-        int rows = Math.Min(vectors.RowCount, SampledRows);
-        ulong[][] presence = new ulong[features][];
-        for (int j = 0; j < features; j++)
-        {
-            presence[j] = new ulong[(rows + 63) / 64];
-        }
-
-        for (int sample = 0; sample < rows; sample++)
-        {
-            foreach (int j in vectors.ColumnsOf((int)((long)sample * vectors.RowCount / rows)))
-            {
-                presence[j][sample / 64] |= 1UL << (sample % 64);
-            }
-        }
-
-        return presence;
     }
 
     /// <summary>Starts each chunk with the commonest feature left, and fills it with those that differ least from it.</summary>
@@ -120,20 +97,9 @@ internal static class FeatureOrder
         int waste = 0;
         for (int word = 0; word < chunk.Length; word++)
         {
-            waste += (4 * CountBits(feature[word] & ~chunk[word])) + CountBits(chunk[word] & ~feature[word]);
+            waste += (4 * Presence.Count(feature[word] & ~chunk[word])) + Presence.Count(chunk[word] & ~feature[word]);
         }
 
         return waste;
-    }
-
-    private static int CountBits(ulong bits)
-    {
-#if NET
-        return System.Numerics.BitOperations.PopCount(bits);
-#else
-        bits -= (bits >> 1) & 0x5555555555555555;
-        bits = (bits & 0x3333333333333333) + ((bits >> 2) & 0x3333333333333333);
-        return (int)((((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101) >> 56);
-#endif
     }
 }

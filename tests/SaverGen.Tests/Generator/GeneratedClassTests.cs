@@ -85,6 +85,16 @@ public class GeneratedClassTests
         Assert.Equivalent(loaded.Model.Header, compiled.Model.Header, strict: true);
     }
 
+    [Fact]
+    public void A_compiled_model_has_fewer_chunks_to_read_than_a_loaded_one()
+    {
+        Trial trial = Trial.Create("rbf", Hazard.None, seed: 1, features: 300, vectors: 200, density: 0.05);
+        (SvmVerifier compiled, SvmVerifier loaded) = (trial.Machine.On("tables"), trial.Machine.On("generic"));
+        Assert.InRange(compiled.Model.Dual!.ChunkCount, 1, loaded.Model.Dual!.ChunkCount - 1);
+        Assert.Equal(Enumerable.Range(0, 300), compiled.Model.Dual.FeaturePlaces.Order());
+        Assert.Equal(loaded.Predict(trial.Sample), compiled.Predict(trial.Sample));
+    }
+
     [Theory]
     [InlineData("linear", 600, 4)]
     [InlineData("rbf", 70, 8)]
