@@ -5,7 +5,7 @@ namespace SaverGen.Generator.Emission;
 /// <summary>Writes <see cref="PackedFormat"/> without loss, in the order in which the runtime's <c>ModelUnpacker</c> reads it.</summary>
 internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancellation)
 {
-    /// <summary>The compiler needs about thirty times this much memory.</summary>
+    /// <summary>The compiler needs about twenty times this much memory.</summary>
     public const int MostBytes = 100 << 20;
 
     public static ArraySegment<byte> Pack(PreparedModel model, CancellationToken cancellation)
