@@ -8,13 +8,31 @@ internal static class Diagnostics
     private const string Category = "SaverGen";
 
     public static readonly DiagnosticDescriptor Malformed = new(
-        "SVM001", "The model file is malformed", "The model cannot be read: {0}", Category, DiagnosticSeverity.Error, true);
+        "SVM001",
+        "The model file is malformed",
+        "The model cannot be read: {0}",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor Unsupported = new(
-        "SVM002", "The model is of a kind that cannot be verified", "The model cannot be verified: {0}", Category, DiagnosticSeverity.Error, true);
+        "SVM002",
+        "The model is of a kind that cannot be verified",
+        "The model cannot be verified: {0}",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor TooLarge = new(
-        "SVM003", "The model is too large", "The model is too large: {0}", Category, DiagnosticSeverity.Error, true);
+        "SVM003",
+        "The model is too large",
+        "The model is too large: {0}",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor NotText = new(
         "SVM004",
@@ -22,13 +40,26 @@ internal static class Diagnostics
         "The file is missing or is not text; convert an ONNX or compressed model with 'savergen convert \"{0}\" model.svm' and use the result",
         Category,
         DiagnosticSeverity.Error,
-        true);
+        true
+    );
 
     public static readonly DiagnosticDescriptor BadMetadata = new(
-        "SVM005", "The model's metadata is not valid", "The model's metadata is not valid: {0}", Category, DiagnosticSeverity.Error, true);
+        "SVM005",
+        "The model's metadata is not valid",
+        "The model's metadata is not valid: {0}",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor DuplicateClass = new(
-        "SVM006", "Two models have the same class", "Another model already has the class {0}; give each its own SvmClass", Category, DiagnosticSeverity.Error, true);
+        "SVM006",
+        "Two models have the same class",
+        "Another model already has the class {0}; give each its own SvmClass",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 
     public static readonly DiagnosticDescriptor TooLargeToUnroll = new(
         "SVM007",
@@ -36,7 +67,8 @@ internal static class Diagnostics
         "Unrolling this model would take {0}; remove SvmStrategy, or set it to 'tables'",
         Category,
         DiagnosticSeverity.Error,
-        true);
+        true
+    );
 
     public static readonly DiagnosticDescriptor NoRoomForTables = new(
         "SVM008",
@@ -44,5 +76,6 @@ internal static class Diagnostics
         "This model needs the compiler feature '{0}'; import SaverGen's targets, which turn it on",
         Category,
         DiagnosticSeverity.Error,
-        true);
+        true
+    );
 }

@@ -20,8 +20,8 @@ public sealed class SvmGenerator : IIncrementalGenerator
     /// <inheritdoc/>
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
-        IncrementalValuesProvider<ModelRequest> marked = context.AdditionalTextsProvider
-            .Combine(context.AnalyzerConfigOptionsProvider)
+        IncrementalValuesProvider<ModelRequest> marked = context
+            .AdditionalTextsProvider.Combine(context.AnalyzerConfigOptionsProvider)
             .Select(static (pair, _) => ModelRequest.From(pair.Left, pair.Right))
             .Where(static request => request is not null)!;
 
@@ -31,8 +31,9 @@ public sealed class SvmGenerator : IIncrementalGenerator
             .Select(ModelCompiler.Compile)
             .WithTrackingName("Compile");
 
-        IncrementalValueProvider<bool> hasDataSection =
-            context.ParseOptionsProvider.Select(static (options, _) => options.Features.ContainsKey(DataSectionFeature));
+        IncrementalValueProvider<bool> hasDataSection = context.ParseOptionsProvider.Select(
+            static (options, _) => options.Features.ContainsKey(DataSectionFeature)
+        );
         context.RegisterSourceOutput(compiled.Combine(hasDataSection), static (output, pair) => Report(output, pair.Left, pair.Right));
     }
 
@@ -44,7 +45,9 @@ public sealed class SvmGenerator : IIncrementalGenerator
         }
         else if (compiled.Source.Length > MostCharactersWithoutFeature && !hasDataSection)
         {
-            output.ReportDiagnostic(new Problem(Diagnostics.NoRoomForTables, compiled.ModelPath, 0, DataSectionFeature).ToDiagnostic());
+            output.ReportDiagnostic(
+                new Problem(Diagnostics.NoRoomForTables, compiled.ModelPath, 0, DataSectionFeature).ToDiagnostic()
+            );
         }
         else
         {

@@ -15,11 +15,13 @@ internal sealed class CompiledModel(SvmVerifier verifier) : ModelSource(verifier
 
     public override bool CanWiden => false;
 
-    public override string ZeroBasedAdvice => "If index 0 is a feature, build the verifier with SvmZeroBased=\"true\" on the model's item";
+    public override string ZeroBasedAdvice =>
+        "If index 0 is a feature, build the verifier with SvmZeroBased=\"true\" on the model's item";
 
     public override string StateFeatures(string count) => $"SvmFeatures=\"{count}\" on the model's item, and build again";
 
-    public override void Widen(int featureCount, bool zeroBased) => throw new InvalidOperationException("A compiled model has a fixed width.");
+    public override void Widen(int featureCount, bool zeroBased) =>
+        throw new InvalidOperationException("A compiled model has a fixed width.");
 }
 
 /// <summary>A built-in model takes no arguments.</summary>
@@ -27,9 +29,7 @@ internal sealed class CompiledModelArguments(Lazy<SvmVerifier> verifier) : IMode
 {
     public string InExamples => "";
 
-    public void AddTo(Command command)
-    {
-    }
+    public void AddTo(Command command) { }
 
     public string?[] Paths(ParseResult parse) => [];
 

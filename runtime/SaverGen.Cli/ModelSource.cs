@@ -29,9 +29,10 @@ internal abstract class ModelSource(ModelHeader original)
         Header.Dimension == Dimension.IgnoresExtra || (Header.Dimension == Dimension.Inferred && Header.Kernel.Kind != KernelKind.Rbf);
 
     /// <summary>The end of a message about input that has <paramref name="features"/> features, when the model can be given that many.</summary>
-    public string WidthAdvice(long features) => Header.Dimension == Dimension.Stated || features <= Header.FeatureCount || features > ModelLimits.Features
-        ? ""
-        : $". The model file knows only the features that training saw; state how many there are with {StateFeatures(Show.Integer(features))}";
+    public string WidthAdvice(long features) =>
+        Header.Dimension == Dimension.Stated || features <= Header.FeatureCount || features > ModelLimits.Features
+            ? ""
+            : $". The model file knows only the features that training saw; state how many there are with {StateFeatures(Show.Integer(features))}";
 
     /// <summary>How the user states the number of features.</summary>
     public abstract string StateFeatures(string count);

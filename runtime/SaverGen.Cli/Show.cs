@@ -14,8 +14,7 @@ internal static class Show
     public static string Rounded(double value, int digits = 3) =>
         Number(double.Parse(value.ToString("G" + Integer(digits), CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
 
-    public static string Count(long count, string noun) =>
-        $"{Integer(count)} {noun}{(count == 1 ? "" : "s")}";
+    public static string Count(long count, string noun) => $"{Integer(count)} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>Never rounds to 0% or 100%, which a reader would take for none or all.</summary>
     public static string Percent(long part, long whole)
@@ -26,7 +25,8 @@ internal static class Show
         }
 
         double percent = 100.0 * part / whole;
-        return (part == 0 || part == whole ? percent : Math.Clamp(percent, 0.1, 99.9)).ToString("0.0", CultureInfo.InvariantCulture) + "%";
+        return (part == 0 || part == whole ? percent : Math.Clamp(percent, 0.1, 99.9)).ToString("0.0", CultureInfo.InvariantCulture)
+            + "%";
     }
 
     /// <summary>A piece of the user's input inside a message.</summary>
@@ -48,13 +48,15 @@ internal static class Show
                 continue;
             }
 
-            (escaped ??= new StringBuilder().Append(text, 0, i)).Append(text[i] switch
-            {
-                '\n' => @"\n",
-                '\r' => @"\r",
-                '\t' => @"\t",
-                char other => @"\u" + ((int)other).ToString("X4", CultureInfo.InvariantCulture),
-            });
+            (escaped ??= new StringBuilder().Append(text, 0, i)).Append(
+                text[i] switch
+                {
+                    '\n' => @"\n",
+                    '\r' => @"\r",
+                    '\t' => @"\t",
+                    char other => @"\u" + ((int)other).ToString("X4", CultureInfo.InvariantCulture),
+                }
+            );
         }
 
         return escaped?.ToString() ?? text;

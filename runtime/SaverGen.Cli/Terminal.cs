@@ -19,10 +19,11 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
     /// <summary>Cancelled when the user interrupts the work on the rows. Before that work, Ctrl+C simply ends the process.</summary>
     public CancellationToken Stopping { get; set; }
 
-    public static Terminal OfProcess() => new(Console.OpenStandardInput, Console.OpenStandardOutput(), Console.OpenStandardError())
-    {
-        IsInteractive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
-    };
+    public static Terminal OfProcess() =>
+        new(Console.OpenStandardInput, Console.OpenStandardOutput(), Console.OpenStandardError())
+        {
+            IsInteractive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
+        };
 
     /// <summary>UTF-8 with line feeds, so that results are the same bytes on every system.</summary>
     public static StreamWriter WriterOn(Stream stream) =>

@@ -32,6 +32,7 @@ public static class VerifierCommands
             "Classifies samples with a compiled SVM, and proves that their labels withstand perturbation.",
             [new VerifyCommand(shared), new PredictCommand(shared), new RadiusCommand(shared), new BenchCommand(model, shared)],
             args,
-            terminal);
+            terminal
+        );
     }
 }

@@ -6,8 +6,7 @@ namespace SaverGen.Models;
 /// </summary>
 internal sealed record Scaler(double[] Subtract, double[] Multiply, double[] Divide, double[] Add)
 {
-    public double Apply(int feature, double raw) =>
-        ((raw - Subtract[feature]) * Multiply[feature] / Divide[feature]) + Add[feature];
+    public double Apply(int feature, double raw) => ((raw - Subtract[feature]) * Multiply[feature] / Divide[feature]) + Add[feature];
 
     public void Apply(ReadOnlySpan<double> raw, Span<double> scaled)
     {

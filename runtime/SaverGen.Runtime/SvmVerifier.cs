@@ -101,7 +101,11 @@ public class SvmVerifier
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Verdict Verify(
-        ReadOnlySpan<double> sample, in Perturbation perturbation, VerifyOptions options, CancellationToken cancellationToken = default)
+        ReadOnlySpan<double> sample,
+        in Perturbation perturbation,
+        VerifyOptions options,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(options);
         cancellationToken.ThrowIfCancellationRequested();
@@ -123,13 +127,15 @@ public class SvmVerifier
         Perturbation perturbation,
         VerifyOptions? options = null,
         IProgress<int>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(samples);
         options ??= VerifyOptions.Default;
         Verdict[] verdicts = new Verdict[samples.Count];
         Lock reporting = new();
-        int next = -1, finished = 0;
+        int next = -1,
+            finished = 0;
         try
         {
             // One sample can cost a thousand times another, so threads take them one at a time.
@@ -175,8 +181,11 @@ public class SvmVerifier
     /// <param name="cancellationToken">Stops the search.</param>
     /// <inheritdoc cref="Verify(ReadOnlySpan{double}, in Perturbation, VerifyOptions, CancellationToken)" path="/exception"/>
     public CertifiedRadius CertifyRadius(
-        ReadOnlySpan<double> sample, in Perturbation largest, VerifyOptions? options = null, CancellationToken cancellationToken = default) =>
-        RadiusSearch.Run(this, sample, largest, options ?? new VerifyOptions { Method = Method.Refined }, cancellationToken);
+        ReadOnlySpan<double> sample,
+        in Perturbation largest,
+        VerifyOptions? options = null,
+        CancellationToken cancellationToken = default
+    ) => RadiusSearch.Run(this, sample, largest, options ?? new VerifyOptions { Method = Method.Refined }, cancellationToken);
 
     internal static SvmVerifier From(SvmModel model, string fileName = "model")
     {

@@ -8,8 +8,14 @@ public readonly struct Verdict
     // One reference, so that a verdict is returned in a register. Common ones share their facts.
     private readonly Facts? _facts;
 
-    internal Verdict(Outcome outcome, Stage stage, Vote vote, string label, IReadOnlyList<string> possible, double[]? counterexample = null) =>
-        _facts = new Facts(outcome, stage, vote, label, possible, counterexample);
+    internal Verdict(
+        Outcome outcome,
+        Stage stage,
+        Vote vote,
+        string label,
+        IReadOnlyList<string> possible,
+        double[]? counterexample = null
+    ) => _facts = new Facts(outcome, stage, vote, label, possible, counterexample);
 
     /// <summary>Whether the label was proved to hold throughout the region, shown not to, or neither.</summary>
     public Outcome Outcome => _facts?.Outcome ?? Outcome.Unknown;
@@ -37,5 +43,12 @@ public readonly struct Verdict
     /// <summary>The label and the outcome, for people.</summary>
     public override string ToString() => $"{Label}: {Outcome}";
 
-    private sealed record Facts(Outcome Outcome, Stage Stage, Vote Vote, string Label, IReadOnlyList<string> Possible, double[]? Counterexample);
+    private sealed record Facts(
+        Outcome Outcome,
+        Stage Stage,
+        Vote Vote,
+        string Label,
+        IReadOnlyList<string> Possible,
+        double[]? Counterexample
+    );
 }

@@ -9,8 +9,11 @@ namespace SaverGen.Tool;
 internal sealed class ConvertCommand : VerifierCommand
 {
     private readonly ModelArguments _model;
-    private readonly Argument<string?> _output =
-        new("OUTPUT") { Description = "The file to write. The default is standard output.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> _output = new("OUTPUT")
+    {
+        Description = "The file to write. The default is standard output.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
 
     public ConvertCommand(ModelArguments model)
         : base("convert", "Write any supported model in SaverGen's own text format, which the generator reads.")
@@ -25,7 +28,9 @@ internal sealed class ConvertCommand : VerifierCommand
     public override int Run(ParseResult parse, Terminal terminal)
     {
         SvmModel model = _model.Load(parse, terminal).Model;
-        using OutputFile? file = parse.GetValue(_output) is not (null or "-") and string path ? new OutputFile(path, _model.Paths(parse)) : null;
+        using OutputFile? file = parse.GetValue(_output) is not (null or "-") and string path
+            ? new OutputFile(path, _model.Paths(parse))
+            : null;
         using (StreamWriter writer = Terminal.WriterOn(file?.Stream ?? terminal.Output))
         {
             ModelFile.Write(model, writer);

@@ -29,7 +29,13 @@ internal sealed class LoadedModel(SvmModel model, string path) : ModelSource(mod
         Model = Model with
         {
             Header = Header with { FeatureCount = featureCount, FirstIndex = Header.FirstIndex - shift },
-            Vectors = shift == 0 ? Model.Vectors : Model.Vectors with { Columns = Array.ConvertAll(Model.Vectors.Columns, column => column + shift) },
+            Vectors =
+                shift == 0
+                    ? Model.Vectors
+                    : Model.Vectors with
+                    {
+                        Columns = Array.ConvertAll(Model.Vectors.Columns, column => column + shift),
+                    },
         };
         ModelLimits.Check(Header, path);
         _verifier = null;

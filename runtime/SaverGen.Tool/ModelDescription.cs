@@ -10,7 +10,9 @@ internal sealed class ModelDescription : ISummary
 {
     private readonly ModelHeader _header;
     private readonly int? _supportVectors;
-    private readonly string _hash, _strategy, _reason;
+    private readonly string _hash,
+        _strategy,
+        _reason;
 
     public ModelDescription(SvmModel model)
     {
@@ -21,7 +23,10 @@ internal sealed class ModelDescription : ISummary
         (_strategy, _reason) = (strategy.ToString().ToLowerInvariant(), reason);
     }
 
-    private string Scheme => _header.Rule.Scheme == Models.Scheme.OneVsRest ? "one-vs-rest" : _header.Labels.Length == 2 ? "binary" : "one-vs-one";
+    private string Scheme =>
+        _header.Rule.Scheme == Models.Scheme.OneVsRest ? "one-vs-rest"
+        : _header.Labels.Length == 2 ? "binary"
+        : "one-vs-one";
 
     public void WriteJson(Utf8JsonWriter json)
     {
@@ -46,23 +51,38 @@ internal sealed class ModelDescription : ISummary
         json.WriteStrings("notes", _header.Notes);
     }
 
-    public IEnumerable<string> Lines() => TextTable.Lines("ll", [
-        ["format", _header.Format],
-        ["kernel", Names.Of(_header.Kernel)],
-        ["labels", List(_header.Labels)],
-        ["decision", $"{Scheme}, {Show.Count(_header.ScoreCount, "score")}; " +
-            $"{(_header.Rule.TiesAreDraws ? "a tied vote is a draw" : "the first tied label wins")}"],
-        ["features", Features()],
-        ["scaler", _header.Scaler is null ? "none" : "built in: data and regions are in raw units"],
-        ["support vectors", _supportVectors is int count ? Show.Integer(count) : "none: the file holds the weights"],
-        ["hash", _hash],
-        ["strategy", $"{_strategy}: {_reason}"],
-    ]).Select(line => line.TrimStart());
+    public IEnumerable<string> Lines() =>
+        TextTable
+            .Lines(
+                "ll",
+                [
+                    ["format", _header.Format],
+                    ["kernel", Names.Of(_header.Kernel)],
+                    ["labels", List(_header.Labels)],
+                    [
+                        "decision",
+                        $"{Scheme}, {Show.Count(_header.ScoreCount, "score")}; "
+                            + $"{(_header.Rule.TiesAreDraws ? "a tied vote is a draw" : "the first tied label wins")}",
+                    ],
+                    ["features", Features()],
+                    ["scaler", _header.Scaler is null ? "none" : "built in: data and regions are in raw units"],
+                    ["support vectors", _supportVectors is int count ? Show.Integer(count) : "none: the file holds the weights"],
+                    ["hash", _hash],
+                    ["strategy", $"{_strategy}: {_reason}"],
+                ]
+            )
+            .Select(line => line.TrimStart());
 
-    private static string List(string[] items) => $"{items.Length}: {string.Join(", ", items.Take(20))}{(items.Length > 20 ? ", ..." : "")}";
+    private static string List(string[] items) =>
+        $"{items.Length}: {string.Join(", ", items.Take(20))}{(items.Length > 20 ? ", ..." : "")}";
 
-    private string Features() => _header.FeatureNames.Length > 0
-        ? List(_header.FeatureNames)
-        : $"{_header.FeatureCount}, indexed from {_header.FirstIndex}" +
-            (_header.Dimension == Dimension.Inferred ? "; inferred from the support vectors, so pass --features if there are more" : "");
+    private string Features() =>
+        _header.FeatureNames.Length > 0
+            ? List(_header.FeatureNames)
+            : $"{_header.FeatureCount}, indexed from {_header.FirstIndex}"
+                + (
+                    _header.Dimension == Dimension.Inferred
+                        ? "; inferred from the support vectors, so pass --features if there are more"
+                        : ""
+                );
 }

@@ -14,11 +14,17 @@ internal static class Program
             "savergen",
             "Proves that a support vector machine's answers withstand perturbation, or finds counterexamples.",
             [
-                new VerifyCommand(shared), new PredictCommand(shared), new RadiusCommand(shared),
-                new InspectCommand(model), new ConvertCommand(model), new ExporterCommand(), new SaverCommand(model),
+                new VerifyCommand(shared),
+                new PredictCommand(shared),
+                new RadiusCommand(shared),
+                new InspectCommand(model),
+                new ConvertCommand(model),
+                new ExporterCommand(),
+                new SaverCommand(model),
             ],
             args,
-            terminal);
+            terminal
+        );
     }
 
     private static int Main(string[] args)

@@ -7,7 +7,12 @@ using SensorGate;
 Perturbation tolerances = Perturbation.LInf([0.2, 0.2, 0.1, 0.05]);
 
 Iris iris = Iris.Instance;
-double[] reading = [.. args.Select(arg => double.TryParse(arg, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN)];
+double[] reading =
+[
+    .. args.Select(arg =>
+        double.TryParse(arg, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN
+    ),
+];
 if (reading.Length != iris.FeatureCount || !reading.All(double.IsFinite))
 {
     Console.Error.WriteLine($"Give {iris.FeatureCount} numbers, such as 5.1 3.5 1.4 0.2: {string.Join(", ", iris.FeatureNames)}.");

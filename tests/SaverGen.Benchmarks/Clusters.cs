@@ -11,11 +11,19 @@ internal static class Clusters
         int[] sizes = [.. name.Split('-')[1].Split('x').Select(size => int.Parse(size, CultureInfo.InvariantCulture))];
         (int classes, int features, int each) = (sizes[0], sizes[1], sizes[2] / sizes[0]);
         Random random = new(0);
-        double[][] centres = [.. Enumerable.Range(0, classes).Select(_ => Enumerable.Range(0, features).Select(_ => random.NextDouble() - 0.5).ToArray())];
+        double[][] centres =
+        [
+            .. Enumerable
+                .Range(0, classes)
+                .Select(_ => Enumerable.Range(0, features).Select(_ => random.NextDouble() - 0.5).ToArray()),
+        ];
         int[] owners = [.. Enumerable.Range(0, classes * each).Select(vector => vector / each)];
         IEnumerable<object> words =
         [
-            "ovo", features, classes, kernel,
+            "ovo",
+            features,
+            classes,
+            kernel,
             .. kernel == "rbf" ? [4.0 / features] : Array.Empty<object>(),
             .. Enumerable.Range(0, classes).SelectMany(label => new object[] { label, each }),
             .. Enumerable.Range(0, classes - 1).SelectMany(row => owners.Select(owner => (owner <= row ? 1.0 : -1.0) / each)),
@@ -25,7 +33,8 @@ internal static class Clusters
         return new Workload(
             string.Join(' ', words.Select(word => Convert.ToString(word, CultureInfo.InvariantCulture))) + "\n",
             [.. Enumerable.Range(0, Workload.SampleCount).Select(_ => Near(random.Next(classes)))],
-            Perturbation.LInf(0.01));
+            Perturbation.LInf(0.01)
+        );
 
         double[] Near(int label) => [.. centres[label].Select(x => x + (0.2 * (random.NextDouble() - 0.5)))];
     }

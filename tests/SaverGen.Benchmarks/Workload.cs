@@ -13,45 +13,65 @@ internal sealed record Workload(string Text, double[][] Samples, Perturbation Re
     public const int SampleCount = 100;
 
     private static readonly ConcurrentDictionary<string, Workload> Known = new();
-    private static readonly string SampleModels =
-        typeof(Workload).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(attribute => attribute.Key == "SampleModels").Value!;
+    private static readonly string SampleModels = typeof(Workload)
+        .Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+        .Single(attribute => attribute.Key == "SampleModels")
+        .Value!;
 
     private readonly ConcurrentDictionary<string, SvmVerifier> _engines = new();
 
     public static string? Reference => Environment.GetEnvironmentVariable("SAVERGEN_REFERENCE");
 
     public static Workload Named(string name) => Known.GetOrAdd(name, _ =>
-    {
-        if (name.Contains('x'))
         {
-            return Clusters.Create(name);
-        }
-
-        if (name.EndsWith('k'))
-        {
-            string Unzip(string file)
+            if (name.Contains('x'))
             {
-                using ZipArchive archive = ZipFile.OpenRead(Path.Combine(Reference!, "saver-data", "mnist", file + ".zip"));
-                using StreamReader reader = new(archive.Entries[0].Open());
-                return reader.ReadToEnd();
+                return Clusters.Create(name);
             }
 
-            return new(Unzip(name + ".dat"), Rows(Unzip("toy-set-normalized.csv")), Perturbation.LInf(name == "linear-60k" ? 0.01 : 0.05).Clip(0, 1));
-        }
+            if (name.EndsWith('k'))
+            {
+                string Unzip(string file)
+                {
+                    using ZipArchive archive = ZipFile.OpenRead(Path.Combine(Reference!, "saver-data", "mnist", file + ".zip"));
+                    using StreamReader reader = new(archive.Entries[0].Open());
+                    return reader.ReadToEnd();
+                }
 
-        string data = name == "digits-rbf" ? "digits-test.csv" : name.Split('-')[0] + ".csv";
-        return new(File.ReadAllText(Path.Combine(SampleModels, name + ".model")), Rows(File.ReadAllText(Path.Combine(SampleModels, data))), Perturbation.LInf(0.01).Clip(0, 1));
-    });
+                return new(
+                    Unzip(name + ".dat"),
+                    Rows(Unzip("toy-set-normalized.csv")),
+                    Perturbation.LInf(name == "linear-60k" ? 0.01 : 0.05).Clip(0, 1)
+                );
+            }
 
-    public SvmVerifier On(string engine) => _engines.GetOrAdd(engine, _ => engine == "generic"
-        ? SvmVerifier.From(ModelReader.Read(new StringReader(Text), "model", new ReadOptions(), default))
-        : Compiler.Instance(Compiler.Build(new ModelText("model", Text, ("SvmClass", "Classifier"), ("SvmStrategy", engine))), "App.Classifier"));
+            string data = name == "digits-rbf" ? "digits-test.csv" : name.Split('-')[0] + ".csv";
+            return new(
+                File.ReadAllText(Path.Combine(SampleModels, name + ".model")),
+                Rows(File.ReadAllText(Path.Combine(SampleModels, data))),
+                Perturbation.LInf(0.01).Clip(0, 1)
+            );
+        });
+
+    public SvmVerifier On(string engine) =>
+        _engines.GetOrAdd(engine, _ =>
+            engine == "generic"
+                ? SvmVerifier.From(ModelReader.Read(new StringReader(Text), "model", new ReadOptions(), default))
+                : Compiler.Instance(
+                    Compiler.Build(new ModelText("model", Text, ("SvmClass", "Classifier"), ("SvmStrategy", engine))),
+                    "App.Classifier"
+                )
+        );
 
     // Shuffled, since the files are sorted by class and a branch predictor would learn that.
     private static double[][] Rows(string csv)
     {
-        double[][] rows = [.. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries).Where(line => line[0] != '#')
-            .Select(line => line.Split(',').Skip(1).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())];
+        double[][] rows =
+        [
+            .. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Where(line => line[0] != '#')
+                .Select(line => line.Split(',').Skip(1).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()),
+        ];
         new Random(0).Shuffle(rows);
         return rows[..SampleCount];
     }

@@ -19,9 +19,30 @@ public sealed class BenchTests : CommandTest
     public void Saver_is_measured_in_the_same_run()
     {
         string model = Files.Write("m.dat", SaverCommandTests.Rbf);
-        var result = JsonElement.Parse(RunFixed(
-            model, "bench", model, Data(SaverCommandTests.Rows), "--linf", "0.05", "--clip", "0:1", "--rounds", "1", "--format", "json",
-            "--saver", SaverCommandTests.Executable, "--saver-method", "interval", "--saver-limit", "2").Succeeded().Output);
+        var result = JsonElement.Parse(
+            RunFixed(
+                    model,
+                    "bench",
+                    model,
+                    Data(SaverCommandTests.Rows),
+                    "--linf",
+                    "0.05",
+                    "--clip",
+                    "0:1",
+                    "--rounds",
+                    "1",
+                    "--format",
+                    "json",
+                    "--saver",
+                    SaverCommandTests.Executable,
+                    "--saver-method",
+                    "interval",
+                    "--saver-limit",
+                    "2"
+                )
+                .Succeeded()
+                .Output
+        );
         Assert.True(result.GetProperty("agree").GetBoolean());
         Assert.Equal([2], result.GetProperty("saver").Counts("samples"));
         double Time(string side) => result.GetProperty(side).GetProperty("verifyMilliseconds").GetDouble();
@@ -32,7 +53,8 @@ public sealed class BenchTests : CommandTest
     [Fact]
     public void An_unfair_comparison_is_refused()
     {
-        string model = Files.Write("m.dat", SaverCommandTests.Rbf), data = Data(SaverCommandTests.Rows);
+        string model = Files.Write("m.dat", SaverCommandTests.Rbf),
+            data = Data(SaverCommandTests.Rows);
         string other = Files.Write("other.dat", SaverCommandTests.Rbf.Replace("rbf 1", "rbf 2", StringComparison.Ordinal));
         RunFixed(model, "bench", other, data, "--linf", "0.1").Refused("is not the model");
         RunFixed(model, "bench", model, data, "--linf", "0.1,0.2").Refused("one radius");

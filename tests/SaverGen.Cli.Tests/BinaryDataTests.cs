@@ -15,7 +15,15 @@ public sealed class BinaryDataTests : DataTest
     {
         string[] expected = Read(Line(), FourRows).Lines;
         Assert.Equal(4, expected.Length);
-        foreach (byte[] packed in new[] { Rows, Gzip(Rows), [.. Gzip(Rows[..20]), .. Gzip(Rows[20..])], Zip(Rows, "a/data.csv", "__MACOSX/a/._data.csv") })
+        foreach (
+            byte[] packed in new[]
+            {
+                Rows,
+                Gzip(Rows),
+                [.. Gzip(Rows[..20]), .. Gzip(Rows[20..])],
+                Zip(Rows, "a/data.csv", "__MACOSX/a/._data.csv"),
+            }
+        )
         {
             Input = packed;
             Assert.Equal(expected, Read(Line(), new DataSettings(Files.Write("any", packed))).Lines);
@@ -31,7 +39,8 @@ public sealed class BinaryDataTests : DataTest
         zip[zip.AsSpan().IndexOf("0.75"u8) + 2] = (byte)'1';
         Run("predict", Line(), Files.Write("changed.zip", zip)).Refused("changed.zip", "damaged");
         Run("predict", Line(), Files.Write("two.zip", Zip(Rows, "a.csv", "b.csv"))).Refused("'a.csv', 'b.csv'");
-        Run("predict", Line(), Files.Write("book.xlsx", Zip(Rows, "[Content_Types].xml", "xl/workbook.xml"))).Refused("save the sheet as CSV");
+        Run("predict", Line(), Files.Write("book.xlsx", Zip(Rows, "[Content_Types].xml", "xl/workbook.xml")))
+            .Refused("save the sheet as CSV");
     }
 
     // In a process of its own, because this one is configured to notice truncation whatever the reader does.
@@ -45,7 +54,8 @@ public sealed class BinaryDataTests : DataTest
     [Fact]
     public void Idx_images_find_their_labels()
     {
-        string model = Line(["7", "3"]), images = Files.Write("t-images-idx3-ubyte.gz", Gzip(Images));
+        string model = Line(["7", "3"]),
+            images = Files.Write("t-images-idx3-ubyte.gz", Gzip(Images));
         Assert.Equal([": 255 0 51", ": 0 102 255"], Read(model, new DataSettings(images)).Lines);
         Assert.Equal(["7", "3"], Json("predict", model, images, "--label-file", Files.Write("other", Labels)).Each("label"));
         Files.Write("t-labels-idx1-ubyte.gz", Gzip(Labels));
@@ -72,7 +82,8 @@ public sealed class BinaryDataTests : DataTest
         Run("predict", Line(), Files.Write("a", Images[..9])).Refused("inside its header");
         Run("predict", Line(), Files.Write("a", [.. Images[..8], 127, 255, 255, 255, 127, 255, 255, 255])).Refused("size");
         Run("predict", Line(), Files.Write("a", Labels)).Refused("--label-file");
-        Run("predict", Line(), Files.Write("a", Images), "--label-file", Files.Write("b", [0, 0, 8, 1, 0, 0, 0, 1, 7])).Refused("expected 2 labels");
+        Run("predict", Line(), Files.Write("a", Images), "--label-file", Files.Write("b", [0, 0, 8, 1, 0, 0, 0, 1, 7]))
+            .Refused("expected 2 labels");
         Run("verify", Line(), Files.Write("a", Images), "--linf", "0.1", "--clip", "0:1").Refused("sample 0", "--divide-by 255");
     }
 }

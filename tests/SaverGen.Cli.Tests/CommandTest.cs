@@ -12,7 +12,8 @@ public abstract class CommandTest : IDisposable
     protected const string FourRows = "up,0.9,0.1,0.5\ndown,0.2,0.8,0.5\nup,0.6,0.4,0.5\ndown,0.75,0.25,0.5\n";
 
     /// <summary>In LIBSVM's format: 1 near (1, 0) and -1 near (0, 1) or, through its rho, far from both.</summary>
-    protected const string TinyRbf = "svm_type c_svc\nkernel_type rbf\ngamma 1\nnr_class 2\ntotal_sv 2\nrho 0.1\nlabel 1 -1\nnr_sv 1 1\nSV\n1 1:1\n-1 2:1\n";
+    protected const string TinyRbf =
+        "svm_type c_svc\nkernel_type rbf\ngamma 1\nnr_class 2\ntotal_sv 2\nrho 0.1\nlabel 1 -1\nnr_sv 1 1\nSV\n1 1:1\n-1 2:1\n";
 
     private protected Scratch Files { get; } = new();
 
@@ -30,10 +31,15 @@ public abstract class CommandTest : IDisposable
     /// <summary>A model of three features that gives its first label where the first exceeds the second.</summary>
     protected string Line(string[]? labels = null, string[]? names = null)
     {
-        var header =
-            new ModelHeader("test", labels ?? ["up", "down"], 3, new(KernelKind.Linear), new(Scheme.OneVsOne, false, false)) { FeatureNames = names ?? [] };
+        var header = new ModelHeader("test", labels ?? ["up", "down"], 3, new(KernelKind.Linear), new(Scheme.OneVsOne, false, false))
+        {
+            FeatureNames = names ?? [],
+        };
         using var text = new StringWriter();
-        ModelFile.Write(new SvmModel(header, new([0, 2], [0, 1], [1, -1]), new([0, 1], [0], [1]), [0]) { VectorsAreWeights = true }, text);
+        ModelFile.Write(
+            new SvmModel(header, new([0, 2], [0, 1], [1, -1]), new([0, 1], [0], [1]), [0]) { VectorsAreWeights = true },
+            text
+        );
         return Files.Write("line.svm", text.ToString());
     }
 
@@ -45,7 +51,11 @@ public abstract class CommandTest : IDisposable
     private protected ProcessResult RunFixed(string model, params string[] args) =>
         Capture(terminal => VerifierCommands.Run(new(SvmVerifier.Load(model)), "verifier", args, terminal));
 
-    private protected ProcessResult Capture(Func<Terminal, int> run, MemoryStream? output = null, CancellationToken interrupt = default)
+    private protected ProcessResult Capture(
+        Func<Terminal, int> run,
+        MemoryStream? output = null,
+        CancellationToken interrupt = default
+    )
     {
         output ??= new();
         var error = new MemoryStream();
@@ -72,9 +82,12 @@ internal static class ResultAssertions
 
     public static JsonElement[] Samples(this JsonElement document) => [.. document.GetProperty("samples").EnumerateArray()];
 
-    public static string[] Each(this JsonElement document, string field) => [.. document.Samples().Select(sample => sample.GetProperty(field).ToString())];
+    public static string[] Each(this JsonElement document, string field) =>
+        [.. document.Samples().Select(sample => sample.GetProperty(field).ToString())];
 
-    public static int[] Counts(this JsonElement summary, params string[] fields) => [.. fields.Select(field => summary.GetProperty(field).GetInt32())];
+    public static int[] Counts(this JsonElement summary, params string[] fields) =>
+        [.. fields.Select(field => summary.GetProperty(field).GetInt32())];
 
-    public static double[] Point(this JsonElement sample) => [.. sample.GetProperty("counterexample").EnumerateArray().Select(value => value.GetDouble())];
+    public static double[] Point(this JsonElement sample) =>
+        [.. sample.GetProperty("counterexample").EnumerateArray().Select(value => value.GetDouble())];
 }

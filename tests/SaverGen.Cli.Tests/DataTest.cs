@@ -35,17 +35,24 @@ public abstract class DataTest : CommandTest
     }
 
     /// <summary>A line for each sample: its label, a colon, and its values.</summary>
-    private protected ProcessResult Read(string model, DataSettings settings) => Capture(terminal =>
-    {
-        using var source = new SampleSource(settings, new LoadedModel(ModelLoader.Read(model, null, null, false), model), terminal);
-        using StreamWriter output = Terminal.WriterOn(terminal.Output);
-        for (var sample = new Sample(source.FeatureCount); source.Read(sample);)
+    private protected ProcessResult Read(string model, DataSettings settings) =>
+        Capture(terminal =>
         {
-            output.WriteLine($"{sample.Label}: {string.Join(' ', sample.Values.Select(value => value.ToString(CultureInfo.InvariantCulture)))}");
-        }
+            using var source = new SampleSource(
+                settings,
+                new LoadedModel(ModelLoader.Read(model, null, null, false), model),
+                terminal
+            );
+            using StreamWriter output = Terminal.WriterOn(terminal.Output);
+            for (var sample = new Sample(source.FeatureCount); source.Read(sample);)
+            {
+                output.WriteLine(
+                    $"{sample.Label}: {string.Join(' ', sample.Values.Select(value => value.ToString(CultureInfo.InvariantCulture)))}"
+                );
+            }
 
-        return 0;
-    });
+            return 0;
+        });
 
     private protected ProcessResult Read(string model, string text) => Read(model, new DataSettings(Data(text)));
 }

@@ -8,8 +8,32 @@ public sealed class FuzzTests : DataTest
     private const int Mutations = 400;
 
     private static readonly string[] Splices =
-        ["\"", "\"\"", ",", ";", "\t", " ", "\n", "\r", "#", ":", "-", ".", "e", "0", "1e308", "NaN", "2147483648",
-            "\0", "\uFEFF", "é", "sep=;\n", "# 1 1\n", "label", "qid:"];
+    [
+        "\"",
+        "\"\"",
+        ",",
+        ";",
+        "\t",
+        " ",
+        "\n",
+        "\r",
+        "#",
+        ":",
+        "-",
+        ".",
+        "e",
+        "0",
+        "1e308",
+        "NaN",
+        "2147483648",
+        "\0",
+        "\uFEFF",
+        "é",
+        "sep=;\n",
+        "# 1 1\n",
+        "label",
+        "qid:",
+    ];
 
     [Theory]
     [InlineData("table")]
@@ -37,9 +61,11 @@ public sealed class FuzzTests : DataTest
             "zip" => Zip(rows, "data.csv"),
             _ => rows,
         };
-        Fuzz(seed, path => kind == "sparse"
-            ? RunFixed(model, "predict", path)
-            : Run("verify", model, path, "--linf", "0.01", "--method", "hybrid", "--threads", "1"));
+        Fuzz(seed, path =>
+            kind == "sparse"
+                ? RunFixed(model, "predict", path)
+                : Run("verify", model, path, "--linf", "0.01", "--method", "hybrid", "--threads", "1")
+        );
     }
 
     [Theory]
@@ -47,13 +73,15 @@ public sealed class FuzzTests : DataTest
     [InlineData("--feature-radii", "0.1\n0.2 0.3 # cm\n")]
     public void Region_files(string flag, string seed)
     {
-        string model = Line(), data = Files.Write("two.csv", "up,0.9,0.1,0.5\ndown,0.2,0.8,0.5\n");
+        string model = Line(),
+            data = Files.Write("two.csv", "up,0.9,0.1,0.5\ndown,0.2,0.8,0.5\n");
         Fuzz(Encoding.UTF8.GetBytes(seed), path => Run("verify", model, data, flag, path, "--method", "hybrid", "--threads", "1"));
     }
 
     private static byte[] Mutate(byte[] bytes, Random random)
     {
-        int at = random.Next(bytes.Length + 1), end = Math.Min(bytes.Length, at + random.Next(1, 8));
+        int at = random.Next(bytes.Length + 1),
+            end = Math.Min(bytes.Length, at + random.Next(1, 8));
         return random.Next(8) switch
         {
             0 => bytes[..at],

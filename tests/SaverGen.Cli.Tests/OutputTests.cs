@@ -24,10 +24,13 @@ public sealed class OutputTests : CommandTest
     public void Odd_labels_stay_text_in_every_format()
     {
         string[] labels = ["=1+1", "a\n\u001B[31m\"b\""];
-        string model = Line(labels, ["@x", "y", "z"]), data = Data("0.9,0.1,0.5\n0.1,0.9,0.5\n");
+        string model = Line(labels, ["@x", "y", "z"]),
+            data = Data("0.9,0.1,0.5\n0.1,0.9,0.5\n");
         Assert.Equal(["=1+1", @"a\n\u001B[31m""b"""], Run("predict", model, data).Succeeded().Lines);
         Assert.Equal(labels, Json("predict", model, data).Each("predicted"));
-        string[] csv = Run("verify", model, data, "--linf", "0.1", "--limit", "1", "--format", "csv", "--counterexamples").Succeeded().Lines;
+        string[] csv = Run("verify", model, data, "--linf", "0.1", "--limit", "1", "--format", "csv", "--counterexamples")
+            .Succeeded()
+            .Lines;
         Assert.Equal("index,label,predicted,verdict,stage,possible,draw,counterexample @x,counterexample y,counterexample z", csv[0]);
         Assert.Matches(@"^0,,'=1\+1,robust,\w+,'=1\+1,false,,,$", csv[1]);
     }
@@ -44,8 +47,10 @@ public sealed class OutputTests : CommandTest
     [Fact]
     public void A_late_error_leaves_good_files_as_they_were()
     {
-        string path = Files.Write("out.csv", "good"), page = Files.Write("page.html", "good");
-        Run("verify", Line(), Data(ManyRows + "up,1\n"), "--linf", "0.01", "--output", path, "--report", page).Refused("data.csv(100001)");
+        string path = Files.Write("out.csv", "good"),
+            page = Files.Write("page.html", "good");
+        Run("verify", Line(), Data(ManyRows + "up,1\n"), "--linf", "0.01", "--output", path, "--report", page)
+            .Refused("data.csv(100001)");
         Assert.Equal(["good", "good"], [File.ReadAllText(path), File.ReadAllText(page)]);
         Assert.Equal(4, Directory.GetFiles(Files.Folder).Length);
     }
@@ -53,7 +58,8 @@ public sealed class OutputTests : CommandTest
     [Fact]
     public void An_input_is_never_overwritten()
     {
-        string model = Line(), data = Data(FourRows);
+        string model = Line(),
+            data = Data(FourRows);
         Run("predict", model, data, "--output", data).Refused("named twice");
         Run("verify", model, data, "--linf", "1", "--report", model).Refused("named twice");
         Run("convert", model, model).Refused("named twice");
@@ -64,7 +70,8 @@ public sealed class OutputTests : CommandTest
     public void A_link_is_written_through()
     {
         Skip.If(OperatingSystem.IsWindows(), "Links need privileges on Windows.");
-        string target = Files.Write("target", "old"), link = File.CreateSymbolicLink(Files.PathOf("link"), target).FullName;
+        string target = Files.Write("target", "old"),
+            link = File.CreateSymbolicLink(Files.PathOf("link"), target).FullName;
         Run("predict", Line(), Data(FourRows), "--output", link).Succeeded();
         Assert.Equal("up\ndown\nup\nup\n", File.ReadAllText(target));
         Assert.NotNull(new FileInfo(link).LinkTarget);
@@ -84,7 +91,11 @@ public sealed class OutputTests : CommandTest
         Assert.InRange(document.Samples().Length, 1, 99_999);
         Assert.Equal([document.Samples().Length], document.GetProperty("summary").Counts("samples"));
         Assert.All(document.Samples(), sample =>
-            Assert.Equal(sample.GetProperty("index").GetInt32() % 4 == 2 ? "refuted" : "robust", sample.GetProperty("verdict").GetString()));
+            Assert.Equal(
+                sample.GetProperty("index").GetInt32() % 4 == 2 ? "refuted" : "robust",
+                sample.GetProperty("verdict").GetString()
+            )
+        );
     }
 
     [Fact]

@@ -43,7 +43,8 @@ public sealed partial class ReportTests : CommandTest
     [Fact]
     public void The_page_does_not_grow_with_the_rows_and_shows_every_class()
     {
-        string rows = string.Concat(Enumerable.Repeat("up,0.6,0.4,0\n", 10_000)) + string.Concat(Enumerable.Repeat("down,0.4,0.6,0\n", 10_000));
+        string rows =
+            string.Concat(Enumerable.Repeat("up,0.6,0.4,0\n", 10_000)) + string.Concat(Enumerable.Repeat("down,0.4,0.6,0\n", 10_000));
         string page = Page(Line(), Data(rows), "--linf", "0.2");
         Assert.InRange(page.Length, 1, 30_000);
         Assert.Equal([6, 6], [page.AsSpan().Count("<bdi>up</bdi> &rarr;"), page.AsSpan().Count("<bdi>down</bdi> &rarr;")]);
@@ -61,7 +62,8 @@ public sealed partial class ReportTests : CommandTest
     [SkippableFact]
     public void A_browser_shows_users_text_as_text()
     {
-        string[] labels = ["<img src=x onerror=alert(1)>", "</td><script>\"&amp;"], names = ["<u>" + new string('x', 300), "'b'", "c"];
+        string[] labels = ["<img src=x onerror=alert(1)>", "</td><script>\"&amp;"],
+            names = ["<u>" + new string('x', 300), "'b'", "c"];
         JsonElement seen = Browse(Page(Line(labels, names), Data("0.6,0.4,0.5\n0.4,0.6,0.5\n"), "--linf", "0.05,0.2"));
         Assert.Equal([0, 1], seen.Counts("injected", "charts"));
         Assert.Equal(labels, seen.GetProperty("classes").EnumerateArray().Select(cell => cell.GetString()));
@@ -73,7 +75,12 @@ public sealed partial class ReportTests : CommandTest
     public void A_browser_decodes_the_pictures_to_the_samples_pixels()
     {
         JsonElement seen = Browse(Page(Line(), Data("up,0.6,0.4,1\n"), "--linf", "0.05,1", "--clip", "0:1", "--image", "1x3"));
-        int[][] red = [.. seen.GetProperty("images").EnumerateArray().Select(image => image.EnumerateArray().Select(level => level.GetInt32()).ToArray())];
+        int[][] red =
+        [
+            .. seen.GetProperty("images")
+                .EnumerateArray()
+                .Select(image => image.EnumerateArray().Select(level => level.GetInt32()).ToArray()),
+        ];
         Assert.Equal(3, red.Length);
         Assert.Equal([153, 102, 255], red[0]);
         Assert.True(red[1][0] <= red[1][1], "The counterexample's second pixel is the brighter.");
@@ -93,15 +100,27 @@ public sealed partial class ReportTests : CommandTest
     private JsonElement Browse(string page)
     {
         // The probe comes before the page's own policy, which forbids scripts.
-        string path = Files.Write("probed.html", page.Replace("<meta name=\"viewport\"", Probe + "<meta name=\"viewport\"", StringComparison.Ordinal));
+        string path = Files.Write(
+            "probed.html",
+            page.Replace("<meta name=\"viewport\"", Probe + "<meta name=\"viewport\"", StringComparison.Ordinal)
+        );
         string[] flags =
         [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-            "--disable-component-update", "--disable-sync",
-            "--window-size=500,800", "--user-data-dir=" + Files.PathOf("profile"),
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+            "--window-size=500,800",
+            "--user-data-dir=" + Files.PathOf("profile"),
             .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
         ];
-        string dom = ProcessResult.Run(Repository.Peer("chromium"), [.. flags, "--dump-dom", new Uri(path).AbsoluteUri]).Succeeded().Output;
+        string dom = ProcessResult
+            .Run(Repository.Peer("chromium"), [.. flags, "--dump-dom", new Uri(path).AbsoluteUri])
+            .Succeeded()
+            .Output;
         return JsonElement.Parse(WebUtility.HtmlDecode(Title().Match(dom).Groups[1].Value));
     }
 }

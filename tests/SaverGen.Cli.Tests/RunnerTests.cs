@@ -13,14 +13,16 @@ public sealed class RunnerTests : CommandTest
     {
         // The first sample ends only once a sample several batches later has been reached.
         using var reached = new ManualResetEventSlim();
-        var job = new Job((sample, cancellation) =>
-        {
-            Assert.True(sample.Index > 0 || reached.Wait(Patience, cancellation));
-            if (sample.Index == 99_999)
+        var job = new Job(
+            (sample, cancellation) =>
             {
-                reached.Set();
+                Assert.True(sample.Index > 0 || reached.Wait(Patience, cancellation));
+                if (sample.Index == 99_999)
+                {
+                    reached.Set();
+                }
             }
-        });
+        );
         Assert.False(Run(job, rows: 100_000, threads: 2).IsPartial);
         Assert.Equal(Enumerable.Range(0, 100_000).Select(row => (long)row), job.Emitted);
     }
@@ -49,7 +51,8 @@ public sealed class RunnerTests : CommandTest
                     interrupt.Cancel();
                 }
             },
-            allowsGaps);
+            allowsGaps
+        );
         RunResult run = Run(job, rows: 10, threads: 2, interrupt.Token);
         Assert.Equal(kept, job.Emitted);
         Assert.Equal((true, kept.Length), (run.IsPartial, (int)run.Samples));
@@ -70,7 +73,10 @@ public sealed class RunnerTests : CommandTest
     public void A_failure_on_a_thread_reaches_the_command()
     {
         Job Failing(Exception failure) => new((sample, _) => _ = sample.Index == 6 ? throw failure : default(CancellationToken));
-        Assert.Equal(7, Assert.Throws<SvmFormatException>(() => Run(Failing(new ArgumentException("bad")), rows: 10, threads: 3)).Line);
+        Assert.Equal(
+            7,
+            Assert.Throws<SvmFormatException>(() => Run(Failing(new ArgumentException("bad")), rows: 10, threads: 3)).Line
+        );
         Assert.Throws<InvalidOperationException>(() => Run(Failing(new InvalidOperationException()), rows: 10, threads: 3));
     }
 
@@ -93,7 +99,8 @@ public sealed class RunnerTests : CommandTest
                 run = new BatchRunner<long>(job, source, threads, terminal).Run();
                 return 0;
             },
-            interrupt: interrupt);
+            interrupt: interrupt
+        );
         return run!;
     }
 
@@ -139,8 +146,6 @@ public sealed class RunnerTests : CommandTest
 
         public void Emit(Sample sample, ReadOnlySpan<long> results) => Emitted.Add(results[0] == sample.Index ? sample.Index : -1);
 
-        public void Flush()
-        {
-        }
+        public void Flush() { }
     }
 }

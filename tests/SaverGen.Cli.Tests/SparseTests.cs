@@ -29,7 +29,8 @@ public sealed class SparseTests : DataTest
     [InlineData("1 2000000000:1", "last index is 2")]
     [InlineData("1:1", "no label")]
     [InlineData("1,0.5,0.5", "expected a label and index:value")]
-    public void A_bad_row_names_its_line(string row, string cause) => Run("predict", Rbf, Data($"1 1:1\n{row}\n")).Refused("data.csv(2)", cause);
+    public void A_bad_row_names_its_line(string row, string cause) =>
+        Run("predict", Rbf, Data($"1 1:1\n{row}\n")).Refused("data.csv(2)", cause);
 
     [Fact]
     public void The_tool_widens_an_rbf_model_to_the_data()
@@ -100,7 +101,8 @@ public sealed class SparseTests : DataTest
     [Fact]
     public void A_range_file_puts_the_data_in_raw_units()
     {
-        string range = Files.Write("range", "x\n0 1\n1 100 200\n2 0 10\n"), data = Data("1 1:200\n-1 1:100 2:10\n");
+        string range = Files.Write("range", "x\n0 1\n1 100 200\n2 0 10\n"),
+            data = Data("1 1:200\n-1 1:100 2:10\n");
         Assert.Equal(["1", "-1"], Run("predict", Rbf, data, "--range", range).Succeeded().Lines);
         Assert.Equal(["-1", "-1"], Run("predict", Rbf, data).Succeeded().Lines);
     }

@@ -55,7 +55,10 @@ public sealed class TableTests : DataTest
     public void Unicode_is_recognised(string name, bool mark)
     {
         var encoding = Encoding.GetEncoding(name);
-        string path = Files.Write("data.csv", [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes("größer,1,2,3\n小,4,5,6\n")]);
+        string path = Files.Write(
+            "data.csv",
+            [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes("größer,1,2,3\n小,4,5,6\n")]
+        );
         Assert.Equal(["größer: 1 2 3", "小: 4 5 6"], Read(Line(["größer", "小"]), new DataSettings(path)).Lines);
     }
 
@@ -64,7 +67,8 @@ public sealed class TableTests : DataTest
     [InlineData("cp1252")]
     public void A_code_page_must_be_named(string name)
     {
-        string model = Line(["größer", "b"]), data = Files.Write("data.csv", Encoding.Latin1.GetBytes("b,1,2,3\ngrößer,2,1,3\n"));
+        string model = Line(["größer", "b"]),
+            data = Files.Write("data.csv", Encoding.Latin1.GetBytes("b,1,2,3\ngrößer,2,1,3\n"));
         Run("predict", model, data).Refused("data.csv(2)", "--encoding");
         Assert.Equal(["b", "größer"], Json("predict", model, data, "--encoding", name).Each("label"));
     }
@@ -96,7 +100,8 @@ public sealed class TableTests : DataTest
     [InlineData("0.5,2,3.5,+1\n", "1: 0.5 2 3.5")]
     [InlineData("1,5,6,0\n0,7,8,0\n", "1: 5 6 0")]
     [InlineData("63,5,6,1\n41,7,8,0\n", "1: 63 5 6")]
-    public void A_numeric_label_is_found_by_its_values(string text, string first) => Assert.Equal(first, Read(Line(["1", "0"]), text).Lines[0]);
+    public void A_numeric_label_is_found_by_its_values(string text, string first) =>
+        Assert.Equal(first, Read(Line(["1", "0"]), text).Lines[0]);
 
     [Theory]
     [InlineData("1,5,6,0\n0,7,8,1\n", "--label first, last", "--label", "last", "0")]
@@ -104,12 +109,19 @@ public sealed class TableTests : DataTest
     [InlineData("1;1,500;2;3\n", "--decimal comma", "--decimal", "comma", "1")]
     [InlineData("1;1.500;2;3\n", "--decimal point", "--decimal", "point", "1")]
     [InlineData("0,1,2,3\n1,0.5,0.5,0.5\n", "--header yes", "--header", "yes", "1")]
-    [InlineData("site,status,a,b\n1,0,0.5,0.5\n2,1,0.5,0.5\n", "column 2 ('status') looks more like the label", "--label", "status", "0")]
+    [InlineData(
+        "site,status,a,b\n1,0,0.5,0.5\n2,1,0.5,0.5\n",
+        "column 2 ('status') looks more like the label",
+        "--label",
+        "status",
+        "0"
+    )]
     [InlineData("17,1,0.5,0.5,0.5\n", "--ignore", "--ignore", "1", "1")]
     [InlineData("Run,7\n1,0.5,0.5,0.5\n0,0.5,0.5,0.5\n", "--skip", "--skip", "1", "1")]
     public void Doubt_names_the_flag_that_settles_it(string text, string advice, string flag, string value, string label)
     {
-        string model = Line(["1", "0"]), data = Data(text);
+        string model = Line(["1", "0"]),
+            data = Data(text);
         Run("predict", model, data).Refused("data.csv(1)", advice);
         Assert.Equal(label, Json("predict", model, data, flag, value).Each("label")[0]);
     }
@@ -169,7 +181,10 @@ public sealed class TableTests : DataTest
     [Fact]
     public void Forgotten_scaling_is_warned_about()
     {
-        Assert.Contains("far outside the support vectors' range", Run("predict", Sample("iris-rbf.model"), Data("0,5.1,3.5,1.4,0.2\n")).Succeeded().Error);
+        Assert.Contains(
+            "far outside the support vectors' range",
+            Run("predict", Sample("iris-rbf.model"), Data("0,5.1,3.5,1.4,0.2\n")).Succeeded().Error
+        );
         Assert.Empty(Run("predict", Sample("iris-rbf.model"), Sample("iris.csv")).Succeeded().Error);
         Assert.Empty(Run("predict", Sample("iris-pipeline.svm"), Sample("iris-raw.csv")).Succeeded().Error);
         Assert.Empty(Run("predict", Sample("digits-rbf.model"), Sample("digits-test.csv")).Succeeded().Error);
@@ -186,9 +201,12 @@ public sealed class TableTests : DataTest
             Assert.True(Numbers.TryParse(text, out double value));
             Assert.Equal(
                 BitConverter.DoubleToInt64Bits(double.Parse(text, System.Globalization.CultureInfo.InvariantCulture)),
-                BitConverter.DoubleToInt64Bits(value));
+                BitConverter.DoubleToInt64Bits(value)
+            );
         }
 
-        Assert.All(["", "-", ".", "-.", "1.2.3", "--1", "1-", "0x10", "1 2", "1,2", "Infinity"], text => Assert.False(Numbers.TryParse(text, out _)));
+        Assert.All(["", "-", ".", "-.", "1.2.3", "--1", "1-", "0x10", "1 2", "1,2", "Infinity"], text =>
+            Assert.False(Numbers.TryParse(text, out _))
+        );
     }
 }

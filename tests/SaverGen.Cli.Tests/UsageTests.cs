@@ -51,7 +51,9 @@ public sealed partial class UsageTests : CommandTest
     [Fact]
     public void Every_command_has_examples_and_every_flag_is_in_the_manual()
     {
-        string manual = string.Concat(new[] { "commands", "data", "saver" }.Select(page => File.ReadAllText(Repository.PathOf($"docs/{page}.md"))));
+        string manual = string.Concat(
+            new[] { "commands", "data", "saver" }.Select(page => File.ReadAllText(Repository.PathOf($"docs/{page}.md")))
+        );
         foreach (string command in new[] { "verify", "predict", "radius", "inspect", "convert", "exporter", "saver", "bench" })
         {
             string help = (command == "bench" ? RunFixed(Line(), command, "--help") : Run(command, "--help")).Succeeded().Output;

@@ -5,7 +5,18 @@ namespace SaverGen.Cli.Tests;
 
 public sealed class VerifyTests : CommandTest
 {
-    private static readonly string[] Tally = ["samples", "correct", "wrong", "robust", "robustCorrect", "robustWrong", "refuted", "refutedCorrect", "unknown"];
+    private static readonly string[] Tally =
+    [
+        "samples",
+        "correct",
+        "wrong",
+        "robust",
+        "robustCorrect",
+        "robustWrong",
+        "refuted",
+        "refutedCorrect",
+        "unknown",
+    ];
 
     [Fact]
     public void Json_has_the_verdicts_and_their_counts()
@@ -25,7 +36,12 @@ public sealed class VerifyTests : CommandTest
         Assert.Equal([4, 3, 1, 3, 2, 1, 1, 1, 0], summary.Counts(Tally));
         Assert.Equal(
             ("refined", "generic", false),
-            (summary.GetProperty("method").GetString(), summary.GetProperty("engine").GetString(), summary.GetProperty("partial").GetBoolean()));
+            (
+                summary.GetProperty("method").GetString(),
+                summary.GetProperty("engine").GetString(),
+                summary.GetProperty("partial").GetBoolean()
+            )
+        );
         Assert.Equal(Environment.ProcessorCount, summary.GetProperty("threads").GetInt32());
     }
 
@@ -41,7 +57,8 @@ public sealed class VerifyTests : CommandTest
     [Fact]
     public void A_sweep_gives_what_separate_runs_give()
     {
-        string model = Line(), data = Data(FourRows);
+        string model = Line(),
+            data = Data(FourRows);
         JsonElement sweep = Json("verify", model, data, "--linf", "0.35,0.05,0.2,0.05");
         JsonElement[] summaries = [.. sweep.GetProperty("sweep").EnumerateArray()];
         Assert.Equal([4, 3, 1], summaries.Select(summary => summary.GetProperty("robust").GetInt32()));
@@ -69,7 +86,9 @@ public sealed class VerifyTests : CommandTest
     [Fact]
     public void Clipping_keeps_the_counterexample_in_range()
     {
-        double[] point = Json("verify", Line(), Data("up,0.9,0.1,0.5\n"), "--linf", "5", "--clip", "0:1", "--counterexamples").Samples()[0].Point();
+        double[] point = Json("verify", Line(), Data("up,0.9,0.1,0.5\n"), "--linf", "5", "--clip", "0:1", "--counterexamples")
+            .Samples()[0]
+            .Point();
         Assert.All(point, value => Assert.InRange(value, 0, 1));
         Run("verify", Line(), Data(FourRows), "--linf", "0.1", "--clip", "0.1:0.85")
             .Refused("data.csv(1)", "feature 1 is 0.9, outside the clip range [0.1, 0.85]");
@@ -79,8 +98,14 @@ public sealed class VerifyTests : CommandTest
     public void A_region_file_stays_in_step_with_the_rows_of_a_shard()
     {
         string boxes = Files.Write("boxes", "0.8 1 0 0.2 0 1\n\n0,1,0,1,0,1\n0 1 0 1 0 1\n0.7\t0.8\t0.2\t0.3\t5\t6\n");
-        Assert.Equal(["robust", "refuted", "refuted", "robust"], Json("verify", Line(), Data(FourRows), "--regions", boxes).Each("verdict"));
-        Assert.Equal(["refuted", "robust"], Json("verify", Line(), Data(FourRows), "--regions", boxes, "--shard", "2/2").Each("verdict"));
+        Assert.Equal(
+            ["robust", "refuted", "refuted", "robust"],
+            Json("verify", Line(), Data(FourRows), "--regions", boxes).Each("verdict")
+        );
+        Assert.Equal(
+            ["refuted", "robust"],
+            Json("verify", Line(), Data(FourRows), "--regions", boxes, "--shard", "2/2").Each("verdict")
+        );
     }
 
     [Theory]
@@ -103,7 +128,10 @@ public sealed class VerifyTests : CommandTest
     {
         ProcessResult result = Run("verify", Line(), Data(FourRows), "--linf", radii, "--min-robust", share);
         Assert.Equal(exitCode, result.ExitCode);
-        Assert.Equal(exitCode == 1, result.Error.Contains("2 of 4 samples (50.0%) are correct and robust at 0.2", StringComparison.Ordinal));
+        Assert.Equal(
+            exitCode == 1,
+            result.Error.Contains("2 of 4 samples (50.0%) are correct and robust at 0.2", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -119,7 +147,8 @@ public sealed class VerifyTests : CommandTest
     [Fact]
     public void A_draw_is_refuted_and_is_not_correct()
     {
-        string model = Files.Write("cycle.dat", SaverCommandTests.Cycle), data = Data("# 1 1\na,0.5\n");
+        string model = Files.Write("cycle.dat", SaverCommandTests.Cycle),
+            data = Data("# 1 1\na,0.5\n");
         JsonElement result = Json("verify", model, data, "--linf", "0");
         Assert.Equal(["a", "refuted", "True"], [result.Each("predicted")[0], result.Each("verdict")[0], result.Each("draw")[0]]);
         Assert.Equal([0], result.GetProperty("summary").Counts("correct"));
@@ -130,7 +159,9 @@ public sealed class VerifyTests : CommandTest
     public void The_method_and_the_budget_reach_the_verifier()
     {
         int Unknown(params string[] flags) =>
-            Json(["verify", Sample("iris-rbf.model"), Sample("iris.csv"), "--linf", "0.1", .. flags]).GetProperty("summary").Counts("unknown")[0];
+            Json(["verify", Sample("iris-rbf.model"), Sample("iris.csv"), "--linf", "0.1", .. flags])
+                .GetProperty("summary")
+                .Counts("unknown")[0];
         Assert.True(Unknown("--method", "interval") > Unknown("--method", "hybrid"));
         Assert.True(Unknown("--budget", "0") > Unknown());
     }
@@ -138,9 +169,21 @@ public sealed class VerifyTests : CommandTest
     [Fact]
     public void Shards_of_a_limited_run_make_up_the_whole()
     {
-        string[] command = ["verify", Sample("iris-rbf.model"), Sample("iris.csv"), "--linf", "0.1", "--limit", "100", "--format", "csv"];
+        string[] command =
+        [
+            "verify",
+            Sample("iris-rbf.model"),
+            Sample("iris.csv"),
+            "--linf",
+            "0.1",
+            "--limit",
+            "100",
+            "--format",
+            "csv",
+        ];
         string[] whole = Run([.. command, "--threads", "1"]).Succeeded().Lines[1..];
-        IEnumerable<string> parts = Enumerable.Range(1, 3)
+        IEnumerable<string> parts = Enumerable
+            .Range(1, 3)
             .SelectMany(shard => Run([.. command, "--shard", $"{shard}/3", "--threads", "5"]).Succeeded().Lines[1..]);
         Assert.Equal(100, whole.Length);
         Assert.Equal(whole, parts.OrderBy(line => int.Parse(line.Split(',')[0], CultureInfo.InvariantCulture)));
@@ -150,7 +193,8 @@ public sealed class VerifyTests : CommandTest
     [Fact]
     public void A_compiled_verifier_has_the_same_commands_without_the_model()
     {
-        string model = Line(), data = Data(FourRows);
+        string model = Line(),
+            data = Data(FourRows);
         string[] flags = ["--linf", "0.2", "--format", "csv", "--counterexamples"];
         Assert.Equal(Run(["verify", model, data, .. flags]).Succeeded(), RunFixed(model, ["verify", data, .. flags]));
         Assert.Equal(["up", "down", "up", "up"], RunFixed(model, "predict", data).Succeeded().Lines);
@@ -163,7 +207,18 @@ public sealed class VerifyTests : CommandTest
     public void Results_do_not_depend_on_the_culture(string culture)
     {
         string[] command =
-            ["verify", Line(), Data("up,-0.5,-0.6,0.5\n"), "--linf", "0.25,0.5", "--clip", "-1.5:1.5", "--method", "INTERVAL", "--counterexamples"];
+        [
+            "verify",
+            Line(),
+            Data("up,-0.5,-0.6,0.5\n"),
+            "--linf",
+            "0.25,0.5",
+            "--clip",
+            "-1.5:1.5",
+            "--method",
+            "INTERVAL",
+            "--counterexamples",
+        ];
         string[] expected = Run(command).Succeeded().Lines[..^1];
         CultureInfo.CurrentCulture = new CultureInfo(culture);
         Assert.Equal(expected, Run(command).Succeeded().Lines[..^1]);
@@ -184,7 +239,11 @@ public sealed class VerifyTests : CommandTest
             Assert.Equal(3, pair.Second.Point().Length);
         });
         Assert.Equal([4, 3, 4], result.GetProperty("summary").Counts("samples", "correct", "refuted"));
-        Assert.InRange(result.GetProperty("summary").GetProperty("safeRadius").GetProperty("mean").GetDouble(), 0.93 * exact.Average(), exact.Average());
+        Assert.InRange(
+            result.GetProperty("summary").GetProperty("safeRadius").GetProperty("mean").GetDouble(),
+            0.93 * exact.Average(),
+            exact.Average()
+        );
     }
 
     [Fact]
@@ -192,6 +251,7 @@ public sealed class VerifyTests : CommandTest
     {
         Assert.Equal(
             ["index,label,predicted,safe,refuted,draw", "0,up,up,0.05,,false"],
-            Run("radius", Line(), Data(FourRows), "--max", "0.05", "--limit", "1", "--format", "csv").Succeeded().Lines);
+            Run("radius", Line(), Data(FourRows), "--max", "0.05", "--limit", "1", "--format", "csv").Succeeded().Lines
+        );
     }
 }

@@ -19,10 +19,20 @@ public class ConvertedModelTests
     [Fact]
     public void The_manuals_example_is_a_model()
     {
-        string example = File.ReadAllText(Repository.PathOf("docs/formats.md")).Split("```\n")
+        string example = File.ReadAllText(Repository.PathOf("docs/formats.md"))
+            .Split("```\n")
             .Single(block => block.StartsWith(NativeFormat.Signature, StringComparison.Ordinal));
 
-        Assert.Equal(["setosa", "versicolor"], Points.Predict(Texts.Read(example), [[4.8, 3.4], [6.1, 2.8]]));
+        Assert.Equal(
+            ["setosa", "versicolor"],
+            Points.Predict(
+                Texts.Read(example),
+                [
+                    [4.8, 3.4],
+                    [6.1, 2.8],
+                ]
+            )
+        );
     }
 
     private static void AssertCompilesAlike(SvmModel model)
@@ -31,8 +41,8 @@ public class ConvertedModelTests
         string path = scratch.Write("converted.svm", Texts.Write(model));
         double[][] points = Points.Near(model);
 
-        Assert.All(
-            ["unrolled", "tables"],
-            strategy => Points.AssertSameLabels(Points.Predict(model, points), Compiler.Compile(path, strategy).Predict(points)));
+        Assert.All(["unrolled", "tables"], strategy =>
+            Points.AssertSameLabels(Points.Predict(model, points), Compiler.Compile(path, strategy).Predict(points))
+        );
     }
 }

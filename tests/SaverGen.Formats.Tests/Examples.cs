@@ -91,13 +91,14 @@ internal static class Examples
 
         """;
 
-    public static string Named(string name) => name switch
-    {
-        nameof(Saver) => Saver,
-        nameof(LibSvm) => LibSvm,
-        nameof(LibLinear) => LibLinear,
-        _ => Native,
-    };
+    public static string Named(string name) =>
+        name switch
+        {
+            nameof(Saver) => Saver,
+            nameof(LibSvm) => LibSvm,
+            nameof(LibLinear) => LibLinear,
+            _ => Native,
+        };
 
     public static string With(this string text, string old, string replacement)
     {

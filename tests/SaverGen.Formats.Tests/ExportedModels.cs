@@ -10,15 +10,19 @@ public sealed class ExportedModels : IDisposable
     private readonly Lazy<Cases> cases;
 
     /// <summary>The first Python on the PATH often lacks scikit-learn while the system's has it.</summary>
-    private readonly Lazy<string?> python = new(() => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-        .SelectMany(folder => new[] { Path.Combine(folder, "python3"), Path.Combine(folder, "python.exe") })
-        .FirstOrDefault(path => File.Exists(path) && ProcessResult.Run(path, "-c", "import sklearn").ExitCode == 0));
+    private readonly Lazy<string?> python = new(() =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .SelectMany(folder => new[] { Path.Combine(folder, "python3"), Path.Combine(folder, "python.exe") })
+            .FirstOrDefault(path => File.Exists(path) && ProcessResult.Run(path, "-c", "import sklearn").ExitCode == 0)
+    );
 
-    public ExportedModels() => cases = new(() =>
-    {
-        RunPython("tests/SaverGen.Formats.Tests/export_cases.py", scratch.Folder).Succeeded();
-        return JsonSerializer.Deserialize<Cases>(File.ReadAllText(scratch.PathOf("cases.json")), JsonSerializerOptions.Web)!;
-    });
+    public ExportedModels() =>
+        cases = new(() =>
+        {
+            RunPython("tests/SaverGen.Formats.Tests/export_cases.py", scratch.Folder).Succeeded();
+            return JsonSerializer.Deserialize<Cases>(File.ReadAllText(scratch.PathOf("cases.json")), JsonSerializerOptions.Web)!;
+        });
 
     internal Cases All => cases.Value;
 
@@ -33,10 +37,12 @@ public sealed class ExportedModels : IDisposable
     internal ProcessResult RunPython(string script, params string[] arguments)
     {
         Skip.If(python.Value is null, "Needs a python3 with scikit-learn on the PATH.");
-        return ProcessResult.Run(new ProcessStartInfo(python.Value, ["-B", Repository.PathOf(script), .. arguments])
-        {
-            Environment = { ["PYTHONPATH"] = Repository.PathOf("build") },
-        });
+        return ProcessResult.Run(
+            new ProcessStartInfo(python.Value, ["-B", Repository.PathOf(script), .. arguments])
+            {
+                Environment = { ["PYTHONPATH"] = Repository.PathOf("build") },
+            }
+        );
     }
 
     internal sealed record Cases(Dictionary<string, Answer> Answers, Dictionary<string, string> Refusals);

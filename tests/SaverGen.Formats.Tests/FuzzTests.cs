@@ -8,13 +8,47 @@ public partial class FuzzTests
 
     private static readonly string[] Words =
     [
-        "0", "-0", "1", "-1", "2", "3", "0.5", "1e308", "-1e308", "1e-320", "1e999", "nan", "2147483647", "2147483648", "-2147483648", "1001", "",
-        ":", "\"", "\\", "\n", "\r", "\0", "\uD800", "SV", "w", "y", "end", "label", "rho", "one_class", "linear", "sigmoid", "MCSVM_CS", "ONECLASS_SVM",
+        "0",
+        "-0",
+        "1",
+        "-1",
+        "2",
+        "3",
+        "0.5",
+        "1e308",
+        "-1e308",
+        "1e-320",
+        "1e999",
+        "nan",
+        "2147483647",
+        "2147483648",
+        "-2147483648",
+        "1001",
+        "",
+        ":",
+        "\"",
+        "\\",
+        "\n",
+        "\r",
+        "\0",
+        "\uD800",
+        "SV",
+        "w",
+        "y",
+        "end",
+        "label",
+        "rho",
+        "one_class",
+        "linear",
+        "sigmoid",
+        "MCSVM_CS",
+        "ONECLASS_SVM",
     ];
 
     [Theory]
     [MemberData(nameof(ModelReaderTests.Formats), MemberType = typeof(ModelReaderTests))]
-    public void A_mutated_model_loads_or_gives_our_own_error(string example) => Fuzz(Examples.Named(example), text => Texts.Read(text));
+    public void A_mutated_model_loads_or_gives_our_own_error(string example) =>
+        Fuzz(Examples.Named(example), text => Texts.Read(text));
 
     [Fact]
     public void A_mutated_range_file_loads_or_gives_our_own_error() =>
@@ -36,17 +70,25 @@ public partial class FuzzTests
 
     private static string Mutate(string text, Random random)
     {
-        int place = random.Next(text.Length + 1), kind = random.Next(6);
+        int place = random.Next(text.Length + 1),
+            kind = random.Next(6);
         List<string> parts = [.. kind < 3 ? Separator().Split(text) : text.Split('\n').Select(line => line + "\n")];
         int part = random.Next(parts.Count);
         switch (kind)
         {
-            case 0 or 1: parts[part] = Words[random.Next(Words.Length)]; break;
+            case 0 or 1:
+                parts[part] = Words[random.Next(Words.Length)];
+                break;
             case 2:
                 return text.Remove(place, Math.Min(random.Next(3), text.Length - place)).Insert(place, $"{(char)random.Next(128)}");
-            case 3: parts.RemoveAt(part); break;
-            case 4: parts.Insert(random.Next(parts.Count), parts[part]); break;
-            default: return text[..place];
+            case 3:
+                parts.RemoveAt(part);
+                break;
+            case 4:
+                parts.Insert(random.Next(parts.Count), parts[part]);
+                break;
+            default:
+                return text[..place];
         }
 
         return string.Concat(parts);

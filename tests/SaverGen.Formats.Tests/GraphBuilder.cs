@@ -10,8 +10,18 @@ internal sealed class GraphBuilder
 {
     private static readonly string[] MachineLearning =
     [
-        "SVMClassifier", "SVMRegressor", "LinearClassifier", "LinearRegressor", "Scaler", "Normalizer", "ZipMap", "LabelEncoder",
-        "ArrayFeatureExtractor", "FeatureVectorizer", "Binarizer", "Imputer",
+        "SVMClassifier",
+        "SVMRegressor",
+        "LinearClassifier",
+        "LinearRegressor",
+        "Scaler",
+        "Normalizer",
+        "ZipMap",
+        "LabelEncoder",
+        "ArrayFeatureExtractor",
+        "FeatureVectorizer",
+        "Binarizer",
+        "Imputer",
     ];
 
     public GraphProto Graph { get; } = new() { Name = "test" };
@@ -59,14 +69,16 @@ internal sealed class GraphBuilder
 
     public GraphBuilder Node(string type, string inputs, string outputs, params (string Name, object Value)[] attributes)
     {
-        Graph.Node.Add(new NodeProto
-        {
-            OpType = type,
-            Domain = MachineLearning.Contains(type) ? "ai.onnx.ml" : "",
-            Input = { inputs.Split(' ') },
-            Output = { outputs.Split(' ') },
-            Attribute = { attributes.Select(attribute => Attribute(attribute.Name, attribute.Value)) },
-        });
+        Graph.Node.Add(
+            new NodeProto
+            {
+                OpType = type,
+                Domain = MachineLearning.Contains(type) ? "ai.onnx.ml" : "",
+                Input = { inputs.Split(' ') },
+                Output = { outputs.Split(' ') },
+                Attribute = { attributes.Select(attribute => Attribute(attribute.Name, attribute.Value)) },
+            }
+        );
         return this;
     }
 
@@ -80,23 +92,63 @@ internal sealed class GraphBuilder
         return this;
     }
 
-    public byte[] Build() => new ModelProto
-    {
-        IrVersion = 8,
-        Graph = Graph,
-        OpsetImport = { new OperatorSetIdProto { Domain = "", Version = 12 }, new OperatorSetIdProto { Domain = "ai.onnx.ml", Version = 2 } },
-    }.ToByteArray();
+    public byte[] Build() =>
+        new ModelProto
+        {
+            IrVersion = 8,
+            Graph = Graph,
+            OpsetImport =
+            {
+                new OperatorSetIdProto { Domain = "", Version = 12 },
+                new OperatorSetIdProto { Domain = "ai.onnx.ml", Version = 2 },
+            },
+        }.ToByteArray();
 
     private static ValueInfoProto Tensor(string name, DataType type) =>
-        new() { Name = name, Type = new() { TensorType = new() { ElemType = (int)type } } };
+        new()
+        {
+            Name = name,
+            Type = new() { TensorType = new() { ElemType = (int)type } },
+        };
 
-    private static AttributeProto Attribute(string name, object value) => value switch
-    {
-        int or DataType => new() { Name = name, Type = AttributeType.Int, I = (int)value },
-        float number => new() { Name = name, Type = AttributeType.Float, F = number },
-        string text => new() { Name = name, Type = AttributeType.String, S = ByteString.CopyFromUtf8(text) },
-        long[] longs => new() { Name = name, Type = AttributeType.Ints, Ints = { longs } },
-        float[] floats => new() { Name = name, Type = AttributeType.Floats, Floats = { floats } },
-        _ => new() { Name = name, Type = AttributeType.Strings, Strings = { ((string[])value).Select(ByteString.CopyFromUtf8) } },
-    };
+    private static AttributeProto Attribute(string name, object value) =>
+        value switch
+        {
+            int or DataType => new()
+            {
+                Name = name,
+                Type = AttributeType.Int,
+                I = (int)value,
+            },
+            float number => new()
+            {
+                Name = name,
+                Type = AttributeType.Float,
+                F = number,
+            },
+            string text => new()
+            {
+                Name = name,
+                Type = AttributeType.String,
+                S = ByteString.CopyFromUtf8(text),
+            },
+            long[] longs => new()
+            {
+                Name = name,
+                Type = AttributeType.Ints,
+                Ints = { longs },
+            },
+            float[] floats => new()
+            {
+                Name = name,
+                Type = AttributeType.Floats,
+                Floats = { floats },
+            },
+            _ => new()
+            {
+                Name = name,
+                Type = AttributeType.Strings,
+                Strings = { ((string[])value).Select(ByteString.CopyFromUtf8) },
+            },
+        };
 }

@@ -27,7 +27,8 @@ internal static class Invariants
         AssertHold(model.Coefficients, model.Vectors.RowCount);
 
         // Our own reader checks the rest: finite numbers, divisors, gamma and the degree.
-        string text = Texts.Write(model), again = "";
+        string text = Texts.Write(model),
+            again = "";
         Assert.Null(Record.Exception(() => again = Texts.Write(Texts.Read(text))));
         Assert.Equal(text, again);
 

@@ -11,30 +11,82 @@ public class LibLinearTests
 
         Assert.Equal(["3", "1", "2"], model.Header.Labels);
         Assert.Equal(
-            (DecisionRule.OneVsRest, Dimension.IgnoresExtra, true), (model.Header.Rule, model.Header.Dimension, model.VectorsAreWeights));
-        Assert.Equal([[1, 4], [2, 0], [3, 6]], model.Vectors.Dense(2));
-        Assert.Equal([[1, 0, 0], [0, 1, 0], [0, 0, 1]], model.Coefficients.Dense(3));
+            (DecisionRule.OneVsRest, Dimension.IgnoresExtra, true),
+            (model.Header.Rule, model.Header.Dimension, model.VectorsAreWeights)
+        );
+        Assert.Equal(
+            [
+                [1, 4],
+                [2, 0],
+                [3, 6],
+            ],
+            model.Vectors.Dense(2)
+        );
+        Assert.Equal(
+            [
+                [1, 0, 0],
+                [0, 1, 0],
+                [0, 0, 1],
+            ],
+            model.Coefficients.Dense(3)
+        );
         Assert.Equal([7, 8, 9], model.Biases);
         Assert.Equal(2, model.BiasScale);
     }
 
     [Fact]
     public void A_score_of_zero_goes_to_the_second_label() =>
-        Assert.Equal(["7", "5", "5"], Points.Predict(Texts.Read(Binary), [[1], [0], [-1]]));
+        Assert.Equal(
+            ["7", "5", "5"],
+            Points.Predict(
+                Texts.Read(Binary),
+                [
+                    [1],
+                    [0],
+                    [-1],
+                ]
+            )
+        );
 
     [Fact]
     public void A_bias_of_zero_still_has_a_row() =>
-        Assert.Equal(["7", "5"], Points.Predict(Texts.Read(Binary.With("bias -1", "bias 0") + "-100\n"), [[1], [-1]]));
+        Assert.Equal(
+            ["7", "5"],
+            Points.Predict(
+                Texts.Read(Binary.With("bias -1", "bias 0") + "-100\n"),
+                [
+                    [1],
+                    [-1],
+                ]
+            )
+        );
 
     [Fact]
     public void Crammer_and_Singer_with_two_classes_predicts_from_the_first_column() =>
-        Assert.Equal(["7", "5"], Points.Predict(Texts.Read(Binary.With("L2R_LR", "MCSVM_CS").With("w\n1", "w\n1 9")), [[1], [-1]]));
+        Assert.Equal(
+            ["7", "5"],
+            Points.Predict(
+                Texts.Read(Binary.With("L2R_LR", "MCSVM_CS").With("w\n1", "w\n1 9")),
+                [
+                    [1],
+                    [-1],
+                ]
+            )
+        );
 
     [Fact]
     public void A_one_class_model_answers_one_only_above_rho() =>
         Assert.Equal(
             ["1", "-1", "-1"],
-            Points.Predict(Texts.Read(Binary.With("L2R_LR", "ONECLASS_SVM").With("label 7 5", "rho 2")), [[2.5], [2], [1.5]]));
+            Points.Predict(
+                Texts.Read(Binary.With("L2R_LR", "ONECLASS_SVM").With("label 7 5", "rho 2")),
+                [
+                    [2.5],
+                    [2],
+                    [1.5],
+                ]
+            )
+        );
 
     [Theory]
     [InlineData("L2R_L2LOSS_SVC_DUAL", "L2R_L2LOSS_SVR", 1, "regression")]

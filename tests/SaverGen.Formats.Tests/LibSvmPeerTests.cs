@@ -30,13 +30,15 @@ public sealed class LibSvmPeerTests : IDisposable
         AssertAgrees("liblinear-predict", Train("liblinear-train", $"-s {solver} -B {bias}", Clusters(classes)));
 
     [SkippableFact]
-    public void Predicts_the_vote_of_a_model_with_probabilities() => AssertAgrees("svm-predict", Train("svm-train", "-b 1", Clusters(3)));
+    public void Predicts_the_vote_of_a_model_with_probabilities() =>
+        AssertAgrees("svm-predict", Train("svm-train", "-b 1", Clusters(3)));
 
     [SkippableFact]
     public void Breaks_ties_as_the_libraries_do()
     {
         // The scores are x, -x and y: each sign of each, and each exact zero, with votes that tie in a circle.
-        string votes = "svm_type c_svc\nkernel_type linear\nnr_class 3\ntotal_sv 3\nrho 0 0 0\nlabel 9 4 6\nnr_sv 1 1 1\nSV\n1 -1 1:1\n0 1 2:1\n0 0 1:1\n";
+        string votes =
+            "svm_type c_svc\nkernel_type linear\nnr_class 3\ntotal_sv 3\nrho 0 0 0\nlabel 9 4 6\nnr_sv 1 1 1\nSV\n1 -1 1:1\n0 1 2:1\n0 0 1:1\n";
         string largest = "solver_type L2R_LR\nnr_class 3\nlabel 9 4 6\nnr_feature 2\nbias -1\nw\n1 0 0\n0 1 0\n";
         double[][] grid = [.. from x in Enumerable.Range(-1, 3) from y in Enumerable.Range(-1, 3) select new double[] { x, y }];
 
@@ -49,7 +51,8 @@ public sealed class LibSvmPeerTests : IDisposable
     {
         string path = Train("svm-train", "-t 2", Clusters(3));
         SvmModel model = ModelFile.Read(path, 7, null, false);
-        double[][] near = Points.Near(model), moved = [.. near.Select(point => (double[])[.. point[..6], 2])];
+        double[][] near = Points.Near(model),
+            moved = [.. near.Select(point => (double[])[.. point[..6], 2])];
 
         Points.AssertSameLabels(Predict("svm-predict", path, Points.AsSparse(moved)), Points.Predict(model, moved));
         Assert.NotEqual(Points.Predict(model, near), Points.Predict(model, moved));
@@ -66,12 +69,15 @@ public sealed class LibSvmPeerTests : IDisposable
         string path = Train(
             $"{library}-train",
             "",
-            Scale(Clusters(3).Replace("\n", " 7:5 8:0\n", StringComparison.Ordinal), "-l", lower, "-u", upper, "-s", range));
+            Scale(Clusters(3).Replace("\n", " 7:5 8:0\n", StringComparison.Ordinal), "-l", lower, "-u", upper, "-s", range)
+        );
         SvmModel model = ModelFile.Read(path, 8, range, false);
         double[][] points = Points.Near(model);
 
         Points.AssertSameLabels(
-            Predict($"{library}-predict", path, Scale(Points.AsSparse(points), "-r", range)), Points.Predict(model, points));
+            Predict($"{library}-predict", path, Scale(Points.AsSparse(points), "-r", range)),
+            Points.Predict(model, points)
+        );
 
         string Scale(string data, params string[] options) =>
             ProcessResult.Run(Repository.Peer("svm-scale"), [.. options, scratch.Write("raw", data)]).Succeeded().Output;
@@ -81,7 +87,14 @@ public sealed class LibSvmPeerTests : IDisposable
     public void Reads_a_wide_sparse_model()
     {
         var random = new Random(5);
-        double[][] points = [.. Enumerable.Range(0, 40).Select(_ => Enumerable.Range(1, 45_000).Select(index => index == 45_000 || random.Next(500) == 0 ? 1.0 : 0).ToArray())];
+        double[][] points =
+        [
+            .. Enumerable
+                .Range(0, 40)
+                .Select(_ =>
+                    Enumerable.Range(1, 45_000).Select(index => index == 45_000 || random.Next(500) == 0 ? 1.0 : 0).ToArray()
+                ),
+        ];
 
         AssertAgrees("liblinear-predict", Train("liblinear-train", "-B 1", Points.AsSparse(points, label: row => row % 5)), points);
     }
@@ -102,14 +115,17 @@ public sealed class LibSvmPeerTests : IDisposable
     public void Predicts_a_public_model_as_its_library_does(string name) =>
         AssertAgrees(
             name.StartsWith("libsvm", StringComparison.Ordinal) ? "svm-predict" : "liblinear-predict",
-            Repository.Reference("wild/" + name));
+            Repository.Reference("wild/" + name)
+        );
 
     [SkippableFact]
     public void Predicts_a_public_model_as_LIBSVM_does_without_its_extra_keys()
     {
         string path = Repository.Reference("wild/libsvm/zhijiee__matlab_svm_classifier__svm_model.txt");
         string cleaned = scratch.Write(
-            "cleaned", string.Join('\n', File.ReadLines(path).Where(line => line is not ("probability 1" or "C 9"))) + "\n");
+            "cleaned",
+            string.Join('\n', File.ReadLines(path).Where(line => line is not ("probability 1" or "C 9"))) + "\n"
+        );
 
         AssertAgrees("svm-predict", path, peerPath: cleaned);
     }
@@ -119,8 +135,9 @@ public sealed class LibSvmPeerTests : IDisposable
     {
         // Releases before 2.40 have no one-class solver.
         string path = Repository.Reference("wild/liblinear/bwaldvogel__liblinear-java__one_class_model");
-        string restated = File.ReadAllText(path).With("ONECLASS_SVM", "L2R_LR")
-            .With("bias -1\nrho 15000.187654292313", "label 1 -1\nbias 1") + "-15000.187654292313\n";
+        string restated =
+            File.ReadAllText(path).With("ONECLASS_SVM", "L2R_LR").With("bias -1\nrho 15000.187654292313", "label 1 -1\nbias 1")
+            + "-15000.187654292313\n";
 
         AssertAgrees("liblinear-predict", path, peerPath: scratch.Write("restated", restated));
     }
@@ -141,15 +158,23 @@ public sealed class LibSvmPeerTests : IDisposable
         var random = new Random(classes);
         int[] labels = [7, -2, 0, 31, 4];
         double[][] centres = [.. labels.Select(_ => Enumerable.Range(0, 6).Select(_ => (3 * random.NextDouble()) - 1).ToArray())];
-        IEnumerable<double[]> rows = Enumerable.Range(0, 120)
-            .Select(row => centres[row % classes].Select(centre => random.Next(4) == 0 ? 0 : centre + random.NextDouble() - 0.5).ToArray());
+        IEnumerable<double[]> rows = Enumerable
+            .Range(0, 120)
+            .Select(row =>
+                centres[row % classes].Select(centre => random.Next(4) == 0 ? 0 : centre + random.NextDouble() - 0.5).ToArray()
+            );
         return Points.AsSparse(rows, label: row => labels[row % classes]);
     }
 
     private string Train(string program, string options, string data)
     {
         string path = scratch.PathOf("model");
-        ProcessResult.Run(Repository.Peer(program), ["-q", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries), scratch.Write("train", data), path]).Succeeded();
+        ProcessResult
+            .Run(
+                Repository.Peer(program),
+                ["-q", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries), scratch.Write("train", data), path]
+            )
+            .Succeeded();
         return path;
     }
 
@@ -164,6 +189,8 @@ public sealed class LibSvmPeerTests : IDisposable
         SvmModel model = ModelFile.Read(path, null, null, false);
         points ??= Points.Near(model);
         Points.AssertSameLabels(
-            Predict(program, peerPath ?? path, Points.AsSparse(points, model.Header.FirstIndex)), Points.Predict(model, points));
+            Predict(program, peerPath ?? path, Points.AsSparse(points, model.Header.FirstIndex)),
+            Points.Predict(model, points)
+        );
     }
 }

@@ -12,8 +12,23 @@ public class LibSvmTests
         Assert.Equal(["3", "1", "2"], model.Header.Labels);
         Assert.Equal((true, 1, Dimension.Inferred), (model.Header.NumericLabels, model.Header.FirstIndex, model.Header.Dimension));
         Assert.Equal(new Kernel(KernelKind.Rbf, 0.5), model.Header.Kernel);
-        Assert.Equal([[1, 0], [0, 2], [3, 4], [5, 6]], model.Vectors.Dense(model.Header.FeatureCount));
-        Assert.Equal([[11, -21, -31, 0], [12, 0, 0, -41], [0, 22, 0, -42]], model.Coefficients.Dense(4));
+        Assert.Equal(
+            [
+                [1, 0],
+                [0, 2],
+                [3, 4],
+                [5, 6],
+            ],
+            model.Vectors.Dense(model.Header.FeatureCount)
+        );
+        Assert.Equal(
+            [
+                [11, -21, -31, 0],
+                [12, 0, 0, -41],
+                [0, 22, 0, -42],
+            ],
+            model.Coefficients.Dense(4)
+        );
         Assert.Equal([0.25, -0.5, 0.75], model.Biases);
         Assert.Empty(model.Header.Notes);
     }
@@ -39,14 +54,28 @@ public class LibSvmTests
     [InlineData("2:6\n", "2:6\nCPU Time = 0.1 second\n", "from 'CPU' on line 14")]
     [InlineData("2:6\n", "2:6", "does not end with a line break")]
     public void Says_what_it_leaves_out(string old, string replacement, string note) =>
-        Assert.Contains(note, Assert.Single(Texts.Read(Examples.LibSvm.With(old, replacement)).Header.Notes), StringComparison.Ordinal);
+        Assert.Contains(
+            note,
+            Assert.Single(Texts.Read(Examples.LibSvm.With(old, replacement)).Header.Notes),
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void A_one_class_model_answers_one_only_above_rho()
     {
         SvmModel model = Texts.Read(OneClass.With("SV", "label 5 6\nSV"));
 
-        Assert.Equal(["1", "-1", "-1"], Points.Predict(model, [[2.5], [2], [1.5]]));
+        Assert.Equal(
+            ["1", "-1", "-1"],
+            Points.Predict(
+                model,
+                [
+                    [2.5],
+                    [2],
+                    [1.5],
+                ]
+            )
+        );
         Assert.Contains("'label' was ignored", Assert.Single(model.Header.Notes), StringComparison.Ordinal);
     }
 
@@ -119,7 +148,9 @@ public class LibSvmTests
     {
         string text = File.ReadAllText(Repository.PathOf("samples/models/iris-poly.model"));
 
-        Assert.All(Enumerable.Range(0, text.Length - 1), length => Assert.Throws<SvmFormatException>(() => Texts.Read(text[..length])));
+        Assert.All(Enumerable.Range(0, text.Length - 1), length =>
+            Assert.Throws<SvmFormatException>(() => Texts.Read(text[..length]))
+        );
         Assert.Equal(Texts.Read(text).Vectors.Values, Texts.Read(text[..^1]).Vectors.Values);
     }
 }

@@ -38,7 +38,11 @@ public sealed class ModelFileTests : IDisposable
     public void Reads_the_range_file_like_the_model()
     {
         SvmModel model = ModelFile.Read(
-            scratch.Write("m", Examples.LibSvm), null, scratch.Write("r", Gzip(Encoding.Unicode.GetBytes(Examples.Range))), false);
+            scratch.Write("m", Examples.LibSvm),
+            null,
+            scratch.Write("r", Gzip(Encoding.Unicode.GetBytes(Examples.Range))),
+            false
+        );
 
         Assert.Equal(1, model.Header.Scaler!.Apply(1, 4));
     }
@@ -47,7 +51,8 @@ public sealed class ModelFileTests : IDisposable
     public void Never_reads_part_of_a_cut_archive()
     {
         byte[] text = Encoding.UTF8.GetBytes(Examples.Saver.With("0.75", "0.7512345678"));
-        byte[] gzip = Gzip(text, CompressionLevel.NoCompression), zip = Zip("a");
+        byte[] gzip = Gzip(text, CompressionLevel.NoCompression),
+            zip = Zip("a");
         int textEnd = gzip.AsSpan().IndexOf(text) + text.Length;
 
         Assert.All(Enumerable.Range(0, textEnd), length => Assert.Throws<SvmFormatException>(() => Read(gzip[..length])));
@@ -90,10 +95,12 @@ public sealed class ModelFileTests : IDisposable
     }
 
     [Fact]
-    public void Does_not_guess_a_code_page() => Assert.EndsWith(
-        "model(4): 'caf\\ufffd' is not valid UTF-8. Save the file as UTF-8.",
-        Assert.Throws<SvmFormatException>(() => Read(Encoding.Latin1.GetBytes(Examples.Saver.With("dog", "café")))).Message,
-        StringComparison.Ordinal);
+    public void Does_not_guess_a_code_page() =>
+        Assert.EndsWith(
+            "model(4): 'caf\\ufffd' is not valid UTF-8. Save the file as UTF-8.",
+            Assert.Throws<SvmFormatException>(() => Read(Encoding.Latin1.GetBytes(Examples.Saver.With("dog", "café")))).Message,
+            StringComparison.Ordinal
+        );
 
     private static byte[] Gzip(byte[] bytes, CompressionLevel level = CompressionLevel.Optimal)
     {

@@ -43,8 +43,10 @@ public class ModelReaderTests
     }
 
     [Fact]
-    public void Stops_when_cancelled() => Assert.Throws<OperationCanceledException>(
-        () => ModelReader.Read(new StringReader(Examples.Saver), "m", new ReadOptions(), new CancellationToken(canceled: true)));
+    public void Stops_when_cancelled() =>
+        Assert.Throws<OperationCanceledException>(() =>
+            ModelReader.Read(new StringReader(Examples.Saver), "m", new ReadOptions(), new CancellationToken(canceled: true))
+        );
 
     [Theory]
     [MemberData(nameof(Formats))]
@@ -53,12 +55,17 @@ public class ModelReaderTests
         string text = Examples.Named(example).With("\n", "\r\n");
         using var slow = new Trickle(text);
 
-        Assert.Equal(Texts.Write(Texts.Read(text)), Texts.Write(ModelReader.Read(slow, "m", new ReadOptions(), CancellationToken.None)));
+        Assert.Equal(
+            Texts.Write(Texts.Read(text)),
+            Texts.Write(ModelReader.Read(slow, "m", new ReadOptions(), CancellationToken.None))
+        );
     }
 
     [Theory]
     [InlineData("ovo 16000000 2 rbf 1 a 8000000 b 8000000 1")]
-    [InlineData("svm_type c_svc\nkernel_type linear\nnr_class 2\ntotal_sv 16000000\nrho 0\nlabel 1 2\nnr_sv 8000000 8000000\nSV\n1 16000000:1\n")]
+    [InlineData(
+        "svm_type c_svc\nkernel_type linear\nnr_class 2\ntotal_sv 16000000\nrho 0\nlabel 1 2\nnr_sv 8000000 8000000\nSV\n1 16000000:1\n"
+    )]
     [InlineData("solver_type L2R_LR\nnr_class 2\nlabel 1 2\nnr_feature 16000000\nbias 1\nw\n1\n")]
     [InlineData("savergen-model 1\nsource \"\"\nfeatures 16000000\ndimension stated\nfirst-index 1\nscale 0 1 1 0\n")]
     public void Allocates_nothing_for_a_claimed_count(string text) =>

@@ -39,8 +39,22 @@ public class NativeFormatTests
         Assert.Equal(((7 - 1) * 2 / 4.0) + 0.5, header.Scaler!.Apply(0, 7));
         Assert.Equal(new DecisionRule(Scheme.OneVsOne, ZeroGoesToFirst: false, TiesAreDraws: false), header.Rule);
         Assert.Equal(new Kernel(KernelKind.Polynomial, 0.5, -1, 3), header.Kernel);
-        Assert.Equal([[1, 0], [0, 0], [3, -4.5e-7]], model.Vectors.Dense(2));
-        Assert.Equal([[11, -21, 0], [12, 0, -41], [0, 0, 0]], model.Coefficients.Dense(3));
+        Assert.Equal(
+            [
+                [1, 0],
+                [0, 0],
+                [3, -4.5e-7],
+            ],
+            model.Vectors.Dense(2)
+        );
+        Assert.Equal(
+            [
+                [11, -21, 0],
+                [12, 0, -41],
+                [0, 0, 0],
+            ],
+            model.Coefficients.Dense(3)
+        );
         Assert.Equal([0.25, -0.5, 0.75], model.Biases);
     }
 
@@ -73,16 +87,20 @@ public class NativeFormatTests
         foreach (string[] three in labels.Chunk(3))
         {
             string text = Texts.Write(model with { Header = model.Header with { Labels = three } });
-            Assert.Equal(three, Texts.Read(System.Text.Encoding.UTF8.GetString(System.Text.Encoding.UTF8.GetBytes(text))).Header.Labels);
+            Assert.Equal(
+                three,
+                Texts.Read(System.Text.Encoding.UTF8.GetString(System.Text.Encoding.UTF8.GetBytes(text))).Header.Labels
+            );
         }
 
         Assert.Equal("/\b\f\n\r\té", Texts.Read(Examples.Native.With("{c}", @"\/\b\f\n\r\t\u00E9")).Header.Labels[2]);
     }
 
     [Fact]
-    public void Refuses_a_file_cut_anywhere() => Assert.All(
-        Enumerable.Range(0, Examples.Native.Length - 1),
-        length => Assert.Throws<SvmFormatException>(() => Texts.Read(Examples.Native[..length])));
+    public void Refuses_a_file_cut_anywhere() =>
+        Assert.All(Enumerable.Range(0, Examples.Native.Length - 1), length =>
+            Assert.Throws<SvmFormatException>(() => Texts.Read(Examples.Native[..length]))
+        );
 
     [Theory]
     [InlineData("model 1", "model 2", 1, "version 2")]

@@ -135,9 +135,9 @@ public class NumberTextTests
     {
         foreach (double power in Enumerable.Range(-1074, 2098).Select(exponent => Math.ScaleB(1, exponent)))
         {
-            Assert.All(
-                [Math.BitDecrement(power), power, Math.BitIncrement(power)],
-                value => Assert.Equal(value, double.Parse(NumberText.Format(value), CultureInfo.InvariantCulture)));
+            Assert.All([Math.BitDecrement(power), power, Math.BitIncrement(power)], value =>
+                Assert.Equal(value, double.Parse(NumberText.Format(value), CultureInfo.InvariantCulture))
+            );
         }
     }
 

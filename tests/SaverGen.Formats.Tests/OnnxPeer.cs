@@ -23,13 +23,20 @@ internal static class OnnxPeer
             foreach (string name in session.InputNames)
             {
                 NodeMetadata input = session.InputMetadata[name];
-                int[] shape = [Math.Max(input.Dimensions[0], 1), .. input.Dimensions[1..].Select(length => length < 0 ? point.Length : length)];
+                int[] shape =
+                [
+                    Math.Max(input.Dimensions[0], 1),
+                    .. input.Dimensions[1..].Select(length => length < 0 ? point.Length : length),
+                ];
                 int width = shape[1..].Aggregate((product, length) => product * length);
                 if (input.ElementType == typeof(string))
                 {
                     inputs.Add(
                         NamedOnnxValue.CreateFromTensor(
-                            name, new DenseTensor<string>(Enumerable.Repeat("", shape[0] * width).ToArray(), shape)));
+                            name,
+                            new DenseTensor<string>(Enumerable.Repeat("", shape[0] * width).ToArray(), shape)
+                        )
+                    );
                     continue;
                 }
 

@@ -20,8 +20,10 @@ public class OnnxTests
         ["neither one nor one for each"] = () => Graphs.Supported["scaler"]().Set("Scaler", "scale", new float[3]),
         ["same input value twice"] = () =>
             Graphs.Before(new GraphBuilder().Input("x", DataType.Float, -1, 2).Node("Concat", "x x", "z", ("axis", 1))),
-        ["pads or cuts"] = () => Graphs.Supported["ML.NET binary"]().Set("FeatureVectorizer", "inputdimensions", new long[] { 2, 1, 1, 0 }),
-        ["each sample in one row"] = () => Graphs.Before(Graphs.Start().Constant("s", new long[] { -1, 2 }).Node("Reshape", "x s", "z")),
+        ["pads or cuts"] = () =>
+            Graphs.Supported["ML.NET binary"]().Set("FeatureVectorizer", "inputdimensions", new long[] { 2, 1, 1, 0 }),
+        ["each sample in one row"] = () =>
+            Graphs.Before(Graphs.Start().Constant("s", new long[] { -1, 2 }).Node("Reshape", "x s", "z")),
         ["more than one dimension"] = () => Graphs.Before(new GraphBuilder().Input("z", DataType.Float, -1, 2, 2)),
         ["its input's 5 features"] = () => Graphs.Before(new GraphBuilder().Input("z", DataType.Float, -1, 5)),
         ["limit of 16,777,216 features"] = () => Graphs.Before(new GraphBuilder().Input("z", DataType.Float, -1, 2_000_000_000)),
@@ -63,7 +65,9 @@ public class OnnxTests
     {
         GraphBuilder[] graphs =
         [
-            Graphs.Svm("LINEAR", 3).Set("SVMClassifier", "vectors_per_class", new long[] { 1, 1, 1 })
+            Graphs
+                .Svm("LINEAR", 3)
+                .Set("SVMClassifier", "vectors_per_class", new long[] { 1, 1, 1 })
                 .Set("SVMClassifier", "rho", new float[3])
                 .Set("SVMClassifier", "support_vectors", new float[] { 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0 })
                 .Set("SVMClassifier", "coefficients", new float[] { 1, 0, 1, 0, 1, 0 }),
@@ -72,19 +76,25 @@ public class OnnxTests
             Linear("two rows", [1, 0, 0, 0, 0, 1, 0, 0]),
             Linear("linear classifier", [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1]),
         ];
-        double[][] grid = [.. Enumerable.Range(0, 81).Select(index => new[] { 1, 3, 9, 27 }.Select(step => (index / step % 3) - 1.0).ToArray())];
+        double[][] grid =
+        [
+            .. Enumerable.Range(0, 81).Select(index => new[] { 1, 3, 9, 27 }.Select(step => (index / step % 3) - 1.0).ToArray()),
+        ];
 
         Assert.All(graphs, graph => AssertAgrees(graph.Build(), "label", grid));
 
         static GraphBuilder Linear(string name, float[] weights) =>
-            Graphs.Supported[name]().Set("LinearClassifier", "coefficients", weights)
+            Graphs
+                .Supported[name]()
+                .Set("LinearClassifier", "coefficients", weights)
                 .Set("LinearClassifier", "intercepts", new float[weights.Length / 4]);
     }
 
     [Fact]
     public void Names_features_after_inputs_of_one_value_and_says_which_output_is_the_label()
     {
-        ModelHeader header = OnnxReader.Read(Graphs.Supported["ML.NET multiclass"]().Input("Unused", DataType.Float, -1, 1).Build(), "m")
+        ModelHeader header = OnnxReader
+            .Read(Graphs.Supported["ML.NET multiclass"]().Input("Unused", DataType.Float, -1, 1).Build(), "m")
             .Header;
 
         Assert.Equal(["A", "B", "C", "D"], header.FeatureNames);
@@ -111,22 +121,27 @@ public class OnnxTests
         Assert.Contains(
             "4 features, not the 5",
             Assert.Throws<SvmFormatException>(() => ModelLoader.Read(path, 5, null, false)).Cause,
-            StringComparison.Ordinal);
+            StringComparison.Ordinal
+        );
         Assert.Contains(
-            "savergen convert", Assert.Throws<SvmFormatException>(() => SvmVerifier.Load(path)).Cause, StringComparison.Ordinal);
+            "savergen convert",
+            Assert.Throws<SvmFormatException>(() => SvmVerifier.Load(path)).Cause,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void Recognises_no_text() =>
-        Assert.All(
-            [Examples.Saver, Examples.LibSvm, Examples.Native, "\b", ""],
-            text => Assert.False(OnnxReader.Recognises(System.Text.Encoding.UTF8.GetBytes(text))));
+        Assert.All([Examples.Saver, Examples.LibSvm, Examples.Native, "\b", ""], text =>
+            Assert.False(OnnxReader.Recognises(System.Text.Encoding.UTF8.GetBytes(text)))
+        );
 
     [Fact]
     public void A_mutated_model_loads_or_gives_our_own_error()
     {
         var random = new Random(11);
-        int loaded = 0, rounds = 0;
+        int loaded = 0,
+            rounds = 0;
         foreach (byte[] original in Graphs.Supported.Values.Select(graph => graph().Build()))
         {
             for (int round = 0; round < 300; round++, rounds++)
@@ -161,7 +176,8 @@ public class OnnxTests
         Assert.Contains(
             "declares 2 features, but has weights for 4",
             Assert.Single(OnnxReader.Read(graph.Build(), "m").Header.Notes),
-            StringComparison.Ordinal);
+            StringComparison.Ordinal
+        );
     }
 
     private static GraphBuilder Svm(string attribute, object? value) => Graphs.Svm("POLY", 3).Set("SVMClassifier", attribute, value);
@@ -206,7 +222,8 @@ public class OnnxTests
 
         void Edit<T>(IList<T> items, T value)
         {
-            int place = random.Next(items.Count), kind = random.Next(3);
+            int place = random.Next(items.Count),
+                kind = random.Next(3);
             if (kind != 0 && items.Count > 0)
             {
                 items.RemoveAt(place);

@@ -16,16 +16,29 @@ internal static class Points
         double[] Next()
         {
             (double[] first, double[] second) = (vectors[random.Next(vectors.Length)], vectors[random.Next(vectors.Length)]);
-            double share = (random.NextDouble() * 2) - 0.5, size = Math.Pow(2, random.Next(-2, 5));
+            double share = (random.NextDouble() * 2) - 0.5,
+                size = Math.Pow(2, random.Next(-2, 5));
             return
             [
-                .. Enumerable.Range(0, width).Select(feature => (double)(float)Raw(feature, model.VectorsAreWeights
-                    ? size * (share + random.NextDouble() - 0.5) * (feature % 2 == 0 ? 1 : (4 * random.NextDouble()) - 1)
-                    : ((share * first[feature]) + ((1 - share) * second[feature])) * (0.95 + (0.1 * random.NextDouble())))),
+                .. Enumerable
+                    .Range(0, width)
+                    .Select(feature =>
+                        (double)
+                            (float)Raw(
+                                feature,
+                                model.VectorsAreWeights
+                                    ? size
+                                        * (share + random.NextDouble() - 0.5)
+                                        * (feature % 2 == 0 ? 1 : (4 * random.NextDouble()) - 1)
+                                    : ((share * first[feature]) + ((1 - share) * second[feature]))
+                                        * (0.95 + (0.1 * random.NextDouble()))
+                            )
+                    ),
             ];
         }
 
-        double Raw(int feature, double scaled) => model.Header.Scaler is not Scaler scaler ? scaled
+        double Raw(int feature, double scaled) =>
+            model.Header.Scaler is not Scaler scaler ? scaled
             : scaler.Multiply[feature] == 0 ? random.Next(100)
             : ((scaled - scaler.Add[feature]) * scaler.Divide[feature] / scaler.Multiply[feature]) + scaler.Subtract[feature];
     }
@@ -37,9 +50,18 @@ internal static class Points
 
     /// <summary>Rows in LIBSVM's data format.</summary>
     public static string AsSparse(IEnumerable<double[]> points, int firstIndex = 1, Func<int, int>? label = null) =>
-        string.Concat(points.Select((point, row) =>
-        (label?.Invoke(row) ?? 0).ToString(CultureInfo.InvariantCulture)
-        + string.Concat(point.Select((value, feature) => value == 0 ? "" : FormattableString.Invariant($" {feature + firstIndex}:{value}"))) + "\n"));
+        string.Concat(
+            points.Select(
+                (point, row) =>
+                    (label?.Invoke(row) ?? 0).ToString(CultureInfo.InvariantCulture)
+                    + string.Concat(
+                        point.Select(
+                            (value, feature) => value == 0 ? "" : FormattableString.Invariant($" {feature + firstIndex}:{value}")
+                        )
+                    )
+                    + "\n"
+            )
+        );
 
     /// <summary>Agreement on a single label would show nothing, so the peer must have given several.</summary>
     public static void AssertSameLabels(string[] expected, string[] actual)

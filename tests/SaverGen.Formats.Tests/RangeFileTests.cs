@@ -33,8 +33,12 @@ public class RangeFileTests
     }
 
     [Fact]
-    public void Says_that_scaled_labels_are_not_scaled_back() => Assert.Contains(
-        "'y' section", Assert.Single(Texts.Read(Examples.LibLinear, Texts.WithRange("y\n0 1\n2 9\n" + Examples.Range)).Header.Notes), StringComparison.Ordinal);
+    public void Says_that_scaled_labels_are_not_scaled_back() =>
+        Assert.Contains(
+            "'y' section",
+            Assert.Single(Texts.Read(Examples.LibLinear, Texts.WithRange("y\n0 1\n2 9\n" + Examples.Range)).Header.Notes),
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData("x\n", "", 1, "Expected 'x'")]
@@ -46,5 +50,7 @@ public class RangeFileTests
     [InlineData("1 10 30\n2 0 4\n", "", 2, "no features")]
     public void Refuses_in_the_range_files_name(string old, string replacement, int line, string cause) =>
         Assert.Equal(
-            "r", Texts.AssertRefused(Examples.LibSvm, line, cause, Texts.WithRange(Examples.Range.With(old, replacement))).FileName);
+            "r",
+            Texts.AssertRefused(Examples.LibSvm, line, cause, Texts.WithRange(Examples.Range.With(old, replacement))).FileName
+        );
 }

@@ -10,8 +10,23 @@ public class SaverTests
         Assert.Equal(["cat", "dog", "eel"], model.Header.Labels);
         Assert.Equal(new Kernel(KernelKind.Polynomial, Gamma: 1, Coef0: 0.5, Degree: 3), model.Header.Kernel);
         Assert.Equal(new DecisionRule(Scheme.OneVsOne, ZeroGoesToFirst: true, TiesAreDraws: true), model.Header.Rule);
-        Assert.Equal([[1, 0], [0, 2], [3, 4], [5, 6]], model.Vectors.Dense(model.Header.FeatureCount));
-        Assert.Equal([[11, -21, -31, 0], [12, 0, 0, -41], [0, 22, 0, -42]], model.Coefficients.Dense(4));
+        Assert.Equal(
+            [
+                [1, 0],
+                [0, 2],
+                [3, 4],
+                [5, 6],
+            ],
+            model.Vectors.Dense(model.Header.FeatureCount)
+        );
+        Assert.Equal(
+            [
+                [11, -21, -31, 0],
+                [12, 0, 0, -41],
+                [0, 22, 0, -42],
+            ],
+            model.Coefficients.Dense(4)
+        );
         Assert.Equal([0.25, -0.5, 0.75], model.Biases);
         Assert.Empty(model.Header.Notes);
     }
@@ -19,7 +34,9 @@ public class SaverTests
     [Fact]
     public void Takes_line_breaks_anywhere() =>
         Assert.Equal(
-            Texts.Write(Texts.Read(Examples.Saver)), Texts.Write(Texts.Read(Examples.Saver.With("\n", "\t").With(" ", "\r\n") + "\n")));
+            Texts.Write(Texts.Read(Examples.Saver)),
+            Texts.Write(Texts.Read(Examples.Saver.With("\n", "\t").With(" ", "\r\n") + "\n"))
+        );
 
     [Theory]
     [InlineData("ovo", "ovr", 1, "only one-vs-one")]
@@ -43,7 +60,8 @@ public class SaverTests
     [SkippableFact]
     public void Reads_a_published_model_from_its_archive()
     {
-        string path = Directory.GetFiles(Repository.Reference("saver-data"), "rbf-1k.dat.zip", SearchOption.AllDirectories)
+        string path = Directory
+            .GetFiles(Repository.Reference("saver-data"), "rbf-1k.dat.zip", SearchOption.AllDirectories)
             .Single(file => !file.Contains("fashion", StringComparison.OrdinalIgnoreCase));
 
         SvmModel model = ModelFile.Read(path, null, null, false);

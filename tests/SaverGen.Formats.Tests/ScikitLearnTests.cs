@@ -32,7 +32,9 @@ public class ScikitLearnTests(ExportedModels exported) : IClassFixture<ExportedM
     public void Says_which_labels_are_numbers_and_that_probabilities_are_left_out()
     {
         Assert.Equal(
-            [true, true, false, false], new[] { "nu-2", "floats", "words", "truth" }.Select(name => Read(name).Header.NumericLabels));
+            [true, true, false, false],
+            new[] { "nu-2", "floats", "words", "truth" }.Select(name => Read(name).Header.NumericLabels)
+        );
         Assert.Contains("predict_proba", Assert.Single(Read("probability-4").Header.Notes), StringComparison.Ordinal);
         Assert.Empty(Read("nu-4").Header.Notes);
     }
@@ -41,7 +43,16 @@ public class ScikitLearnTests(ExportedModels exported) : IClassFixture<ExportedM
     public void The_command_exports_a_saved_model()
     {
         const string Name = "rbf-4-dense-standard";
-        exported.RunPython(Exporter, exported.PathOf(Name + ".joblib"), exported.PathOf("command.svm"), "--feature-names", "a,b,c,d,e f", "--zero-based").Succeeded();
+        exported
+            .RunPython(
+                Exporter,
+                exported.PathOf(Name + ".joblib"),
+                exported.PathOf("command.svm"),
+                "--feature-names",
+                "a,b,c,d,e f",
+                "--zero-based"
+            )
+            .Succeeded();
 
         SvmModel expected = Read(Name);
         expected = expected with { Header = expected.Header with { FeatureNames = ["a", "b", "c", "d", "e f"], FirstIndex = 0 } };

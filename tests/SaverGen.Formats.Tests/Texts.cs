@@ -25,16 +25,18 @@ internal static class Texts
     }
 
     public static double[][] Dense(this SparseMatrix matrix, int width) =>
-    [
-        .. Enumerable.Range(0, matrix.RowCount).Select(row =>
-        {
-            double[] values = new double[width];
-            for (int entry = matrix.RowStarts[row]; entry < matrix.RowStarts[row + 1]; entry++)
-            {
-                values[matrix.Columns[entry]] = matrix.Values[entry];
-            }
+        [
+            .. Enumerable
+                .Range(0, matrix.RowCount)
+                .Select(row =>
+                {
+                    double[] values = new double[width];
+                    for (int entry = matrix.RowStarts[row]; entry < matrix.RowStarts[row + 1]; entry++)
+                    {
+                        values[matrix.Columns[entry]] = matrix.Values[entry];
+                    }
 
-            return values;
-        }),
-    ];
+                    return values;
+                }),
+        ];
 }

@@ -6,7 +6,17 @@ namespace SaverGen.Package.Tests;
 /// <summary>A copy of the source outside the repository, with nothing built, which all these tests share in turn.</summary>
 public sealed partial class Checkout : IDisposable
 {
-    private static readonly string[] Outputs = [".git", "bin", "obj", "out", "artifacts", "TestResults", "BenchmarkDotNet.Artifacts", ".mypy_cache"];
+    private static readonly string[] Outputs =
+    [
+        ".git",
+        "bin",
+        "obj",
+        "out",
+        "artifacts",
+        "TestResults",
+        "BenchmarkDotNet.Artifacts",
+        ".mypy_cache",
+    ];
 
     private readonly Scratch _scratch = new();
     private readonly Lazy<string> _feed;
@@ -34,7 +44,9 @@ public sealed partial class Checkout : IDisposable
     public void Dispose()
     {
         // Git's objects are read-only, which stops their removal on Windows.
-        Array.ForEach(Directory.GetFiles(_scratch.Folder, "*", SearchOption.AllDirectories), file => File.SetAttributes(file, FileAttributes.Normal));
+        Array.ForEach(Directory.GetFiles(_scratch.Folder, "*", SearchOption.AllDirectories), file =>
+            File.SetAttributes(file, FileAttributes.Normal)
+        );
         _scratch.Dispose();
     }
 
@@ -46,12 +58,17 @@ public sealed partial class Checkout : IDisposable
         return result;
     }
 
-    internal static ProcessResult Run(string folder, string program, params string[] arguments) => ProcessResult.Run(Start(folder, program, arguments));
+    internal static ProcessResult Run(string folder, string program, params string[] arguments) =>
+        ProcessResult.Run(Start(folder, program, arguments));
 
     internal static ProcessStartInfo Start(string folder, string program, params string[] arguments)
     {
         ProcessStartInfo start = new(program, arguments) { WorkingDirectory = folder };
-        foreach (string inherited in start.Environment.Keys.Where(key => key.StartsWith("MSBuild", StringComparison.OrdinalIgnoreCase)).ToArray())
+        foreach (
+            string inherited in start
+                .Environment.Keys.Where(key => key.StartsWith("MSBuild", StringComparison.OrdinalIgnoreCase))
+                .ToArray()
+        )
         {
             start.Environment.Remove(inherited);
         }
@@ -67,7 +84,9 @@ public sealed partial class Checkout : IDisposable
     private static void Copy(string from, string to)
     {
         Directory.CreateDirectory(to);
-        foreach (FileSystemInfo entry in new DirectoryInfo(from).EnumerateFileSystemInfos().Where(entry => !Outputs.Contains(entry.Name)))
+        foreach (
+            FileSystemInfo entry in new DirectoryInfo(from).EnumerateFileSystemInfos().Where(entry => !Outputs.Contains(entry.Name))
+        )
         {
             if (entry is FileInfo file)
             {

@@ -5,11 +5,17 @@ namespace SaverGen.Package.Tests;
 [Collection(nameof(Checkout))]
 public class InstallTests(Checkout checkout)
 {
-    private const string Model = "svm_type c_svc\nkernel_type rbf\ngamma 1\nnr_class 2\ntotal_sv 2\nrho 0\nlabel 1 2\nnr_sv 1 1\nSV\n1 1:1\n-1 1:-1\n";
+    private const string Model =
+        "svm_type c_svc\nkernel_type rbf\ngamma 1\nnr_class 2\ntotal_sv 2\nrho 0\nlabel 1 2\nnr_sv 1 1\nSV\n1 1:1\n-1 1:-1\n";
     private const string Program = "System.Console.WriteLine(App.Side.Instance.Verify([150], SaverGen.Perturbation.LInf(1)));";
 
     [Theory]
-    [InlineData("SaverGen", "lib/net10.0/SaverGen.Runtime.xml", "analyzers/dotnet/cs/SaverGen.Generator.dll", "buildTransitive/SaverGen.targets")]
+    [InlineData(
+        "SaverGen",
+        "lib/net10.0/SaverGen.Runtime.xml",
+        "analyzers/dotnet/cs/SaverGen.Generator.dll",
+        "buildTransitive/SaverGen.targets"
+    )]
     [InlineData("SaverGen.Cli", "lib/net10.0/SaverGen.Cli.xml")]
     [InlineData("SaverGen.Tool", "tools/net10.0/any/savergen.dll")]
     public void Packing_gives_three_packages_with_readmes_and_symbols(string id, params string[] files)
@@ -40,7 +46,11 @@ public class InstallTests(Checkout checkout)
     [Fact]
     public void The_commands_package_brings_the_generator_with_it()
     {
-        string app = NewApp("commands", PackageReference("SaverGen.Cli"), "return SaverGen.Cli.VerifierCommands.Run(() => App.Side.Instance, args);");
+        string app = NewApp(
+            "commands",
+            PackageReference("SaverGen.Cli"),
+            "return SaverGen.Cli.VerifierCommands.Run(() => App.Side.Instance, args);"
+        );
         File.WriteAllText(Path.Combine(app, "data.csv"), "1,150\n2,20\n");
         Assert.Equal(["1", "2"], Checkout.Dotnet(app, "run", "--", "predict", "data.csv").Lines[^2..]);
     }
@@ -50,17 +60,43 @@ public class InstallTests(Checkout checkout)
     {
         string folder = checkout.NewFolder("tool");
         Checkout.Dotnet(folder, "tool", "install", "SaverGen.Tool", "--tool-path", folder, "--source", checkout.Feed);
-        ProcessResult run = Checkout.Run(folder, Path.Combine(folder, "savergen"), "verify", checkout.Model("iris-rbf.model"), checkout.Model("iris.csv"), "--linf", "0.05", "--format", "json");
+        ProcessResult run = Checkout.Run(
+            folder,
+            Path.Combine(folder, "savergen"),
+            "verify",
+            checkout.Model("iris-rbf.model"),
+            checkout.Model("iris.csv"),
+            "--linf",
+            "0.05",
+            "--format",
+            "json"
+        );
         Assert.Equal(("generic", 150, 0), Summary.Of(run));
     }
 
     [SkippableFact]
     public void A_clone_is_used_by_project_reference()
     {
-        string git = Repository.Peer("git"), app = NewApp("clone/app", """<Import Project="../SaverGen/build/SaverGen.Source.targets" />""", Program);
+        string git = Repository.Peer("git"),
+            app = NewApp("clone/app", """<Import Project="../SaverGen/build/SaverGen.Source.targets" />""", Program);
         Checkout.Run(checkout.Root, git, "init", "--quiet").Succeeded();
         Checkout.Run(checkout.Root, git, "add", "--all").Succeeded();
-        Checkout.Run(checkout.Root, git, "-c", "user.name=Test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false", "commit", "--quiet", "--message", "Test").Succeeded();
+        Checkout
+            .Run(
+                checkout.Root,
+                git,
+                "-c",
+                "user.name=Test",
+                "-c",
+                "user.email=test@example.com",
+                "-c",
+                "commit.gpgsign=false",
+                "commit",
+                "--quiet",
+                "--message",
+                "Test"
+            )
+            .Succeeded();
         Checkout.Run(checkout.NewFolder("clone"), git, "clone", "--quiet", new Uri(checkout.Root).AbsoluteUri, "SaverGen").Succeeded();
         Assert.Equal("1: Robust", Checkout.Dotnet(app, "run").Lines[^1]);
     }
@@ -68,18 +104,21 @@ public class InstallTests(Checkout checkout)
     private static string Version => typeof(InstallTests).Assembly.GetName().Version!.ToString(3);
 
     // Packages go to a folder of the project's own, so that no earlier build of this version is picked up.
-    private string PackageReference(string id) => $"""
-        <PropertyGroup>
-          <RestoreAdditionalProjectSources>{checkout.Feed}</RestoreAdditionalProjectSources>
-          <RestorePackagesPath>{checkout.NewFolder("packages")}</RestorePackagesPath>
-        </PropertyGroup>
-        <ItemGroup><PackageReference Include="{id}" Version="{Version}" /></ItemGroup>
-        """;
+    private string PackageReference(string id) =>
+        $"""
+            <PropertyGroup>
+              <RestoreAdditionalProjectSources>{checkout.Feed}</RestoreAdditionalProjectSources>
+              <RestorePackagesPath>{checkout.NewFolder("packages")}</RestorePackagesPath>
+            </PropertyGroup>
+            <ItemGroup><PackageReference Include="{id}" Version="{Version}" /></ItemGroup>
+            """;
 
     private string NewApp(string name, string reference, string program)
     {
         string app = checkout.NewFolder(name);
-        File.WriteAllText(Path.Combine(app, "App.csproj"), $"""
+        File.WriteAllText(
+            Path.Combine(app, "App.csproj"),
+            $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
                 <OutputType>Exe</OutputType>
@@ -90,7 +129,8 @@ public class InstallTests(Checkout checkout)
               {reference}
               <ItemGroup><AdditionalFiles Include="side.model" SvmClass="Side" SvmRange="side.range" /></ItemGroup>
             </Project>
-            """);
+            """
+        );
         File.WriteAllText(Path.Combine(app, "Program.cs"), program);
         File.WriteAllText(Path.Combine(app, "side.model"), Model);
         File.WriteAllText(Path.Combine(app, "side.range"), "x\n-1 1\n1 0 200\n");

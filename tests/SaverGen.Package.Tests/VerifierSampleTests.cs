@@ -8,7 +8,8 @@ public class VerifierSampleTests(Checkout checkout)
     [Fact]
     public void The_readmes_first_command_verifies_the_digits()
     {
-        string command = File.ReadLines(Path.Combine(checkout.Root, "README.md")).First(line => line.StartsWith("dotnet ", StringComparison.Ordinal));
+        string command = File.ReadLines(Path.Combine(checkout.Root, "README.md"))
+            .First(line => line.StartsWith("dotnet ", StringComparison.Ordinal));
         Assert.Contains("360", Checkout.Dotnet(checkout.Root, command.Split(' ')[1..]).Output);
     }
 
@@ -16,21 +17,43 @@ public class VerifierSampleTests(Checkout checkout)
     public void Any_model_becomes_a_verifier_that_agrees_with_the_generic_engine()
     {
         string verifier = Build("samples/models/wine-poly.model");
-        Assert.Equal(("unrolled", 178, 0), Summary.Of(Checkout.Run(checkout.Root, verifier, "verify", checkout.Model("wine.csv"), "--linf", "0.05", "--format", "json")));
-        Checkout.Run(checkout.Root, verifier, "bench", checkout.Model("wine-poly.model"), checkout.Model("wine.csv"), "--linf", "0.05").Succeeded();
+        Assert.Equal(
+            ("unrolled", 178, 0),
+            Summary.Of(
+                Checkout.Run(checkout.Root, verifier, "verify", checkout.Model("wine.csv"), "--linf", "0.05", "--format", "json")
+            )
+        );
+        Checkout
+            .Run(checkout.Root, verifier, "bench", checkout.Model("wine-poly.model"), checkout.Model("wine.csv"), "--linf", "0.05")
+            .Succeeded();
     }
 
     [SkippableFact]
     public void A_model_of_forty_megabytes_compiles_and_passes_the_outside_check()
     {
-        string model = Path.Combine(checkout.NewFolder("large"), "rbf-16k.dat"), check = Repository.Reference("reference/check.py");
-        Skip.IfNot(File.Exists("/usr/bin/python3") && ProcessResult.Run("/usr/bin/python3", "-c", "import scipy").ExitCode == 0, "Needs python3-scipy.");
+        string model = Path.Combine(checkout.NewFolder("large"), "rbf-16k.dat"),
+            check = Repository.Reference("reference/check.py");
+        Skip.IfNot(
+            File.Exists("/usr/bin/python3") && ProcessResult.Run("/usr/bin/python3", "-c", "import scipy").ExitCode == 0,
+            "Needs python3-scipy."
+        );
         using (ZipArchive archive = ZipFile.OpenRead(Repository.Reference("saver-data/mnist/rbf-16k.dat.zip")))
         {
             archive.Entries[0].ExtractToFile(model);
         }
 
-        ProcessResult run = Checkout.Run(checkout.Root, "/usr/bin/python3", check, "refined", "--only", "mnist_rbf-16k_linf-0.05", "--", Build(model), "verify", "{data}");
+        ProcessResult run = Checkout.Run(
+            checkout.Root,
+            "/usr/bin/python3",
+            check,
+            "refined",
+            "--only",
+            "mnist_rbf-16k_linf-0.05",
+            "--",
+            Build(model),
+            "verify",
+            "{data}"
+        );
         Assert.Contains("1 of 1 cases hold", run.Succeeded().Output);
     }
 
@@ -42,7 +65,19 @@ public class VerifierSampleTests(Checkout checkout)
         Checkout.Dotnet(checkout.Root, "publish", "samples/NativeVerifier", "-o", folder);
         Assert.Empty(Directory.GetFiles(folder, "*.dll"));
         ProcessResult run = Checkout.Run(
-            folder, Path.Combine(folder, "verifier"), "verify", checkout.Model("digits-test.csv"), "--linf", "0.02,0.05", "--clip", "0:1", "--format", "json", "--report", "report.html");
+            folder,
+            Path.Combine(folder, "verifier"),
+            "verify",
+            checkout.Model("digits-test.csv"),
+            "--linf",
+            "0.02,0.05",
+            "--clip",
+            "0:1",
+            "--format",
+            "json",
+            "--report",
+            "report.html"
+        );
         Assert.Equal(("tables", 360, 0), Summary.Of(run));
         Assert.Contains("<svg", File.ReadAllText(Path.Combine(folder, "report.html")));
     }

@@ -5,8 +5,11 @@ namespace SaverGen.Testing;
 /// <summary>Finds the checkout's own files, and the outside ones that some tests need.</summary>
 internal static class Repository
 {
-    public static string Root { get; } = typeof(Repository).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
-        .Single(attribute => attribute.Key == "RepositoryRoot").Value!;
+    public static string Root { get; } =
+        typeof(Repository)
+            .Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+            .Single(attribute => attribute.Key == "RepositoryRoot")
+            .Value!;
 
     public static string PathOf(string relative) => Path.GetFullPath(Path.Combine(Root, relative));
 
@@ -22,8 +25,10 @@ internal static class Repository
     /// <summary>A peer program on the PATH. Skips the test without it.</summary>
     public static string Peer(string program)
     {
-        string? path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
+        string? path = (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, program))
+            .FirstOrDefault(File.Exists);
         Skip.If(path is null, $"Needs {program} on the PATH.");
         return path;
     }

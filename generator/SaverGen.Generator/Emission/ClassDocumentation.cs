@@ -11,7 +11,9 @@ internal static class ClassDocumentation
     public static IEnumerable<string> Of(ClassPlan plan)
     {
         ModelHeader header = plan.Header;
-        string vectors = plan.Model.Linear is null ? $"{Literals.Of(plan.Model.SupportVectorCount)} support vectors" : "primal weights";
+        string vectors = plan.Model.Linear is null
+            ? $"{Literals.Of(plan.Model.SupportVectorCount)} support vectors"
+            : "primal weights";
         yield return $"<summary>The support vector machine in <c>{Comment(plan.FileName)}</c>, compiled into a classifier that certifies its answers.</summary>";
         yield return "<remarks>";
         yield return "<list type=\"bullet\">";
@@ -31,14 +33,18 @@ internal static class ClassDocumentation
         yield return "</remarks>";
     }
 
-    private static string Describe(Kernel kernel) => kernel.Kind switch
-    {
-        KernelKind.Polynomial => $"polynomial, degree {Literals.Of(kernel.Degree)}, gamma {Literals.Of(kernel.Gamma)}, coef0 {Literals.Of(kernel.Coef0)}",
-        KernelKind.Rbf => $"RBF, gamma {Literals.Of(kernel.Gamma)}",
-        KernelKind.Sigmoid => $"sigmoid, gamma {Literals.Of(kernel.Gamma)}, coef0 {Literals.Of(kernel.Coef0)}",
-        _ => "linear",
-    };
+    private static string Describe(Kernel kernel) =>
+        kernel.Kind switch
+        {
+            KernelKind.Polynomial =>
+                $"polynomial, degree {Literals.Of(kernel.Degree)}, gamma {Literals.Of(kernel.Gamma)}, coef0 {Literals.Of(kernel.Coef0)}",
+            KernelKind.Rbf => $"RBF, gamma {Literals.Of(kernel.Gamma)}",
+            KernelKind.Sigmoid => $"sigmoid, gamma {Literals.Of(kernel.Gamma)}, coef0 {Literals.Of(kernel.Coef0)}",
+            _ => "linear",
+        };
 
     private static string List(string[] names) =>
-        names.Length == 0 ? "" : $" ({string.Join(", ", names.Take(MostListed).Select(Comment))}{(names.Length > MostListed ? ", ..." : "")})";
+        names.Length == 0
+            ? ""
+            : $" ({string.Join(", ", names.Take(MostListed).Select(Comment))}{(names.Length > MostListed ? ", ..." : "")})";
 }

@@ -13,7 +13,10 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
 
     private static readonly string Version = typeof(ClassEmitter).Assembly.GetName().Version.ToString(3);
 
-    private readonly string _kind = plan.Strategy == Strategy.Tables ? "Tables" : plan.Model.Linear is null ? "UnrolledKernel" : "UnrolledLinear";
+    private readonly string _kind =
+        plan.Strategy == Strategy.Tables ? "Tables"
+        : plan.Model.Linear is null ? "UnrolledKernel"
+        : "UnrolledLinear";
 
     public static string Emit(ClassPlan plan, ArraySegment<byte> packed, CancellationToken cancellation)
     {
@@ -39,7 +42,11 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
         code.Paragraph("namespace SaverGen.Generated");
         code.Block(() =>
         {
-            code.Lines("using global::System;", "using global::System.Runtime.CompilerServices;", "using global::System.Runtime.Intrinsics;");
+            code.Lines(
+                "using global::System;",
+                "using global::System.Runtime.CompilerServices;",
+                "using global::System.Runtime.Intrinsics;"
+            );
             code.Lines("using global::SaverGen.Compiled;", "using static global::System.Runtime.Intrinsics.Vector256;");
             Model();
             Constants(packed);
@@ -51,23 +58,34 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
         string name = plan.Class.Name;
         code.Paragraph(ClassDocumentation.Of(plan).Select(line => "/// " + line));
         code.Line($"[global::System.CodeDom.Compiler.GeneratedCode(\"SaverGen\", \"{Version}\")]");
-        code.Line($"{(plan.IsPublic ? "public" : "internal")} sealed partial class {name} : global::SaverGen.Compiled.CompiledVerifier");
+        code.Line(
+            $"{(plan.IsPublic ? "public" : "internal")} sealed partial class {name} : global::SaverGen.Compiled.CompiledVerifier"
+        );
         code.Block(() =>
         {
             code.Paragraph(
                 $"private {name}()",
                 $"    : base(global::SaverGen.Compiled.CompiledEngine.{_kind}<global::SaverGen.Generated.Model>(global::SaverGen.Generated.Constants.Packed))",
                 "{",
-                "}");
-            code.Paragraph("/// <summary>The labels. Each one's value is its position in <c>Labels</c>.</summary>", "public enum Label");
+                "}"
+            );
+            code.Paragraph(
+                "/// <summary>The labels. Each one's value is its position in <c>Labels</c>.</summary>",
+                "public enum Label"
+            );
             code.Block(Labels);
-            code.Paragraph("/// <summary>The classifier. It is thread-safe.</summary>", $"public static {name} Instance {{ get; }} = new();");
+            code.Paragraph(
+                "/// <summary>The classifier. It is thread-safe.</summary>",
+                $"public static {name} Instance {{ get; }} = new();"
+            );
             code.Paragraph(
                 "/// <summary>The label of a verdict that this classifier gave.</summary>",
-                "public static Label LabelOf(global::SaverGen.Verdict verdict) => (Label)verdict.LabelIndex;");
+                "public static Label LabelOf(global::SaverGen.Verdict verdict) => (Label)verdict.LabelIndex;"
+            );
             code.Paragraph(
                 "/// <summary>The sample's label, as <c>Predict</c> gives it.</summary>",
-                "public Label Classify(global::System.ReadOnlySpan<double> sample) => (Label)PredictIndex(sample);");
+                "public Label Classify(global::System.ReadOnlySpan<double> sample) => (Label)PredictIndex(sample);"
+            );
         });
     }
 
@@ -76,7 +94,10 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
         string[] names = LabelNames.Of(plan.Header.Labels);
         for (int label = 0; label < names.Length; label++)
         {
-            code.Paragraph($"/// <summary>The label <c>{Comment(plan.Header.Labels[label])}</c>.</summary>", $"{names[label]} = {Of(label)},");
+            code.Paragraph(
+                $"/// <summary>The label <c>{Comment(plan.Header.Labels[label])}</c>.</summary>",
+                $"{names[label]} = {Of(label)},"
+            );
         }
     }
 
@@ -86,7 +107,8 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
         bool isTables = plan.Strategy == Strategy.Tables;
         code.Paragraph(
             isTables ? "// The runtime's vector loops are compiled for these constants." : "// The model as straight-line code.",
-            $"file readonly struct Model : {(isTables ? "IModelShape" : $"I{_kind}Model")}");
+            $"file readonly struct Model : {(isTables ? "IModelShape" : $"I{_kind}Model")}"
+        );
         code.Block(() =>
         {
             code.Lines(
@@ -96,7 +118,8 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
                 $"public bool ZeroGoesToFirst => {Of(header.Rule.ZeroGoesToFirst)};",
                 $"public double Gamma => {Of(header.Kernel.Gamma)};",
                 $"public double Coef0 => {Of(header.Kernel.Coef0)};",
-                $"public int Degree => {Of(header.Kernel.Degree)};");
+                $"public int Degree => {Of(header.Kernel.Degree)};"
+            );
             if (!isTables && plan.Model.Linear is { } linear)
             {
                 new LinearEmitter(plan, linear, code).Emit();
@@ -115,10 +138,13 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
         {
             code.Line("public static string[] Packed =>");
             int width = packed.Count <= MostBytesInShortLines ? ShortLineBytes : LongLineBytes;
-            code.Block(() => code.Lines(Enumerable.Range(0, (packed.Count + width - 1) / width).Select(line => Literal(line * width))), "[", "];");
+            code.Block(
+                () => code.Lines(Enumerable.Range(0, (packed.Count + width - 1) / width).Select(line => Literal(line * width))),
+                "[",
+                "];"
+            );
 
-            string Literal(int start) =>
-                $"\"{Convert.ToBase64String(packed.Array, start, Math.Min(width, packed.Count - start))}\",";
+            string Literal(int start) => $"\"{Convert.ToBase64String(packed.Array, start, Math.Min(width, packed.Count - start))}\",";
         });
     }
 }

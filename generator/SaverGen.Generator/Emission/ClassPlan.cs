@@ -25,7 +25,9 @@ internal sealed record ClassPlan(ClassName Class, bool IsPublic, string FileName
 
     /// <summary>What each score stands for, for comments.</summary>
     public string[] ScoreTitles() =>
-        IsOneVsRest ? [.. Header.Labels.Select(label => $"{Literals.Comment(label)} against the rest")] : [.. Pairs().Select(pair => pair.Title)];
+        IsOneVsRest
+            ? [.. Header.Labels.Select(label => $"{Literals.Comment(label)} against the rest")]
+            : [.. Pairs().Select(pair => pair.Title)];
 }
 
 /// <summary>A pair of labels, whose margin is the score <paramref name="Plus"/>, less the score <paramref name="Minus"/> if any.</summary>

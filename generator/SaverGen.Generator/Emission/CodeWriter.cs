@@ -57,25 +57,31 @@ internal sealed class CodeWriter(int capacity, CancellationToken cancellation)
     /// A method's body. Too many steps are dealt out to local functions, which get the <paramref name="variables"/>,
     /// each written as a parameter.
     /// </summary>
-    public void Body(string[] before, IReadOnlyList<string> steps, string[] after, params string[] variables) => Block(() =>
-    {
-        Lines(before);
-        if (steps.Count <= MostSteps)
+    public void Body(string[] before, IReadOnlyList<string> steps, string[] after, params string[] variables) =>
+        Block(() =>
         {
-            Lines([.. steps, .. after]);
-            return;
-        }
+            Lines(before);
+            if (steps.Count <= MostSteps)
+            {
+                Lines([.. steps, .. after]);
+                return;
+            }
 
-        string arguments = string.Join(", ", variables.Select(variable =>
-            (variable.StartsWith("ref ", StringComparison.Ordinal) ? "ref " : "") + variable.Substring(variable.LastIndexOf(' ') + 1)));
-        int[] parts = [.. Enumerable.Range(0, (steps.Count + MostSteps - 1) / MostSteps)];
-        Lines([.. parts.Select(part => $"Part{Literals.Of(part)}({arguments});"), .. after]);
-        foreach (int part in parts)
-        {
-            Paragraph($"static void Part{Literals.Of(part)}({string.Join(", ", variables)})");
-            Block(() => Lines(steps.Skip(part * MostSteps).Take(MostSteps)));
-        }
-    });
+            string arguments = string.Join(
+                ", ",
+                variables.Select(variable =>
+                    (variable.StartsWith("ref ", StringComparison.Ordinal) ? "ref " : "")
+                    + variable.Substring(variable.LastIndexOf(' ') + 1)
+                )
+            );
+            int[] parts = [.. Enumerable.Range(0, (steps.Count + MostSteps - 1) / MostSteps)];
+            Lines([.. parts.Select(part => $"Part{Literals.Of(part)}({arguments});"), .. after]);
+            foreach (int part in parts)
+            {
+                Paragraph($"static void Part{Literals.Of(part)}({string.Join(", ", variables)})");
+                Block(() => Lines(steps.Skip(part * MostSteps).Take(MostSteps)));
+            }
+        });
 
     public override string ToString() => _text.ToString();
 }

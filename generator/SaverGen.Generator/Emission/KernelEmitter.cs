@@ -55,7 +55,9 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
         List<string> factors = [];
         for (int power = 1; power <= degree; power *= 2)
         {
-            yield return power == 1 ? "Vector256<double> z1 = Kernel.Base(sums);" : $"Vector256<double> z{Of(power)} = z{Of(power / 2)} * z{Of(power / 2)};";
+            yield return power == 1
+                ? "Vector256<double> z1 = Kernel.Base(sums);"
+                : $"Vector256<double> z{Of(power)} = z{Of(power / 2)} * z{Of(power / 2)};";
             if ((degree & power) != 0)
             {
                 factors.Add($"z{Of(power)}");
@@ -65,12 +67,13 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
         yield return $"return {(degree == 0 ? "Vector256<double>.One" : string.Join(" * ", factors))};";
     }
 
-    private string KernelArguments() => _kernel.Kind switch
-    {
-        KernelKind.Rbf => $"gamma: {Of(_kernel.Gamma)}",
-        KernelKind.Sigmoid => $"gamma: {Of(_kernel.Gamma)}, coef0: {Of(_kernel.Coef0)}",
-        _ => $"gamma: {Of(_kernel.Gamma)}, coef0: {Of(_kernel.Coef0)}, degree: {Of(_kernel.Degree)}",
-    };
+    private string KernelArguments() =>
+        _kernel.Kind switch
+        {
+            KernelKind.Rbf => $"gamma: {Of(_kernel.Gamma)}",
+            KernelKind.Sigmoid => $"gamma: {Of(_kernel.Gamma)}, coef0: {Of(_kernel.Coef0)}",
+            _ => $"gamma: {Of(_kernel.Gamma)}, coef0: {Of(_kernel.Coef0)}, degree: {Of(_kernel.Degree)}",
+        };
 
     private void EntryPoints()
     {
@@ -82,26 +85,41 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
                 .. _titles.Select((_, score) => $"scores[{Of(score)}] = Score{Of(score)}(k);"),
             ],
             [],
-            Point, Values, "Span<double> scores");
+            Point,
+            Values,
+            "Span<double> scores"
+        );
 
         code.Paragraph($"public void IntervalBounds({Centre}, {Radius}, {Tolerance}, {Forms}, {Bounds})");
         code.Body([], Steps("Range", pair => $"Interval{pair}(k, tolerance)"), [], Centre, Radius, Tolerance, Forms, Bounds);
 
         code.Paragraph($"public void AffineBounds({Centre}, {Radius}, {Tolerance}, {Forms}, {Gradient}, {Bounds})");
-        code.Body([], Steps("Line", pair => $"Affine{pair}(k, gradient, c, r, tolerance)"), [], Centre, Radius, Tolerance, Forms, Gradient, Bounds);
+        code.Body(
+            [],
+            Steps("Line", pair => $"Affine{pair}(k, gradient, c, r, tolerance)"),
+            [],
+            Centre,
+            Radius,
+            Tolerance,
+            Forms,
+            Gradient,
+            Bounds
+        );
 
         string[] Steps(string form, Func<string, string> bound) =>
-        [
-            .. _groups.Select(Of).Select(group => $"k[{group}] = {form}(Sums{group}(c, r), tolerance);"),
-            .. _pairs.Select(pair => Of(pair.Index)).Select(pair => $"bounds[{pair}] = {bound(pair)};"),
-        ];
+            [
+                .. _groups.Select(Of).Select(group => $"k[{group}] = {form}(Sums{group}(c, r), tolerance);"),
+                .. _pairs.Select(pair => Of(pair.Index)).Select(pair => $"bounds[{pair}] = {bound(pair)};"),
+            ];
     }
 
     private void KernelFunctions()
     {
         code.Paragraph(CodeWriter.Inline, "private static Vector256<double> Value(in FeatureSums sums)");
         code.Block(() => code.Lines(_kernel.Kind == KernelKind.Polynomial ? Power(_kernel.Degree) : ["return Kernel.Value(sums);"]));
-        code.Paragraph("// One copy of each enclosure, with the kernel's constants folded in, keeps the code in the instruction cache.");
+        code.Paragraph(
+            "// One copy of each enclosure, with the kernel's constants folded in, keeps the code in the instruction cache."
+        );
         foreach (string form in (string[])["Range", "Line"])
         {
             code.Line("[MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]");
@@ -116,10 +134,27 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
         string add = IsRadial ? "sums.Distance" : "sums.Dot";
         string[] start = ["FeatureSums sums = default;"];
         int last = Math.Min((group + 1) * Lanes, dual.Vectors.Count) - 1;
-        code.Paragraph([$"// Support vectors {Of(group * Lanes)} to {Of(last)}, one in each lane.", .. _inlining, $"private static Vector256<double> Kernels{Of(group)}({Point})"]);
-        code.Body(start, [.. features.Select(s => $"{add}({s.Vector}, x[{s.Index}]);")], ["return Value(sums);"], Point, "ref FeatureSums sums");
+        code.Paragraph([
+            $"// Support vectors {Of(group * Lanes)} to {Of(last)}, one in each lane.",
+            .. _inlining,
+            $"private static Vector256<double> Kernels{Of(group)}({Point})",
+        ]);
+        code.Body(
+            start,
+            [.. features.Select(s => $"{add}({s.Vector}, x[{s.Index}]);")],
+            ["return Value(sums);"],
+            Point,
+            "ref FeatureSums sums"
+        );
         code.Paragraph([.. _inlining, $"private static FeatureSums Sums{Of(group)}({Centre}, {Radius})"]);
-        code.Body(start, [.. features.Select(s => $"{add}({s.Vector}, c[{s.Index}], r[{s.Index}]);")], ["return sums;"], Centre, Radius, "ref FeatureSums sums");
+        code.Body(
+            start,
+            [.. features.Select(s => $"{add}({s.Vector}, c[{s.Index}], r[{s.Index}]);")],
+            ["return sums;"],
+            Centre,
+            Radius,
+            "ref FeatureSums sums"
+        );
     }
 
     private void Score(int score)
@@ -129,43 +164,70 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
             ["Vector256<double> sum = default;"],
             [.. Weights(score, 1).Select(term => $"sum += {term.Vector} * k[{Of(term.Group)}];")],
             [$"return Sum(sum) + {Of(dual.Biases[score])};"],
-            Values, "ref Vector256<double> sum");
+            Values,
+            "ref Vector256<double> sum"
+        );
     }
 
     private void PairBounds(Pair pair)
     {
         (int Group, string Vector)[] terms = [.. Weights(pair.Plus, 1), .. pair.Minus is { } minus ? Weights(minus, -1) : []];
-        string biases = $"plusBias: {Of(dual.Biases[pair.Plus])}, minusBias: {Of(pair.Minus is null ? 0 : dual.Biases[pair.Minus.Value])}";
+        string biases =
+            $"plusBias: {Of(dual.Biases[pair.Plus])}, minusBias: {Of(pair.Minus is null ? 0 : dual.Biases[pair.Minus.Value])}";
         code.Paragraph($"// {pair.Title}, by intervals", $"private static Interval Interval{Of(pair.Index)}({Forms}, {Tolerance})");
-        code.Body(["ScoreSum sum = default;"], [.. terms.Select(Add)], [$"return tolerance.Bound(sum, {biases});"], Forms, "ref ScoreSum sum");
+        code.Body(
+            ["ScoreSum sum = default;"],
+            [.. terms.Select(Add)],
+            [$"return tolerance.Bound(sum, {biases});"],
+            Forms,
+            "ref ScoreSum sum"
+        );
 
         code.Paragraph(
             $"// {pair.Title}, by reduced affine forms: the terms' linear parts cancel in the gradient",
-            $"private static Interval Affine{Of(pair.Index)}({Forms}, {Gradient}, {Centre}, {Radius}, {Tolerance})");
+            $"private static Interval Affine{Of(pair.Index)}({Forms}, {Gradient}, {Centre}, {Radius}, {Tolerance})"
+        );
         HashSet<string> started = [];
         string[] slopes = terms.Length == 0 ? [] : ["Vector256<double> slopes"];
         code.Body(
             ["ScoreSum sum = default;", .. slopes.Select(variable => variable + " = default;")],
             [
-                .. terms.SelectMany(term => Features(term.Group, keepZeros: false)
-                    .Select(s => $"gradient[{s.Index}] {(started.Add(s.Index) ? "=" : "+=")} slopes * {s.Vector};")
-                    .Prepend("slopes = " + Add(term))),
-                .. Enumerable.Range(0, plan.Header.FeatureCount).Select(Of).Where(started.Add).Select(j => $"gradient[{j}] = default;"),
+                .. terms.SelectMany(term =>
+                    Features(term.Group, keepZeros: false)
+                        .Select(s => $"gradient[{s.Index}] {(started.Add(s.Index) ? "=" : "+=")} slopes * {s.Vector};")
+                        .Prepend("slopes = " + Add(term))
+                ),
+                .. Enumerable
+                    .Range(0, plan.Header.FeatureCount)
+                    .Select(Of)
+                    .Where(started.Add)
+                    .Select(j => $"gradient[{j}] = default;"),
             ],
             [$"return tolerance.Bound(sum, gradient, c, r, {biases});"],
-            [Forms, Gradient, "ref ScoreSum sum", .. slopes.Select(variable => "ref " + variable)]);
+            [Forms, Gradient, "ref ScoreSum sum", .. slopes.Select(variable => "ref " + variable)]
+        );
 
         static string Add((int Group, string Vector) term) => $"sum.Add({term.Vector}, k[{Of(term.Group)}]);";
     }
 
     // Lanes past the last support vector repeat it, with no weight, so they overflow only if it does.
     private IEnumerable<(string Index, string Vector)> Features(int group, bool keepZeros) =>
-        Enumerable.Range(0, plan.Header.FeatureCount)
-            .Select(j => (Index: Of(j), Lanes: Rows(group).Select(row => At(dual.Vectors.Matrix, Math.Min(row, dual.Vectors.Count - 1), j)).ToArray()))
+        Enumerable
+            .Range(0, plan.Header.FeatureCount)
+            .Select(j =>
+                (
+                    Index: Of(j),
+                    Lanes: Rows(group).Select(row => At(dual.Vectors.Matrix, Math.Min(row, dual.Vectors.Count - 1), j)).ToArray()
+                )
+            )
             .Where(feature => keepZeros || feature.Lanes.Any(value => value != 0))
             .Select(feature => (feature.Index, Vector(feature.Lanes)));
 
     private IEnumerable<(int Group, string Vector)> Weights(int score, double sign) =>
-        dual.Coefficients.ColumnsOf(score).ToArray().Select(row => row / Lanes).Distinct().Select(group =>
-            (group, Vector(Rows(group).Select(row => (sign * At(dual.Coefficients, score, row)) + 0.0))));
+        dual
+            .Coefficients.ColumnsOf(score)
+            .ToArray()
+            .Select(row => row / Lanes)
+            .Distinct()
+            .Select(group => (group, Vector(Rows(group).Select(row => (sign * At(dual.Coefficients, score, row)) + 0.0))));
 }

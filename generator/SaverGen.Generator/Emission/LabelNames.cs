@@ -9,8 +9,17 @@ internal static class LabelNames
     public static string[] Of(string[] labels)
     {
         HashSet<string> taken = new(StringComparer.Ordinal);
-        return [.. labels.Select(Name).Select(name => Enumerable.Range(1, labels.Length)
-            .Select(attempt => attempt == 1 ? name : $"{name}__{Literals.Of(attempt)}").First(taken.Add))];
+        return
+        [
+            .. labels
+                .Select(Name)
+                .Select(name =>
+                    Enumerable
+                        .Range(1, labels.Length)
+                        .Select(attempt => attempt == 1 ? name : $"{name}__{Literals.Of(attempt)}")
+                        .First(taken.Add)
+                ),
+        ];
     }
 
     /// <summary>"ankle-boot" gives AnkleBoot, "7" Class7, "-1" ClassMinus1, and "0.5" Class0_5.</summary>
@@ -21,7 +30,10 @@ internal static class LabelNames
         bool startsWord = true;
         foreach (char c in label.Take(Longest))
         {
-            bool isKept = c != '_' && SyntaxFacts.IsIdentifierPartCharacter(c) && char.GetUnicodeCategory(c) != System.Globalization.UnicodeCategory.Format;
+            bool isKept =
+                c != '_'
+                && SyntaxFacts.IsIdentifierPartCharacter(c)
+                && char.GetUnicodeCategory(c) != System.Globalization.UnicodeCategory.Format;
             if (isKept)
             {
                 bool joinsDigits = startsWord && char.IsDigit(c) && name.Length > 0 && char.IsDigit(name[^1]);

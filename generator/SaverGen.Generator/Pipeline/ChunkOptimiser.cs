@@ -31,7 +31,10 @@ internal static class ChunkOptimiser
         }
 
         int[] places = [.. Enumerable.Range(0, features).OrderBy(place => order[place])];
-        return model with { Dual = dual with { FeaturePlaces = places, ChunkCount = FeatureOrder.CountChunks(dual.Vectors.Matrix, places) } };
+        return model with
+        {
+            Dual = dual with { FeaturePlaces = places, ChunkCount = FeatureOrder.CountChunks(dual.Vectors.Matrix, places) },
+        };
     }
 
     /// <summary>Tries each swap between chunks of this width that lie in one span, and returns whether any helped.</summary>

@@ -21,9 +21,18 @@ internal sealed record ClassName(string Namespace, string Name)
     }
 
     /// <summary>A root namespace comes from the project's file name, which may hold dashes or start with a digit.</summary>
-    public static string Repair(string rootNamespace) => string.Join(".", rootNamespace.Split('.').Select(part =>
-        (part.Length > 0 && !char.IsDigit(part[0]) ? "" : "_") + string.Concat(part.Select(c => SyntaxFacts.IsIdentifierPartCharacter(c) ? c : '_'))));
+    public static string Repair(string rootNamespace) =>
+        string.Join(
+            ".",
+            rootNamespace
+                .Split('.')
+                .Select(part =>
+                    (part.Length > 0 && !char.IsDigit(part[0]) ? "" : "_")
+                    + string.Concat(part.Select(c => SyntaxFacts.IsIdentifierPartCharacter(c) ? c : '_'))
+                )
+        );
 
     // Keywords are all lower case, and the compiler warns that any other such name may become one.
-    private static string Escape(string identifier) => identifier.All(c => c is (>= 'a' and <= 'z') or '_') ? "@" + identifier : identifier;
+    private static string Escape(string identifier) =>
+        identifier.All(c => c is (>= 'a' and <= 'z') or '_') ? "@" + identifier : identifier;
 }

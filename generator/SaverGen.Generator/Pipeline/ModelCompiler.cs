@@ -23,10 +23,13 @@ internal static class ModelCompiler
             return Fail(Diagnostics.DuplicateClass, path, request.FullName);
         }
 
-        SourceText? text = request.File.GetText(cancellation), range = request.Range?.GetText(cancellation);
+        SourceText? text = request.File.GetText(cancellation),
+            range = request.Range?.GetText(cancellation);
         if (text is null || (request.Range is not null && range is null))
         {
-            return text is null ? Fail(Diagnostics.NotText, path, path) : Fail(Diagnostics.Malformed, request.RangePath, "the range file is missing or is not text");
+            return text is null
+                ? Fail(Diagnostics.NotText, path, path)
+                : Fail(Diagnostics.Malformed, request.RangePath, "the range file is missing or is not text");
         }
 
         try
@@ -39,7 +42,11 @@ internal static class ModelCompiler
                 RangeFileName = request.Range?.Path,
             };
             using SourceTextReader reader = new(text);
-            return Emit(request, PreparedModel.From(ModelReader.Read(reader, path, options, cancellation), path, cancellation), cancellation);
+            return Emit(
+                request,
+                PreparedModel.From(ModelReader.Read(reader, path, options, cancellation), path, cancellation),
+                cancellation
+            );
         }
         catch (SvmFormatException exception)
         {
@@ -56,23 +63,36 @@ internal static class ModelCompiler
     private static CompiledModel Emit(ModelRequest request, PreparedModel model, CancellationToken cancellation)
     {
         string path = request.File.Path;
-        Strategy strategy = Is(request.Strategy, "unrolled") ? Strategy.Unrolled
+        Strategy strategy =
+            Is(request.Strategy, "unrolled") ? Strategy.Unrolled
             : Is(request.Strategy, "tables") ? Strategy.Tables
             : StrategyPlanner.Choose(model).Strategy;
         long constants = StrategyPlanner.UnrolledConstants(model);
         if (strategy == Strategy.Unrolled && constants > StrategyPlanner.MostUnrolledConstants)
         {
-            return Fail(Diagnostics.TooLargeToUnroll, path, Invariant($"{constants:N0} constants, and the limit is {StrategyPlanner.MostUnrolledConstants:N0}"));
+            return Fail(
+                Diagnostics.TooLargeToUnroll,
+                path,
+                Invariant($"{constants:N0} constants, and the limit is {StrategyPlanner.MostUnrolledConstants:N0}")
+            );
         }
 
         ArraySegment<byte> packed = ModelPacker.Pack(ChunkOptimiser.Improve(model, cancellation), cancellation);
         if (packed.Count > ModelPacker.MostBytes)
         {
-            string sizes = Invariant($"its tables take {packed.Count >> 20} MB, and the most that is compiled is {ModelPacker.MostBytes >> 20} MB");
+            string sizes = Invariant(
+                $"its tables take {packed.Count >> 20} MB, and the most that is compiled is {ModelPacker.MostBytes >> 20} MB"
+            );
             return Fail(Diagnostics.TooLarge, path, sizes + "; read it at run time with SvmVerifier.Load");
         }
 
-        ClassPlan plan = new(ClassName.Parse(request.FullName)!, !Is(request.Accessibility, "internal"), Path.GetFileName(path), model, strategy);
+        ClassPlan plan = new(
+            ClassName.Parse(request.FullName)!,
+            !Is(request.Accessibility, "internal"),
+            Path.GetFileName(path),
+            model,
+            strategy
+        );
         string hintName = request.Namesakes == 0 ? request.FullName : Invariant($"{request.FullName}-{request.Namesakes}");
         return new CompiledModel(path, hintName + ".g.cs", ClassEmitter.Emit(plan, packed, cancellation));
     }
@@ -80,11 +100,15 @@ internal static class ModelCompiler
     private static string? MetadataFault(ModelRequest request) =>
         ClassName.Parse(request.FullName) is null
             ? $"SvmClass '{request.FullName}' must be a C# class name, with or without a namespace, and none of {string.Join(", ", ClassName.Members)}"
-        : !Is(request.Strategy, "", "auto", "unrolled", "tables") ? $"SvmStrategy is '{request.Strategy}', not auto, unrolled or tables"
-        : !Is(request.Accessibility, "", "public", "internal") ? $"SvmAccessibility is '{request.Accessibility}', not public or internal"
+        : !Is(request.Strategy, "", "auto", "unrolled", "tables")
+            ? $"SvmStrategy is '{request.Strategy}', not auto, unrolled or tables"
+        : !Is(request.Accessibility, "", "public", "internal")
+            ? $"SvmAccessibility is '{request.Accessibility}', not public or internal"
         : !Is(request.ZeroBased, "", "true", "false") ? $"SvmZeroBased is '{request.ZeroBased}', not true or false"
-        : request.Features.Length > 0 && FeatureCount(request) is null ? $"SvmFeatures is '{request.Features}', not a positive whole number"
-        : request.RangePath.Length > 0 && request.Range is null ? $"SvmRange names '{request.RangePath}', which is not among the AdditionalFiles"
+        : request.Features.Length > 0 && FeatureCount(request) is null
+            ? $"SvmFeatures is '{request.Features}', not a positive whole number"
+        : request.RangePath.Length > 0 && request.Range is null
+            ? $"SvmRange names '{request.RangePath}', which is not among the AdditionalFiles"
         : null;
 
     private static int? FeatureCount(ModelRequest request) =>

@@ -9,7 +9,14 @@ namespace SaverGen.Generator.Pipeline;
 /// changes, so two requests are equal exactly when the model need not be read again.
 /// </summary>
 internal sealed record ModelRequest(
-    AdditionalText File, string FullName, string Strategy, string Features, string ZeroBased, string Accessibility, string RangePath)
+    AdditionalText File,
+    string FullName,
+    string Strategy,
+    string Features,
+    string ZeroBased,
+    string Accessibility,
+    string RangePath
+)
 {
     public AdditionalText? Range { get; init; }
 
@@ -22,7 +29,9 @@ internal sealed record ModelRequest(
     public static ModelRequest? From(AdditionalText file, AnalyzerConfigOptionsProvider provider)
     {
         AnalyzerConfigOptions options = provider.GetOptions(file);
-        string name = Metadata("SvmClass"), rootNamespace = Read(provider.GlobalOptions, "build_property.RootNamespace"), range = Metadata("SvmRange");
+        string name = Metadata("SvmClass"),
+            rootNamespace = Read(provider.GlobalOptions, "build_property.RootNamespace"),
+            range = Metadata("SvmRange");
         if (name.Length == 0)
         {
             return null;
@@ -36,7 +45,8 @@ internal sealed record ModelRequest(
             Metadata("SvmFeatures"),
             Metadata("SvmZeroBased"),
             Metadata("SvmAccessibility"),
-            range.Length == 0 ? "" : Normalise(range, folder));
+            range.Length == 0 ? "" : Normalise(range, folder)
+        );
 
         string Metadata(string key) => Read(options, "build_metadata.AdditionalFiles." + key);
     }
@@ -53,7 +63,8 @@ internal sealed record ModelRequest(
         };
     }
 
-    private static string Read(AnalyzerConfigOptions options, string key) => options.TryGetValue(key, out string? value) ? value.Trim() : "";
+    private static string Read(AnalyzerConfigOptions options, string key) =>
+        options.TryGetValue(key, out string? value) ? value.Trim() : "";
 
     private static string Normalise(string path, string folder)
     {

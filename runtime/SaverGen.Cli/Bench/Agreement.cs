@@ -18,14 +18,16 @@ internal sealed class Agreement
     /// <summary>Returns the compiled engine's verdict.</summary>
     public Verdict Compare(Sample sample, SvmVerifier compiled, SvmVerifier generic, Region region, VerifyOptions options)
     {
-        Verdict ours = compiled.Verify(sample.Values, region.Around(sample), options), theirs = generic.Verify(sample.Values, region.Around(sample), options);
+        Verdict ours = compiled.Verify(sample.Values, region.Around(sample), options),
+            theirs = generic.Verify(sample.Values, region.Around(sample), options);
         Add(sample.Index, ours, theirs, compiled.PredictIndex(sample.Values) == generic.PredictIndex(sample.Values));
         return ours;
     }
 
     public void Add(long index, in Verdict compiled, in Verdict generic, bool predictAlike)
     {
-        bool sameLabel = predictAlike && compiled.LabelIndex == generic.LabelIndex, sameVerdict = compiled.Outcome == generic.Outcome;
+        bool sameLabel = predictAlike && compiled.LabelIndex == generic.LabelIndex,
+            sameVerdict = compiled.Outcome == generic.Outcome;
         SameLabels += sameLabel ? 1 : 0;
         SameVerdicts += sameVerdict ? 1 : 0;
         if (!sameLabel || (!sameVerdict && compiled.Outcome != Outcome.Unknown && generic.Outcome != Outcome.Unknown))
@@ -41,7 +43,8 @@ internal sealed class Agreement
         {
             if (labels[i] != verdicts[i].Label && !labels[i].Split(',').Contains(verdicts[i].Label))
             {
-                FirstConflict ??= $"sample {samples[i].Index} is {Show.Quoted(verdicts[i].Label)} when compiled, and {Show.Quoted(labels[i])} in SAVer";
+                FirstConflict ??=
+                    $"sample {samples[i].Index} is {Show.Quoted(verdicts[i].Label)} when compiled, and {Show.Quoted(labels[i])} in SAVer";
             }
         }
     }

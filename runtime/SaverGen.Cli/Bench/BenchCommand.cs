@@ -9,21 +9,33 @@ namespace SaverGen.Cli.Bench;
 internal sealed class BenchCommand : VerifierCommand
 {
     private const long MostBytes = 1L << 30;
-    private const int DefaultRows = 200, DefaultRounds = 5, DefaultSaverRows = 10;
+    private const int DefaultRows = 200,
+        DefaultRounds = 5,
+        DefaultSaverRows = 10;
 
     private readonly CompiledModelArguments _compiled;
     private readonly SharedOptions _shared;
     private readonly LoadFlags _model = new("The file that this verifier was built from, for the generic engine and SAVer.");
     private readonly Flag _rounds = new("--rounds", "N", $"How many times to measure each side. The default is {DefaultRounds}.");
-    private readonly Flag _saver = new("--saver", "FILE", "A SAVer executable to measure too. It needs a model in its format, --linf and --clip 0:1.");
+    private readonly Flag _saver = new(
+        "--saver",
+        "FILE",
+        "A SAVer executable to measure too. It needs a model in its format, --linf and --clip 0:1."
+    );
     private readonly Flag _saverMethod = new("--saver-method", "interval|raf|hybrid", "SAVer's abstraction. The default is raf.");
-    private readonly Flag _saverLimit = new("--saver-limit", "N", $"How many of the samples SAVer gets in each round. The default is {DefaultSaverRows}.");
+    private readonly Flag _saverLimit = new(
+        "--saver-limit",
+        "N",
+        $"How many of the samples SAVer gets in each round. The default is {DefaultSaverRows}."
+    );
     private readonly Flag _format = new("--format", "text|json", "The default is text.");
 
     public BenchCommand(CompiledModelArguments compiled, SharedOptions shared)
-        : base("bench",
-            "Time this verifier against the generic engine on one thread, and check that they agree. " +
-            $"Takes {DefaultRows} samples unless --limit is given.")
+        : base(
+            "bench",
+            "Time this verifier against the generic engine on one thread, and check that they agree. "
+                + $"Takes {DefaultRows} samples unless --limit is given."
+        )
     {
         (_compiled, _shared) = (compiled, shared);
         shared.Regions.AddTo(this);
@@ -33,10 +45,10 @@ internal sealed class BenchCommand : VerifierCommand
     }
 
     public override string[] Examples =>
-    [
-        "my.model test.csv --linf 0.05 --method hybrid",
-        "rbf.dat test.csv --linf 0.05 --clip 0:1 --method hybrid --limit 2000 --saver bin/saver --saver-limit 20",
-    ];
+        [
+            "my.model test.csv --linf 0.05 --method hybrid",
+            "rbf.dat test.csv --linf 0.05 --clip 0:1 --method hybrid --limit 2000 --saver bin/saver --saver-limit 20",
+        ];
 
     public override int Run(ParseResult parse, Terminal terminal)
     {
@@ -53,7 +65,11 @@ internal sealed class BenchCommand : VerifierCommand
         ModelSource compiled = _compiled.Load(parse, terminal);
         SaverPeer? saver = ReadSaver(parse, request, compiled);
         SvmVerifier generic = LoadGeneric(parse, compiled);
-        using var data = new SampleSource(settings.Limit == long.MaxValue ? settings with { Limit = DefaultRows } : settings, compiled, terminal);
+        using var data = new SampleSource(
+            settings.Limit == long.MaxValue ? settings with { Limit = DefaultRows } : settings,
+            compiled,
+            terminal
+        );
         Region region = request.Plan(compiled, data, terminal)[0];
         BenchResult result = new Benchmark(compiled.Verifier, generic, ReadAll(data), region, options, terminal).Run(rounds, saver);
         Documents.Write(terminal.Output, result, json);
@@ -72,7 +88,11 @@ internal sealed class BenchCommand : VerifierCommand
         long most = Math.Max(1, MostBytes / (64 + (sizeof(double) * (data.HasBoxes ? 3L : 1L) * data.FeatureCount)));
         for (var sample = new Sample(data.FeatureCount); data.Read(sample); sample = new(data.FeatureCount))
         {
-            samples.Add(samples.Count < most ? sample : throw new UsageException($"bench holds its samples in memory; pass --limit {most} or less"));
+            samples.Add(
+                samples.Count < most
+                    ? sample
+                    : throw new UsageException($"bench holds its samples in memory; pass --limit {most} or less")
+            );
         }
 
         return samples.Count > 0 ? [.. samples] : throw new UsageException("--shard leaves no samples to measure");
@@ -82,15 +102,26 @@ internal sealed class BenchCommand : VerifierCommand
     private SvmVerifier LoadGeneric(ParseResult parse, ModelSource compiled)
     {
         LoadOptions stated = _model.Read(parse);
-        var generic = SvmVerifier.Load(_model.Path(parse), new LoadOptions
-        {
-            FeatureCount = stated.FeatureCount ?? (compiled.Header.Dimension == Models.Dimension.Stated ? compiled.Header.FeatureCount : null),
-            RangeFile = stated.RangeFile,
-            ZeroBased = stated.ZeroBased || compiled.UsesIndexZero,
-        });
-        return generic.Model.Hash == compiled.Verifier.Model.Hash ? generic : throw new UsageException(
-            $"{_model.Path(parse)} is not the model that this verifier was built from" +
-            (compiled.Header.Scaler is not null && generic.Model.Header.Scaler is null ? "; if it was built with a range file, pass that as --range" : ""));
+        var generic = SvmVerifier.Load(
+            _model.Path(parse),
+            new LoadOptions
+            {
+                FeatureCount = stated.FeatureCount
+                    ?? (compiled.Header.Dimension == Models.Dimension.Stated ? compiled.Header.FeatureCount : null),
+                RangeFile = stated.RangeFile,
+                ZeroBased = stated.ZeroBased || compiled.UsesIndexZero,
+            }
+        );
+        return generic.Model.Hash == compiled.Verifier.Model.Hash
+            ? generic
+            : throw new UsageException(
+                $"{_model.Path(parse)} is not the model that this verifier was built from"
+                    + (
+                        compiled.Header.Scaler is not null && generic.Model.Header.Scaler is null
+                            ? "; if it was built with a range file, pass that as --range"
+                            : ""
+                    )
+            );
     }
 
     private SaverPeer? ReadSaver(ParseResult parse, RegionRequest request, ModelSource compiled)
@@ -99,12 +130,16 @@ internal sealed class BenchCommand : VerifierCommand
         long? rows = _saverLimit.Count(parse, 1);
         if (_saver.Text(parse) is not string executable)
         {
-            return method is null && rows is null ? null : throw new UsageException("--saver-method and --saver-limit need --saver FILE");
+            return method is null && rows is null
+                ? null
+                : throw new UsageException("--saver-method and --saver-limit need --saver FILE");
         }
 
         InputFile.Require(executable);
         return !compiled.Header.Rule.TiesAreDraws
-            ? throw new UsageException($"--saver: SAVer reads only its own models, and this one's format is {compiled.Header.Format}")
+                ? throw new UsageException(
+                    $"--saver: SAVer reads only its own models, and this one's format is {compiled.Header.Format}"
+                )
             : request is not { Radii: [double radius], FeatureRadii: null } || request.Clip != ClipRange.Unit
                 ? throw new UsageException("--saver: SAVer always clips to [0, 1], so the same question is --linf D --clip 0:1")
             : new SaverPeer(executable, _model.Path(parse), method ?? "raf", radius, (int)(rows ?? DefaultSaverRows));

@@ -5,7 +5,15 @@ namespace SaverGen.Cli.Bench;
 
 /// <summary>What <c>bench</c> measured. Every figure is a median over the rounds.</summary>
 internal sealed record BenchResult(
-    int Samples, string Region, Method Method, Timings Compiled, Timings Generic, Agreement Agreement, SaverPeer? Saver, Series? SaverTimes) : ISummary
+    int Samples,
+    string Region,
+    Method Method,
+    Timings Compiled,
+    Timings Generic,
+    Agreement Agreement,
+    SaverPeer? Saver,
+    Series? SaverTimes
+) : ISummary
 {
     private int Rounds => Compiled.Verify.Values.Count;
 
@@ -65,17 +73,22 @@ internal sealed record BenchResult(
         Series ratios = theirs.Over(ours);
         return
         [
-            what, against, Duration(theirs.Median), Duration(ours.Median),
-            Show.Rounded(ratios.Median) + "x", $"{Show.Rounded(ratios.Values.Min())} to {Show.Rounded(ratios.Values.Max())}",
+            what,
+            against,
+            Duration(theirs.Median),
+            Duration(ours.Median),
+            Show.Rounded(ratios.Median) + "x",
+            $"{Show.Rounded(ratios.Values.Min())} to {Show.Rounded(ratios.Values.Max())}",
         ];
     }
 
-    private static string Duration(double milliseconds) => milliseconds switch
-    {
-        < 1e-3 => Show.Rounded(milliseconds * 1e6) + " ns",
-        < 1 => Show.Rounded(milliseconds * 1e3) + " us",
-        _ => Show.Rounded(milliseconds) + " ms",
-    };
+    private static string Duration(double milliseconds) =>
+        milliseconds switch
+        {
+            < 1e-3 => Show.Rounded(milliseconds * 1e6) + " ns",
+            < 1 => Show.Rounded(milliseconds * 1e3) + " us",
+            _ => Show.Rounded(milliseconds) + " ms",
+        };
 
     private static void WriteJson(Utf8JsonWriter json, string name, Timings timings)
     {

@@ -6,7 +6,14 @@ using SaverGen.Cli.Regions;
 namespace SaverGen.Cli.Bench;
 
 /// <summary>Times the engines in alternating rounds, so that a machine whose speed drifts favours neither.</summary>
-internal sealed class Benchmark(SvmVerifier compiled, SvmVerifier generic, Sample[] samples, Region region, VerifyOptions options, Terminal terminal)
+internal sealed class Benchmark(
+    SvmVerifier compiled,
+    SvmVerifier generic,
+    Sample[] samples,
+    Region region,
+    VerifyOptions options,
+    Terminal terminal
+)
 {
     // The runtime optimises hot code only after start-up has been quiet for 100 ms, and then in two steps.
     private static readonly TimeSpan WarmUp = TimeSpan.FromMilliseconds(400);
@@ -18,7 +25,8 @@ internal sealed class Benchmark(SvmVerifier compiled, SvmVerifier generic, Sampl
         var agreement = new Agreement();
         Verdict[] verdicts = Array.ConvertAll(samples, sample => agreement.Compare(sample, compiled, generic, region, options));
 
-        Timings compiledTimes = new(compiled.Engine), genericTimes = new(generic.Engine);
+        Timings compiledTimes = new(compiled.Engine),
+            genericTimes = new(generic.Engine);
         Series? saverTimes = saver is null ? null : new();
         (SvmVerifier Engine, Timings Times)[] sides = [(compiled, compiledTimes), (generic, genericTimes)];
         Status("warming up");
@@ -45,14 +53,25 @@ internal sealed class Benchmark(SvmVerifier compiled, SvmVerifier generic, Sampl
         }
 
         terminal.ClearStatus();
-        return new BenchResult(samples.Length, region.Description, options.Method, compiledTimes, genericTimes, agreement, saver, saverTimes);
+        return new BenchResult(
+            samples.Length,
+            region.Description,
+            options.Method,
+            compiledTimes,
+            genericTimes,
+            agreement,
+            saver,
+            saverTimes
+        );
     }
 
     /// <summary>Milliseconds a sample, over at least <paramref name="least"/>.</summary>
     private double Time(SvmVerifier engine, bool verify, TimeSpan least, bool wholePasses)
     {
-        long start = Stopwatch.GetTimestamp(), calls = 0;
-        int next = 0, repeats = 1;
+        long start = Stopwatch.GetTimestamp(),
+            calls = 0;
+        int next = 0,
+            repeats = 1;
         do
         {
             // Reading the clock costs as much as a small model's verdict, so it is read ever more rarely.
@@ -64,8 +83,7 @@ internal sealed class Benchmark(SvmVerifier compiled, SvmVerifier generic, Sampl
             }
 
             repeats += (repeats / 4) + 1;
-        }
-        while (Stopwatch.GetElapsedTime(start) < least);
+        } while (Stopwatch.GetElapsedTime(start) < least);
         return 1000.0 * (Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency / calls;
     }
 

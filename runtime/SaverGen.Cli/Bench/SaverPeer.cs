@@ -14,12 +14,24 @@ internal sealed record SaverPeer(string Executable, string Model, string Method,
         try
         {
             Sample[] rows = samples[..Math.Min(MostRows, samples.Length)];
-            File.WriteAllLines(data,
-                [$"# {rows.Length} {rows[0].Values.Length}", .. rows.Select(row => "0," + string.Join(',', row.Values.Select(Show.Number)))]);
-            string[][] table = [.. Execute(data).Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries)
-                .Select(line => line.Split('\t', StringSplitOptions.TrimEntries))];
-            return table is [_, .. var results, _, ["[SUMMARY]", _, _, string time, ..]] && results.Length == rows.Length
-                && Array.TrueForAll(results, result => result.Length >= 7) && Numbers.TryParse(time, out double milliseconds)
+            File.WriteAllLines(
+                data,
+                [
+                    $"# {rows.Length} {rows[0].Values.Length}",
+                    .. rows.Select(row => "0," + string.Join(',', row.Values.Select(Show.Number))),
+                ]
+            );
+            string[][] table =
+            [
+                .. Execute(data)
+                    .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries)
+                    .Select(line => line.Split('\t', StringSplitOptions.TrimEntries)),
+            ];
+            return
+                table is [_, .. var results, _, ["[SUMMARY]", _, _, string time, ..]]
+                && results.Length == rows.Length
+                && Array.TrueForAll(results, result => result.Length >= 7)
+                && Numbers.TryParse(time, out double milliseconds)
                 ? (milliseconds, Array.ConvertAll(results, result => result[^2]))
                 : throw new UsageException($"--saver: {Executable} did not print SAVer's table");
         }

@@ -16,7 +16,10 @@ internal static class CommandLine
         help.Action = new HelpWithExamples((HelpAction)help.Action!, program);
         var root = new Command(program.Replace(' ', '-'), description) { help, new VersionOption() };
         Array.ForEach(commands, root.Subcommands.Add);
-        ParseResult parse = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parse = root.Parse(
+            args.Length == 0 ? ["--help"] : args,
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
+        );
         try
         {
             if (parse.Action is not (null or ParseErrorAction))
@@ -29,7 +32,8 @@ internal static class CommandLine
             RequireWellFormed(parse, program);
             return ((VerifierCommand)parse.CommandResult.Command).Run(parse, terminal);
         }
-        catch (Exception exception) when (exception is UsageException or SvmFormatException or IOException or UnauthorizedAccessException)
+        catch (Exception exception)
+            when (exception is UsageException or SvmFormatException or IOException or UnauthorizedAccessException)
         {
             terminal.Error(exception.Message);
             return ExitCode.BadInput;
@@ -52,7 +56,11 @@ internal static class CommandLine
         // The parser takes a mistyped option for a file name, and then blames the argument after it.
         foreach (Token token in parse.Tokens)
         {
-            if (token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal) && command is VerifierCommand)
+            if (
+                token.Type == TokenType.Argument
+                && token.Value.StartsWith("--", StringComparison.Ordinal)
+                && command is VerifierCommand
+            )
             {
                 fault = $"{Show.Quoted(token.Value)} is not an option of {command.Name}.";
                 break;
@@ -65,8 +73,10 @@ internal static class CommandLine
         }
     }
 
-    private static Argument? FirstMissing(ParseResult parse) => parse.CommandResult.Command.Arguments
-        .FirstOrDefault(argument => argument.Arity.MinimumNumberOfValues > 0 && parse.GetResult(argument) is not { Tokens.Count: > 0 });
+    private static Argument? FirstMissing(ParseResult parse) =>
+        parse.CommandResult.Command.Arguments.FirstOrDefault(argument =>
+            argument.Arity.MinimumNumberOfValues > 0 && parse.GetResult(argument) is not { Tokens.Count: > 0 }
+        );
 
     private sealed class HelpWithExamples(HelpAction help, string program) : SynchronousCommandLineAction
     {

@@ -6,8 +6,10 @@ namespace SaverGen.Cli.Commands;
 /// <summary>The data file, which of its rows to take, and the flags that settle how to read it.</summary>
 internal sealed class DataOptions
 {
-    private readonly Argument<string> _path =
-        new("DATA") { Description = "CSV, TSV, SAVer, LIBSVM or IDX data, plain or in gzip or zip; - is standard input." };
+    private readonly Argument<string> _path = new("DATA")
+    {
+        Description = "CSV, TSV, SAVer, LIBSVM or IDX data, plain or in gzip or zip; - is standard input.",
+    };
     private readonly Flag _limit = new("--limit", "N", "Read only the first N samples.");
     private readonly Flag _shard = new("--shard", "K/N", "Take every Nth sample, starting with the Kth. Rows keep their numbers.");
     private readonly Flag _label = new("--label", "COLUMN", "The label's column: first, last, none, a name or a number from 1.");
@@ -26,28 +28,35 @@ internal sealed class DataOptions
         command.AddAll(_limit, _shard, _label, _labelFile, _ignore, _header, _skip, _separator, _decimal, _encoding, _divide);
     }
 
-    public DataSettings Read(ParseResult parse) => new(parse.GetResult(_path)!.Tokens[0].Value)
-    {
-        Limit = _limit.Count(parse, 1, long.MaxValue) ?? long.MaxValue,
-        Shard = _shard.Pair(parse, '/', (k, n) => Flag.IsCount(k) && Flag.IsCount(n) && k <= n, "K/N with K from 1 to N, such as 1/4") is (double k, double n)
-            ? new((int)k, (int)n)
-            : new(1, 1),
-        Label = _label.Text(parse),
-        LabelFile = _labelFile.Text(parse),
-        Ignore = _ignore.Text(parse)?.Split(',', StringSplitOptions.TrimEntries) ?? [],
-        HasHeader = _header.Choice(parse) is string answer ? answer == "yes" : null,
-        SkipLines = (int)(_skip.Count(parse, 0) ?? 0),
-        Separator = _separator.Choice(parse) switch
+    public DataSettings Read(ParseResult parse) =>
+        new(parse.GetResult(_path)!.Tokens[0].Value)
         {
-            "tab" => '\t',
-            "semicolon" => ';',
-            "comma" => ',',
-            "bar" => '|',
-            "space" => ' ',
-            _ => null,
-        },
-        DecimalComma = _decimal.Choice(parse) is string mark ? mark == "comma" : null,
-        Encoding = _encoding.Text(parse),
-        Divisor = _divide.Number(parse, divisor => divisor > 0, "a number above zero") ?? 1,
-    };
+            Limit = _limit.Count(parse, 1, long.MaxValue) ?? long.MaxValue,
+            Shard = _shard.Pair(
+                parse,
+                '/',
+                (k, n) => Flag.IsCount(k) && Flag.IsCount(n) && k <= n,
+                "K/N with K from 1 to N, such as 1/4"
+            )
+                is (double k, double n)
+                ? new((int)k, (int)n)
+                : new(1, 1),
+            Label = _label.Text(parse),
+            LabelFile = _labelFile.Text(parse),
+            Ignore = _ignore.Text(parse)?.Split(',', StringSplitOptions.TrimEntries) ?? [],
+            HasHeader = _header.Choice(parse) is string answer ? answer == "yes" : null,
+            SkipLines = (int)(_skip.Count(parse, 0) ?? 0),
+            Separator = _separator.Choice(parse) switch
+            {
+                "tab" => '\t',
+                "semicolon" => ';',
+                "comma" => ',',
+                "bar" => '|',
+                "space" => ' ',
+                _ => null,
+            },
+            DecimalComma = _decimal.Choice(parse) is string mark ? mark == "comma" : null,
+            Encoding = _encoding.Text(parse),
+            Divisor = _divide.Number(parse, divisor => divisor > 0, "a number above zero") ?? 1,
+        };
 }

@@ -16,15 +16,23 @@ internal sealed class Flag : Option<string>
     public string? Text(ParseResult parse) => parse.GetResult(this) is { Tokens: [var token, ..] } ? token.Value : null;
 
     /// <summary>One of the words that the help lists between bars.</summary>
-    public string? Choice(ParseResult parse) => Text(parse) is not string text ? null
-        : Array.Find(HelpName!.Split('|'), choice => choice.Equals(text, StringComparison.OrdinalIgnoreCase))
-            ?? throw Refuse(text, "one of " + HelpName.Replace("|", ", ", StringComparison.Ordinal));
+    public string? Choice(ParseResult parse) =>
+        Text(parse) is not string text
+            ? null
+            : Array.Find(HelpName!.Split('|'), choice => choice.Equals(text, StringComparison.OrdinalIgnoreCase))
+                ?? throw Refuse(text, "one of " + HelpName.Replace("|", ", ", StringComparison.Ordinal));
 
-    public long? Count(ParseResult parse, long least, long most = int.MaxValue) => Text(parse) is not string text ? null
-        : long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long count) && count >= least && count <= most ? count
-        : throw Refuse(text, most < int.MaxValue || count > most ? $"a whole number from {least} to {most}" : $"a whole number, {least} or more");
+    public long? Count(ParseResult parse, long least, long most = int.MaxValue) =>
+        Text(parse) is not string text ? null
+        : long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long count) && count >= least && count <= most
+            ? count
+        : throw Refuse(
+            text,
+            most < int.MaxValue || count > most ? $"a whole number from {least} to {most}" : $"a whole number, {least} or more"
+        );
 
-    public double? Number(ParseResult parse, Func<double, bool> isValid, string expected) => Text(parse) is not string text ? null
+    public double? Number(ParseResult parse, Func<double, bool> isValid, string expected) =>
+        Text(parse) is not string text ? null
         : Numbers.TryParse(text, out double number) && isValid(number) ? number
         : throw Refuse(text, expected);
 
@@ -32,7 +40,10 @@ internal sealed class Flag : Option<string>
     public (double, double)? Pair(ParseResult parse, char separator, Func<double, double, bool> isValid, string expected) =>
         Text(parse) is not string text ? null
         : text.ToLowerInvariant().Split(separator) is [string left, string right]
-            && Numbers.TryParse(left, out double first) && Numbers.TryParse(right, out double second) && isValid(first, second) ? (first, second)
+        && Numbers.TryParse(left, out double first)
+        && Numbers.TryParse(right, out double second)
+        && isValid(first, second)
+            ? (first, second)
         : throw Refuse(text, expected);
 
     public UsageException Refuse(string text, string expected) => new($"{Name}: expected {expected}, but found {Show.Quoted(text)}");

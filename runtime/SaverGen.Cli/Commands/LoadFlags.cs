@@ -9,9 +9,15 @@ internal sealed class LoadFlags(string description)
 {
     private readonly Argument<string> _path = new("MODEL") { Description = description };
     private readonly Flag _features = new("--features", "N", "The number of features, which a LIBSVM model does not store.");
-    private readonly Flag _range = new("--range", "FILE", "The svm-scale range file of the training data. Data and regions are then in raw units.");
-    private readonly Option<bool> _zeroBased =
-        new("--zero-based") { Description = "Index 0 is a feature of a LIBSVM model, though no support vector uses it." };
+    private readonly Flag _range = new(
+        "--range",
+        "FILE",
+        "The svm-scale range file of the training data. Data and regions are then in raw units."
+    );
+    private readonly Option<bool> _zeroBased = new("--zero-based")
+    {
+        Description = "Index 0 is a feature of a LIBSVM model, though no support vector uses it.",
+    };
 
     public void AddTo(Command command)
     {

@@ -18,11 +18,11 @@ internal sealed class PredictCommand : VerifierCommand
     }
 
     public override string[] Examples =>
-    [
-        $"{_shared.Model.InExamples}test.csv",
-        $"{_shared.Model.InExamples}test.csv --summary",
-        $"{_shared.Model.InExamples}t10k-images-idx3-ubyte.gz --divide-by 255 --output labels.csv",
-    ];
+        [
+            $"{_shared.Model.InExamples}test.csv",
+            $"{_shared.Model.InExamples}test.csv --summary",
+            $"{_shared.Model.InExamples}t10k-images-idx3-ubyte.gz --divide-by 255 --output labels.csv",
+        ];
 
     public override int Run(ParseResult parse, Terminal terminal)
     {

@@ -20,10 +20,10 @@ internal sealed class RadiusCommand : VerifierCommand
     }
 
     public override string[] Examples =>
-    [
-        $"{_shared.Model.InExamples}test.csv --clip 0:1 --limit 20",
-        $"{_shared.Model.InExamples}test.csv --feature-radii 0.1,0.1,0.2,0.05 --max 10 --output radii.csv",
-    ];
+        [
+            $"{_shared.Model.InExamples}test.csv --clip 0:1 --limit 20",
+            $"{_shared.Model.InExamples}test.csv --feature-radii 0.1,0.1,0.2,0.05 --max 10 --output radii.csv",
+        ];
 
     public override int Run(ParseResult parse, Terminal terminal)
     {
@@ -38,7 +38,11 @@ internal sealed class RadiusCommand : VerifierCommand
 
         ModelSource model = _shared.Model.Load(parse, terminal);
         using var data = new SampleSource(settings, model, terminal);
-        Region region = new RegionRequest([largest], featureRadii, Frame: null, File: null, Image: null, clip).Plan(model, data, terminal)[0];
+        Region region = new RegionRequest([largest], featureRadii, Frame: null, File: null, Image: null, clip).Plan(
+            model,
+            data,
+            terminal
+        )[0];
         using var output = new ResultOutput(destination, terminal, _shared.Paths(parse, settings, featureRadii));
         var job = new RadiusJob(model.Verifier, region, options, output, SharedOptions.IsSet(parse, _shared.Counterexamples));
         RunResult run = new BatchRunner<RadiusResult>(job, data, threads, terminal).Run();

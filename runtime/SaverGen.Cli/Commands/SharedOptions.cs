@@ -9,11 +9,27 @@ internal sealed class SharedOptions(IModelArguments model)
 {
     private const int MostThreads = 4096;
 
-    private readonly Flag _method = new("--method", "interval|raf|hybrid|refined", "How hard to try. The default, refined, also finds counterexamples.");
-    private readonly Flag _budget = new("--budget", "N", "The most work that refined spends on one region, in millions of multiply-adds.");
+    private readonly Flag _method = new(
+        "--method",
+        "interval|raf|hybrid|refined",
+        "How hard to try. The default, refined, also finds counterexamples."
+    );
+    private readonly Flag _budget = new(
+        "--budget",
+        "N",
+        "The most work that refined spends on one region, in millions of multiply-adds."
+    );
     private readonly Flag _threads = ThreadsFlag();
-    private readonly Flag _format = new("--format", "text|csv|json", "The default is text, or what the name of the output file ends in.");
-    private readonly Flag _output = new("--output", "FILE", "Write the results to this file, which is replaced only once they are complete.");
+    private readonly Flag _format = new(
+        "--format",
+        "text|csv|json",
+        "The default is text, or what the name of the output file ends in."
+    );
+    private readonly Flag _output = new(
+        "--output",
+        "FILE",
+        "Write the results to this file, which is replaced only once they are complete."
+    );
 
     public IModelArguments Model => model;
 
@@ -35,11 +51,13 @@ internal sealed class SharedOptions(IModelArguments model)
         Data.AddTo(command);
     }
 
-    public static bool IsSet(ParseResult parse, Option<bool> option) => parse.GetResult(option) is { Implicit: false } && parse.GetValue(option);
+    public static bool IsSet(ParseResult parse, Option<bool> option) =>
+        parse.GetResult(option) is { Implicit: false } && parse.GetValue(option);
 
     public static Flag ThreadsFlag() => new("--threads", "N", "How many threads to use. The default is all cores.");
 
-    public static int ReadThreads(ParseResult parse, Flag threads) => (int)(threads.Count(parse, 1, MostThreads) ?? Environment.ProcessorCount);
+    public static int ReadThreads(ParseResult parse, Flag threads) =>
+        (int)(threads.Count(parse, 1, MostThreads) ?? Environment.ProcessorCount);
 
     public int ReadThreads(ParseResult parse) => ReadThreads(parse, _threads);
 
@@ -50,20 +68,24 @@ internal sealed class SharedOptions(IModelArguments model)
     }
 
     /// <summary>Every file that the command reads or writes, apart from its output, which must not replace one of them.</summary>
-    public string?[] Paths(ParseResult parse, DataSettings data, params string?[] more) => [.. model.Paths(parse), data.Path, data.LabelFile, .. more];
+    public string?[] Paths(ParseResult parse, DataSettings data, params string?[] more) =>
+        [.. model.Paths(parse), data.Path, data.LabelFile, .. more];
 
     public OutputSettings ReadOutput(ParseResult parse)
     {
         string? path = _output.Text(parse) is not ("-" or "/dev/stdout") and var named ? named : null;
-        string format = _format.Choice(parse) ?? Path.GetExtension(path)?.ToLowerInvariant() switch
-        {
-            ".json" => "json",
-            ".csv" => "csv",
-            _ => "text",
-        };
+        string format = _format.Choice(parse)
+            ?? Path.GetExtension(path)?.ToLowerInvariant() switch
+            {
+                ".json" => "json",
+                ".csv" => "csv",
+                _ => "text",
+            };
         bool summaryOnly = IsSet(parse, Summary);
         return summaryOnly && format == "csv" && path is null
-            ? throw new UsageException("--summary: CSV holds only the rows; use --format text or json, or send the rows to a file with --output")
+            ? throw new UsageException(
+                "--summary: CSV holds only the rows; use --format text or json, or send the rows to a file with --output"
+            )
             : new OutputSettings(format, path, summaryOnly);
     }
 }

@@ -11,8 +11,16 @@ namespace SaverGen.Cli.Commands;
 internal sealed class VerifyCommand : VerifierCommand
 {
     private readonly SharedOptions _shared;
-    private readonly Flag _report = new("--report", "FILE.html", "Also write one self-contained page with charts and counterexamples.");
-    private readonly Flag _minRobust = new("--min-robust", "SHARE", "Exit with 1 if fewer of the samples, from 0 to 1, are correct and robust.");
+    private readonly Flag _report = new(
+        "--report",
+        "FILE.html",
+        "Also write one self-contained page with charts and counterexamples."
+    );
+    private readonly Flag _minRobust = new(
+        "--min-robust",
+        "SHARE",
+        "Exit with 1 if fewer of the samples, from 0 to 1, are correct and robust."
+    );
 
     public VerifyCommand(SharedOptions shared)
         : base("verify", "Prove that each sample keeps its label throughout a region around it, or find a counterexample.")
@@ -23,12 +31,12 @@ internal sealed class VerifyCommand : VerifierCommand
     }
 
     public override string[] Examples =>
-    [
-        $"{_shared.Model.InExamples}test.csv --linf 0.05 --clip 0:1",
-        $"{_shared.Model.InExamples}test.csv --linf 0.01,0.02,0.05 --summary --report report.html",
-        $"{_shared.Model.InExamples}test.csv --feature-radii 0.1,0.1,0.2,0.05 --min-robust 0.9",
-        $"{_shared.Model.InExamples}test.csv --frame 2 --image 28x28 --counterexamples --output results.json",
-    ];
+        [
+            $"{_shared.Model.InExamples}test.csv --linf 0.05 --clip 0:1",
+            $"{_shared.Model.InExamples}test.csv --linf 0.01,0.02,0.05 --summary --report report.html",
+            $"{_shared.Model.InExamples}test.csv --feature-radii 0.1,0.1,0.2,0.05 --min-robust 0.9",
+            $"{_shared.Model.InExamples}test.csv --frame 2 --image 28x28 --counterexamples --output results.json",
+        ];
 
     public override int Run(ParseResult parse, Terminal terminal)
     {
@@ -55,15 +63,34 @@ internal sealed class VerifyCommand : VerifierCommand
         using var output = new ResultOutput(destination, terminal, inputs);
         using OutputFile? page = _report.Text(parse) is string path ? new OutputFile(path, [.. inputs, destination.Path]) : null;
         Findings? findings = page is null ? null : new Findings(model.Verifier, regions);
-        var job = new VerifyJob(model.Verifier, regions, options, output, SharedOptions.IsSet(parse, _shared.Counterexamples), findings);
+        var job = new VerifyJob(
+            model.Verifier,
+            regions,
+            options,
+            output,
+            SharedOptions.IsSet(parse, _shared.Counterexamples),
+            findings
+        );
         RunResult run = new BatchRunner<TimedVerdict>(job, data, threads, terminal).Run();
 
         var summary = new VerifySummary(
-            model.Verifier, job.Tallies, regions.Length > 1 ? request.DescribeSweep() : regions[0].Description, options.Method, data.HasLabels, run);
+            model.Verifier,
+            job.Tallies,
+            regions.Length > 1 ? request.DescribeSweep() : regions[0].Description,
+            options.Method,
+            data.HasLabels,
+            run
+        );
         int exitCode = output.Finish(summary, run);
         if (page is not null)
         {
-            new ReportPage(summary, findings!, model.Name, Path.GetFileName(data.Name), ImageLook.For(model.Header, request, data.Image)).Write(page.Stream);
+            new ReportPage(
+                summary,
+                findings!,
+                model.Name,
+                Path.GetFileName(data.Name),
+                ImageLook.For(model.Header, request, data.Image)
+            ).Write(page.Stream);
             page.Commit(run.IsPartial, terminal);
         }
 
@@ -79,9 +106,10 @@ internal sealed class VerifyCommand : VerifierCommand
         }
 
         terminal.Say(
-            $"failed: {missed.RobustCorrect} of {Show.Count(missed.Samples, "sample")} " +
-            $"({Show.Percent(missed.RobustCorrect, missed.Samples)}) are correct and robust" +
-            $"{(missed.Region.Radius is double radius ? " at " + Show.Number(radius) : "")}, below --min-robust {Show.Number(minRobust)}");
+            $"failed: {missed.RobustCorrect} of {Show.Count(missed.Samples, "sample")} "
+                + $"({Show.Percent(missed.RobustCorrect, missed.Samples)}) are correct and robust"
+                + $"{(missed.Region.Radius is double radius ? " at " + Show.Number(radius) : "")}, below --min-robust {Show.Number(minRobust)}"
+        );
         return ExitCode.CheckFailed;
     }
 }

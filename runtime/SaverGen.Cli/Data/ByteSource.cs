@@ -15,7 +15,11 @@ internal class ByteSource(Stream inner, string name) : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     /// <summary>The next bytes, which stay unread. Fewer than asked for means that the stream ends there.</summary>
     public ReadOnlySpan<byte> Peek(int count)
@@ -52,9 +56,7 @@ internal class ByteSource(Stream inner, string name) : Stream
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 

@@ -18,7 +18,12 @@ internal sealed class CellReader : IDisposable
         _words = separator == ' ' ? [] : null;
         try
         {
-            _reader = new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true, DisableFastFloat = true }.From(text);
+            _reader = new SepReaderOptions(new Sep(separator))
+            {
+                HasHeader = false,
+                DisableColCountCheck = true,
+                DisableFastFloat = true,
+            }.From(text);
         }
         catch (NotSupportedException)
         {
@@ -61,11 +66,12 @@ internal sealed class CellReader : IDisposable
     }
 
     /// <summary>A cell's content, without padding or quoting.</summary>
-    public string Text(int column) => Trim(this[column]) switch
-    {
-        ['"', .. var inside, '"'] => Trim(inside).ToString().Replace("\"\"", "\"", StringComparison.Ordinal),
-        var bare => bare.ToString(),
-    };
+    public string Text(int column) =>
+        Trim(this[column]) switch
+        {
+            ['"', .. var inside, '"'] => Trim(inside).ToString().Replace("\"\"", "\"", StringComparison.Ordinal),
+            var bare => bare.ToString(),
+        };
 
     public SvmFormatException Fault(string cause) => new(_name, Line, cause);
 
@@ -129,14 +135,22 @@ internal sealed class CellReader : IDisposable
     {
         for (int column = 0; column < Count; column++)
         {
-            if (this[column].ContainsAny('\r', '\n')
-                && (Trim(this[column]) is not ['"', .. var inside, '"'] || inside.Count('"') != 2 * inside.Count("\"\"")))
+            if (
+                this[column].ContainsAny('\r', '\n')
+                && (Trim(this[column]) is not ['"', .. var inside, '"'] || inside.Count('"') != 2 * inside.Count("\"\""))
+            )
             {
-                throw Fault($"a quote in column {column + 1} is never closed; put the whole cell in quotes, and double the quotes inside it");
+                throw Fault(
+                    $"a quote in column {column + 1} is never closed; put the whole cell in quotes, and double the quotes inside it"
+                );
             }
         }
     }
 
     private SvmFormatException TooLong() =>
-        new(_name, _nextLine, $"the row passes the limit of {Show.Count(TextSource.MaxLineLength, "character")}, or a quote in it is never closed");
+        new(
+            _name,
+            _nextLine,
+            $"the row passes the limit of {Show.Count(TextSource.MaxLineLength, "character")}, or a quote in it is never closed"
+        );
 }

@@ -26,8 +26,12 @@ internal sealed class ColumnMap
             _free.Remove(Resolve(column, "--ignore"));
         }
 
-        if (_free.Count > Math.Max(1, model.FeatureCount) && head.Names is ["" or "Unnamed: 0", ..]
-            && settings.Label is not ("first" or "1") && _free.Remove(0))
+        if (
+            _free.Count > Math.Max(1, model.FeatureCount)
+            && head.Names is ["" or "Unnamed: 0", ..]
+            && settings.Label is not ("first" or "1")
+            && _free.Remove(0)
+        )
         {
             terminal.Note($"{head.FileName}: left out column 1, which has no name and is taken for a row index");
         }
@@ -49,12 +53,15 @@ internal sealed class ColumnMap
         // Under SAVer's header the first column is never a feature, even when the labels are not wanted.
         _free.Remove(stated == None && head.StatedFeatures is not null ? 0 : stated ?? None);
         int[]? named = model.FeatureNames.Length > 0 && head.Names.Length > 0 ? TakeByName() : null;
-        Label = stated ?? (named is null ? LabelColumn.AtEitherEnd(head, _free, model, terminal) : LabelColumn.Among(head, _free, model));
+        Label = stated
+            ?? (named is null ? LabelColumn.AtEitherEnd(head, _free, model, terminal) : LabelColumn.Among(head, _free, model));
         _free.Remove(Label);
         Features = named ?? [.. _free];
         if (named is not null && _free.Count > 0)
         {
-            terminal.Note($"{head.FileName}: left out columns that the model does not use: {Show.QuotedList(_free.ConvertAll(NameOf))}");
+            terminal.Note(
+                $"{head.FileName}: left out columns that the model does not use: {Show.QuotedList(_free.ConvertAll(NameOf))}"
+            );
         }
     }
 
@@ -67,11 +74,15 @@ internal sealed class ColumnMap
 
     private int Resolve(string column, string flag) =>
         Find(column, _head.Names.Index().ToLookup(pair => pair.Item, pair => pair.Index, StringComparer.OrdinalIgnoreCase))
-        ?? (int.TryParse(column, out int number) && number >= 1 && number <= _head.Width
-            ? number - 1
-            : throw _head.Fault(
-                $"{flag} {Show.Quoted(column)} is not a column; give a number from 1 to {_head.Width}" +
-                (_head.Names.Length > 0 ? " or one of " + Show.QuotedList(_head.Names) : "") + EncodingAdvice()));
+        ?? (
+            int.TryParse(column, out int number) && number >= 1 && number <= _head.Width
+                ? number - 1
+                : throw _head.Fault(
+                    $"{flag} {Show.Quoted(column)} is not a column; give a number from 1 to {_head.Width}"
+                        + (_head.Names.Length > 0 ? " or one of " + Show.QuotedList(_head.Names) : "")
+                        + EncodingAdvice()
+                )
+        );
 
     private int? Find(string name, ILookup<string, int> columns)
     {
@@ -79,8 +90,10 @@ internal sealed class ColumnMap
         int[] found = alike.Length > 1 ? Array.FindAll(alike, column => NameOf(column) == name.Trim()) : alike;
         return alike.Length == 0 ? null
             : found.Length == 1 ? found[0]
-            : throw _head.Fault($"columns {alike[0] + 1} and {alike[1] + 1} are both named {Show.Quoted(name)}; " +
-                "rename one, or leave it out with --ignore NUMBER");
+            : throw _head.Fault(
+                $"columns {alike[0] + 1} and {alike[1] + 1} are both named {Show.Quoted(name)}; "
+                    + "rename one, or leave it out with --ignore NUMBER"
+            );
     }
 
     private int[]? TakeByName()
@@ -90,17 +103,21 @@ internal sealed class ColumnMap
         string[] missing = [.. _model.FeatureNames.Where((_, feature) => found[feature] == None)];
         if (missing.Length == found.Length && EncodingAdvice().Length == 0)
         {
-            _terminal.Warn($"{_head.FileName}: no column has the name of a feature ({Show.QuotedList(missing)}), so they are matched by position");
+            _terminal.Warn(
+                $"{_head.FileName}: no column has the name of a feature ({Show.QuotedList(missing)}), so they are matched by position"
+            );
             return null;
         }
 
         if (missing.Length > 0 || found.Distinct().Count() < found.Length)
         {
             throw _head.Fault(
-                (missing.Length > 0
-                    ? $"no column is named {Show.QuotedList(missing)}, which the model needs"
-                    : "two of the model's features have the name of one column") +
-                $"{EncodingAdvice()}. To match by position instead, pass --skip {_head.Rows[0].Line - 1}");
+                (
+                    missing.Length > 0
+                        ? $"no column is named {Show.QuotedList(missing)}, which the model needs"
+                        : "two of the model's features have the name of one column"
+                ) + $"{EncodingAdvice()}. To match by position instead, pass --skip {_head.Rows[0].Line - 1}"
+            );
         }
 
         _free.RemoveAll(found.ToHashSet().Contains);

@@ -45,10 +45,12 @@ internal static class DataFormats
     private static void RefuseOtherFormats(string head, string name)
     {
         ReadOnlySpan<char> start = head.AsSpan().TrimStart();
-        string? cause = start.StartsWith("svm_type ") || start.StartsWith("solver_type ") ? "this is a model, where data was expected"
+        string? cause =
+            start.StartsWith("svm_type ") || start.StartsWith("solver_type ") ? "this is a model, where data was expected"
             : start is ['{' or '[' or '<', ..] && start[1..].TrimStart() is ['"' or '{' or '[' or '?' or '!', ..]
                 ? "this is JSON or markup; save the data as CSV"
-            : start[..Math.Min(start.Length, 512)].ContainsAnyInRange('\u0001', '\u0008') ? "this is a binary file, and not IDX; save the data as CSV"
+            : start[..Math.Min(start.Length, 512)].ContainsAnyInRange('\u0001', '\u0008')
+                ? "this is a binary file, and not IDX; save the data as CSV"
             : null;
         if (cause is not null)
         {
@@ -58,7 +60,12 @@ internal static class DataFormats
 
     private static void RefuseTableFlags(DataSettings settings, string name, string format)
     {
-        if (settings.Label is not (null or "none" or "first") || settings.Ignore.Length > 0 || settings.HasHeader == true || settings.DecimalComma == true)
+        if (
+            settings.Label is not (null or "none" or "first")
+            || settings.Ignore.Length > 0
+            || settings.HasHeader == true
+            || settings.DecimalComma == true
+        )
         {
             throw new UsageException($"--label, --ignore, --header and --decimal describe a table, but {name} is {format}");
         }
@@ -66,12 +73,15 @@ internal static class DataFormats
 
     private static SampleReader FitDense(SampleReader reader, string name, ModelSource model, Terminal terminal)
     {
-        int has = reader.FeatureCount!.Value, needs = model.Header.FeatureCount;
+        int has = reader.FeatureCount!.Value,
+            needs = model.Header.FeatureCount;
         string counts = $"the data has {Show.Count(has, "feature")} and the model {needs}";
         if (has > needs && model.CanWiden && model.Header.Dimension != Dimension.Stated)
         {
-            terminal.Warn($"{name}: {counts}; the last {has - needs} are taken to have been zero in training. " +
-                $"Confirm it with {model.StateFeatures(Show.Integer(has))}");
+            terminal.Warn(
+                $"{name}: {counts}; the last {has - needs} are taken to have been zero in training. "
+                    + $"Confirm it with {model.StateFeatures(Show.Integer(has))}"
+            );
             model.Widen(has, model.UsesIndexZero);
         }
         else if (has > needs && model.IgnoresExtraFeatures)
@@ -81,7 +91,8 @@ internal static class DataFormats
         else if (has != needs)
         {
             reader.Dispose();
-            string advice = has > needs && reader is TableReader && reader.StatedRows is null ? "; leave other columns out with --ignore" : "";
+            string advice =
+                has > needs && reader is TableReader && reader.StatedRows is null ? "; leave other columns out with --ignore" : "";
             throw new SvmFormatException(name, reader.Line, counts + advice + model.WidthAdvice(has));
         }
 
@@ -94,19 +105,24 @@ internal static class DataFormats
         using var file = InputFile.Open(settings.Path, terminal);
         using TextSource text = OpenText(file, settings);
         (int lowest, int highest) = SparseReader.IndexRange(text);
-        int first = model.Header.FirstIndex, last = first + model.Header.FeatureCount - 1;
-        bool below = lowest < first, above = highest > last && highest < ModelLimits.Features && (below || !model.IgnoresExtraFeatures);
+        int first = model.Header.FirstIndex,
+            last = first + model.Header.FeatureCount - 1;
+        bool below = lowest < first,
+            above = highest > last && highest < ModelLimits.Features && (below || !model.IgnoresExtraFeatures);
         if (below)
         {
             terminal.Warn(
-                $"{file.Name}: the data uses index 0 and the model does not. It is taken as a feature that was zero in training, " +
-                "as LIBSVM takes it; if the two count from different starts, renumber the data");
+                $"{file.Name}: the data uses index 0 and the model does not. It is taken as a feature that was zero in training, "
+                    + "as LIBSVM takes it; if the two count from different starts, renumber the data"
+            );
         }
 
         if (above)
         {
-            terminal.Note($"{file.Name}: the data uses index {highest} and the model stops at {last}; " +
-                "the further features are taken to have been zero in training");
+            terminal.Note(
+                $"{file.Name}: the data uses index {highest} and the model stops at {last}; "
+                    + "the further features are taken to have been zero in training"
+            );
         }
 
         if (below || above)

@@ -8,7 +8,8 @@ internal sealed class HeadRow(long line, string[] cells)
     public string[] Cells => cells;
 
     /// <summary>Whether a cell is a number, or half stand for missing ones. One is not enough: <c>Na</c> names sodium.</summary>
-    public bool HasValues => Array.Exists(cells, cell => Numbers.IsNumber(cell)) || 2 * Array.FindAll(cells, Numbers.IsPlaceholder).Length >= cells.Length;
+    public bool HasValues =>
+        Array.Exists(cells, cell => Numbers.IsNumber(cell)) || 2 * Array.FindAll(cells, Numbers.IsPlaceholder).Length >= cells.Length;
 
     public string this[int column] => column < cells.Length ? cells[column] : "";
 

@@ -5,7 +5,12 @@ namespace SaverGen.Cli.Data;
 /// <summary>An array in MNIST's IDX format: a type, big-endian sizes, then the values of each item in turn.</summary>
 internal sealed class IdxFile
 {
-    private const byte UnsignedByte = 8, SignedByte = 9, Int16 = 11, Int32 = 12, Single = 13, Double = 14;
+    private const byte UnsignedByte = 8,
+        SignedByte = 9,
+        Int16 = 11,
+        Int32 = 12,
+        Single = 13,
+        Double = 14;
     private const int MaxItemLength = 1 << 24;
 
     private readonly ByteSource _stream;
@@ -23,9 +28,16 @@ internal sealed class IdxFile
         }
 
         _stream = bytes;
-        byte[] magic = ReadHeader(4), sizes = ReadHeader(4 * magic[3]);
+        byte[] magic = ReadHeader(4),
+            sizes = ReadHeader(4 * magic[3]);
         _type = magic[2];
-        _valueSize = _type switch { Int16 => 2, Int32 or Single => 4, Double => 8, _ => 1 };
+        _valueSize = _type switch
+        {
+            Int16 => 2,
+            Int32 or Single => 4,
+            Double => 8,
+            _ => 1,
+        };
         Count = BinaryPrimitives.ReadUInt32BigEndian(sizes);
         Shape = new int[magic[3] - 1];
         for (int i = 0; i < Shape.Length; i++)
@@ -49,13 +61,16 @@ internal sealed class IdxFile
 
     public int ItemLength { get; } = 1;
 
-    public static bool Recognises(ByteSource bytes) => bytes.Peek(4) is [0, 0, UnsignedByte or SignedByte or (>= Int16 and <= Double), >= 1 and <= 4];
+    public static bool Recognises(ByteSource bytes) =>
+        bytes.Peek(4) is [0, 0, UnsignedByte or SignedByte or (>= Int16 and <= Double), >= 1 and <= 4];
 
     public bool Read(Span<double> values)
     {
         if (_read == Count)
         {
-            return _stream.Peek(1).IsEmpty ? false : throw Fault($"the header states {Show.Count(Count, "item")}, but more data follows them");
+            return _stream.Peek(1).IsEmpty
+                ? false
+                : throw Fault($"the header states {Show.Count(Count, "item")}, but more data follows them");
         }
 
         _item ??= new byte[ItemLength * _valueSize];
@@ -91,6 +106,8 @@ internal sealed class IdxFile
     private byte[] ReadHeader(int length)
     {
         byte[] bytes = new byte[length];
-        return _stream.ReadAtLeast(bytes, length, throwOnEndOfStream: false) == length ? bytes : throw Fault("the file ends inside its header");
+        return _stream.ReadAtLeast(bytes, length, throwOnEndOfStream: false) == length
+            ? bytes
+            : throw Fault("the file ends inside its header");
     }
 }

@@ -27,8 +27,9 @@ internal sealed class IdxReader : SampleReader
             if (_labels.ItemLength != 1 || _labels.Count != _images.Count)
             {
                 throw _labels.Fault(
-                    $"expected {Show.Count(_images.Count, "label")}, one for each image of {_images.Name}, " +
-                    $"but found {Show.Count(_labels.Count, "item")} of {Show.Count(_labels.ItemLength, "value")}");
+                    $"expected {Show.Count(_images.Count, "label")}, one for each image of {_images.Name}, "
+                        + $"but found {Show.Count(_labels.Count, "item")} of {Show.Count(_labels.ItemLength, "value")}"
+                );
             }
         }
         catch
@@ -60,7 +61,9 @@ internal sealed class IdxReader : SampleReader
 
     private static string? FindLabels(string images, Terminal terminal)
     {
-        string name = Path.GetFileName(images).Replace("images", "labels", StringComparison.Ordinal).Replace("idx3", "idx1", StringComparison.Ordinal);
+        string name = Path.GetFileName(images)
+            .Replace("images", "labels", StringComparison.Ordinal)
+            .Replace("idx3", "idx1", StringComparison.Ordinal);
         string path = Path.Join(Path.GetDirectoryName(images), name);
         bool found = name != Path.GetFileName(images) && File.Exists(path);
         terminal.Note(found ? $"reading labels from {path}" : "the images have no labels; name their IDX file with --label-file");

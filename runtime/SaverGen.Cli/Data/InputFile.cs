@@ -28,7 +28,8 @@ internal sealed class InputFile : IDisposable
 
     public static InputFile Open(string path, Terminal terminal)
     {
-        InputFile file = path == StandardInput ? new(terminal.OpenInput(), "standard input", terminal) : new(OpenFile(path), path, terminal);
+        InputFile file =
+            path == StandardInput ? new(terminal.OpenInput(), "standard input", terminal) : new(OpenFile(path), path, terminal);
         try
         {
             file.Unpack();
@@ -80,14 +81,27 @@ internal sealed class InputFile : IDisposable
                 Bytes = Own(ZipSource.Open(_raw.CanSeek ? _raw : Spool(), Name));
                 break;
             case [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41] or [0xFD, (byte)'7', (byte)'z', ..] or [0x28, 0xB5, 0x2F, 0xFD, ..]:
-                throw new SvmFormatException(Name, 0, "only gzip and zip are unpacked; unpack this file first, or pipe it in and name it -");
+                throw new SvmFormatException(
+                    Name,
+                    0,
+                    "only gzip and zip are unpacked; unpack this file first, or pipe it in and name it -"
+                );
         }
     }
 
     // A zip's directory is at its end, and holding a piped archive in memory would grow with the rows.
     private FileStream Spool()
     {
-        FileStream copy = Own(new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose));
+        FileStream copy = Own(
+            new FileStream(
+                Path.GetTempFileName(),
+                FileMode.Open,
+                FileAccess.ReadWrite,
+                FileShare.None,
+                1 << 16,
+                FileOptions.DeleteOnClose
+            )
+        );
         Bytes.CopyTo(copy);
         return copy;
     }

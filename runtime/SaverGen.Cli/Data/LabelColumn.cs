@@ -36,11 +36,14 @@ internal static class LabelColumn
 
         var labels = new LabelMatcher(model.Labels);
         return Named(head, columns)
-            ?? (columns.FindAll(column => 2 * head.Rows.Count(row => labels.IndexOf(row[column]) >= 0) > head.Rows.Count) is [int only]
-                ? only
-                : throw head.Fault(
-                    $"cannot tell which of {Show.QuotedList(columns.ConvertAll(column => head.Names[column]))} is the label; " +
-                    "pass --label NAME or --label none"));
+            ?? (
+                columns.FindAll(column => 2 * head.Rows.Count(row => labels.IndexOf(row[column]) >= 0) > head.Rows.Count) is [int only]
+                    ? only
+                    : throw head.Fault(
+                        $"cannot tell which of {Show.QuotedList(columns.ConvertAll(column => head.Names[column]))} is the label; "
+                            + "pass --label NAME or --label none"
+                    )
+            );
     }
 
     /// <summary>The label when features are matched by position.</summary>
@@ -52,13 +55,22 @@ internal static class LabelColumn
         }
 
         var labels = new LabelMatcher(model.Labels);
-        Evidence first = Weigh(head, columns[0], labels), last = Weigh(head, columns[^1], labels);
+        Evidence first = Weigh(head, columns[0], labels),
+            last = Weigh(head, columns[^1], labels);
         (int column, Evidence best, Evidence other) = first >= last ? (columns[0], first, last) : (columns[^1], last, first);
-        if (best < Evidence.OnlyLabels && columns.Count > model.FeatureCount && head.Names.Length > 0
-            && columns.FindIndex(inner => Weigh(head, inner, labels) is Evidence.OnlyLabels or Evidence.TextLabels) is >= 0 and int likelier)
+        if (
+            best < Evidence.OnlyLabels
+            && columns.Count > model.FeatureCount
+            && head.Names.Length > 0
+            && columns.FindIndex(inner => Weigh(head, inner, labels) is Evidence.OnlyLabels or Evidence.TextLabels)
+                is >= 0
+                    and int likelier
+        )
         {
-            throw head.Fault($"{head.Describe(columns[likelier])} looks more like the label than the first or the last column; " +
-                "pass --label with the label's name");
+            throw head.Fault(
+                $"{head.Describe(columns[likelier])} looks more like the label than the first or the last column; "
+                    + "pass --label with the label's name"
+            );
         }
 
         if (columns.Count <= model.FeatureCount && best < Evidence.Text)
@@ -66,8 +78,9 @@ internal static class LabelColumn
             if (best == Evidence.OnlyLabels && columns.Count == model.FeatureCount)
             {
                 throw head.Fault(
-                    $"the table has as many columns as the model has features ({columns.Count}), but {head.Describe(column)} holds only labels, " +
-                    "so a feature seems to be missing; pass --label none if every column is a feature");
+                    $"the table has as many columns as the model has features ({columns.Count}), but {head.Describe(column)} holds only labels, "
+                        + "so a feature seems to be missing; pass --label none if every column is a feature"
+                );
             }
 
             if (best == Evidence.SomeLabels && columns.Count == model.FeatureCount)
@@ -84,11 +97,16 @@ internal static class LabelColumn
         if (columns.Count > 1 && (best == other || (!countFits && best < Evidence.OnlyLabels)))
         {
             throw head.Fault(
-                $"cannot tell which of the {columns.Count} columns is the label (the model has {Show.Count(model.FeatureCount, "feature")}); " +
-                "pass --label first, last, none or a column's name" + (countFits ? "" : ", and leave other columns out with --ignore"));
+                $"cannot tell which of the {columns.Count} columns is the label (the model has {Show.Count(model.FeatureCount, "feature")}); "
+                    + "pass --label first, last, none or a column's name"
+                    + (countFits ? "" : ", and leave other columns out with --ignore")
+            );
         }
 
-        if (best < Evidence.Text && (other >= Evidence.SomeLabels || (best < Evidence.OnlyLabels && model.Dimension != Dimension.Stated)))
+        if (
+            best < Evidence.Text
+            && (other >= Evidence.SomeLabels || (best < Evidence.OnlyLabels && model.Dimension != Dimension.Stated))
+        )
         {
             terminal.Note($"{head.FileName}: taking {head.Describe(column)} as the label; pass --label if it is not");
         }
@@ -104,7 +122,10 @@ internal static class LabelColumn
 
     private static Evidence Weigh(TableHead head, int column, LabelMatcher labels)
     {
-        int rows = 0, matches = 0, texts = 0, fractions = 0;
+        int rows = 0,
+            matches = 0,
+            texts = 0,
+            fractions = 0;
         HashSet<int> seen = [];
         foreach (HeadRow row in head.Rows)
         {

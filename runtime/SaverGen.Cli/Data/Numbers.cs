@@ -8,7 +8,8 @@ internal static class Numbers
 {
     private const int ExactDigits = 15;
 
-    private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    private static ReadOnlySpan<double> PowersOfTen =>
+        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
     /// <summary>Reads a finite number with a decimal point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -16,7 +17,8 @@ internal static class Numbers
     {
         bool negative = text.Length > 0 && text[0] == '-';
         long mantissa = 0;
-        int digits = 0, point = -1;
+        int digits = 0,
+            point = -1;
         for (int i = negative ? 1 : 0; i < text.Length; i++)
         {
             uint digit = (uint)(text[i] - '0');
@@ -59,15 +61,15 @@ internal static class Numbers
     public static bool IsNumber(ReadOnlySpan<char> text) => TryParse(text, text.Contains(','), out _);
 
     /// <summary>Whether the text is one of the usual ways to write a missing or non-finite value.</summary>
-    public static bool IsPlaceholder(string text) => text.TrimStart('+', '-').ToUpperInvariant()
-        is "NAN" or "NA" or "N/A" or "#N/A" or "NULL" or "?" or "INF" or "INFINITY";
+    public static bool IsPlaceholder(string text) =>
+        text.TrimStart('+', '-').ToUpperInvariant() is "NAN" or "NA" or "N/A" or "#N/A" or "NULL" or "?" or "INF" or "INFINITY";
 
     /// <summary>Says why <paramref name="text"/> was refused, to follow the name of its place.</summary>
     public static string Complaint(ReadOnlySpan<char> text) =>
         text.IsEmpty ? "is empty, and every feature needs a value"
         : IsPlaceholder(text.ToString()) || double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
             ? $"is {Show.Quoted(text)}, which is not a finite number"
-            : $"is {Show.Quoted(text)}, which is not a number";
+        : $"is {Show.Quoted(text)}, which is not a number";
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static bool TryParseAnyForm(ReadOnlySpan<char> text, out double value) =>

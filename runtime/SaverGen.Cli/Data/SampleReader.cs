@@ -20,9 +20,7 @@ internal abstract class SampleReader : IDisposable
     public abstract bool Read(Span<double> values, out string? label);
 
     /// <summary>Says what only the rows read so far, taken together, can show.</summary>
-    public virtual void Finish()
-    {
-    }
+    public virtual void Finish() { }
 
     public abstract void Dispose();
 }

@@ -53,8 +53,12 @@ internal sealed class SampleSource : IDisposable
     {
         get
         {
-            long? rows = _ended ? _rows : _reader.StatedRows ?? (_file.ShareRead is > 0 and double share ? (long)(_rows / share) : null);
-            return rows is null && _settings.Limit == long.MaxValue ? null : _settings.Shard.SizeIn(Math.Min(rows ?? long.MaxValue, _settings.Limit));
+            long? rows = _ended
+                ? _rows
+                : _reader.StatedRows ?? (_file.ShareRead is > 0 and double share ? (long)(_rows / share) : null);
+            return rows is null && _settings.Limit == long.MaxValue
+                ? null
+                : _settings.Shard.SizeIn(Math.Min(rows ?? long.MaxValue, _settings.Limit));
         }
     }
 
@@ -66,8 +70,9 @@ internal sealed class SampleSource : IDisposable
         if (_reader.FeatureCount is null && _model.Header.Dimension == Dimension.Inferred && !_model.IgnoresExtraFeatures)
         {
             _terminal.Note(
-                $"neither the model nor the data states the number of features, so only the {FeatureCount} that they mention are perturbed. " +
-                $"State it with {_model.StateFeatures("N")}");
+                $"neither the model nor the data states the number of features, so only the {FeatureCount} that they mention are perturbed. "
+                    + $"State it with {_model.StateFeatures("N")}"
+            );
         }
     }
 
@@ -89,7 +94,8 @@ internal sealed class SampleSource : IDisposable
         return false;
     }
 
-    public SvmFormatException Fault(Sample sample, string cause) => new(Name, sample.Line, sample.Line > 0 ? cause : $"sample {sample.Index}: {cause}");
+    public SvmFormatException Fault(Sample sample, string cause) =>
+        new(Name, sample.Line, sample.Line > 0 ? cause : $"sample {sample.Index}: {cause}");
 
     public void Dispose()
     {
@@ -140,9 +146,12 @@ internal sealed class SampleSource : IDisposable
 
         if (_strangeLabels++ == 0)
         {
-            _terminal.Warn(Fault(
-                sample,
-                $"the label {Show.Quoted(label)} is not one of the model's ({Show.QuotedList(_model.Header.Labels)}), so the sample counts as misclassified").Message);
+            _terminal.Warn(
+                Fault(
+                    sample,
+                    $"the label {Show.Quoted(label)} is not one of the model's ({Show.QuotedList(_model.Header.Labels)}), so the sample counts as misclassified"
+                ).Message
+            );
         }
     }
 
@@ -157,8 +166,9 @@ internal sealed class SampleSource : IDisposable
         {
             throw Fault(
                 sample,
-                $"{FeatureNames.Describe(_model.Header, feature)} is {Show.Number(sample.Values[feature])}, outside the clip range {clip}" +
-                (Image is null || _settings.Divisor != 1 ? "" : "; --divide-by 255 scales bytes to [0, 1]"));
+                $"{FeatureNames.Describe(_model.Header, feature)} is {Show.Number(sample.Values[feature])}, outside the clip range {clip}"
+                    + (Image is null || _settings.Divisor != 1 ? "" : "; --divide-by 255 scales bytes to [0, 1]")
+            );
         }
 
         if (!_scale.IsComplete)

@@ -8,12 +8,15 @@ internal sealed class ScaleCheck
     private const int RowsChecked = 200;
 
     // A few outliers are normal; a wrong scale moves most rows.
-    private const double FarInRanges = 3, ShareOfRows = 0.2;
+    private const double FarInRanges = 3,
+        ShareOfRows = 0.2;
 
-    private readonly double[] _lows, _highs;
+    private readonly double[] _lows,
+        _highs;
     private readonly double _meanRange;
     private readonly ModelHeader _header;
-    private int _checked, _far;
+    private int _checked,
+        _far;
     private string? _example;
 
     public ScaleCheck(SvmVerifier verifier)
@@ -42,9 +45,10 @@ internal sealed class ScaleCheck
             if (value < _lows[i] - slack || value > _highs[i] + slack)
             {
                 _far++;
-                _example ??= $"in sample {sample.Index}, {FeatureNames.Describe(_header, i)} is " +
-                    $"{Show.Rounded(value, 6)}{(_header.Scaler is null ? "" : " once scaled")}, " +
-                    $"where they span {Show.Rounded(_lows[i])} to {Show.Rounded(_highs[i])}";
+                _example ??=
+                    $"in sample {sample.Index}, {FeatureNames.Describe(_header, i)} is "
+                    + $"{Show.Rounded(value, 6)}{(_header.Scaler is null ? "" : " once scaled")}, "
+                    + $"where they span {Show.Rounded(_lows[i])} to {Show.Rounded(_highs[i])}";
                 return;
             }
         }
@@ -55,8 +59,9 @@ internal sealed class ScaleCheck
         if (_far > 0 && _far >= ShareOfRows * _checked)
         {
             terminal.Warn(
-                $"{name}: {_far} of the first {Show.Count(_checked, "sample")} lie far outside the support vectors' range ({_example}). " +
-                "Is the data scaled as it was for training? --divide-by divides every value, and a model can carry its scaler or its svm-scale range file");
+                $"{name}: {_far} of the first {Show.Count(_checked, "sample")} lie far outside the support vectors' range ({_example}). "
+                    + "Is the data scaled as it was for training? --divide-by divides every value, and a model can carry its scaler or its svm-scale range file"
+            );
         }
     }
 }

@@ -8,7 +8,8 @@ internal sealed class SparseReader(TextSource text, ModelSource model, DataSetti
 {
     private readonly ModelHeader _header = model.Header;
     private readonly bool _fileHasLabels = StartsWithLabel(text.Head());
-    private int _lowest = int.MaxValue, _highest = -1;
+    private int _lowest = int.MaxValue,
+        _highest = -1;
 
     public override bool HasLabels => _fileHasLabels && settings.Label != "none";
 
@@ -17,7 +18,8 @@ internal sealed class SparseReader(TextSource text, ModelSource model, DataSetti
     /// <summary>The lowest and highest index in the rest of a file. Its faults are left for the real reading to report.</summary>
     public static (int Lowest, int Highest) IndexRange(TextSource text)
     {
-        int lowest = int.MaxValue, highest = -1;
+        int lowest = int.MaxValue,
+            highest = -1;
         while (text.TryReadContent(out ReadOnlySpan<char> line))
         {
             // Indices rise along a row, so its ends are enough.
@@ -41,7 +43,11 @@ internal sealed class SparseReader(TextSource text, ModelSource model, DataSetti
         var row = new SparseRow(line);
         if (row.Label.IsEmpty == _fileHasLabels)
         {
-            throw text.Fault(_fileHasLabels ? "the row has no label, though the first row has one" : "the row has a label, though the first row has none");
+            throw text.Fault(
+                _fileHasLabels
+                    ? "the row has no label, though the first row has one"
+                    : "the row has a label, though the first row has none"
+            );
         }
 
         if (_header.NumericLabels && _fileHasLabels && !Numbers.TryParse(row.Label, out _) && !line.Contains(':'))
@@ -60,8 +66,9 @@ internal sealed class SparseReader(TextSource text, ModelSource model, DataSetti
         if (model.UsesIndexZero && _lowest == 1 && _highest >= model.OriginalFeatureCount)
         {
             terminal.Warn(
-                $"{text.Name}: the model's indices run from 0 to {model.OriginalFeatureCount - 1}, and the data's from 1 to {_highest}. " +
-                "They are matched as written; if the two count from different starts, renumber the data");
+                $"{text.Name}: the model's indices run from 0 to {model.OriginalFeatureCount - 1}, and the data's from 1 to {_highest}. "
+                    + "They are matched as written; if the two count from different starts, renumber the data"
+            );
         }
     }
 
@@ -83,7 +90,8 @@ internal sealed class SparseReader(TextSource text, ModelSource model, DataSetti
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ReadEntries(ref SparseRow row, Span<double> values)
     {
-        int previous = -1, first = _header.FirstIndex;
+        int previous = -1,
+            first = _header.FirstIndex;
         while (row.MoveNext())
         {
             if (row.Index <= previous || !Numbers.TryParse(row.Value, out double value))
@@ -106,10 +114,12 @@ internal sealed class SparseReader(TextSource text, ModelSource model, DataSetti
         _highest = Math.Max(_highest, previous);
     }
 
-    private SvmFormatException BadEntry(SparseRow row, int previous) => text.Fault(
-        row.Index < 0 ? $"expected index:value, but found {Show.Quoted(row.Entry)}"
-        : row.Index <= previous ? $"index {row.Index} follows index {previous}, but indices must rise along a row"
-        : $"the value at index {row.Index} {Numbers.Complaint(row.Value)}");
+    private SvmFormatException BadEntry(SparseRow row, int previous) =>
+        text.Fault(
+            row.Index < 0 ? $"expected index:value, but found {Show.Quoted(row.Entry)}"
+            : row.Index <= previous ? $"index {row.Index} follows index {previous}, but indices must rise along a row"
+            : $"the value at index {row.Index} {Numbers.Complaint(row.Value)}"
+        );
 
     private void Outside(int index)
     {
@@ -117,13 +127,16 @@ internal sealed class SparseReader(TextSource text, ModelSource model, DataSetti
         if (index < _header.FirstIndex)
         {
             throw text.Fault(
-                "the row uses index 0, but the model's features start at index 1. " +
-                (_header.Dimension == Dimension.Inferred ? model.ZeroBasedAdvice : "Renumber the data from 1"));
+                "the row uses index 0, but the model's features start at index 1. "
+                    + (_header.Dimension == Dimension.Inferred ? model.ZeroBasedAdvice : "Renumber the data from 1")
+            );
         }
 
         if (!model.IgnoresExtraFeatures)
         {
-            throw text.Fault($"the row uses index {index}, but the model's last index is {last}{model.WidthAdvice(index + 1 - _header.FirstIndex)}");
+            throw text.Fault(
+                $"the row uses index {index}, but the model's last index is {last}{model.WidthAdvice(index + 1 - _header.FirstIndex)}"
+            );
         }
 
         if (_highest <= last)

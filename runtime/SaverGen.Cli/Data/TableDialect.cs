@@ -57,8 +57,11 @@ internal static class TableDialect
                 }
 
                 doubt ??= new SvmFormatException(
-                    name, row.Line, $"the mark in {Show.Quoted(cell)} may be a decimal mark or group thousands. " +
-                    $"If it is a decimal mark, pass --decimal {(cell[mark] == ',' ? "comma" : "point")}; otherwise save the numbers without grouping");
+                    name,
+                    row.Line,
+                    $"the mark in {Show.Quoted(cell)} may be a decimal mark or group thousands. "
+                        + $"If it is a decimal mark, pass --decimal {(cell[mark] == ',' ? "comma" : "point")}; otherwise save the numbers without grouping"
+                );
             }
         }
 
@@ -66,7 +69,8 @@ internal static class TableDialect
     }
 
     private static bool MayGroupThousands(string cell, int mark) =>
-        cell.Length - mark == 4 && cell.AsSpan(0, mark).TrimStart("+-") is [not '0', ..] and { Length: <= 3 }
+        cell.Length - mark == 4
+        && cell.AsSpan(0, mark).TrimStart("+-") is [not '0', ..] and { Length: <= 3 }
         && !cell.AsSpan(mark + 1).ContainsAnyExceptInRange('0', '9');
 
     private static int CountNumbers(string line, char separator)

@@ -26,7 +26,10 @@ internal sealed class TableHead
 
         Width = StatedFeatures + 1 ?? CommonWidth(model.FeatureCount);
         int first = settings.HasHeader is bool stated ? (stated ? 1 : 0) : FindFirstData(model);
-        HeadRow? names = settings.HasHeader == true ? Rows[0] : first == 0 ? null : ChooseNames(Rows.GetRange(0, first), model);
+        HeadRow? names =
+            settings.HasHeader == true ? Rows[0]
+            : first == 0 ? null
+            : ChooseNames(Rows.GetRange(0, first), model);
         if (first == Rows.Count)
         {
             throw NoSamples();
@@ -70,16 +73,20 @@ internal sealed class TableHead
     public int? StatedFeatures { get; private set; }
 
     public string Describe(int column) =>
-        column < Names.Length && Names[column].Length > 0 ? $"column {column + 1} ({Show.Quoted(Names[column])})" : $"column {column + 1}";
+        column < Names.Length && Names[column].Length > 0
+            ? $"column {column + 1} ({Show.Quoted(Names[column])})"
+            : $"column {column + 1}";
 
     /// <summary>A fault in the table's columns as a whole.</summary>
     public SvmFormatException Fault(string cause) => new(FileName, Names.Length > 0 ? NamesLine : Rows[0].Line, cause);
 
     private SvmFormatException NoSamples() => new(FileName, 0, "the file has no samples");
 
-    private void NoteSkipped(List<HeadRow> titles, Terminal terminal) => terminal.Note(
-        $"{FileName}: skipped line{(titles.Count == 1 ? "" : "s")} {string.Join(", ", titles.Select(row => row.Line))} above the data, " +
-        $"starting with {Show.Quoted(Array.Find(titles[0].Cells, cell => cell.Length > 0))}");
+    private void NoteSkipped(List<HeadRow> titles, Terminal terminal) =>
+        terminal.Note(
+            $"{FileName}: skipped line{(titles.Count == 1 ? "" : "s")} {string.Join(", ", titles.Select(row => row.Line))} above the data, "
+                + $"starting with {Show.Quoted(Array.Find(titles[0].Cells, cell => cell.Length > 0))}"
+        );
 
     // Excel's "sep=;" and SAVer's "# ROWS FEATURES", which a spreadsheet saves with quotes or trailing separators.
     private char? ReadDeclarations()
@@ -104,17 +111,29 @@ internal sealed class TableHead
 
     private bool ReadCounts(ReadOnlySpan<char> line)
     {
-        if (StatedRows is not null || line is not ['#', .. var rest]
+        if (
+            StatedRows is not null
+            || line is not ['#', .. var rest]
             || rest.ToString().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is not [string rows, string features]
-            || !Numbers.TryParse(rows, out double rowCount) || !Numbers.TryParse(features, out double featureCount))
+            || !Numbers.TryParse(rows, out double rowCount)
+            || !Numbers.TryParse(features, out double featureCount)
+        )
         {
             return false;
         }
 
-        if (!double.IsInteger(rowCount) || !double.IsInteger(featureCount)
-            || rowCount is < 0 or > 1e15 || featureCount is < 1 or > TextSource.MaxLineLength / 2)
+        if (
+            !double.IsInteger(rowCount)
+            || !double.IsInteger(featureCount)
+            || rowCount is < 0 or > 1e15
+            || featureCount is < 1 or > TextSource.MaxLineLength / 2
+        )
         {
-            throw new SvmFormatException(FileName, _text.Line + 1, $"the header states {rows} rows of {features} features, which no file can have");
+            throw new SvmFormatException(
+                FileName,
+                _text.Line + 1,
+                $"the header states {rows} rows of {features} features, which no file can have"
+            );
         }
 
         (StatedRows, StatedFeatures) = ((long)rowCount, (int)featureCount);
@@ -125,7 +144,8 @@ internal sealed class TableHead
     private int CommonWidth(int features)
     {
         Dictionary<int, int> votes = [];
-        int best = Rows[0].Cells.Length, most = 0;
+        int best = Rows[0].Cells.Length,
+            most = 0;
         foreach (HeadRow row in Rows)
         {
             int width = row.Cells.Length;
@@ -150,19 +170,27 @@ internal sealed class TableHead
         for (int i = 0; i < Rows.Count; i++)
         {
             HeadRow row = Rows[i];
-            bool isText = NamesFeatures(row, model) || NamesLabel(row, labels) || !(row.HasValues || StartsOrEndsWithLabel(row, labels));
+            bool isText =
+                NamesFeatures(row, model) || NamesLabel(row, labels) || !(row.HasValues || StartsOrEndsWithLabel(row, labels));
             if (isText && (i == first || row.Cells.Length >= Width))
             {
                 first = i + 1;
             }
-            else if (!isText && (row.Cells.Length >= Width || Numbers.IsNumber(row[0]) || StartsOrEndsWithLabel(row, labels, textOnly: true)))
+            else if (
+                !isText
+                && (row.Cells.Length >= Width || Numbers.IsNumber(row[0]) || StartsOrEndsWithLabel(row, labels, textOnly: true))
+            )
             {
                 break;
             }
         }
 
         return first == 0 && CountsColumns(Rows[0])
-            ? throw new SvmFormatException(FileName, Rows[0].Line, "this row counts 0, 1, 2, ..., as pandas names columns; pass --header yes or --header no")
+            ? throw new SvmFormatException(
+                FileName,
+                Rows[0].Line,
+                "this row counts 0, 1, 2, ..., as pandas names columns; pass --header yes or --header no"
+            )
             : first;
     }
 
@@ -194,5 +222,6 @@ internal sealed class TableHead
     private HeadRow? ChooseNames(List<HeadRow> rows, ModelHeader model) =>
         rows.Find(row => NamesFeatures(row, model))
         ?? rows.Where(row => row.Cells.Length >= Width || (row.Cells.Length > 1 && !row.HasValues))
-            .OrderByDescending(row => row.Cells.Where(cell => cell.Length > 0).Distinct().Count()).FirstOrDefault();
+            .OrderByDescending(row => row.Cells.Where(cell => cell.Length > 0).Distinct().Count())
+            .FirstOrDefault();
 }

@@ -10,14 +10,16 @@ internal sealed class TableReader : SampleReader
     private readonly ColumnMap _columns;
     private readonly CellReader _cells;
     private readonly Terminal _terminal;
-    private readonly bool _decimalComma, _stopAtStatedRows;
+    private readonly bool _decimalComma,
+        _stopAtStatedRows;
     private long _rows;
 
     public TableReader(TextSource text, DataSettings settings, ModelHeader model, Terminal terminal)
     {
         _head = new TableHead(text, settings, model, terminal);
         _columns = new ColumnMap(_head, settings, model, terminal);
-        _decimalComma = settings.DecimalComma ?? TableDialect.FindDecimalComma(_head.Rows, _columns.Features, _head.Separator, text.Name);
+        _decimalComma = settings.DecimalComma
+            ?? TableDialect.FindDecimalComma(_head.Rows, _columns.Features, _head.Separator, text.Name);
         _cells = new CellReader(text, _head.Separator, text.Name, text.Line);
         (_terminal, _stopAtStatedRows) = (terminal, settings.StopAtStatedRows);
     }
@@ -55,7 +57,8 @@ internal sealed class TableReader : SampleReader
         bool found = _cells.MoveNext();
         if (StatedRows is long stated && found == (_rows == stated))
         {
-            string cause = $"the header states {Show.Count(stated, "row")}, but " + (found ? "more follow" : $"the file ends after {_rows}");
+            string cause =
+                $"the header states {Show.Count(stated, "row")}, but " + (found ? "more follow" : $"the file ends after {_rows}");
             if (!found || !_stopAtStatedRows)
             {
                 throw _cells.Fault(cause);
@@ -97,12 +100,14 @@ internal sealed class TableReader : SampleReader
             return value;
         }
 
-        string advice = Numbers.IsNumber(text)
-            ? $" with a decimal {(_decimalComma ? "comma" : "point")}; state the mark with --decimal, and do not group thousands"
+        string advice =
+            Numbers.IsNumber(text)
+                ? $" with a decimal {(_decimalComma ? "comma" : "point")}; state the mark with --decimal, and do not group thousands"
             : Numbers.IsNumber(string.Concat(text.Where(c => c is not ('.' or ',' or '\'') && !char.IsWhiteSpace(c))))
                 ? "; save the numbers without grouping thousands"
             : text.Contains(TextEncodings.Undecodable) ? "; it " + TextEncodings.Advice
-            : _rows == 1 && text.Length > 0 && !Numbers.IsPlaceholder(text) ? "; if this is not a feature's value, see --header, --skip, --label and --ignore"
+            : _rows == 1 && text.Length > 0 && !Numbers.IsPlaceholder(text)
+                ? "; if this is not a feature's value, see --header, --skip, --label and --ignore"
             : "";
         throw _cells.Fault($"{_head.Describe(column)} {Numbers.Complaint(text)}{advice}");
     }
@@ -110,12 +115,15 @@ internal sealed class TableReader : SampleReader
     private SvmFormatException WrongWidth()
     {
         int count = _cells.Filled();
-        string advice = count > _head.Width && _head.Separator == ',' ? "; a number or a label with a comma in it needs quotes"
+        string advice =
+            count > _head.Width && _head.Separator == ',' ? "; a number or a label with a comma in it needs quotes"
             : _rows == 1 ? "; if the line is a title, pass over it with --skip"
             : "";
         string rule = _head.StatedFeatures is int features
             ? $"the header states a label and {Show.Count(features, "feature")}"
             : $"the table has {_head.Width}";
-        return _cells.Fault($"the row has {Show.Count(count, "column")}{(count == 1 ? $" ({Show.Quoted(_cells.Text(0))})" : "")}, but {rule}{advice}");
+        return _cells.Fault(
+            $"the row has {Show.Count(count, "column")}{(count == 1 ? $" ({Show.Quoted(_cells.Text(0))})" : "")}, but {rule}{advice}"
+        );
     }
 }

@@ -10,12 +10,15 @@ internal static class TextEncodings
     public const string Advice = "is not valid UTF-8; name the file's encoding, such as --encoding windows-1252";
 
     /// <summary>The encoding to use unless the file starts with a byte-order mark.</summary>
-    public static Encoding For(ByteSource bytes, string? name) => name is not null ? Named(name) : bytes.Peek(4) switch
-    {
-        [not 0, 0, not 0, 0] => Encoding.Unicode,
-        [0, not 0, 0, not 0] => Encoding.BigEndianUnicode,
-        _ => Encoding.UTF8,
-    };
+    public static Encoding For(ByteSource bytes, string? name) =>
+        name is not null
+            ? Named(name)
+            : bytes.Peek(4) switch
+            {
+                [not 0, 0, not 0, 0] => Encoding.Unicode,
+                [0, not 0, 0, not 0] => Encoding.BigEndianUnicode,
+                _ => Encoding.UTF8,
+            };
 
     private static Encoding Named(string name)
     {
@@ -30,7 +33,9 @@ internal static class TextEncodings
         }
         catch (Exception exception) when (exception is ArgumentException or NotSupportedException)
         {
-            throw new UsageException($"--encoding: {Show.Quoted(name)} is not an encoding; examples are utf-8, windows-1252, shift_jis and gbk");
+            throw new UsageException(
+                $"--encoding: {Show.Quoted(name)} is not an encoding; examples are utf-8, windows-1252, shift_jis and gbk"
+            );
         }
     }
 }

@@ -8,9 +8,16 @@ internal sealed class TextSource(ByteSource bytes, string? encoding) : TextReade
     private const int Block = 1 << 16;
     private const int HeadLines = 12;
 
-    private readonly StreamReader _reader = new(bytes, TextEncodings.For(bytes, encoding), detectEncodingFromByteOrderMarks: true, Block, leaveOpen: true);
+    private readonly StreamReader _reader = new(
+        bytes,
+        TextEncodings.For(bytes, encoding),
+        detectEncodingFromByteOrderMarks: true,
+        Block,
+        leaveOpen: true
+    );
     private char[] _buffer = new char[Block];
-    private int _start, _end;
+    private int _start,
+        _end;
     private bool _ended;
 
     public string Name => bytes.Name;
@@ -23,9 +30,12 @@ internal sealed class TextSource(ByteSource bytes, string? encoding) : TextReade
     /// <summary>The next whole lines, enough to tell a format and a layout from. They stay unread.</summary>
     public string Head()
     {
-        while ((Unread.Length < Block || (Math.Max(Unread.Count('\n'), Unread.Count('\r')) < HeadLines && Unread.Length < MaxLineLength / 2)) && Fill())
-        {
-        }
+        while (
+            (
+                Unread.Length < Block
+                || (Math.Max(Unread.Count('\n'), Unread.Count('\r')) < HeadLines && Unread.Length < MaxLineLength / 2)
+            ) && Fill()
+        ) { }
 
         int whole = Unread.LastIndexOfAny('\r', '\n') + 1;
         return new string(_ended || whole == 0 ? Unread : Unread[..whole]);
@@ -37,9 +47,7 @@ internal sealed class TextSource(ByteSource bytes, string? encoding) : TextReade
         int length;
 
         // A CR at the end of the buffer may be half of a CRLF.
-        while (((length = Unread.IndexOfAny('\r', '\n')) < 0 || Unread[length..] is "\r") && Fill())
-        {
-        }
+        while (((length = Unread.IndexOfAny('\r', '\n')) < 0 || Unread[length..] is "\r") && Fill()) { }
 
         line = length < 0 ? Unread : Unread[..length];
         return !Unread.IsEmpty;
@@ -78,15 +86,15 @@ internal sealed class TextSource(ByteSource bytes, string? encoding) : TextReade
         (line.IndexOf('#') is >= 0 and int mark && IsComment(line[mark..]) ? line[..mark] : line).Trim();
 
     /// <summary>Whether the text starts with <c>#</c>, and not as a spreadsheet's error value does, which stands for lost data.</summary>
-    public static bool IsComment(ReadOnlySpan<char> text) => text is ['#', .. var rest]
-        && (rest.IndexOfAny('!', '?') is >= 0 and int end ? rest[..end] : rest) is not ("DIV/0" or "VALUE" or "REF" or "NUM" or "NULL" or "NAME")
+    public static bool IsComment(ReadOnlySpan<char> text) =>
+        text is ['#', .. var rest]
+        && (rest.IndexOfAny('!', '?') is >= 0 and int end ? rest[..end] : rest)
+            is not ("DIV/0" or "VALUE" or "REF" or "NUM" or "NULL" or "NAME")
         && !rest.StartsWith("N/A");
 
     public void SkipThrough(long line)
     {
-        while (Line < line && TryReadLine(out _))
-        {
-        }
+        while (Line < line && TryReadLine(out _)) { }
     }
 
     public SvmFormatException Fault(string cause) => new(Name, Line, cause);

@@ -16,18 +16,24 @@ internal sealed class ZipSource : ByteSource
     {
         try
         {
-            List<ZipArchiveEntry> files = [.. new ZipArchive(seekable, ZipArchiveMode.Read, leaveOpen: true).Entries.Where(IsUsersFile)];
+            List<ZipArchiveEntry> files =
+            [
+                .. new ZipArchive(seekable, ZipArchiveMode.Read, leaveOpen: true).Entries.Where(IsUsersFile),
+            ];
             string? fault = files switch
             {
-                _ when files.Exists(file => file.FullName is "[Content_Types].xml" or "mimetype") => "this is a spreadsheet workbook; save the sheet as CSV",
+                _ when files.Exists(file => file.FullName is "[Content_Types].xml" or "mimetype") =>
+                    "this is a spreadsheet workbook; save the sheet as CSV",
                 [] => "the archive holds no file",
                 [{ IsEncrypted: true }] => "the archive is encrypted; unpack it first",
                 [_] => null,
-                _ => $"the archive holds {files.Count} files ({Show.QuotedList(files.ConvertAll(file => file.FullName))}); unpack the one to read",
+                _ =>
+                    $"the archive holds {files.Count} files ({Show.QuotedList(files.ConvertAll(file => file.FullName))}); unpack the one to read",
             };
             return fault is null ? new ZipSource(files[0], name) : throw new SvmFormatException(name, 0, fault);
         }
-        catch (Exception exception) when (exception is InvalidDataException or IOException or NotSupportedException or ArgumentException)
+        catch (Exception exception)
+            when (exception is InvalidDataException or IOException or NotSupportedException or ArgumentException)
         {
             throw Damaged(name);
         }

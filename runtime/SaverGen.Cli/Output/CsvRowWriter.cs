@@ -15,9 +15,13 @@ internal sealed class CsvRowWriter(Stream stream, Column[] columns) : RowWriter(
     public static string Escape(string value)
     {
         // An apostrophe makes a spreadsheet take the rest as text. A number such as -1 is harmless, and must stay one.
-        if (value is ['\t' or '\r' or '\n', ..]
-            || (value.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '\uFF1D' or '\uFF0B' or '\uFF0D' or '\uFF20', ..]
-                && !Numbers.TryParse(value, out _)))
+        if (
+            value is ['\t' or '\r' or '\n', ..]
+            || (
+                value.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '\uFF1D' or '\uFF0B' or '\uFF0D' or '\uFF20', ..]
+                && !Numbers.TryParse(value, out _)
+            )
+        )
         {
             value = "'" + value;
         }
@@ -33,7 +37,9 @@ internal sealed class CsvRowWriter(Stream stream, Column[] columns) : RowWriter(
     {
         foreach (Column column in Columns)
         {
-            Array.ForEach(column.Features ?? [column.Name], name => WriteText(column, column.Features is null ? name : $"{column.Name} {name}"));
+            Array.ForEach(column.Features ?? [column.Name], name =>
+                WriteText(column, column.Features is null ? name : $"{column.Name} {name}")
+            );
         }
 
         WriteRowEnd();
@@ -57,9 +63,7 @@ internal sealed class CsvRowWriter(Stream stream, Column[] columns) : RowWriter(
         _inRow = false;
     }
 
-    protected override void WriteEnd(ISummary summary)
-    {
-    }
+    protected override void WriteEnd(ISummary summary) { }
 
     private void WriteCell(string cell)
     {

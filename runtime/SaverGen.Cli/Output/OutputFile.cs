@@ -3,7 +3,9 @@ namespace SaverGen.Cli.Output;
 /// <summary>A file that is written beside its destination, and takes its place only once it is complete.</summary>
 internal sealed class OutputFile : IDisposable
 {
-    private readonly string _path, _target, _draft;
+    private readonly string _path,
+        _target,
+        _draft;
     private readonly FileStream _stream;
     private readonly bool _isDevice;
 
@@ -27,14 +29,20 @@ internal sealed class OutputFile : IDisposable
             }
         }
 
-        _draft = Path.Join(_isDevice ? Path.GetTempPath() : Path.GetDirectoryName(_target), $".savergen-{Path.GetRandomFileName()}.tmp");
+        _draft = Path.Join(
+            _isDevice ? Path.GetTempPath() : Path.GetDirectoryName(_target),
+            $".savergen-{Path.GetRandomFileName()}.tmp"
+        );
         try
         {
             _stream = new FileStream(_draft, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
         }
-        catch (Exception exception) when (exception is DirectoryNotFoundException or FileNotFoundException or UnauthorizedAccessException)
+        catch (Exception exception)
+            when (exception is DirectoryNotFoundException or FileNotFoundException or UnauthorizedAccessException)
         {
-            throw new UsageException($"cannot write to {path}: {(exception is IOException ? "its folder does not exist" : "permission is denied")}");
+            throw new UsageException(
+                $"cannot write to {path}: {(exception is IOException ? "its folder does not exist" : "permission is denied")}"
+            );
         }
     }
 
@@ -69,7 +77,9 @@ internal sealed class OutputFile : IDisposable
     }
 
     private static string Resolve(string path) =>
-        new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : Path.GetFullPath(path);
+        new FileInfo(path) is { LinkTarget: not null } link
+            ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
+            : Path.GetFullPath(path);
 
     private void MoveTo(string path)
     {

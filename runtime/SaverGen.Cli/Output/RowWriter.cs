@@ -42,7 +42,8 @@ internal abstract class RowWriter(Column[] columns) : IDisposable
 
     protected abstract void WriteText(Column column, string? value);
 
-    protected virtual void WriteNumber(Column column, double? value) => WriteText(column, value is double number ? Show.Number(number) : null);
+    protected virtual void WriteNumber(Column column, double? value) =>
+        WriteText(column, value is double number ? Show.Number(number) : null);
 
     protected virtual void WriteFlag(Column column, bool value) => WriteText(column, value ? "true" : "false");
 
@@ -97,7 +98,10 @@ internal sealed record Column(string Name, int Width)
     }
 
     public static Column Counterexample(Models.ModelHeader header) =>
-        new("counterexample", 0) { Features = [.. Enumerable.Range(0, header.FeatureCount).Select(feature => FeatureNames.Of(header, feature))] };
+        new("counterexample", 0)
+        {
+            Features = [.. Enumerable.Range(0, header.FeatureCount).Select(feature => FeatureNames.Of(header, feature))],
+        };
 }
 
 /// <summary>What a command says about all of its rows.</summary>

@@ -7,7 +7,8 @@ internal readonly record struct ClipRange(double Low, double High)
 {
     public static ClipRange Unit => new(0, 1);
 
-    public static Perturbation Apply(ClipRange? clip, Perturbation region) => clip is (double low, double high) ? region.Clip(low, high) : region;
+    public static Perturbation Apply(ClipRange? clip, Perturbation region) =>
+        clip is (double low, double high) ? region.Clip(low, high) : region;
 
     /// <summary>The first value that is out of range, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -16,24 +16,33 @@ internal static class FeatureRadii
             using var text = new TextSource(file.Bytes, encoding: null);
             while (text.TryReadContent(out ReadOnlySpan<char> line))
             {
-                if ((NumberLine.Read(line, radii) ?? (radii.Count > TextSource.MaxLineLength ? CountFault(radii, model) : null)) is string fault)
+                if (
+                    (NumberLine.Read(line, radii) ?? (radii.Count > TextSource.MaxLineLength ? CountFault(radii, model) : null))
+                    is string fault
+                )
                 {
                     throw text.Fault(fault);
                 }
             }
 
-            return (CountFault(radii, model) ?? SignFault(radii)) is string whole ? throw new SvmFormatException(file.Name, 0, whole) : [.. radii];
+            return (CountFault(radii, model) ?? SignFault(radii)) is string whole
+                ? throw new SvmFormatException(file.Name, 0, whole)
+                : [.. radii];
         }
 
-        string? wrong = NumberLine.Read(listOrPath, radii) is string unread ? $"{Show.Quoted(listOrPath)} is neither a file nor a list of numbers: {unread}"
+        string? wrong = NumberLine.Read(listOrPath, radii) is string unread
+            ? $"{Show.Quoted(listOrPath)} is neither a file nor a list of numbers: {unread}"
             : CountFault(radii, model) ?? SignFault(radii);
         return wrong is null ? [.. radii] : throw new UsageException($"{Flag}: {wrong}");
     }
 
-    private static string? CountFault(List<double> radii, ModelSource model) => radii.Count == model.Header.FeatureCount
-        ? null
-        : $"found {Show.Count(radii.Count, "number")}, but the model has {Show.Count(model.Header.FeatureCount, "feature")}{model.WidthAdvice(radii.Count)}";
+    private static string? CountFault(List<double> radii, ModelSource model) =>
+        radii.Count == model.Header.FeatureCount
+            ? null
+            : $"found {Show.Count(radii.Count, "number")}, but the model has {Show.Count(model.Header.FeatureCount, "feature")}{model.WidthAdvice(radii.Count)}";
 
     private static string? SignFault(List<double> radii) =>
-        radii.FindIndex(radius => radius < 0) is >= 0 and int i ? $"value {i + 1} is {Show.Number(radii[i])}, but a radius cannot be negative" : null;
+        radii.FindIndex(radius => radius < 0) is >= 0 and int i
+            ? $"value {i + 1} is {Show.Number(radii[i])}, but a radius cannot be negative"
+            : null;
 }

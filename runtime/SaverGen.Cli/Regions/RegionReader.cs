@@ -29,21 +29,26 @@ internal sealed class RegionReader : IDisposable
         if (_numbers.Count != 2 * features)
         {
             throw _text.Fault(
-                $"the line has {Show.Count(_numbers.Count, "number")}, " +
-                $"but a lower and an upper bound for {Show.Count(features, "feature")} make {2 * features}" +
-                _model.WidthAdvice(_numbers.Count % 2 == 0 ? _numbers.Count / 2 : 0));
+                $"the line has {Show.Count(_numbers.Count, "number")}, "
+                    + $"but a lower and an upper bound for {Show.Count(features, "feature")} make {2 * features}"
+                    + _model.WidthAdvice(_numbers.Count % 2 == 0 ? _numbers.Count / 2 : 0)
+            );
         }
 
-        double[] lower = new double[features], upper = new double[features];
+        double[] lower = new double[features],
+            upper = new double[features];
         for (int i = 0; i < features; i++)
         {
             (lower[i], upper[i]) = (_numbers[2 * i], _numbers[(2 * i) + 1]);
-            string? fault = lower[i] > upper[i] ? "the lower is above the upper"
+            string? fault =
+                lower[i] > upper[i] ? "the lower is above the upper"
                 : lower[i] > _clip?.High || upper[i] < _clip?.Low ? $"they leave nothing of the clip range {_clip}"
                 : null;
             if (fault is not null)
             {
-                throw _text.Fault($"{FeatureNames.Describe(_model.Header, i)} has bounds {Show.Number(lower[i])} and {Show.Number(upper[i])}, and {fault}");
+                throw _text.Fault(
+                    $"{FeatureNames.Describe(_model.Header, i)} has bounds {Show.Number(lower[i])} and {Show.Number(upper[i])}, and {fault}"
+                );
             }
         }
 

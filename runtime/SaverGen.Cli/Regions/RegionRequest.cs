@@ -9,15 +9,23 @@ namespace SaverGen.Cli.Regions;
 /// <param name="File">A file with a box for each sample.</param>
 /// <param name="Image">The size of the images.</param>
 /// <param name="Clip">The values that a feature can take.</param>
-internal sealed record RegionRequest(double[] Radii, string? FeatureRadii, int? Frame, string? File, ImageShape? Image, ClipRange? Clip)
+internal sealed record RegionRequest(
+    double[] Radii,
+    string? FeatureRadii,
+    int? Frame,
+    string? File,
+    ImageShape? Image,
+    ClipRange? Clip
+)
 {
     public Region[] Plan(ModelSource model, SampleSource data, Terminal terminal)
     {
         if ((Image ?? (Frame is null ? null : data.Image)) is ImageShape stated && stated.Pixels != data.FeatureCount)
         {
             throw new UsageException(
-                $"an image of {stated} has {Show.Count(stated.Pixels, "pixel")}, " +
-                $"but the model has {Show.Count(data.FeatureCount, "feature")}{model.WidthAdvice(stated.Pixels)}");
+                $"an image of {stated} has {Show.Count(stated.Pixels, "pixel")}, "
+                    + $"but the model has {Show.Count(data.FeatureCount, "feature")}{model.WidthAdvice(stated.Pixels)}"
+            );
         }
 
         data.Perturb(Clip, File);
@@ -28,25 +36,39 @@ internal sealed record RegionRequest(double[] Radii, string? FeatureRadii, int? 
 
         if (Frame is int thickness)
         {
-            (int height, int width) = Image ?? data.Image ?? throw new UsageException("--frame needs the size of the images, such as --image 28x28");
+            (int height, int width) = Image
+                ?? data.Image
+                ?? throw new UsageException("--frame needs the size of the images, such as --image 28x28");
             var frame = Perturbation.Frame(thickness, height, width);
-            return [new($"a frame {Show.Count(thickness, "pixel")} thick anywhere in {Clip ?? ClipRange.Unit}", ClipRange.Apply(Clip, frame))];
+            return
+            [
+                new(
+                    $"a frame {Show.Count(thickness, "pixel")} thick anywhere in {Clip ?? ClipRange.Unit}",
+                    ClipRange.Apply(Clip, frame)
+                ),
+            ];
         }
 
         if (FeatureRadii is null)
         {
-            return Array.ConvertAll(Radii, radius => Clipped($"each feature within {Show.Number(radius)} of its value", Perturbation.LInf(radius), radius));
+            return Array.ConvertAll(Radii, radius =>
+                Clipped($"each feature within {Show.Number(radius)} of its value", Perturbation.LInf(radius), radius)
+            );
         }
 
         var own = Perturbation.LInf(Regions.FeatureRadii.Read(FeatureRadii, model, terminal));
         return Radii.Length == 0
             ? [Clipped("each feature within its own radius", own)]
-            : Array.ConvertAll(Radii, factor => Clipped($"each feature within {Show.Number(factor)} times its own radius", own.WithRadius(factor), factor));
+            : Array.ConvertAll(Radii, factor =>
+                Clipped($"each feature within {Show.Number(factor)} times its own radius", own.WithRadius(factor), factor)
+            );
     }
 
     /// <summary>What all the regions of a sweep have in common.</summary>
     public string DescribeSweep() =>
-        WithClip(FeatureRadii is null ? "each feature within the radius of its value" : "each feature within a multiple of its own radius");
+        WithClip(
+            FeatureRadii is null ? "each feature within the radius of its value" : "each feature within a multiple of its own radius"
+        );
 
     private Region Clipped(string description, Perturbation? shape, double? radius = null) =>
         new(WithClip(description), shape is Perturbation unclipped ? ClipRange.Apply(Clip, unclipped) : null, radius);

@@ -5,17 +5,24 @@ namespace SaverGen.Cli.Report;
 /// <summary>The report's counterexamples: pictures for images, and the changed features for any model.</summary>
 internal sealed class ExampleGallery(Html html, ModelHeader header, ImageLook? look)
 {
-    private const int FeaturesListed = 10, Digits = 6;
+    private const int FeaturesListed = 10,
+        Digits = 6;
 
     public void Write(IReadOnlyList<Example> examples)
     {
         html.Write($"""<div class="gallery">""");
         foreach (Example example in examples)
         {
-            string becomes = (example.Becomes.Length > 1 ? "a draw of " : "") + string.Join(" and ", example.Becomes.Select(label => header.Labels[label]));
-            html.Write($"""<article class="card example"><h3><bdi>{header.Labels[example.Predicted]}</bdi> &rarr; <bdi>{becomes}</bdi></h3>""");
-            html.Write($"""<p class="muted">Sample {example.Index}""" +
-                $"""{(example.Region.Radius is double radius ? ", radius " + Show.Number(radius) : "")}{WrongLabel(example)}</p>""");
+            string becomes =
+                (example.Becomes.Length > 1 ? "a draw of " : "")
+                + string.Join(" and ", example.Becomes.Select(label => header.Labels[label]));
+            html.Write(
+                $"""<article class="card example"><h3><bdi>{header.Labels[example.Predicted]}</bdi> &rarr; <bdi>{becomes}</bdi></h3>"""
+            );
+            html.Write(
+                $"""<p class="muted">Sample {example.Index}"""
+                    + $"""{(example.Region.Radius is double radius ? ", radius " + Show.Number(radius) : "")}{WrongLabel(example)}</p>"""
+            );
             if (look is null)
             {
                 WriteChanges(example);
@@ -60,7 +67,9 @@ internal sealed class ExampleGallery(Html html, ModelHeader header, ImageLook? l
         html.Write($"<table><thead><tr><th>Feature</th><th>From</th><th>To</th><th>Change</th></tr></thead><tbody>");
         foreach (int feature in largest)
         {
-            html.Write($"""<tr><th scope="row">{FeatureNames.Of(header, feature)}</th><td>{Show.Rounded(example.Original[feature], Digits)}</td>""");
+            html.Write(
+                $"""<tr><th scope="row">{FeatureNames.Of(header, feature)}</th><td>{Show.Rounded(example.Original[feature], Digits)}</td>"""
+            );
             html.Write($"<td>{Show.Rounded(example.Changed[feature], Digits)}</td>");
             html.Write($"<td>{(Change(feature) > 0 ? "+" : "")}{Show.Rounded(Change(feature))}</td></tr>");
         }

@@ -5,7 +5,15 @@ using SaverGen.Cli.Results;
 namespace SaverGen.Cli.Report;
 
 /// <summary>A refuted sample, with the point that refutes it and the labels that win there.</summary>
-internal sealed record Example(long Index, string? Label, int Predicted, int[] Becomes, Region Region, double[] Original, double[] Changed);
+internal sealed record Example(
+    long Index,
+    string? Label,
+    int Predicted,
+    int[] Becomes,
+    Region Region,
+    double[] Original,
+    double[] Changed
+);
 
 /// <summary>What the report needs beyond the summary. Its size does not depend on the number of rows.</summary>
 internal sealed class Findings(SvmVerifier verifier, Region[] regions)
@@ -24,7 +32,10 @@ internal sealed class Findings(SvmVerifier verifier, Region[] regions)
     /// <summary>Takes a sample's regions from the smallest up, so that its example is its smallest change.</summary>
     public void Add(Sample sample, int step, in Verdict verdict)
     {
-        int group = sample.Label is null ? verdict.LabelIndex : sample.LabelIndex >= 0 ? sample.LabelIndex : ByClass.Length - 1;
+        int group =
+            sample.Label is null ? verdict.LabelIndex
+            : sample.LabelIndex >= 0 ? sample.LabelIndex
+            : ByClass.Length - 1;
         (ByClass[group] ??= Array.ConvertAll(regions, region => new VerdictTally(region)))[step].Add(sample, verdict);
 
         // A draw is its own counterexample, and shows nothing.
@@ -34,7 +45,17 @@ internal sealed class Findings(SvmVerifier verifier, Region[] regions)
             if (MakeRoom(verdict.LabelIndex, regions[step].Radius))
             {
                 _examplesOf[verdict.LabelIndex]++;
-                _examples.Add(new(sample.Index, sample.Label, verdict.LabelIndex, verifier.Winners(point), regions[step], [.. sample.Values], point));
+                _examples.Add(
+                    new(
+                        sample.Index,
+                        sample.Label,
+                        verdict.LabelIndex,
+                        verifier.Winners(point),
+                        regions[step],
+                        [.. sample.Values],
+                        point
+                    )
+                );
             }
         }
     }
@@ -50,7 +71,9 @@ internal sealed class Findings(SvmVerifier verifier, Region[] regions)
         int most = _examplesOf.Max();
         bool isRare = _examplesOf[label] + 1 < most;
         Example? evicted = _examples
-            .Where(example => isRare ? _examplesOf[example.Predicted] == most : example.Predicted == label && example.Region.Radius > radius)
+            .Where(example =>
+                isRare ? _examplesOf[example.Predicted] == most : example.Predicted == label && example.Region.Radius > radius
+            )
             .MaxBy(example => (example.Region.Radius, example.Index));
         if (evicted is null)
         {

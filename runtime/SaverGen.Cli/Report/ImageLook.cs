@@ -15,7 +15,8 @@ internal sealed record ImageLook(ImageShape Shape, ClipRange? Range)
     public static ImageLook? For(ModelHeader header, RegionRequest request, ImageShape? inFile)
     {
         int side = (int)Math.Sqrt(header.FeatureCount);
-        bool mayBeSquare = side >= SmallestGuessedSide
+        bool mayBeSquare =
+            side >= SmallestGuessedSide
             && Array.TrueForAll(header.FeatureNames, name => name.StartsWith("pixel", StringComparison.OrdinalIgnoreCase));
         ImageShape? shape = request.Image ?? inFile ?? (mayBeSquare ? new(side, side) : null);
         return shape?.Pixels == header.FeatureCount ? new(shape.Value, request.Clip) : null;
@@ -28,13 +29,19 @@ internal sealed record ImageLook(ImageShape Shape, ClipRange? Range)
         double largest = Math.Max(difference.Max(Math.Abs), double.Epsilon);
         (double black, double white) = Range
             ?? new(Math.Min(example.Original.Min(), example.Changed.Min()), Math.Max(example.Original.Max(), example.Changed.Max()));
-        return (Png.Address(Shape, example.Original, Grey), Png.Address(Shape, example.Changed, Grey), Png.Address(Shape, difference, Signed));
+        return (
+            Png.Address(Shape, example.Original, Grey),
+            Png.Address(Shape, example.Changed, Grey),
+            Png.Address(Shape, difference, Signed)
+        );
 
-        (double, double, double) Grey(double value) => ((value - black) / (white - black)) is var level ? (level, level, level) : default;
+        (double, double, double) Grey(double value) =>
+            ((value - black) / (white - black)) is var level ? (level, level, level) : default;
 
         // From white to orange for a rise and to blue for a fall, which colour-blind readers can tell apart.
-        (double, double, double) Signed(double change) => (Math.Abs(change) / largest) is var size && change > 0
-            ? (1 - (0.05 * size), 1 - (0.33 * size), 1 - (0.58 * size))
-            : (1 - (0.72 * size), 1 - (0.48 * size), 1 - (0.22 * size));
+        (double, double, double) Signed(double change) =>
+            (Math.Abs(change) / largest) is var size && change > 0
+                ? (1 - (0.05 * size), 1 - (0.33 * size), 1 - (0.58 * size))
+                : (1 - (0.72 * size), 1 - (0.48 * size), 1 - (0.22 * size));
     }
 }

@@ -16,13 +16,15 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
     {
         using StreamWriter writer = Terminal.WriterOn(stream);
         var html = new Html(writer);
-        html.Write($"""
+        html.Write(
+            $"""
             <!doctype html>
             <html lang="en"><head><meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
             <title>Robustness of {modelName}</title><style>
-            """);
+            """
+        );
         html.Include("report.css");
         html.Write($"</style></head><body><main>");
         WriteIntroduction(html);
@@ -30,11 +32,20 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
         WriteCounterexamples(html);
         WriteCounts(html);
         WriteClasses(html);
-        html.Write($"""
-            <footer class="muted"><p>Model: {_header.Format}; {Names.Of(_header.Kernel)}; {Show.Count(_header.FeatureCount, "feature")};
+        html.Write(
+            $"""
+            <footer class="muted"><p>Model: {_header.Format}; {Names.Of(_header.Kernel)}; {Show.Count(
+                _header.FeatureCount,
+                "feature"
+            )};
             {_header.Labels.Length} classes; hash <code>{summary.Verifier.Model.Hash}</code>.</p>
-            <p>Verified by SaverGen in {SummaryText.Speed(summary.Run, summary.Verifier, summary.Method)}.</p></footer></main></body></html>
-            """);
+            <p>Verified by SaverGen in {SummaryText.Speed(
+                summary.Run,
+                summary.Verifier,
+                summary.Method
+            )}.</p></footer></main></body></html>
+            """
+        );
     }
 
     private static Split All(VerdictTally tally) => new(tally.Samples, tally.Robust, tally.Refuted);
@@ -46,19 +57,25 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
         VerdictTally any = _tallies[0];
         html.Write($"<header><h1>Robustness of <bdi>{modelName}</bdi></h1>");
         html.Write($"<p>{Show.Count(any.Samples, "sample")} of <bdi>{dataName}</bdi>, with {summary.Description}.");
-        html.Write($"{(summary.HasLabels ? $"The model classifies {SummaryText.Share(any.Correct, any.Samples)} correctly." : "")}</p></header>");
+        html.Write(
+            $"{(summary.HasLabels ? $"The model classifies {SummaryText.Share(any.Correct, any.Samples)} correctly." : "")}</p></header>"
+        );
         if (summary.Run.IsPartial)
         {
-            html.Write($"""<p class="partial" role="alert">This result is partial: the run was interrupted, """ +
-                $"""and only the samples that had finished are counted.</p>""");
+            html.Write(
+                $"""<p class="partial" role="alert">This result is partial: the run was interrupted, """
+                    + $"""and only the samples that had finished are counted.</p>"""
+            );
         }
 
-        html.Write($"""
+        html.Write(
+            $"""
             <ul class="legend">
             <li><i class="robust"></i><b>Robust:</b> {VerifySummary.RobustMeans}</li>
             <li><i class="unknown"></i><b>Unknown:</b> {VerifySummary.UnknownMeans}</li>
             <li><i class="refuted"></i><b>Refuted:</b> {VerifySummary.RefutedMeans}</li></ul>
-            """);
+            """
+        );
     }
 
     private void WriteCharts(Html html)
@@ -67,21 +84,26 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
         WriteChart(html, "All verdicts", "sample", "robust", All);
         if (summary.HasLabels)
         {
-            WriteChart(
-                html, "Provable robustness", "correctly classified sample", "robust", tally => new(tally.Correct, tally.RobustCorrect, tally.RefutedCorrect));
-            WriteChart(
-                html, "Provable vulnerability", "misclassified sample", "stuck on a wrong label", tally => new(tally.Wrong, tally.RobustWrong, tally.RefutedWrong));
+            WriteChart(html, "Provable robustness", "correctly classified sample", "robust", tally =>
+                new(tally.Correct, tally.RobustCorrect, tally.RefutedCorrect)
+            );
+            WriteChart(html, "Provable vulnerability", "misclassified sample", "stuck on a wrong label", tally =>
+                new(tally.Wrong, tally.RobustWrong, tally.RefutedWrong)
+            );
         }
 
         html.Write($"""</section><p class="muted">""");
         if (IsSweep)
         {
-            html.Write($"The solid line is the share that is proved robust. The dashed line is the upper bound that counterexamples give: ");
+            html.Write(
+                $"The solid line is the share that is proved robust. The dashed line is the upper bound that counterexamples give: "
+            );
             html.Write($"at each radius tried, the true share lies between the two.");
         }
 
         html.Write(
-            $"{(summary.HasLabels ? "A misclassified sample that is robust is provably vulnerable: nothing in its region sets the label right." : "")}</p>");
+            $"{(summary.HasLabels ? "A misclassified sample that is robust is provably vulnerable: nothing in its region sets the label right." : "")}</p>"
+        );
     }
 
     private void WriteChart(Html html, string title, string noun, string proved, Converter<VerdictTally, Split> select)
@@ -101,7 +123,9 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
         {
             html.Write($"""<p class="figure">{Show.Percent(last.Robust, last.Total)} <small>proved {proved}</small></p>""");
             ShareChart.WriteBar(html, last);
-            html.Write($"""<p class="muted">{last.ToString()}. The true share is at most {Show.Percent(last.Total - last.Refuted, last.Total)}.</p>""");
+            html.Write(
+                $"""<p class="muted">{last.ToString()}. The true share is at most {Show.Percent(last.Total - last.Refuted, last.Total)}.</p>"""
+            );
         }
 
         html.Write($"</div>");
@@ -113,22 +137,29 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
         if (findings.Examples.Count == 0)
         {
             string why = _tallies[^1].Refuted > 0 ? "The only refuted samples are themselves draws." : "None was found.";
-            html.Write($"{why} {(_tallies[^1].Unknown > 0 ? $"Some samples are unknown; {summary.UnknownAdvice}." : "")}</p></section>");
+            html.Write(
+                $"{why} {(_tallies[^1].Unknown > 0 ? $"Some samples are unknown; {summary.UnknownAdvice}." : "")}</p></section>"
+            );
             return;
         }
 
         html.Write(
-            $"{Show.Count(findings.Examples.Count, "refuted sample")}, " +
-            $"spread over the classes{(IsSweep ? ", each at the smallest radius that refuted it" : "")}.");
-        html.Write($"{(look is null ? "" : "In a difference, orange pixels rose and blue ones fell, scaled to the largest change.")}</p>");
+            $"{Show.Count(findings.Examples.Count, "refuted sample")}, "
+                + $"spread over the classes{(IsSweep ? ", each at the smallest radius that refuted it" : "")}."
+        );
+        html.Write(
+            $"{(look is null ? "" : "In a difference, orange pixels rose and blue ones fell, scaled to the largest change.")}</p>"
+        );
         new ExampleGallery(html, _header, look).Write(findings.Examples);
         html.Write($"</section>");
     }
 
     private void WriteCounts(Html html)
     {
-        html.Write($"""<section id="counts"><h2>Counts</h2><div class="card wide"><table><thead><tr>""" +
-            $"""<th>Radius</th><th>Robust</th><th>Unknown</th><th>Refuted</th>""");
+        html.Write(
+            $"""<section id="counts"><h2>Counts</h2><div class="card wide"><table><thead><tr>"""
+                + $"""<th>Radius</th><th>Robust</th><th>Unknown</th><th>Refuted</th>"""
+        );
         if (summary.HasLabels)
         {
             html.Write($"<th>Correct and robust</th><th>Provable robustness</th><th>Upper bound</th><th>Provable vulnerability</th>");
@@ -137,10 +168,14 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
         html.Write($"</tr></thead><tbody>");
         foreach (VerdictTally tally in _tallies)
         {
-            html.Write($"""<tr><th scope="row">{RadiusOf(tally)}</th><td>{tally.Robust}</td><td>{tally.Unknown}</td><td>{tally.Refuted}</td>""");
+            html.Write(
+                $"""<tr><th scope="row">{RadiusOf(tally)}</th><td>{tally.Robust}</td><td>{tally.Unknown}</td><td>{tally.Refuted}</td>"""
+            );
             if (summary.HasLabels)
             {
-                html.Write($"<td>{SummaryText.Share(tally.RobustCorrect, tally.Samples)}</td><td>{SummaryText.Share(tally.RobustCorrect, tally.Correct)}</td>");
+                html.Write(
+                    $"<td>{SummaryText.Share(tally.RobustCorrect, tally.Samples)}</td><td>{SummaryText.Share(tally.RobustCorrect, tally.Correct)}</td>"
+                );
                 html.Write($"<td>{SummaryText.Share(tally.Correct - tally.RefutedCorrect, tally.Correct)}</td>");
                 html.Write($"<td>{SummaryText.Share(tally.RobustWrong, tally.Wrong)}</td>");
             }
@@ -153,8 +188,10 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
 
     private void WriteClasses(Html html)
     {
-        html.Write($"""<section id="classes"><h2>By class</h2>""" +
-            $"""<p class="muted">Samples by their {(summary.HasLabels ? "label in the data" : "predicted label")}, and how many are robust.</p>""");
+        html.Write(
+            $"""<section id="classes"><h2>By class</h2>"""
+                + $"""<p class="muted">Samples by their {(summary.HasLabels ? "label in the data" : "predicted label")}, and how many are robust.</p>"""
+        );
         html.Write($"""<div class="card wide"><table><thead><tr><th>Class</th><th>Samples</th>""");
         if (summary.HasLabels)
         {
@@ -175,7 +212,8 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
     }
 
     // LIBSVM lists labels as training met them. Numbers are easier to find in order; words keep the model's.
-    private double NumberOf(int label) => Numbers.TryParse(_header.Labels[label], out double number) ? number : double.PositiveInfinity;
+    private double NumberOf(int label) =>
+        Numbers.TryParse(_header.Labels[label], out double number) ? number : double.PositiveInfinity;
 
     private void WriteClass(Html html, string label, VerdictTally[] tallies)
     {

@@ -14,14 +14,21 @@ internal readonly record struct Split(long Total, long Robust, long Refuted)
 /// </summary>
 internal static class ShareChart
 {
-    private const double Width = 340, Height = 240, Left = 42, Right = 326, Top = 10, Bottom = 200, LabelRoom = 36;
+    private const double Width = 340,
+        Height = 240,
+        Left = 42,
+        Right = 326,
+        Top = 10,
+        Bottom = 200,
+        LabelRoom = 36;
 
     public static void Write(Html html, double[] radii, Split[] splits, string title)
     {
         double[] x = Array.ConvertAll(radii, radius => Left + ((Right - Left) * ((radius - radii[0]) / (radii[^1] - radii[0]))));
         double[] proved = Array.ConvertAll(splits, split => Y((double)split.Robust / split.Total));
         double[] unrefuted = Array.ConvertAll(splits, split => Y(1 - ((double)split.Refuted / split.Total)));
-        string lower = Points(x, proved), upper = Points(x, unrefuted);
+        string lower = Points(x, proved),
+            upper = Points(x, unrefuted);
 
         html.Write($"""<svg class="chart" viewBox="0 0 {Width} {Height}" role="img" aria-label="{title} against the radius">""");
         html.Write($"""<polygon class="refuted" points="{Left},{Top} {upper} {Right},{Top}"/>""");
@@ -31,7 +38,9 @@ internal static class ShareChart
         html.Write($"""<polyline class="lower" points="{lower}"/><polyline class="upper" points="{upper}"/>""");
         for (int i = 0; i < x.Length; i++)
         {
-            html.Write($"""<circle cx="{x[i]}" cy="{proved[i]}" r="3.5"><title>At {Show.Number(radii[i])}: {splits[i].ToString()}</title></circle>""");
+            html.Write(
+                $"""<circle cx="{x[i]}" cy="{proved[i]}" r="3.5"><title>At {Show.Number(radii[i])}: {splits[i].ToString()}</title></circle>"""
+            );
         }
 
         html.Write($"</svg>");
@@ -41,20 +50,25 @@ internal static class ShareChart
     public static void WriteBar(Html html, Split split)
     {
         html.Write($"""<span class="bar" role="img" title="{split.ToString()}" aria-label="{split.ToString()}">""");
-        html.Write($"""<i class="robust" style="flex:{split.Robust}"></i><i class="unknown" style="flex:{split.Unknown}"></i>""" +
-            $"""<i class="refuted" style="flex:{split.Refuted}"></i></span>""");
+        html.Write(
+            $"""<i class="robust" style="flex:{split.Robust}"></i><i class="unknown" style="flex:{split.Unknown}"></i>"""
+                + $"""<i class="refuted" style="flex:{split.Refuted}"></i></span>"""
+        );
     }
 
     private static double Y(double share) => Bottom - ((Bottom - Top) * share);
 
-    private static string Points(double[] x, double[] y) => string.Join(' ', x.Zip(y, (across, down) => $"{Show.Rounded(across, 5)},{Show.Rounded(down, 5)}"));
+    private static string Points(double[] x, double[] y) =>
+        string.Join(' ', x.Zip(y, (across, down) => $"{Show.Rounded(across, 5)},{Show.Rounded(down, 5)}"));
 
     private static void WriteAxes(Html html, double[] radii, double[] x)
     {
         for (long percent = 0; percent <= 100; percent += 25)
         {
             double y = Y(percent / 100.0);
-            html.Write($"""<line x1="{Left}" x2="{Right}" y1="{y}" y2="{y}"/><text x="{Left - 6}" y="{y + 4}" text-anchor="end">{percent}%</text>""");
+            html.Write(
+                $"""<line x1="{Left}" x2="{Right}" y1="{y}" y2="{y}"/><text x="{Left - 6}" y="{y + 4}" text-anchor="end">{percent}%</text>"""
+            );
         }
 
         double labelled = double.NegativeInfinity;

@@ -22,7 +22,12 @@ internal readonly record struct Prediction(int Label, bool IsDraw)
 /// <summary>Classifies each sample, and writes and counts the labels.</summary>
 internal sealed class PredictJob(SvmVerifier verifier, ResultOutput output, bool allowsGaps) : IRowJob<Prediction>
 {
-    private readonly RowWriter? _rows = output.Start([new("index", Column.NotInText), new("label", Column.NotInText), new("predicted", 0), Column.Draw]);
+    private readonly RowWriter? _rows = output.Start([
+        new("index", Column.NotInText),
+        new("label", Column.NotInText),
+        new("predicted", 0),
+        Column.Draw,
+    ]);
 
     public long Correct { get; private set; }
 

@@ -18,8 +18,8 @@ internal sealed record PredictSummary(SvmVerifier Verifier, long Correct, bool H
     }
 
     public IEnumerable<string> Lines() =>
-    [
-        SummaryText.Samples(Run) + (HasLabels ? $": {SummaryText.Share(Correct, Run.Samples)} correct" : ", without labels"),
-        SummaryText.Speed(Run, Verifier, method: null),
-    ];
+        [
+            SummaryText.Samples(Run) + (HasLabels ? $": {SummaryText.Share(Correct, Run.Samples)} correct" : ", without labels"),
+            SummaryText.Speed(Run, Verifier, method: null),
+        ];
 }

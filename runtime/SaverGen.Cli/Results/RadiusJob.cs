@@ -8,12 +8,12 @@ namespace SaverGen.Cli.Results;
 internal readonly record struct RadiusResult(Prediction Prediction, CertifiedRadius Radius);
 
 /// <summary>Brackets each sample's radius, and writes and counts the results.</summary>
-internal sealed class RadiusJob(SvmVerifier verifier, Region largest, VerifyOptions options, ResultOutput output, bool counterexamples) : IRowJob<RadiusResult>
+internal sealed class RadiusJob(SvmVerifier verifier, Region largest, VerifyOptions options, ResultOutput output, bool counterexamples)
+    : IRowJob<RadiusResult>
 {
     private const int NumberWidth = 22;
 
-    private readonly RowWriter? _rows = output.Start(
-    [
+    private readonly RowWriter? _rows = output.Start([
         Column.Index,
         Column.OfLabels("label", verifier.Model.Header.Labels),
         Column.OfLabels("predicted", verifier.Model.Header.Labels),
@@ -30,7 +30,10 @@ internal sealed class RadiusJob(SvmVerifier verifier, Region largest, VerifyOpti
     public bool AllowsGaps => true;
 
     public RadiusResult Compute(Sample sample, int step, CancellationToken cancellation) =>
-        new(Prediction.Of(verifier, sample.Values), verifier.CertifyRadius(sample.Values, largest.Around(sample), options, cancellation));
+        new(
+            Prediction.Of(verifier, sample.Values),
+            verifier.CertifyRadius(sample.Values, largest.Around(sample), options, cancellation)
+        );
 
     public void Emit(Sample sample, ReadOnlySpan<RadiusResult> results)
     {

@@ -44,7 +44,14 @@ internal sealed class RadiusTally
 }
 
 /// <summary>What <c>radius</c> found.</summary>
-internal sealed record RadiusSummary(SvmVerifier Verifier, RadiusTally Tally, Region Largest, Method Method, bool HasLabels, RunResult Run) : ISummary
+internal sealed record RadiusSummary(
+    SvmVerifier Verifier,
+    RadiusTally Tally,
+    Region Largest,
+    Method Method,
+    bool HasLabels,
+    RunResult Run
+) : ISummary
 {
     public void WriteJson(Utf8JsonWriter json)
     {
@@ -62,18 +69,29 @@ internal sealed record RadiusSummary(SvmVerifier Verifier, RadiusTally Tally, Re
     }
 
     public IEnumerable<string> Lines() =>
-    [
-        $"{SummaryText.Samples(Run)}{(HasLabels ? $", {Tally.Correct} correct" : "")}, searched as far as {Largest.Description}:",
-        .. TextTable.Lines("lrrrl", [
-            ["about", "least", "mean", "most"],
-            Row("safe", Tally.Safe, "the label is proved to hold up to this radius"),
-            Row("refuted", Tally.Refuted, $"a counterexample lies within this radius; found for {Tally.Refuted.Count} of {Run.Samples}"),
-        ]),
-        SummaryText.Speed(Run, Verifier, Method),
-    ];
+        [
+            $"{SummaryText.Samples(Run)}{(HasLabels ? $", {Tally.Correct} correct" : "")}, searched as far as {Largest.Description}:",
+            .. TextTable.Lines(
+                "lrrrl",
+                [
+                    ["about", "least", "mean", "most"],
+                    Row("safe", Tally.Safe, "the label is proved to hold up to this radius"),
+                    Row(
+                        "refuted",
+                        Tally.Refuted,
+                        $"a counterexample lies within this radius; found for {Tally.Refuted.Count} of {Run.Samples}"
+                    ),
+                ]
+            ),
+            SummaryText.Speed(Run, Verifier, Method),
+        ];
 
     private static string[] Row(string name, Spread spread, string meaning) =>
-        [name, .. new[] { spread.Least, spread.Mean, spread.Most }.Select(value => value is double number ? Show.Rounded(number) : "-"), meaning];
+        [
+            name,
+            .. new[] { spread.Least, spread.Mean, spread.Most }.Select(value => value is double number ? Show.Rounded(number) : "-"),
+            meaning,
+        ];
 
     private static void WriteJson(Utf8JsonWriter json, string name, Spread spread)
     {

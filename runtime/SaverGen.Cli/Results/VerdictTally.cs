@@ -34,7 +34,8 @@ internal sealed class VerdictTally(Region region)
 
     public void Add(Sample sample, in Verdict verdict, long ticks = 0)
     {
-        int robust = verdict.Outcome == Outcome.Robust ? 1 : 0, refuted = verdict.Outcome == Outcome.Refuted ? 1 : 0;
+        int robust = verdict.Outcome == Outcome.Robust ? 1 : 0,
+            refuted = verdict.Outcome == Outcome.Refuted ? 1 : 0;
         Samples++;
         Robust += robust;
         Refuted += refuted;

@@ -21,7 +21,14 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
     private readonly bool _counterexamples;
     private readonly Findings? _findings;
 
-    public VerifyJob(SvmVerifier verifier, Region[] regions, VerifyOptions options, ResultOutput output, bool counterexamples, Findings? findings)
+    public VerifyJob(
+        SvmVerifier verifier,
+        Region[] regions,
+        VerifyOptions options,
+        ResultOutput output,
+        bool counterexamples,
+        Findings? findings
+    )
     {
         (_verifier, _regions, _counterexamples, _findings) = (verifier, regions, counterexamples, findings);
         _options = options with { CountsOnly = !counterexamples && findings is null };
@@ -33,8 +40,14 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
             columns.Add(new("radius", 6));
         }
 
-        columns.AddRange(
-            [Column.OfLabels("label", labels), Column.OfLabels("predicted", labels), new("verdict", 7), new("stage", 12), new("possible", 0), Column.Draw]);
+        columns.AddRange([
+            Column.OfLabels("label", labels),
+            Column.OfLabels("predicted", labels),
+            new("verdict", 7),
+            new("stage", 12),
+            new("possible", 0),
+            Column.Draw,
+        ]);
         if (counterexamples)
         {
             columns.Add(Column.Counterexample(verifier.Model.Header));
@@ -54,7 +67,11 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
 
     // Refinement can take seconds, which is too long to do twice.
     public void Rehearse(Sample sample) =>
-        _verifier.Verify(sample.Values, _regions[^1].Around(sample), _options.Method == Method.Refined ? new VerifyOptions() : _options);
+        _verifier.Verify(
+            sample.Values,
+            _regions[^1].Around(sample),
+            _options.Method == Method.Refined ? new VerifyOptions() : _options
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public TimedVerdict Compute(Sample sample, int step, CancellationToken cancellation)

@@ -5,7 +5,14 @@ using SaverGen.Cli.Running;
 namespace SaverGen.Cli.Results;
 
 /// <summary>What <c>verify</c> found in each region, smallest first.</summary>
-internal sealed record VerifySummary(SvmVerifier Verifier, VerdictTally[] Tallies, string Description, Method Method, bool HasLabels, RunResult Run) : ISummary
+internal sealed record VerifySummary(
+    SvmVerifier Verifier,
+    VerdictTally[] Tallies,
+    string Description,
+    Method Method,
+    bool HasLabels,
+    RunResult Run
+) : ISummary
 {
     public const string RobustMeans = "proved to keep its label everywhere in the region";
     public const string RefutedMeans = "a point in the region gets another label";
@@ -57,33 +64,61 @@ internal sealed record VerifySummary(SvmVerifier Verifier, VerdictTally[] Tallie
 
     private IEnumerable<string> OneRegion(VerdictTally tally)
     {
-        string[] Row(string name, long count, string meaning) => [name, Show.Integer(count), Show.Percent(count, tally.Samples), meaning];
-        IEnumerable<string> verdicts = TextTable.Lines("lrrl", [
-            Row("robust", tally.Robust, RobustMeans),
-            Row("refuted", tally.Refuted, RefutedMeans),
-            Row("unknown", tally.Unknown, tally.Unknown == 0 ? UnknownMeans : $"{UnknownMeans}; {UnknownAdvice}"),
-        ]);
-        return !HasLabels ? verdicts :
-        [
-            .. verdicts,
-            "Against the data's labels:",
-            .. TextTable.Lines("lll", [
-                ["correct", SummaryText.Share(tally.Correct, tally.Samples), "of all samples"],
-                ["correct and robust", SummaryText.Share(tally.RobustCorrect, tally.Samples), "of all samples"],
-                ["provable robustness", SummaryText.Share(tally.RobustCorrect, tally.Correct), "of the correct ones are robust"],
-                ["provable vulnerability", SummaryText.Share(tally.RobustWrong, tally.Wrong), "of the wrong ones are stuck on a wrong label"],
-            ]),
-        ];
+        string[] Row(string name, long count, string meaning) =>
+            [name, Show.Integer(count), Show.Percent(count, tally.Samples), meaning];
+        IEnumerable<string> verdicts = TextTable.Lines(
+            "lrrl",
+            [
+                Row("robust", tally.Robust, RobustMeans),
+                Row("refuted", tally.Refuted, RefutedMeans),
+                Row("unknown", tally.Unknown, tally.Unknown == 0 ? UnknownMeans : $"{UnknownMeans}; {UnknownAdvice}"),
+            ]
+        );
+        return !HasLabels
+            ? verdicts
+            :
+            [
+                .. verdicts,
+                "Against the data's labels:",
+                .. TextTable.Lines(
+                    "lll",
+                    [
+                        ["correct", SummaryText.Share(tally.Correct, tally.Samples), "of all samples"],
+                        ["correct and robust", SummaryText.Share(tally.RobustCorrect, tally.Samples), "of all samples"],
+                        [
+                            "provable robustness",
+                            SummaryText.Share(tally.RobustCorrect, tally.Correct),
+                            "of the correct ones are robust",
+                        ],
+                        [
+                            "provable vulnerability",
+                            SummaryText.Share(tally.RobustWrong, tally.Wrong),
+                            "of the wrong ones are stuck on a wrong label",
+                        ],
+                    ]
+                ),
+            ];
     }
 
     private IEnumerable<string> Sweep()
     {
-        List<string[]> rows = [["radius", "robust", "refuted", "unknown", "provable robustness", "provable vulnerability"]];
-        rows.AddRange(Tallies.Select(tally => new[]
-        {
-            Show.Number(tally.Region.Radius!.Value), Show.Integer(tally.Robust), Show.Integer(tally.Refuted), Show.Integer(tally.Unknown),
-            SummaryText.Share(tally.RobustCorrect, tally.Correct), SummaryText.Share(tally.RobustWrong, tally.Wrong),
-        }));
+        List<string[]> rows =
+        [
+            ["radius", "robust", "refuted", "unknown", "provable robustness", "provable vulnerability"],
+        ];
+        rows.AddRange(
+            Tallies.Select(tally =>
+                new[]
+                {
+                    Show.Number(tally.Region.Radius!.Value),
+                    Show.Integer(tally.Robust),
+                    Show.Integer(tally.Refuted),
+                    Show.Integer(tally.Unknown),
+                    SummaryText.Share(tally.RobustCorrect, tally.Correct),
+                    SummaryText.Share(tally.RobustWrong, tally.Wrong),
+                }
+            )
+        );
         foreach (string line in TextTable.Lines("rrrrrr", HasLabels ? rows : rows.ConvertAll(row => row[..4])))
         {
             yield return line;

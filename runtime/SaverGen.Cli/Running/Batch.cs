@@ -10,7 +10,9 @@ internal sealed class Batch<TResult>(IRowJob<TResult> job, SampleSource source, 
     private readonly int _steps = job.Steps;
     private readonly TResult[] _results = new TResult[capacity * job.Steps];
     private readonly bool[] _done = new bool[capacity * job.Steps];
-    private int _count, _taken, _emitted;
+    private int _count,
+        _taken,
+        _emitted;
 
     public int Workers { get; set; }
 

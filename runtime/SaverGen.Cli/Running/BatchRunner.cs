@@ -5,7 +5,9 @@ namespace SaverGen.Cli.Running;
 /// <summary>Streams samples through a job on several threads, in row order and in bounded memory.</summary>
 internal sealed class BatchRunner<TResult>
 {
-    private const long BatchBytes = 4 << 20, CachedBatchBytes = 128 << 10, WindowBytes = 64 << 20;
+    private const long BatchBytes = 4 << 20,
+        CachedBatchBytes = 128 << 10,
+        WindowBytes = 64 << 20;
     private const int BytesPerStep = 128;
 
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(100);
@@ -13,8 +15,11 @@ internal sealed class BatchRunner<TResult>
     private readonly IRowJob<TResult> _job;
     private readonly SampleSource _source;
     private readonly Terminal _terminal;
-    private readonly int _threads, _capacity, _window;
-    private readonly Queue<Batch<TResult>> _running = new(), _spare = new();
+    private readonly int _threads,
+        _capacity,
+        _window;
+    private readonly Queue<Batch<TResult>> _running = new(),
+        _spare = new();
     private readonly bool _runsHere;
     private long _emitted;
     private bool _more = true;
@@ -24,7 +29,8 @@ internal sealed class BatchRunner<TResult>
         (_job, _source, _threads, _terminal) = (job, source, threads, terminal);
 
         // A row holds its values and perhaps a box. In a sweep, its counterexamples outweigh both.
-        long rowBytes = ((long)sizeof(double) * source.FeatureCount * (job.Steps + (source.HasBoxes ? 2 : 0))) + (BytesPerStep * job.Steps);
+        long rowBytes =
+            ((long)sizeof(double) * source.FeatureCount * (job.Steps + (source.HasBoxes ? 2 : 0))) + (BytesPerStep * job.Steps);
 
         // A linear model's sample costs less than moving it to another core, so a lone thread takes a few while they are in its cache.
         _runsHere = threads == 1 && source.IsForLinearModel;
@@ -39,7 +45,8 @@ internal sealed class BatchRunner<TResult>
         using var interrupt = new Interrupt(_terminal);
         using var pool = new WorkerPool(_threads, interrupt.Token);
         ProgressBar? progress = _terminal.IsInteractive ? new ProgressBar() : null;
-        Func<bool> hasNews = () => (CanRead && pool.IsHungry) || (_running.TryPeek(out Batch<TResult>? oldest) && pool.HasFinished(oldest));
+        Func<bool> hasNews = () =>
+            (CanRead && pool.IsHungry) || (_running.TryPeek(out Batch<TResult>? oldest) && pool.HasFinished(oldest));
         while ((_more || _running.Count > 0) && !interrupt.Token.IsCancellationRequested)
         {
             if (CanRead && pool.IsHungry)
@@ -49,7 +56,10 @@ internal sealed class BatchRunner<TResult>
 
             pool.Wait(hasNews, Tick);
             EmitFinished(pool);
-            if (progress?.Draw(_emitted + (_running.Sum(batch => batch.CountWaiting()) / _job.Steps), _source.ExpectedCount) is string line)
+            if (
+                progress?.Draw(_emitted + (_running.Sum(batch => batch.CountWaiting()) / _job.Steps), _source.ExpectedCount)
+                is string line
+            )
             {
                 _terminal.ShowStatus(line);
             }
@@ -69,7 +79,8 @@ internal sealed class BatchRunner<TResult>
             // Ctrl+C also stops the program that feeds a pipe, whose input then ends early or inside a row.
             _more = batch.Fill() || interrupt.IsCancellationRequested;
         }
-        catch (Exception exception) when (exception is SvmFormatException or OperationCanceledException && interrupt.IsCancellationRequested)
+        catch (Exception exception)
+            when (exception is SvmFormatException or OperationCanceledException && interrupt.IsCancellationRequested)
         {
             return;
         }

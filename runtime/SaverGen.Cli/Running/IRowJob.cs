@@ -12,9 +12,7 @@ internal interface IRowJob<TResult>
     bool AllowsGaps { get; }
 
     /// <summary>Does a little of the work on one of the first samples before the clock starts, so that it does not time the compiler.</summary>
-    void Rehearse(Sample sample)
-    {
-    }
+    void Rehearse(Sample sample) { }
 
     /// <summary>Runs on any thread, and is all that the clock measures.</summary>
     TResult Compute(Sample sample, int step, CancellationToken cancellation);

@@ -7,7 +7,8 @@ internal sealed class Interrupt : IDisposable
 {
     // Never disposed: a signal's handler may still be running when the registrations end.
     private readonly CancellationTokenSource _source = new();
-    private readonly PosixSignalRegistration? _keyboard, _scheduler;
+    private readonly PosixSignalRegistration? _keyboard,
+        _scheduler;
 
     public Interrupt(Terminal terminal)
     {

@@ -12,7 +12,8 @@ internal sealed class ProgressBar
 
     private readonly long _start = Stopwatch.GetTimestamp();
 
-    public string? Draw(long done, long? total) => Stopwatch.GetElapsedTime(_start) is var elapsed && elapsed >= Delay ? Draw(done, total, elapsed) : null;
+    public string? Draw(long done, long? total) =>
+        Stopwatch.GetElapsedTime(_start) is var elapsed && elapsed >= Delay ? Draw(done, total, elapsed) : null;
 
     public static string Draw(long done, long? total, TimeSpan elapsed)
     {
@@ -27,10 +28,11 @@ internal sealed class ProgressBar
         return $"[{bar}] {(int)(100 * share),3}%  {Show.Count(done, "sample")}{left}";
     }
 
-    private static string Duration(double seconds) => (long)Math.Ceiling(seconds) switch
-    {
-        < 60 and var whole => $"{whole} s",
-        < 3600 and var whole => $"{whole / 60} min {whole % 60} s",
-        var whole => $"{whole / 3600} h {whole % 3600 / 60} min",
-    };
+    private static string Duration(double seconds) =>
+        (long)Math.Ceiling(seconds) switch
+        {
+            < 60 and var whole => $"{whole} s",
+            < 3600 and var whole => $"{whole / 60} min {whole % 60} s",
+            var whole => $"{whole / 3600} h {whole % 3600 / 60} min",
+        };
 }

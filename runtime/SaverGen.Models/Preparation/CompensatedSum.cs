@@ -38,9 +38,10 @@ internal struct CompensatedSum
     public readonly (double Value, double Error) Result(int terms)
     {
         double value = _sum + _residue;
-        double error = _residueSize == 0 && _untracked == 0
-            ? 0
-            : (2 * Rounding.Unit * Math.Abs(value)) + (Rounding.OfSums(terms) * _residueSize) + (2 * _untracked) + Rounding.Tiny;
+        double error =
+            _residueSize == 0 && _untracked == 0
+                ? 0
+                : (2 * Rounding.Unit * Math.Abs(value)) + (Rounding.OfSums(terms) * _residueSize) + (2 * _untracked) + Rounding.Tiny;
         return Math.Abs(value) + error <= double.MaxValue ? (value, error) : (0, double.PositiveInfinity);
     }
 

@@ -8,7 +8,13 @@ namespace SaverGen.Models;
 /// <param name="FeaturePlaces">Where each feature goes in a vectorised row, so that zeros gather in whole chunks.</param>
 /// <param name="ChunkCount">How many chunks of <see cref="FeatureOrder.ChunkWidth"/> places are not all zero, in all rows.</param>
 internal sealed record DualWeights(
-    SupportVectors Vectors, SparseMatrix Coefficients, double[] Biases, double[] SquaredNorms, int[] FeaturePlaces, int ChunkCount)
+    SupportVectors Vectors,
+    SparseMatrix Coefficients,
+    double[] Biases,
+    double[] SquaredNorms,
+    int[] FeaturePlaces,
+    int ChunkCount
+)
 {
     public double LargestSquaredNorm { get; } = SquaredNorms.Length == 0 ? 0 : SquaredNorms.Max();
 
@@ -27,6 +33,13 @@ internal sealed record DualWeights(
         }
 
         int[] places = FeatureOrder.Places(model.Vectors, model.Header.FeatureCount, cancellation);
-        return new DualWeights(new(model.Vectors), model.Coefficients, model.Biases, squaredNorms, places, FeatureOrder.CountChunks(model.Vectors, places));
+        return new DualWeights(
+            new(model.Vectors),
+            model.Coefficients,
+            model.Biases,
+            squaredNorms,
+            places,
+            FeatureOrder.CountChunks(model.Vectors, places)
+        );
     }
 }

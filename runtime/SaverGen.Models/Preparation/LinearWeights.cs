@@ -13,7 +13,8 @@ internal sealed record LinearWeights(double[] Weights, double[] Biases, double[]
 
     public static LinearWeights From(SvmModel model, CancellationToken cancellation)
     {
-        int features = model.Header.FeatureCount, scores = model.Biases.Length;
+        int features = model.Header.FeatureCount,
+            scores = model.Biases.Length;
         LinearWeights linear = new(new double[scores * features], new double[scores], new double[scores], new double[scores]);
         CompensatedSum[] sums = new CompensatedSum[features];
         for (int score = 0; score < scores; score++)

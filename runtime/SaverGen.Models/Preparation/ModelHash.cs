@@ -17,7 +17,10 @@ internal static class ModelHash
             Array.ForEach(header.Labels, writer.Write);
             Write(writer, [(int)header.Rule.Scheme, header.Rule.ZeroGoesToFirst ? 1 : 0, header.Rule.TiesAreDraws ? 1 : 0]);
             Write(writer, [(int)header.Kernel.Kind, header.Kernel.Gamma, header.Kernel.Coef0, header.Kernel.Degree]);
-            Write(writer, header.Scaler is { } scaler ? [.. scaler.Subtract, .. scaler.Multiply, .. scaler.Divide, .. scaler.Add] : []);
+            Write(
+                writer,
+                header.Scaler is { } scaler ? [.. scaler.Subtract, .. scaler.Multiply, .. scaler.Divide, .. scaler.Add] : []
+            );
             if (model.Dual is { } dual)
             {
                 Write(writer, dual.Vectors.Matrix);

@@ -30,12 +30,16 @@ internal sealed record PreparedModel(ModelHeader Header, int SupportVectorCount,
         LinearWeights linear = LinearWeights.From(model, cancellation);
         return Array.Exists(linear.WeightErrors, double.IsInfinity) || Array.Exists(linear.BiasErrors, double.IsInfinity)
             ? throw new SvmFormatException(fileName, 0, "The model's primal weights are too large for a double.", Fault.TooLarge)
-            : prepared with { Linear = linear };
+            : prepared with
+            {
+                Linear = linear,
+            };
     }
 
     private static (double[] Lows, double[] Highs) ColumnRanges(SparseMatrix vectors, int features)
     {
-        double[] lows = new double[features], highs = new double[features];
+        double[] lows = new double[features],
+            highs = new double[features];
         int[] present = new int[features];
         for (int entry = 0; entry < vectors.Values.Length; entry++)
         {

@@ -25,9 +25,11 @@ internal static class StrategyPlanner
     public static (Strategy Strategy, string Reason) Choose(PreparedModel model)
     {
         long constants = UnrolledConstants(model);
-        int budget = model.Linear is null ? KernelBudget : LinearBudget, features = model.Header.FeatureCount;
+        int budget = model.Linear is null ? KernelBudget : LinearBudget,
+            features = model.Header.FeatureCount;
         string sizes = FormattableString.Invariant(
-            $"{constants:N0} constants and {features:N0} features; unrolling pays up to {budget:N0} and {FeatureBudget}");
+            $"{constants:N0} constants and {features:N0} features; unrolling pays up to {budget:N0} and {FeatureBudget}"
+        );
         return (constants <= budget && features <= FeatureBudget ? Strategy.Unrolled : Strategy.Tables, sizes);
     }
 
@@ -35,7 +37,8 @@ internal static class StrategyPlanner
     public static long UnrolledConstants(PreparedModel model)
     {
         ModelHeader header = model.Header;
-        long labels = header.Labels.Length, pairs = labels * (labels - 1) / 2;
+        long labels = header.Labels.Length,
+            pairs = labels * (labels - 1) / 2;
         if (model.Dual is not { } dual)
         {
             return (pairs + Lanes - 1) / Lanes * Lanes * header.FeatureCount;
@@ -52,7 +55,8 @@ internal static class StrategyPlanner
             }
         }
 
-        long groups = (dual.Vectors.Count + Lanes - 1) / Lanes, pairsPerScore = header.Rule.Scheme == Scheme.OneVsRest ? labels - 1 : 1;
+        long groups = (dual.Vectors.Count + Lanes - 1) / Lanes,
+            pairsPerScore = header.Rule.Scheme == Scheme.OneVsRest ? labels - 1 : 1;
         return (Lanes * pairs) + (Lanes * (Math.Max(groups, 1) + (uses * pairsPerScore)) * (header.FeatureCount + 1L));
     }
 }

@@ -28,9 +28,7 @@ internal class SupportVectors(SparseMatrix matrix)
     /// <summary>The arrays behind <see cref="Matrix"/>. Their entries may be read only after <see cref="Fill"/>.</summary>
     public SparseMatrix Storage => matrix;
 
-    public virtual void Fill()
-    {
-    }
+    public virtual void Fill() { }
 
     /// <summary>Visits the rows in order, without needing the matrix.</summary>
     public virtual void ForEach(RowVisitor visit)

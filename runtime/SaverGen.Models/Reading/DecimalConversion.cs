@@ -11,15 +11,37 @@ internal static class DecimalConversion
     private const int LeastExponent = -1074;
 
     /// <summary>Beyond these powers of ten, every 64-bit significand overflows or rounds to zero.</summary>
-    private const int LeastPower = -344, GreatestPower = 309;
+    private const int LeastPower = -344,
+        GreatestPower = 309;
 
     /// <summary>A midpoint between doubles has at most 768 digits, so later ones matter only by not being zero.</summary>
     private const int DecidingDigits = 800;
 
     private static readonly double[] ExactPowers =
     [
-        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11,
-        1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+        1e0,
+        1e1,
+        1e2,
+        1e3,
+        1e4,
+        1e5,
+        1e6,
+        1e7,
+        1e8,
+        1e9,
+        1e10,
+        1e11,
+        1e12,
+        1e13,
+        1e14,
+        1e15,
+        1e16,
+        1e17,
+        1e18,
+        1e19,
+        1e20,
+        1e21,
+        1e22,
     ];
 
     private static readonly Power?[] Powers = new Power?[GreatestPower - LeastPower + 1];
@@ -53,7 +75,8 @@ internal static class DecimalConversion
         // The true product is in [product, product + slack): one unit each for the power's and the product's
         // truncation, and 2^shift for digits that were dropped.
         ulong slack = 2 + (truncated ? 1UL << shift : 0);
-        ulong rest = product & ((1UL << spare) - 1), half = 1UL << (spare - 1);
+        ulong rest = product & ((1UL << spare) - 1),
+            half = 1UL << (spare - 1);
         if (exponent < LeastExponent || (rest <= half && rest + slack > half))
         {
             return false;
@@ -107,7 +130,9 @@ internal static class DecimalConversion
         // Every decimal of up to 15 digits survives a trip through a normal double, so trying fewer finds nothing new.
         for (int precision = biased == 0 ? 1 : 15; ; precision++)
         {
-            ulong unit = (ulong)(long)ExactPowers[length - precision], kept = digits / unit, rest = digits % unit;
+            ulong unit = (ulong)(long)ExactPowers[length - precision],
+                kept = digits / unit,
+                rest = digits % unit;
             bool up = rest > unit / 2 || (rest == unit / 2 && (!remainder.IsZero || kept % 2 == 1));
             (ulong significand, int scale) = (up ? kept + 1 : kept, power + length - precision);
             while (significand % 10 == 0)
@@ -115,7 +140,10 @@ internal static class DecimalConversion
                 (significand, scale) = (significand / 10, scale + 1);
             }
 
-            if (precision == 17 || value == (TryRoundQuickly(significand, scale, false, out double back) ? back : RoundExactly(significand, scale)))
+            if (
+                precision == 17
+                || value == (TryRoundQuickly(significand, scale, false, out double back) ? back : RoundExactly(significand, scale))
+            )
             {
                 return (significand, scale);
             }
@@ -138,9 +166,11 @@ internal static class DecimalConversion
             : BitConverter.Int64BitsToDouble(((long)(exponent - LeastExponent) << FractionBits) + mantissa);
 
     /// <summary><c>whole * 10^tens * 2^twos</c> as a fraction.</summary>
-    private static (BigInteger Numerator, BigInteger Denominator) Fraction(BigInteger whole, int tens, int twos) => (
-        (whole * BigInteger.Pow(10, Math.Max(tens, 0))) << Math.Max(twos, 0),
-        BigInteger.Pow(10, Math.Max(-tens, 0)) << Math.Max(-twos, 0));
+    private static (BigInteger Numerator, BigInteger Denominator) Fraction(BigInteger whole, int tens, int twos) =>
+        (
+            (whole * BigInteger.Pow(10, Math.Max(tens, 0))) << Math.Max(twos, 0),
+            BigInteger.Pow(10, Math.Max(-tens, 0)) << Math.Max(-twos, 0)
+        );
 
     private static int FloorLog2(BigInteger whole, int tens)
     {
@@ -172,7 +202,10 @@ internal static class DecimalConversion
 
     private static ulong MultiplyHigh(ulong left, ulong right)
     {
-        ulong leftLow = (uint)left, leftHigh = left >> 32, rightLow = (uint)right, rightHigh = right >> 32;
+        ulong leftLow = (uint)left,
+            leftHigh = left >> 32,
+            rightLow = (uint)right,
+            rightHigh = right >> 32;
         ulong middle = (leftHigh * rightLow) + ((leftLow * rightLow) >> 32);
         return (leftHigh * rightHigh) + (middle >> 32) + (((leftLow * rightHigh) + (uint)middle) >> 32);
     }

@@ -7,7 +7,8 @@ internal static class ForeignText
 
     public static SvmFormatException Refuse(WordReader words)
     {
-        string first = words.Next().ToString(), second = words.NextOnLine().ToString();
+        string first = words.Next().ToString(),
+            second = words.NextOnLine().ToString();
         if (first.Length == 0)
         {
             return words.ErrorAt(0, $"The file is empty.");
@@ -28,7 +29,8 @@ internal static class ForeignText
             return words.Error($"This is a Python pickle. Export the model with savergen_export.py.", Fault.Unsupported);
         }
 
-        string? format = first.StartsWith("SVM-", StringComparison.Ordinal) ? "an SVMlight model"
+        string? format =
+            first.StartsWith("SVM-", StringComparison.Ordinal) ? "an SVMlight model"
             : first.StartsWith("%YAML", StringComparison.Ordinal) ? "YAML"
             : first[0] == '<' ? "XML or HTML"
             : first[0] is '{' or '[' ? "JSON"
@@ -36,6 +38,6 @@ internal static class ForeignText
         return format is not null ? words.Error($"This looks like {format}. {Supported}", Fault.Unsupported)
             : first.AsSpan().IndexOfAny(',', ';') >= 0 || first == "#" || NumberText.TryParse(first.AsSpan(), out _)
                 ? words.Error($"This looks like data, not a model: it starts with {Quoting.Excerpt(first)}. {Supported}")
-                : words.Error($"No model format starts with {Quoting.Excerpt(first)}. {Supported}");
+            : words.Error($"No model format starts with {Quoting.Excerpt(first)}. {Supported}");
     }
 }

@@ -49,7 +49,8 @@ internal sealed class KeyedHeader(WordReader words)
         if (keys.Where(key => !Has(key)).ToArray() is { Length: > 0 } missing)
         {
             throw words.Error(
-                $"The header has no line for {string.Join(", ", missing.Select(Quoting.Excerpt))}, which this kind of model needs.");
+                $"The header has no line for {string.Join(", ", missing.Select(Quoting.Excerpt))}, which this kind of model needs."
+            );
         }
     }
 
@@ -78,9 +79,7 @@ internal sealed class KeyedHeader(WordReader words)
 
     public void SkipLine()
     {
-        while (!words.NextOnLine().IsEmpty)
-        {
-        }
+        while (!words.NextOnLine().IsEmpty) { }
     }
 
     /// <summary>The rest of the line as numbers, one for each class or pair at most.</summary>
@@ -89,10 +88,14 @@ internal sealed class KeyedHeader(WordReader words)
         var values = new List<double>();
         for (ReadOnlySpan<char> word = words.NextOnLine(); !word.IsEmpty; word = words.NextOnLine())
         {
-            values.Add(values.Count < ModelLimits.Classes * ModelLimits.Classes / 2
-                ? words.Number(word, what)
-                : throw words.Error(
-                    $"The line has more values than the limit of {ModelLimits.Classes:N0} classes allows.", Fault.TooLarge));
+            values.Add(
+                values.Count < ModelLimits.Classes * ModelLimits.Classes / 2
+                    ? words.Number(word, what)
+                    : throw words.Error(
+                        $"The line has more values than the limit of {ModelLimits.Classes:N0} classes allows.",
+                        Fault.TooLarge
+                    )
+            );
         }
 
         return [.. values];
@@ -110,8 +113,12 @@ internal sealed class KeyedHeader(WordReader words)
     /// <summary>Both libraries answer 1 inside the class and -1 outside, whatever else the header says.</summary>
     public string[] OneClassLabels(int classes)
     {
-        Notes.AddRange(lines.Keys.Where(key => key is "label" or "nr_sv").OrderBy(key => lines[key])
-            .Select(key => $"'{key}' was ignored: a one-class model answers 1 or -1."));
+        Notes.AddRange(
+            lines
+                .Keys.Where(key => key is "label" or "nr_sv")
+                .OrderBy(key => lines[key])
+                .Select(key => $"'{key}' was ignored: a one-class model answers 1 or -1.")
+        );
         return classes == 2 ? ["1", "-1"] : throw ErrorAt("nr_class", $"A one-class model has 'nr_class 2', not {classes}.");
     }
 
@@ -135,7 +142,8 @@ internal sealed class KeyedHeader(WordReader words)
             {
                 first = words.Line;
                 Notes.Add(
-                    FormattableString.Invariant($"The text after the model was ignored, from {Quoting.Excerpt(word)} on line {first}."));
+                    FormattableString.Invariant($"The text after the model was ignored, from {Quoting.Excerpt(word)} on line {first}.")
+                );
             }
 
             SkipLine();

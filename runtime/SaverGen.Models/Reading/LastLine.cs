@@ -8,8 +8,10 @@ internal sealed class LastLine(WordReader words, List<string> notes)
 {
     public const string Note = "The file does not end with a line break. If it was cut off, its last line is incomplete.";
 
-    private int lines, commonLastIndex;
-    private bool allEndInBlank = true, allEndAtOneIndex = true;
+    private int lines,
+        commonLastIndex;
+    private bool allEndInBlank = true,
+        allEndAtOneIndex = true;
 
     /// <summary>Call when <see cref="WordReader.NextOnLine"/> has reached the end of a line of numbers.</summary>
     /// <param name="lastIndex">The line's last feature index, in a sparse format.</param>
@@ -20,7 +22,8 @@ internal sealed class LastLine(WordReader words, List<string> notes)
             if ((lines > 0 && allEndInBlank && !words.SkippedBlanks) || (lines > 1 && allEndAtOneIndex && lastIndex < commonLastIndex))
             {
                 throw words.Error(
-                    $"The file seems to be cut off: its last line has no line break, and stops short of how the others end. If it is complete, add the line break.");
+                    $"The file seems to be cut off: its last line has no line break, and stops short of how the others end. If it is complete, add the line break."
+                );
             }
 
             notes.Add(Note);

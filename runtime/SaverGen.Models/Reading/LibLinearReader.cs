@@ -14,29 +14,46 @@ internal static class LibLinearReader
     {
         var keys = new KeyedHeader(words);
         Solver solver = default;
-        int classes = 0, features = 0;
-        double bias = 0, rho = 0;
+        int classes = 0,
+            features = 0;
+        double bias = 0,
+            rho = 0;
         string[] labels = [];
         while (keys.NextKey("w") is string key)
         {
             switch (key)
             {
-                case "solver_type": solver = ReadSolver(words); break;
-                case "nr_class": classes = words.ClassCount(words.NextOnLine()); break;
-                case "label": labels = keys.Labels(); break;
-                case "nr_feature": features = words.FeatureCount(words.NextOnLine()); break;
-                case "bias": bias = words.Number(words.NextOnLine(), "the bias"); break;
-                case "rho": rho = words.Number(words.NextOnLine(), "rho"); break;
-                default: keys.Ignore(key); break;
+                case "solver_type":
+                    solver = ReadSolver(words);
+                    break;
+                case "nr_class":
+                    classes = words.ClassCount(words.NextOnLine());
+                    break;
+                case "label":
+                    labels = keys.Labels();
+                    break;
+                case "nr_feature":
+                    features = words.FeatureCount(words.NextOnLine());
+                    break;
+                case "bias":
+                    bias = words.Number(words.NextOnLine(), "the bias");
+                    break;
+                case "rho":
+                    rho = words.Number(words.NextOnLine(), "rho");
+                    break;
+                default:
+                    keys.Ignore(key);
+                    break;
             }
         }
 
         keys.Require("solver_type", "nr_class", "nr_feature", "bias", solver == Solver.OneClass ? "rho" : "label");
         if (solver == Solver.OneClass)
         {
-            labels = bias < 0
-                ? keys.OneClassLabels(classes)
-                : throw keys.ErrorAt("bias", $"A one-class model has no bias feature, so its bias must be negative.");
+            labels =
+                bias < 0
+                    ? keys.OneClassLabels(classes)
+                    : throw keys.ErrorAt("bias", $"A one-class model has no bias feature, so its bias must be negative.");
         }
         else if (keys.Has("rho"))
         {
@@ -44,9 +61,8 @@ internal static class LibLinearReader
         }
 
         keys.RequireLength("label", labels.Length, classes, classes);
-        DecisionRule rule = classes == 2
-            ? new DecisionRule(Scheme.OneVsOne, ZeroGoesToFirst: false, TiesAreDraws: false)
-            : DecisionRule.OneVsRest;
+        DecisionRule rule =
+            classes == 2 ? new DecisionRule(Scheme.OneVsOne, ZeroGoesToFirst: false, TiesAreDraws: false) : DecisionRule.OneVsRest;
         var header = new ModelHeader("LIBLINEAR", labels, features, new Kernel(KernelKind.Linear), rule)
         {
             NumericLabels = true,
@@ -54,7 +70,8 @@ internal static class LibLinearReader
         };
         ModelLimits.Check(header, words.FileName);
 
-        int scores = header.ScoreCount, columns = solver == Solver.CrammerSinger ? classes : scores;
+        int scores = header.ScoreCount,
+            columns = solver == Solver.CrammerSinger ? classes : scores;
         if (columns > scores)
         {
             keys.Notes.Add("The second column of weights was ignored: with two classes, LIBLINEAR predicts from the first alone.");
@@ -62,10 +79,14 @@ internal static class LibLinearReader
 
         (SparseMatrix weights, double[] biases) = ReadWeights(words, keys, features, bias >= 0, columns, scores);
         return new SvmModel(
-            header with { Notes = [.. keys.Notes] },
+            header with
+            {
+                Notes = [.. keys.Notes],
+            },
             weights,
             SparseMatrixBuilder.Diagonal(scores, 1),
-            solver == Solver.OneClass ? [-rho] : biases)
+            solver == Solver.OneClass ? [-rho] : biases
+        )
         {
             BiasScale = bias >= 0 ? bias : 1,
             VectorsAreWeights = true,
@@ -73,7 +94,13 @@ internal static class LibLinearReader
     }
 
     private static (SparseMatrix Weights, double[] Biases) ReadWeights(
-        WordReader words, KeyedHeader keys, int features, bool hasBiasRow, int columns, int scores)
+        WordReader words,
+        KeyedHeader keys,
+        int features,
+        bool hasBiasRow,
+        int columns,
+        int scores
+    )
     {
         var byFeature = new SparseMatrixBuilder(words);
         var lastLine = new LastLine(words, keys.Notes);
@@ -113,18 +140,27 @@ internal static class LibLinearReader
         ReadOnlySpan<char> name = words.NextOnLine();
         return name switch
         {
-            "L2R_LR" or "L2R_L2LOSS_SVC_DUAL" or "L2R_L2LOSS_SVC" or "L2R_L1LOSS_SVC_DUAL" or "L1R_L2LOSS_SVC" or "L1R_LR" or "L2R_LR_DUAL" =>
-                Solver.OneVsRest,
+            "L2R_LR"
+            or "L2R_L2LOSS_SVC_DUAL"
+            or "L2R_L2LOSS_SVC"
+            or "L2R_L1LOSS_SVC_DUAL"
+            or "L1R_L2LOSS_SVC"
+            or "L1R_LR"
+            or "L2R_LR_DUAL" => Solver.OneVsRest,
 
             // The names of the first four before LIBLINEAR 1.5.
             "L2_LR" or "L2LOSS_SVM_DUAL" or "L2LOSS_SVM" or "L1LOSS_SVM_DUAL" => Solver.OneVsRest,
             "MCSVM_CS" => Solver.CrammerSinger,
             "ONECLASS_SVM" => Solver.OneClass,
             "L2R_L2LOSS_SVR" or "L2R_L2LOSS_SVR_DUAL" or "L2R_L1LOSS_SVR_DUAL" => throw words.Error(
-                $"This is a regression model ({name.ToString()}). It predicts a number, so there is no label to prove stable.", Fault.Unsupported),
+                $"This is a regression model ({name.ToString()}). It predicts a number, so there is no label to prove stable.",
+                Fault.Unsupported
+            ),
             "" => throw words.Expected(name, "a solver"),
             _ => throw words.Error(
-                $"The solver_type {Quoting.Excerpt(name)} is not one of LIBLINEAR's, so its decision rule is unknown.", Fault.Unsupported),
+                $"The solver_type {Quoting.Excerpt(name)} is not one of LIBLINEAR's, so its decision rule is unknown.",
+                Fault.Unsupported
+            ),
         };
     }
 }

@@ -7,33 +7,62 @@ namespace SaverGen.Models;
 /// <param name="ClassSizes">How many support vectors each class has.</param>
 internal sealed record LibSvmHeader(string[] Labels, Kernel Kernel, double[] Rho, int[] ClassSizes)
 {
-    private const string ProbabilityNote = "The model also has probability estimates. SaverGen predicts and verifies the "
+    private const string ProbabilityNote =
+        "The model also has probability estimates. SaverGen predicts and verifies the "
         + "vote, as svm-predict does by default; with -b 1 that can give another label.";
 
     public static LibSvmHeader Read(WordReader words, KeyedHeader header)
     {
         bool oneClass = false;
         KernelKind kind = default;
-        int degree = 0, classes = 0, total = 0;
-        double gamma = 0, coef0 = 0;
-        double[] rho = [], sizes = [];
+        int degree = 0,
+            classes = 0,
+            total = 0;
+        double gamma = 0,
+            coef0 = 0;
+        double[] rho = [],
+            sizes = [];
         string[] labels = [];
         while (header.NextKey("SV") is string key)
         {
             switch (key)
             {
-                case "svm_type": oneClass = IsOneClass(words); break;
-                case "kernel_type": kind = ReadKind(words); break;
-                case "degree": degree = words.Count(words.NextOnLine(), "the degree", ModelLimits.Degree); break;
-                case "gamma": gamma = words.Number(words.NextOnLine(), "gamma"); break;
-                case "coef0": coef0 = words.Number(words.NextOnLine(), "coef0"); break;
-                case "nr_class": classes = words.ClassCount(words.NextOnLine()); break;
-                case "total_sv": total = words.Count(words.NextOnLine(), "the number of support vectors", ModelLimits.Vectors); break;
-                case "rho": rho = header.Numbers("a value of rho"); break;
-                case "label": labels = header.Labels(); break;
-                case "nr_sv": sizes = header.Numbers("a class's number of support vectors"); break;
-                case "probA" or "probB" or "prob_density_marks": header.SkipLine(); break;
-                default: header.Ignore(key); break;
+                case "svm_type":
+                    oneClass = IsOneClass(words);
+                    break;
+                case "kernel_type":
+                    kind = ReadKind(words);
+                    break;
+                case "degree":
+                    degree = words.Count(words.NextOnLine(), "the degree", ModelLimits.Degree);
+                    break;
+                case "gamma":
+                    gamma = words.Number(words.NextOnLine(), "gamma");
+                    break;
+                case "coef0":
+                    coef0 = words.Number(words.NextOnLine(), "coef0");
+                    break;
+                case "nr_class":
+                    classes = words.ClassCount(words.NextOnLine());
+                    break;
+                case "total_sv":
+                    total = words.Count(words.NextOnLine(), "the number of support vectors", ModelLimits.Vectors);
+                    break;
+                case "rho":
+                    rho = header.Numbers("a value of rho");
+                    break;
+                case "label":
+                    labels = header.Labels();
+                    break;
+                case "nr_sv":
+                    sizes = header.Numbers("a class's number of support vectors");
+                    break;
+                case "probA" or "probB" or "prob_density_marks":
+                    header.SkipLine();
+                    break;
+                default:
+                    header.Ignore(key);
+                    break;
             }
         }
 
@@ -72,7 +101,9 @@ internal sealed record LibSvmHeader(string[] Labels, Kernel Kernel, double[] Rho
         return sizes.Sum() == total
             ? new LibSvmHeader(labels, kernel, rho, [.. sizes.Select(size => (int)size)])
             : throw header.ErrorAt(
-                "nr_sv", $"'nr_sv' adds up to {NumberText.Format(sizes.Sum())} support vectors, but 'total_sv' is {total}.");
+                "nr_sv",
+                $"'nr_sv' adds up to {NumberText.Format(sizes.Sum())} support vectors, but 'total_sv' is {total}."
+            );
     }
 
     // Some writers give these two keys the numbers of svm-train's -s and -t options, or LIBSVM's constants (C_SVC, POLY).
@@ -84,11 +115,14 @@ internal sealed record LibSvmHeader(string[] Labels, Kernel Kernel, double[] Rho
             "c_svc" or "0" or "nu_svc" or "1" => false,
             "one_class" or "2" => true,
             "epsilon_svr" or "3" or "nu_svr" or "4" => throw words.Error(
-                $"This is a regression model ({type.ToString()}). It predicts a number, so there is no label to prove stable.", Fault.Unsupported),
+                $"This is a regression model ({type.ToString()}). It predicts a number, so there is no label to prove stable.",
+                Fault.Unsupported
+            ),
             "" => throw words.Expected(type, "a type of SVM"),
             _ => throw words.Error(
                 $"The svm_type {Quoting.Excerpt(type)} is not one of LIBSVM's classifiers (c_svc, nu_svc, one_class), so its decision rule is unknown.",
-                Fault.Unsupported),
+                Fault.Unsupported
+            ),
         };
     }
 
@@ -103,10 +137,13 @@ internal sealed record LibSvmHeader(string[] Labels, Kernel Kernel, double[] Rho
             "sigmoid" or "3" => KernelKind.Sigmoid,
             "precomputed" or "4" => throw words.Error(
                 $"The kernel is precomputed. The file holds neither the kernel function nor the support vectors, so nothing can be proved about features.",
-                Fault.Unsupported),
+                Fault.Unsupported
+            ),
             "" => throw words.Expected(name, "a kernel"),
             _ => throw words.Error(
-                $"The kernel {Quoting.Excerpt(name)} is not one of linear, polynomial, rbf and sigmoid.", Fault.Unsupported),
+                $"The kernel {Quoting.Excerpt(name)} is not one of linear, polynomial, rbf and sigmoid.",
+                Fault.Unsupported
+            ),
         };
     }
 }

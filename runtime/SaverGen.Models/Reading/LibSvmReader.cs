@@ -9,7 +9,8 @@ internal static class LibSvmReader
         var head = LibSvmHeader.Read(words, keys);
         int total = head.ClassSizes.Sum();
 
-        SparseMatrixBuilder coefficients = new(words), entries = new(words);
+        SparseMatrixBuilder coefficients = new(words),
+            entries = new(words);
         var lastLine = new LastLine(words, keys.Notes);
         int largestIndex = 0;
         for (int vector = 0; vector < total; vector++)
@@ -58,6 +59,10 @@ internal static class LibSvmReader
             Notes = [.. keys.Notes],
         };
         return new SvmModel(
-            header, vectors, PairCoefficients.ByPair(coefficients.Build(), head.ClassSizes), [.. head.Rho.Select(rho => -rho)]);
+            header,
+            vectors,
+            PairCoefficients.ByPair(coefficients.Build(), head.ClassSizes),
+            [.. head.Rho.Select(rho => -rho)]
+        );
     }
 }

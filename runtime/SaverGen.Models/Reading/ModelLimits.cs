@@ -33,7 +33,11 @@ internal static class ModelLimits
         if (header.Kernel.Kind == KernelKind.Linear && weights > LinearWeights)
         {
             throw new SvmFormatException(
-                fileName, 0, Exceeded("linear weights (scores times features)", weights, LinearWeights), Fault.TooLarge);
+                fileName,
+                0,
+                Exceeded("linear weights (scores times features)", weights, LinearWeights),
+                Fault.TooLarge
+            );
         }
     }
 }

@@ -12,9 +12,11 @@ internal static class ModelReader
             NativeFormat.Signature => Complete(new NativeReader(words).Read()),
             "ovo" or "ovr" => Complete(SaverReader.Read(words)),
             "svm_type" or "kernel_type" or "gamma" or "degree" or "coef0" => Indexed(zeroBased => LibSvmReader.Read(words, zeroBased)),
-            "solver_type" => Indexed(zeroBased => zeroBased
-                ? throw words.ErrorAt(0, $"LIBLINEAR counts features from 1, so index 0 cannot be one.")
-                : LibLinearReader.Read(words)),
+            "solver_type" => Indexed(zeroBased =>
+                zeroBased
+                    ? throw words.ErrorAt(0, $"LIBLINEAR counts features from 1, so index 0 cannot be one.")
+                    : LibLinearReader.Read(words)
+            ),
             _ => throw ForeignText.Refuse(words),
         };
         ModelLimits.Check(model.Header, fileName);
@@ -47,17 +49,23 @@ internal static class ModelReader
 
     private static ModelHeader Widen(ModelHeader header, RangeFile? range, int? stated, WordReader words)
     {
-        int needed = Math.Max(header.FeatureCount, (range?.LargestIndex ?? 0) + 1 - header.FirstIndex), count = stated ?? needed;
+        int needed = Math.Max(header.FeatureCount, (range?.LargestIndex ?? 0) + 1 - header.FirstIndex),
+            count = stated ?? needed;
         if (count < needed)
         {
             string source = needed > header.FeatureCount ? "range file" : "model";
             throw words.ErrorAt(
                 0,
-                $"The {source} has features {header.FirstIndex} to {needed - 1 + header.FirstIndex}, which is more than the {count} stated.");
+                $"The {source} has features {header.FirstIndex} to {needed - 1 + header.FirstIndex}, which is more than the {count} stated."
+            );
         }
 
         return count <= ModelLimits.Features
-            ? header with { FeatureCount = count, Dimension = stated is null ? header.Dimension : Dimension.Stated }
+            ? header with
+            {
+                FeatureCount = count,
+                Dimension = stated is null ? header.Dimension : Dimension.Stated,
+            }
             : throw words.ErrorAt(0, $"{ModelLimits.Exceeded("features", count, ModelLimits.Features)}", Fault.TooLarge);
     }
 }

@@ -8,18 +8,19 @@ internal static class NativeFormat
     public const int Version = 1;
 
     public static (string Word, Dimension Value)[] Dimensions { get; } =
-        [("stated", Dimension.Stated), ("inferred", Dimension.Inferred), ("ignores-extra", Dimension.IgnoresExtra)];
+    [("stated", Dimension.Stated), ("inferred", Dimension.Inferred), ("ignores-extra", Dimension.IgnoresExtra)];
 
     public static (string Word, bool Numeric)[] LabelTypes { get; } = [("text", false), ("numeric", true)];
 
-    public static (string Word, Scheme Value)[] Schemes { get; } = [("one-vs-one", Scheme.OneVsOne), ("one-vs-rest", Scheme.OneVsRest)];
+    public static (string Word, Scheme Value)[] Schemes { get; } =
+    [("one-vs-one", Scheme.OneVsOne), ("one-vs-rest", Scheme.OneVsRest)];
 
     public static (string Word, bool ToFirst)[] ZeroScores { get; } = [("first", true), ("second", false)];
 
     public static (string Word, bool Draw)[] TiedVotes { get; } = [("first", false), ("draw", true)];
 
     public static (string Word, KernelKind Value)[] Kernels { get; } =
-        [("linear", KernelKind.Linear), ("polynomial", KernelKind.Polynomial), ("rbf", KernelKind.Rbf), ("sigmoid", KernelKind.Sigmoid)];
+    [("linear", KernelKind.Linear), ("polynomial", KernelKind.Polynomial), ("rbf", KernelKind.Rbf), ("sigmoid", KernelKind.Sigmoid)];
 
     public static (string Word, bool Weights)[] VectorTypes { get; } = [("support", false), ("weights", true)];
 }

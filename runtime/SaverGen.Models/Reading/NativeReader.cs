@@ -10,7 +10,8 @@ internal sealed class NativeReader(WordReader words)
         {
             throw words.Error(
                 $"The file has version {version} of SaverGen's format, and this release reads version {NativeFormat.Version}.",
-                Fault.Unsupported);
+                Fault.Unsupported
+            );
         }
 
         ModelHeader header = ReadHeader();
@@ -20,7 +21,8 @@ internal sealed class NativeReader(WordReader words)
         bool weights = linear && Choice("vector-type", NativeFormat.VectorTypes);
 
         int count = Line("vectors", () => words.Count(words.NextOnLine(), "the number of vectors", ModelLimits.Vectors));
-        SparseMatrixBuilder vectors = new(words), coefficients = new(words);
+        SparseMatrixBuilder vectors = new(words),
+            coefficients = new(words);
         for (int vector = 0; vector < count; vector++)
         {
             Key("vector");
@@ -38,7 +40,11 @@ internal sealed class NativeReader(WordReader words)
         Key("end");
         ReadOnlySpan<char> extra = words.Next();
         return extra.IsEmpty
-            ? new SvmModel(header, vectors.Build(), coefficients.Build(), [.. biases]) { BiasScale = biasScale, VectorsAreWeights = weights }
+            ? new SvmModel(header, vectors.Build(), coefficients.Build(), [.. biases])
+            {
+                BiasScale = biasScale,
+                VectorsAreWeights = weights,
+            }
             : throw words.Expected(extra, "nothing after 'end'");
     }
 
@@ -62,10 +68,14 @@ internal sealed class NativeReader(WordReader words)
             throw words.Expected(words.Next(), "at least two 'label' lines");
         }
 
-        DecisionRule rule = Choice("scheme", NativeFormat.Schemes) == Scheme.OneVsRest
-            ? DecisionRule.OneVsRest
-            : new DecisionRule(
-                Scheme.OneVsOne, Choice("zero-score", NativeFormat.ZeroScores), Choice("tied-votes", NativeFormat.TiedVotes));
+        DecisionRule rule =
+            Choice("scheme", NativeFormat.Schemes) == Scheme.OneVsRest
+                ? DecisionRule.OneVsRest
+                : new DecisionRule(
+                    Scheme.OneVsOne,
+                    Choice("zero-score", NativeFormat.ZeroScores),
+                    Choice("tied-votes", NativeFormat.TiedVotes)
+                );
         return new ModelHeader(source, labels, features, ReadKernel(), rule)
         {
             NumericLabels = numeric,
@@ -84,11 +94,14 @@ internal sealed class NativeReader(WordReader words)
             (double, double, double Divide, double) row = (Next(), Next(), Next(), Next());
             return row.Divide != 0 ? row : throw words.Error($"A feature cannot be divided by zero.");
         });
-        return rows.Length == 0 ? null : new Scaler(
-            [.. rows.Select(row => row.Subtract)],
-            [.. rows.Select(row => row.Multiply)],
-            [.. rows.Select(row => row.Divide)],
-            [.. rows.Select(row => row.Add)]);
+        return rows.Length == 0
+            ? null
+            : new Scaler(
+                [.. rows.Select(row => row.Subtract)],
+                [.. rows.Select(row => row.Multiply)],
+                [.. rows.Select(row => row.Divide)],
+                [.. rows.Select(row => row.Add)]
+            );
 
         double Next() => words.Number(words.NextOnLine(), "one of the four constants that scale a feature");
     }
@@ -103,17 +116,19 @@ internal sealed class NativeReader(WordReader words)
         return label;
     }
 
-    private Kernel ReadKernel() => Choice("kernel", NativeFormat.Kernels) switch
-    {
-        KernelKind.Linear => new Kernel(KernelKind.Linear),
-        KernelKind.Rbf => new Kernel(KernelKind.Rbf, Line("gamma", () => words.RbfGamma(words.NextOnLine()))),
-        KernelKind.Sigmoid => new Kernel(KernelKind.Sigmoid, Number("gamma"), Number("coef0")),
-        _ => new Kernel(
-            KernelKind.Polynomial,
-            Number("gamma"),
-            Number("coef0"),
-            Line("degree", () => words.Count(words.NextOnLine(), "the degree", ModelLimits.Degree))),
-    };
+    private Kernel ReadKernel() =>
+        Choice("kernel", NativeFormat.Kernels) switch
+        {
+            KernelKind.Linear => new Kernel(KernelKind.Linear),
+            KernelKind.Rbf => new Kernel(KernelKind.Rbf, Line("gamma", () => words.RbfGamma(words.NextOnLine()))),
+            KernelKind.Sigmoid => new Kernel(KernelKind.Sigmoid, Number("gamma"), Number("coef0")),
+            _ => new Kernel(
+                KernelKind.Polynomial,
+                Number("gamma"),
+                Number("coef0"),
+                Line("degree", () => words.Count(words.NextOnLine(), "the degree", ModelLimits.Degree))
+            ),
+        };
 
     private void ReadRow(SparseMatrixBuilder matrix, int width, string things)
     {
@@ -144,12 +159,12 @@ internal sealed class NativeReader(WordReader words)
     private double Number(string key) => Line(key, () => words.Number(words.NextOnLine(), key));
 
     private T Choice<T>(string key, (string Word, T Value)[] choices) => Line(key, () =>
-    {
-        string word = words.NextOnLine().ToString();
-        return Array.FindIndex(choices, choice => choice.Word == word) is int found and >= 0
-            ? choices[found].Value
-            : throw words.Expected(word.AsSpan(), string.Join(" or ", choices.Select(choice => $"'{choice.Word}'")));
-    });
+        {
+            string word = words.NextOnLine().ToString();
+            return Array.FindIndex(choices, choice => choice.Word == word) is int found and >= 0
+                ? choices[found].Value
+                : throw words.Expected(word.AsSpan(), string.Join(" or ", choices.Select(choice => $"'{choice.Word}'")));
+        });
 
     private T[] PerFeature<T>(string key, int features, Func<T> read)
     {

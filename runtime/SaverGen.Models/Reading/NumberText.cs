@@ -35,13 +35,15 @@ internal static class NumberText
         (ulong significand, int exponent) = DecimalConversion.Shortest(magnitude);
         string digits = significand.ToString(CultureInfo.InvariantCulture);
         int point = digits.Length + exponent;
-        return sign + point switch
-        {
-            > 0 and <= 15 => digits.Insert(point, "."),
-            <= 0 and > -4 => "0." + new string('0', -point) + digits,
-            _ => (digits.Length > 1 ? digits.Insert(1, ".") : digits) + (point > 0 ? "E+" : "E-")
-                + Math.Abs(point - 1).ToString("00", CultureInfo.InvariantCulture),
-        };
+        return sign
+            + point switch
+            {
+                > 0 and <= 15 => digits.Insert(point, "."),
+                <= 0 and > -4 => "0." + new string('0', -point) + digits,
+                _ => (digits.Length > 1 ? digits.Insert(1, ".") : digits)
+                    + (point > 0 ? "E+" : "E-")
+                    + Math.Abs(point - 1).ToString("00", CultureInfo.InvariantCulture),
+            };
     }
 
     /// <summary>Rounds <c>[sign] digits [. digits] [e [sign] digits]</c> to the nearest double, ties to even.</summary>
@@ -51,7 +53,9 @@ internal static class NumberText
         value = 0;
         bool negative = TakeSign(ref text);
         ulong leading = 0;
-        int significant = 0, point = -1, end = 0;
+        int significant = 0,
+            point = -1,
+            end = 0;
         for (; end < text.Length; end++)
         {
             uint digit = (uint)(text[end] - '0');

@@ -11,7 +11,8 @@ internal static class PairCoefficients
     /// <param name="classSizes">How many vectors each class has.</param>
     public static SparseMatrix ByPair(SparseMatrix byVector, IReadOnlyList<int> classSizes)
     {
-        int classes = classSizes.Count, vector = 0;
+        int classes = classSizes.Count,
+            vector = 0;
         for (int own = 0; own < classes; own++)
         {
             int first = byVector.RowStarts[vector];

@@ -63,8 +63,13 @@ internal static class Quoting
             {
                 escaped.Append('\\').Append(c);
             }
-            else if (c == '\uFFFD' || char.IsControl(c) || char.IsSurrogate(c) || (c != ' ' && char.IsWhiteSpace(c))
-                || char.GetUnicodeCategory(c) == UnicodeCategory.Format)
+            else if (
+                c == '\uFFFD'
+                || char.IsControl(c)
+                || char.IsSurrogate(c)
+                || (c != ' ' && char.IsWhiteSpace(c))
+                || char.GetUnicodeCategory(c) == UnicodeCategory.Format
+            )
             {
                 escaped.Append("\\u").Append(((int)c).ToString("x4", CultureInfo.InvariantCulture));
             }

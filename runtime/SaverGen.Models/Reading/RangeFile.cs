@@ -5,7 +5,8 @@ internal sealed class RangeFile
 {
     private readonly List<(int Index, double Least, double Width)> ranges = [];
     private readonly List<string> notes = [];
-    private double lower, targetWidth;
+    private double lower,
+        targetWidth;
 
     public bool MentionsIndexZero => ranges.Count > 0 && ranges[0].Index == 0;
 
@@ -60,15 +61,24 @@ internal sealed class RangeFile
         foreach ((int index, double least, double width) in ranges.Where(range => range.Width != 0))
         {
             int feature = index - header.FirstIndex;
-            (scaler.Subtract[feature], scaler.Multiply[feature], scaler.Divide[feature], scaler.Add[feature]) = (least, targetWidth, width, lower);
+            (scaler.Subtract[feature], scaler.Multiply[feature], scaler.Divide[feature], scaler.Add[feature]) = (
+                least,
+                targetWidth,
+                width,
+                lower
+            );
         }
 
         int dropped = model.Vectors.Columns.Where(feature => scaler.Multiply[feature] == 0).DefaultIfEmpty(-1).Min();
-        string[] mismatch = dropped < 0 ? [] :
-        [
-            FormattableString.Invariant(
-                $"The model uses feature {dropped + header.FirstIndex}, which the range file sets to zero. Check that the two files belong together."),
-        ];
+        string[] mismatch =
+            dropped < 0
+                ? []
+                :
+                [
+                    FormattableString.Invariant(
+                        $"The model uses feature {dropped + header.FirstIndex}, which the range file sets to zero. Check that the two files belong together."
+                    ),
+                ];
         return header with
         {
             Scaler = scaler,

@@ -31,7 +31,10 @@ internal sealed record ReadOptions
         if (FeatureCount is int stated && stated != header.FeatureCount)
         {
             throw new SvmFormatException(
-                fileName, 0, FormattableString.Invariant($"The model has {header.FeatureCount} features, not the {stated} stated."));
+                fileName,
+                0,
+                FormattableString.Invariant($"The model has {header.FeatureCount} features, not the {stated} stated.")
+            );
         }
     }
 }

@@ -15,7 +15,12 @@ internal static class SaverReader
         Kernel kernel = ReadKernel(words);
         (string[] labels, int[] classSizes) = ReadClasses(words, classes);
         var header = new ModelHeader(
-            "SAVer", labels, features, kernel, new DecisionRule(Scheme.OneVsOne, ZeroGoesToFirst: true, TiesAreDraws: true));
+            "SAVer",
+            labels,
+            features,
+            kernel,
+            new DecisionRule(Scheme.OneVsOne, ZeroGoesToFirst: true, TiesAreDraws: true)
+        );
 
         int vectorCount = classSizes.Sum();
         SparseMatrix coefficients = ReadMatrix(words, classes - 1, vectorCount, "a coefficient");
@@ -31,7 +36,8 @@ internal static class SaverReader
         return extra.IsEmpty
             ? new SvmModel(header, vectors, PairCoefficients.ByPair(coefficients.Transpose(vectorCount), classSizes), [.. biases])
             : throw words.Error(
-                $"{Quoting.Excerpt(extra)} follows the last bias, so the counts at the top of the file do not describe it.");
+                $"{Quoting.Excerpt(extra)} follows the last bias, so the counts at the top of the file do not describe it."
+            );
     }
 
     private static Kernel ReadKernel(WordReader words)
@@ -45,7 +51,8 @@ internal static class SaverReader
                 KernelKind.Polynomial,
                 Gamma: 1,
                 Degree: words.Count(words.Next(), "the degree", ModelLimits.Degree),
-                Coef0: words.Number(words.Next(), "coef0")),
+                Coef0: words.Number(words.Next(), "coef0")
+            ),
             _ => throw words.Expected(name, "a kernel (linear, rbf or polynomial)"),
         };
     }
@@ -66,7 +73,10 @@ internal static class SaverReader
             sizes.Add(words.Count(words.Next(), "a class's number of support vectors", ModelLimits.Vectors));
             if (sizes.Sum() > ModelLimits.Vectors)
             {
-                throw words.Error($"{ModelLimits.Exceeded("support vectors or more", sizes.Sum(), ModelLimits.Vectors)}", Fault.TooLarge);
+                throw words.Error(
+                    $"{ModelLimits.Exceeded("support vectors or more", sizes.Sum(), ModelLimits.Vectors)}",
+                    Fault.TooLarge
+                );
             }
         }
 

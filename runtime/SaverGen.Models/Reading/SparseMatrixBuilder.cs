@@ -4,14 +4,13 @@ namespace SaverGen.Models;
 /// <param name="error">Makes the exception for a cause, located where the reader now is.</param>
 internal sealed class SparseMatrixBuilder(Func<string, SvmFormatException> error)
 {
-    private readonly Chunks<int> rowStarts = new(), columns = new();
+    private readonly Chunks<int> rowStarts = new(),
+        columns = new();
     private readonly Chunks<double> values = new();
     private int rowStart;
 
     public SparseMatrixBuilder(WordReader words)
-        : this(cause => words.Error($"{cause}", Fault.TooLarge))
-    {
-    }
+        : this(cause => words.Error($"{cause}", Fault.TooLarge)) { }
 
     /// <summary>A matrix whose row i picks vector i, times <paramref name="sign"/>.</summary>
     public static SparseMatrix Diagonal(int size, double sign) =>
@@ -27,7 +26,9 @@ internal sealed class SparseMatrixBuilder(Func<string, SvmFormatException> error
 
         if (values.Count == ModelLimits.Entries)
         {
-            throw error(FormattableString.Invariant($"The model has more than the limit of {ModelLimits.Entries:N0} non-zero entries."));
+            throw error(
+                FormattableString.Invariant($"The model has more than the limit of {ModelLimits.Entries:N0} non-zero entries.")
+            );
         }
 
         columns.Add(column);

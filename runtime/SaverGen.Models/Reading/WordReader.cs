@@ -3,11 +3,13 @@ namespace SaverGen.Models;
 /// <summary>Splits text into words and lines without allocating. A word is valid until the next call.</summary>
 internal sealed class WordReader(TextReader text, string fileName, CancellationToken cancellation)
 {
-    public const string BinaryCause = "The file is binary, not a text model. If it is an ONNX model or an archive, run "
+    public const string BinaryCause =
+        "The file is binary, not a text model. If it is an ONNX model or an archive, run "
         + "'savergen convert' on it and use the text model which that writes. A scikit-learn pickle needs savergen_export.py.";
 
     private char[] buffer = new char[1 << 13];
-    private int position, length;
+    private int position,
+        length;
     private bool started;
     private long currentLine = 1;
 
@@ -72,7 +74,8 @@ internal sealed class WordReader(TextReader text, string fileName, CancellationT
             SkippedBlanks = true;
         }
 
-        int start = position, end = start;
+        int start = position,
+            end = start;
         while (true)
         {
             char[] chars = buffer;
@@ -86,7 +89,8 @@ internal sealed class WordReader(TextReader text, string fileName, CancellationT
                 throw ErrorAt(
                     currentLine,
                     $"A number, label or name is longer than the limit of {ModelLimits.WordLength:N0} characters.",
-                    Fault.TooLarge);
+                    Fault.TooLarge
+                );
             }
 
             if (end < length)

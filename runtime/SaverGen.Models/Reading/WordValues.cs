@@ -12,7 +12,9 @@ internal static class WordValues
             return value;
         }
 
-        string hint = NumberText.TryParse(word.ToString().Replace(',', '.').AsSpan(), out _) ? " Decimals are written with a point." : "";
+        string hint = NumberText.TryParse(word.ToString().Replace(',', '.').AsSpan(), out _)
+            ? " Decimals are written with a point."
+            : "";
         throw word.IsEmpty
             ? words.Expected(word, what)
             : words.Error($"Expected {what}, but {Quoting.Excerpt(word)} is not a finite number.{hint}");
@@ -38,7 +40,8 @@ internal static class WordValues
             ? count
             : throw words.Error(
                 $"A classifier needs at least 2 classes, and this model has {count}. Check the labels that it was trained on.",
-                Fault.Unsupported);
+                Fault.Unsupported
+            );
     }
 
     public static int FeatureCount(this WordReader words, ReadOnlySpan<char> word)

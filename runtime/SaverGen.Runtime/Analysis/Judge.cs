@@ -16,8 +16,10 @@ internal sealed class Judge(PreparedModel model, Evaluator evaluator)
     private readonly Tally _tally = new(model.Header);
 
     // Then Predict is the exact decision function, ties included.
-    private readonly bool _predictIsExact = model is { Header.Scaler: null, Linear: { } linear }
-        && !linear.WeightErrors.AsSpan().ContainsAnyExcept(0) && !linear.BiasErrors.AsSpan().ContainsAnyExcept(0);
+    private readonly bool _predictIsExact =
+        model is { Header.Scaler: null, Linear: { } linear }
+        && !linear.WeightErrors.AsSpan().ContainsAnyExcept(0)
+        && !linear.BiasErrors.AsSpan().ContainsAnyExcept(0);
 
     /// <summary>The point in the support vectors' units, valid until the next call.</summary>
     public ReadOnlySpan<double> Scale(ReadOnlySpan<double> sample) =>

@@ -11,8 +11,12 @@ internal sealed class LinearCorners(PreparedModel model)
 {
     private readonly LinearWeights _linear = model.Linear!;
     private readonly double[] _zeros = new double[model.Header.FeatureCount];
-    private readonly double[] _directions = [.. Enumerable.Range(0, model.Header.FeatureCount).Select(j =>
-        model.Header.Scaler is { } scaler ? Math.Sign(scaler.Multiply[j]) * Math.Sign(scaler.Divide[j]) : 1.0)];
+    private readonly double[] _directions =
+    [
+        .. Enumerable
+            .Range(0, model.Header.FeatureCount)
+            .Select(j => model.Header.Scaler is { } scaler ? Math.Sign(scaler.Multiply[j]) * Math.Sign(scaler.Divide[j]) : 1.0),
+    ];
 
     /// <summary>A feature that the margin ignores stays as near to the sample as the region allows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -23,8 +27,10 @@ internal sealed class LinearCorners(PreparedModel model)
         int j = 0;
         for (; j <= corner.Length - Vector<double>.Count; j += Vector<double>.Count)
         {
-            Vector<double> slope = (new Vector<double>(plus[j..]) - new Vector<double>(minus[j..])) * new Vector<double>(_directions, j);
-            Vector<double> low = new(inner.Low, j), high = new(inner.High, j);
+            Vector<double> slope =
+                (new Vector<double>(plus[j..]) - new Vector<double>(minus[j..])) * new Vector<double>(_directions, j);
+            Vector<double> low = new(inner.Low, j),
+                high = new(inner.High, j);
             Vector<double> nearest = Vector.MinNative(Vector.MaxNative(new Vector<double>(sample[j..]), low), high);
             Vector<double> notLow = Vector.ConditionalSelect(Vector.LessThan(slope, Vector<double>.Zero), high, nearest);
             Vector.ConditionalSelect(Vector.GreaterThan(slope, Vector<double>.Zero), low, notLow).CopyTo(corner[j..]);
@@ -33,7 +39,10 @@ internal sealed class LinearCorners(PreparedModel model)
         for (; j < corner.Length; j++)
         {
             double slope = (plus[j] - minus[j]) * _directions[j];
-            corner[j] = slope > 0 ? inner.Low[j] : slope < 0 ? inner.High[j] : Math.Clamp(sample[j], inner.Low[j], inner.High[j]);
+            corner[j] =
+                slope > 0 ? inner.Low[j]
+                : slope < 0 ? inner.High[j]
+                : Math.Clamp(sample[j], inner.Low[j], inner.High[j]);
         }
     }
 }

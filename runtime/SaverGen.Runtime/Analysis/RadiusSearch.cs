@@ -12,7 +12,12 @@ internal static class RadiusSearch
     private const int MostTries = 64;
 
     public static CertifiedRadius Run(
-        SvmVerifier verifier, ReadOnlySpan<double> sample, in Perturbation largest, VerifyOptions options, CancellationToken cancellation)
+        SvmVerifier verifier,
+        ReadOnlySpan<double> sample,
+        in Perturbation largest,
+        VerifyOptions options,
+        CancellationToken cancellation
+    )
     {
         if (largest.Shape is not (null or RadiiShape))
         {
@@ -20,8 +25,11 @@ internal static class RadiusSearch
         }
 
         string label = "";
-        double safe = 0, leastUnknown = double.PositiveInfinity, mostUnknown = 0;
-        double? refuted = null, next = largest.Radius;
+        double safe = 0,
+            leastUnknown = double.PositiveInfinity,
+            mostUnknown = 0;
+        double? refuted = null,
+            next = largest.Radius;
         double[]? counterexample = null;
         for (int tries = 0; next is { } radius && tries < MostTries; tries++)
         {
@@ -43,14 +51,16 @@ internal static class RadiusSearch
             // A proof above an unknown radius, or a counterexample below it, makes it irrelevant.
             double top = refuted ?? largest.Radius;
             bool hasUnknown = mostUnknown > safe && leastUnknown <= top;
-            next = !hasUnknown ? Middle(safe, top, Resolution)
+            next = !hasUnknown
+                ? Middle(safe, top, Resolution)
                 : Middle(safe, leastUnknown, ResolutionBesideUnknown) ?? Middle(mostUnknown, top, ResolutionBesideUnknown);
         }
 
         return new CertifiedRadius(label, safe, refuted, counterexample);
     }
 
-    private static double? Middle(double low, double high, double resolution) => high - low > resolution * high ? low + ((high - low) / 2) : null;
+    private static double? Middle(double low, double high, double resolution) =>
+        high - low > resolution * high ? low + ((high - low) / 2) : null;
 
     /// <summary>A counterexample may lie well inside the region that it was found in.</summary>
     private static double Tighten(ReadOnlySpan<double> sample, double[] point, in Perturbation largest, double radius)

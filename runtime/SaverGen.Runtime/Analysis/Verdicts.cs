@@ -10,11 +10,17 @@ internal sealed class Verdicts(string[] labels)
     private const int MostLabelsToShareLists = 12;
 
     // Each set of possible labels that has occurred, at the place whose bits name them.
-    private readonly ReadOnlyCollection<string>?[] _sets = new ReadOnlyCollection<string>?[labels.Length <= MostLabelsToShareLists ? 1 << labels.Length : 0];
+    private readonly ReadOnlyCollection<string>?[] _sets = new ReadOnlyCollection<string>?[
+        labels.Length <= MostLabelsToShareLists ? 1 << labels.Length : 0
+    ];
 
     // For each label, what each method's own bounds give when they prove it.
-    private readonly Verdict[] _proved = [.. Enumerable.Range(0, labels.Length * ProofStages.Length)
-        .Select(place => Robust(labels, place / ProofStages.Length, ProofStages[place % ProofStages.Length]))];
+    private readonly Verdict[] _proved =
+    [
+        .. Enumerable
+            .Range(0, labels.Length * ProofStages.Length)
+            .Select(place => Robust(labels, place / ProofStages.Length, ProofStages[place % ProofStages.Length])),
+    ];
 
     // In the order of the methods. The refined method starts with the hybrid bounds.
     private static ReadOnlySpan<Stage> ProofStages => [Stage.Hybrid, Stage.Interval, Stage.Raf, Stage.Hybrid];

@@ -69,7 +69,13 @@ internal sealed class Worker
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Verdict Verify(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method, VerifyOptions options, CancellationToken cancellation)
+    public Verdict Verify(
+        ReadOnlySpan<double> sample,
+        in Perturbation perturbation,
+        Method method,
+        VerifyOptions options,
+        CancellationToken cancellation
+    )
     {
         Vote vote = Classify(sample, perturbation);
         SetBox(sample, perturbation, method, signsOnly: true);
@@ -98,17 +104,31 @@ internal sealed class Worker
     }
 
     /// <summary>Sets up the refinement of a region. Its memory is taken on first use, since many callers never need it.</summary>
-    public (Case Case, IRefiner Refiner) Open(ReadOnlySpan<double> sample, in Perturbation perturbation, int label, long budget, CancellationToken cancellation)
+    public (Case Case, IRefiner Refiner) Open(
+        ReadOnlySpan<double> sample,
+        in Perturbation perturbation,
+        int label,
+        long budget,
+        CancellationToken cancellation
+    )
     {
         PreparedModel model = _engine.Model;
         _case ??= new Case(_header, _judge, _inner);
-        _refiner ??= _engine is IHasTables kernel ? new KernelRefiner(model, kernel.Tables, _evaluator, _case) : new LinearRefiner(model.Linear!, _case);
+        _refiner ??= _engine is IHasTables kernel
+            ? new KernelRefiner(model, kernel.Tables, _evaluator, _case)
+            : new LinearRefiner(model.Linear!, _case);
         _inner.SetInner(sample, perturbation);
         _case.Start(label, sample, perturbation, budget, cancellation);
         return (_case, _refiner);
     }
 
-    private Verdict Refine(ReadOnlySpan<double> sample, in Perturbation perturbation, Vote vote, long budget, CancellationToken cancellation)
+    private Verdict Refine(
+        ReadOnlySpan<double> sample,
+        in Perturbation perturbation,
+        Vote vote,
+        long budget,
+        CancellationToken cancellation
+    )
     {
         (Case open, IRefiner refiner) = Open(sample, perturbation, vote.Label, budget, cancellation);
         Stage stage = refiner.Refine(_tally, _vote.Rivals.ToArray());

@@ -13,9 +13,7 @@ public abstract class CompiledVerifier : SvmVerifier
     /// <summary>Makes a verifier of a generated engine.</summary>
     [SuppressMessage("ApiDesign", "RS0022", Justification = "SvmVerifier has no protected member to expose.")]
     protected CompiledVerifier(CompiledEngine engine)
-        : base(engine?.Engine ?? throw new ArgumentNullException(nameof(engine)))
-    {
-    }
+        : base(engine?.Engine ?? throw new ArgumentNullException(nameof(engine))) { }
 }
 
 /// <summary>Generated code together with its packed constants.</summary>

@@ -25,9 +25,21 @@ public interface IUnrolledKernelModel : IModelShape
     void Scores(ReadOnlySpan<double> x, Span<Vector256<double>> k, Span<double> scores);
 
     /// <summary>Writes each pair's interval bound over the box with centre <paramref name="c"/> and radii <paramref name="r"/>.</summary>
-    void IntervalBounds(ReadOnlySpan<double> c, ReadOnlySpan<double> r, in Tolerance tolerance, Span<KernelForm> k, Span<Interval> bounds);
+    void IntervalBounds(
+        ReadOnlySpan<double> c,
+        ReadOnlySpan<double> r,
+        in Tolerance tolerance,
+        Span<KernelForm> k,
+        Span<Interval> bounds
+    );
 
     /// <summary>Writes each pair's reduced affine bound over the same box.</summary>
     void AffineBounds(
-        ReadOnlySpan<double> c, ReadOnlySpan<double> r, in Tolerance tolerance, Span<KernelForm> k, Span<Vector256<double>> gradient, Span<Interval> bounds);
+        ReadOnlySpan<double> c,
+        ReadOnlySpan<double> r,
+        in Tolerance tolerance,
+        Span<KernelForm> k,
+        Span<Vector256<double>> gradient,
+        Span<Interval> bounds
+    );
 }

@@ -28,7 +28,8 @@ public struct FeatureSums
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Distance(Vector256<double> s, double c, double r)
     {
-        Vector256<double> offset = Abs(s - Create(c)), gap = MaxNative(offset - Create(r), Vector256<double>.Zero);
+        Vector256<double> offset = Abs(s - Create(c)),
+            gap = MaxNative(offset - Create(r), Vector256<double>.Zero);
         Argument = MultiplyAddEstimate(offset, offset, Argument);
         Reach = MultiplyAddEstimate(offset, Create(r), Reach);
         Nearest = MultiplyAddEstimate(gap, gap, Nearest);
@@ -62,8 +63,12 @@ public readonly struct KernelForm
         (Value, Slope, Error) = (value, slope, error);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static KernelForm Between(Vector256<double> bottom, Vector256<double> top, Vector256<double> slope, Vector256<double> margin) =>
-        new((top + bottom) * 0.5, slope, MultiplyAddEstimate(top - bottom, Create(0.5), margin));
+    internal static KernelForm Between(
+        Vector256<double> bottom,
+        Vector256<double> top,
+        Vector256<double> slope,
+        Vector256<double> margin
+    ) => new((top + bottom) * 0.5, slope, MultiplyAddEstimate(top - bottom, Create(0.5), margin));
 }
 
 /// <summary>A weighted sum of kernel forms.</summary>

@@ -17,7 +17,8 @@ public readonly struct Tolerance
     [MethodImpl(MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization)]
     internal Tolerance(KernelScale scale, ReadOnlySpan<double> centre, ReadOnlySpan<double> radius)
     {
-        double squaredCentre = 0, squaredRadius = 0;
+        double squaredCentre = 0,
+            squaredRadius = 0;
         for (int j = 0; j < centre.Length; j++)
         {
             squaredCentre += centre[j] * centre[j];
@@ -25,7 +26,9 @@ public readonly struct Tolerance
         }
 
         Precision precision = scale.Precision;
-        double s = scale.LargestNorm, c = Math.Sqrt(squaredCentre) + precision.NormFloor, r = Math.Sqrt(squaredRadius) + precision.NormFloor;
+        double s = scale.LargestNorm,
+            c = Math.Sqrt(squaredCentre) + precision.NormFloor,
+            r = Math.Sqrt(squaredRadius) + precision.NormFloor;
         double gamma = Math.Abs(scale.Kernel.Gamma);
         _isRadial = scale.Kernel.Kind == KernelKind.Rbf;
         _slopeScale = _isRadial ? 2 * gamma : gamma;
@@ -36,8 +39,10 @@ public readonly struct Tolerance
         }
         else
         {
-            Absolute = (gamma * ((scale.OfArgument * s * (c + r)) + (scale.OfGradient * s * r)))
-                + (16 * Rounding.Unit * Math.Abs(scale.Kernel.Coef0)) + Rounding.Tiny;
+            Absolute =
+                (gamma * ((scale.OfArgument * s * (c + r)) + (scale.OfGradient * s * r)))
+                + (16 * Rounding.Unit * Math.Abs(scale.Kernel.Coef0))
+                + Rounding.Tiny;
         }
 
         Relative = scale.OfArgument;
@@ -45,7 +50,8 @@ public readonly struct Tolerance
         SquaredRadius = squaredRadius;
         bool inRange = s + c + r <= precision.LargestNorm && Absolute <= Rounding.WidestRadius;
         Floor = inRange
-            ? (scale.Terms + 1) * ((2 * precision.Negligible * (_slopeScale * ((s + c + 1) * r))) + (Rounding.Tiny * (1 + _slopeScale)))
+            ? (scale.Terms + 1)
+                * ((2 * precision.Negligible * (_slopeScale * ((s + c + 1) * r))) + (Rounding.Tiny * (1 + _slopeScale)))
             : double.PositiveInfinity;
     }
 
@@ -71,9 +77,16 @@ public readonly struct Tolerance
     /// <summary>The reduced affine bound of a score. The lanes of <c>gradient[j]</c> add up to <c>sum_i w_i a_i s_ij</c>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Interval Bound(
-        in ScoreSum sum, ReadOnlySpan<Vector256<double>> gradient, ReadOnlySpan<double> c, ReadOnlySpan<double> r, double plusBias, double minusBias)
+        in ScoreSum sum,
+        ReadOnlySpan<Vector256<double>> gradient,
+        ReadOnlySpan<double> c,
+        ReadOnlySpan<double> r,
+        double plusBias,
+        double minusBias
+    )
     {
-        double pull = _isRadial ? Vector256.Sum(sum.Slope) : 0, spread = 0;
+        double pull = _isRadial ? Vector256.Sum(sum.Slope) : 0,
+            spread = 0;
         for (int j = 0; j < gradient.Length; j++)
         {
             spread += Math.Abs(Vector256.Sum(gradient[j]) - (pull * c[j])) * r[j];
@@ -86,7 +99,8 @@ public readonly struct Tolerance
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal double Spread(ReadOnlySpan<double> gradient, double slope, ReadOnlySpan<double> c, ReadOnlySpan<double> r)
     {
-        double pull = _isRadial ? slope : 0, spread = 0;
+        double pull = _isRadial ? slope : 0,
+            spread = 0;
         for (int j = 0; j < gradient.Length; j++)
         {
             spread += Math.Abs(gradient[j] - (pull * c[j])) * r[j];

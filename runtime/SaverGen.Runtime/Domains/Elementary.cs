@@ -31,11 +31,18 @@ internal static class Elementary
         Vector256<double> r = MultiplyAddEstimate(k, Create(-Ln2Low), MultiplyAddEstimate(k, Create(-Ln2High), x));
 
         // Taylor's series to degree 13, summed as a tree, since the time goes in waiting for each step.
-        Vector256<double> r2 = r * r, r4 = r2 * r2;
+        Vector256<double> r2 = r * r,
+            r4 = r2 * r2;
         Vector256<double> from2 = MultiplyAddEstimate(r2, Terms(r, 1.0 / 24, 1.0 / 120), Terms(r, 1.0 / 2, 1.0 / 6));
         Vector256<double> from6 = MultiplyAddEstimate(r2, Terms(r, 1.0 / 40320, 1.0 / 362880), Terms(r, 1.0 / 720, 1.0 / 5040));
-        Vector256<double> from10 = MultiplyAddEstimate(r2, Terms(r, 1.0 / 479001600, 1.0 / 6227020800), Terms(r, 1.0 / 3628800, 1.0 / 39916800));
-        Vector256<double> series = MultiplyAddEstimate(r4 * r2, MultiplyAddEstimate(r4, from10, from6), MultiplyAddEstimate(r2, from2, r)) + Vector256<double>.One;
+        Vector256<double> from10 = MultiplyAddEstimate(
+            r2,
+            Terms(r, 1.0 / 479001600, 1.0 / 6227020800),
+            Terms(r, 1.0 / 3628800, 1.0 / 39916800)
+        );
+        Vector256<double> series =
+            MultiplyAddEstimate(r4 * r2, MultiplyAddEstimate(r4, from10, from6), MultiplyAddEstimate(r2, from2, r))
+            + Vector256<double>.One;
 
         Vector256<double> powerOfTwo = ((shifted.AsInt64() + Create(1023L)) << 52).AsDouble();
         Vector256<double> result = AndNot(series * powerOfTwo, LessThan(x, Create(SmallestExponent)));
@@ -65,5 +72,6 @@ internal static class Elementary
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Terms(Vector256<double> r, double constant, double linear) => MultiplyAddEstimate(r, Create(linear), Create(constant));
+    private static Vector256<double> Terms(Vector256<double> r, double constant, double linear) =>
+        MultiplyAddEstimate(r, Create(linear), Create(constant));
 }

@@ -26,9 +26,7 @@ public readonly record struct Interval
     /// <summary>The single number <paramref name="value"/>.</summary>
     /// <exception cref="ArgumentException">The value is not finite.</exception>
     public Interval(double value)
-        : this(value, value)
-    {
-    }
+        : this(value, value) { }
 
     /// <summary>The least number in the range.</summary>
     public double Lower { get; private init; }
@@ -55,7 +53,10 @@ public readonly record struct Interval
     /// <summary>The range of the product.</summary>
     public static Interval operator *(Interval left, Interval right)
     {
-        double a = left.Lower * right.Lower, b = left.Lower * right.Upper, c = left.Upper * right.Lower, d = left.Upper * right.Upper;
+        double a = left.Lower * right.Lower,
+            b = left.Lower * right.Upper,
+            c = left.Upper * right.Lower,
+            d = left.Upper * right.Upper;
         return Outward(Math.Min(Math.Min(a, b), Math.Min(c, d)), Math.Max(Math.Max(a, b), Math.Max(c, d)));
     }
 
@@ -70,7 +71,8 @@ public readonly record struct Interval
     public Interval Pow(int degree)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(degree);
-        Interval atLower = new(1), atUpper = new(1);
+        Interval atLower = new(1),
+            atUpper = new(1);
         for (int k = 0; k < degree; k++)
         {
             atLower *= new Interval { Lower = Lower, Upper = Lower };
@@ -79,7 +81,14 @@ public readonly record struct Interval
 
         double least = Math.Min(atLower.Lower, atUpper.Lower);
         bool isEven = degree > 0 && degree % 2 == 0;
-        return new Interval { Lower = !isEven ? least : Contains(0) ? 0 : Math.Max(least, 0), Upper = Math.Max(atLower.Upper, atUpper.Upper) };
+        return new Interval
+        {
+            Lower =
+                !isEven ? least
+                : Contains(0) ? 0
+                : Math.Max(least, 0),
+            Upper = Math.Max(atLower.Upper, atUpper.Upper),
+        };
     }
 
     /// <summary>The range of the exponential.</summary>
@@ -107,7 +116,8 @@ public readonly record struct Interval
             : Everything;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal Interval Intersect(Interval other) => new() { Lower = Math.Max(Lower, other.Lower), Upper = Math.Min(Upper, other.Upper) };
+    internal Interval Intersect(Interval other) =>
+        new() { Lower = Math.Max(Lower, other.Lower), Upper = Math.Min(Upper, other.Upper) };
 
     private static Interval Outward(double lower, double upper) =>
         lower <= upper ? new Interval { Lower = Math.BitDecrement(lower), Upper = Math.BitIncrement(upper) } : Everything;

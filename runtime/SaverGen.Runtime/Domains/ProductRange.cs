@@ -7,13 +7,20 @@ internal static class ProductRange
     {
         // Turned into the upper half-plane and sorted by angle, the generators walk half the boundary.
         // The other half is its mirror image through the origin, where the product is the same.
-        List<(Rational U, Rational V)> edges = [.. generators
-            .Where(g => g.U != 0 || g.V != 0)
-            .Select(g => g.V < 0 || (g.V == 0 && g.U < 0) ? (U: -g.U, V: -g.V) : g)
-            .Select(g => (Rational.From(g.U), Rational.From(g.V)))];
+        List<(Rational U, Rational V)> edges =
+        [
+            .. generators
+                .Where(g => g.U != 0 || g.V != 0)
+                .Select(g => g.V < 0 || (g.V == 0 && g.U < 0) ? (U: -g.U, V: -g.V) : g)
+                .Select(g => (Rational.From(g.U), Rational.From(g.V))),
+        ];
         edges.Sort((a, b) => (a.V * b.U).CompareTo(a.U * b.V));
 
-        Rational u = default, v = default, least = default, greatest = default, two = Rational.From(2);
+        Rational u = default,
+            v = default,
+            least = default,
+            greatest = default,
+            two = Rational.From(2);
         foreach ((Rational du, Rational dv) in edges)
         {
             (u, v) = (u - du, v - dv);

@@ -37,7 +37,9 @@ internal readonly struct Rational : IField<Rational>
 
     public static Rational operator -(Rational value) => new(-value._numerator, value.Denominator);
 
-    public static Rational operator +(Rational left, Rational right) => left.Sign == 0 ? right : right.Sign == 0 ? left
+    public static Rational operator +(Rational left, Rational right) =>
+        left.Sign == 0 ? right
+        : right.Sign == 0 ? left
         : new((left._numerator * right._denominator) + (right._numerator * left._denominator), left._denominator * right._denominator);
 
     public static Rational operator -(Rational left, Rational right) => left + -right;
@@ -45,9 +47,10 @@ internal readonly struct Rational : IField<Rational>
     public static Rational operator *(Rational left, Rational right) =>
         new(left._numerator * right._numerator, left._denominator * right._denominator);
 
-    public static Rational operator /(Rational left, Rational right) => right.Sign == 0
-        ? throw new DivideByZeroException()
-        : new(left._numerator * right._denominator, left._denominator * right._numerator);
+    public static Rational operator /(Rational left, Rational right) =>
+        right.Sign == 0
+            ? throw new DivideByZeroException()
+            : new(left._numerator * right._denominator, left._denominator * right._numerator);
 
     public static Rational From(double value)
     {

@@ -58,7 +58,8 @@ public sealed class ReducedAffineForm
             return Unbounded;
         }
 
-        IEnumerable<(double, double)> shared = Enumerable.Range(0, Math.Max(left._coefficients.Length, right._coefficients.Length))
+        IEnumerable<(double, double)> shared = Enumerable
+            .Range(0, Math.Max(left._coefficients.Length, right._coefficients.Length))
             .Select(j => (left[j], right[j]));
         Interval quadratic = ProductRange.Of(shared.Append((left.Error, 0)).Append((0, right.Error)));
         return Combine(right.Centre, left, left.Centre, right, quadratic - (left.Centre * new Interval(right.Centre)));
@@ -77,7 +78,8 @@ public sealed class ReducedAffineForm
         // The slope and the point of contact need no accuracy: the offsets are bounded for whatever they are.
         double chord = (atUpper - Math.Exp(range.Lower)) / (range.Upper - range.Lower);
         double touch = chord > 0 ? Math.Clamp(Math.Log(chord), range.Lower, range.Upper) : range.Lower;
-        Interval contact = new(touch), height = contact.Exp();
+        Interval contact = new(touch),
+            height = contact.Exp();
         double slope = height.Upper;
         double above = Math.Max(Gap(new Interval(range.Lower)).Upper, Gap(new Interval(range.Upper)).Upper);
         double below = (Gap(contact) + ((height - new Interval(slope)) * (range - contact))).Lower;
@@ -90,7 +92,13 @@ public sealed class ReducedAffineForm
     public Interval ToInterval() => _coefficients.Aggregate(Offset, (sum, coefficient) => sum + (coefficient * new Interval(-1, 1)));
 
     /// <summary><c>a * left + b * right + extra</c>.</summary>
-    private static ReducedAffineForm Combine(double a, ReducedAffineForm left, double b, ReducedAffineForm right, Interval extra = default)
+    private static ReducedAffineForm Combine(
+        double a,
+        ReducedAffineForm left,
+        double b,
+        ReducedAffineForm right,
+        Interval extra = default
+    )
     {
         ArgumentNullException.ThrowIfNull(left);
         ArgumentNullException.ThrowIfNull(right);

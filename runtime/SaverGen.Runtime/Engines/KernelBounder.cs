@@ -62,7 +62,8 @@ internal sealed class KernelBounder<TKernel, TShape>
     public Interval Bound(Margin margin, out bool isClose)
     {
         Sums sums = default;
-        double plusBias = Add(margin.Plus, 1, ref sums), minusBias = Add(margin.Minus, -1, ref sums);
+        double plusBias = Add(margin.Plus, 1, ref sums),
+            minusBias = Add(margin.Minus, -1, ref sums);
         Interval bound = _method == Method.Raf ? Interval.Everything : _tolerance.Bound(sums.Middle, sums.Radius, plusBias, minusBias);
 
         // An estimate, not a bound: it only chooses whether to try again.
@@ -102,7 +103,9 @@ internal sealed class KernelBounder<TKernel, TShape>
         for (int i = 0; i < rows.Length; i++)
         {
             ref Enclosure kernel = ref _enclosures[rows[i]];
-            double weight = sign * weights[i], size = Math.Abs(weight), factor = weight * kernel.Slope;
+            double weight = sign * weights[i],
+                size = Math.Abs(weight),
+                factor = weight * kernel.Slope;
             sums.Middle += weight * kernel.Middle;
             sums.Radius += size * kernel.Radius;
             sums.Value += weight * kernel.Value;
@@ -149,10 +152,17 @@ internal sealed class KernelBounder<TKernel, TShape>
                 Reach = Vector256.Create(_reaches, i),
                 Nearest = Vector256.Create(_nearest, i),
             };
-            KernelForm range = kernel.Range(sums, tolerance), line = kernel.Line(sums, tolerance);
+            KernelForm range = kernel.Range(sums, tolerance),
+                line = kernel.Line(sums, tolerance);
             for (int lane = 0; lane < Vector256<double>.Count && i + lane < count; lane++)
             {
-                _enclosures[fresh[i + lane]] = new(range.Value[lane], range.Error[lane], line.Value[lane], line.Slope[lane], line.Error[lane]);
+                _enclosures[fresh[i + lane]] = new(
+                    range.Value[lane],
+                    range.Error[lane],
+                    line.Value[lane],
+                    line.Slope[lane],
+                    line.Error[lane]
+                );
             }
         }
     }
@@ -163,6 +173,11 @@ internal sealed class KernelBounder<TKernel, TShape>
     private struct Sums
     {
         public int Count;
-        public double Middle, Radius, Value, Error, Slope, Sensitivity;
+        public double Middle,
+            Radius,
+            Value,
+            Error,
+            Slope,
+            Sensitivity;
     }
 }

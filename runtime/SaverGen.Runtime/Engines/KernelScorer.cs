@@ -46,8 +46,10 @@ internal sealed class KernelScorer<TKernel, TShape>(PreparedModel model, TShape 
     public double Score(int score)
     {
         ReadOnlySpan<int> rows = _dual.Coefficients.ColumnsOf(score);
-        ReadOnlySpan<double> weights = _dual.Coefficients.ValuesOf(score), values = _values;
-        double even = 0, odd = 0;
+        ReadOnlySpan<double> weights = _dual.Coefficients.ValuesOf(score),
+            values = _values;
+        double even = 0,
+            odd = 0;
         int i = 0;
         for (; i < rows.Length - 1; i += 2)
         {
@@ -91,8 +93,11 @@ internal sealed class KernelScorer<TKernel, TShape>(PreparedModel model, TShape 
         }
 
         ReadOnlySpan<int> rows = _dual.Coefficients.ColumnsOf(score);
-        ReadOnlySpan<double> weights = _dual.Coefficients.ValuesOf(score), values = _values, errors = _spare;
-        double centre = 0, radius = 0;
+        ReadOnlySpan<double> weights = _dual.Coefficients.ValuesOf(score),
+            values = _values,
+            errors = _spare;
+        double centre = 0,
+            radius = 0;
         for (int i = 0; i < rows.Length; i++)
         {
             centre += weights[i] * values[rows[i]];

@@ -48,7 +48,10 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         private readonly Aligned<double> _centre = new(StrideOf(engine._shape));
         private readonly Aligned<double> _radius = new(StrideOf(engine._shape));
         private readonly double[] _scores = new double[engine._shape.LabelCount];
-        private readonly int[] _places = [.. Enumerable.Range(0, StrideOf(engine._shape) / TLanes.Count).Select(chunk => chunk * TLanes.Count)];
+        private readonly int[] _places =
+        [
+            .. Enumerable.Range(0, StrideOf(engine._shape) / TLanes.Count).Select(chunk => chunk * TLanes.Count),
+        ];
         private int _placeCount = StrideOf(engine._shape) / TLanes.Count;
         private double _pointSize;
         private double _boxSize;
@@ -82,7 +85,8 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override void SetBox(Box box, Method method, bool signsOnly) => _boxSize = Load(box.Centre, _centre) + Load(box.Radius, _radius);
+        public override void SetBox(Box box, Method method, bool signsOnly) =>
+            _boxSize = Load(box.Centre, _centre) + Load(box.Radius, _radius);
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override Interval Bound(Margin margin)
@@ -93,8 +97,14 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
             }
 
             bool isDifference = _shape.IsOneVsRest && margin.Minus >= 0;
-            ref double plus = ref Row(margin.Plus), minus = ref Row(Math.Max(margin.Minus, 0)), c = ref _centre.Start, r = ref _radius.Start;
-            (TLanes Centre, TLanes Spread) first = default, second = default, third = default, fourth = default;
+            ref double plus = ref Row(margin.Plus),
+                minus = ref Row(Math.Max(margin.Minus, 0)),
+                c = ref _centre.Start,
+                r = ref _radius.Start;
+            (TLanes Centre, TLanes Spread) first = default,
+                second = default,
+                third = default,
+                fourth = default;
             nint j = 0;
             for (; j <= Stride - (4 * TLanes.Count); j += 4 * TLanes.Count)
             {
@@ -112,10 +122,19 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
             double bias = engine._biases[margin.Plus] - (isDifference ? engine._biases[margin.Minus] : 0);
             return Interval.Around(
                 TLanes.Sum(first.Centre + second.Centre + (third.Centre + fourth.Centre)) + bias,
-                TLanes.Sum(first.Spread + second.Spread + (third.Spread + fourth.Spread)) + engine._rounding.Slack(margin, _boxSize));
+                TLanes.Sum(first.Spread + second.Spread + (third.Spread + fourth.Spread)) + engine._rounding.Slack(margin, _boxSize)
+            );
 
             [MethodImpl(MethodImplOptions.AggressiveInlining)]
-            static void Add(ref (TLanes Centre, TLanes Spread) sums, nint j, ref double plus, ref double minus, bool isDifference, ref double c, ref double r)
+            static void Add(
+                ref (TLanes Centre, TLanes Spread) sums,
+                nint j,
+                ref double plus,
+                ref double minus,
+                bool isDifference,
+                ref double c,
+                ref double r
+            )
             {
                 TLanes w = isDifference ? TLanes.Load(ref plus, j) - TLanes.Load(ref minus, j) : TLanes.Load(ref plus, j);
                 sums.Centre = TLanes.MultiplyAdd(w, TLanes.Load(ref c, j), sums.Centre);
@@ -127,7 +146,8 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private double Load(ReadOnlySpan<double> source, in Aligned<double> target)
         {
-            ref double from = ref MemoryMarshal.GetReference(source[.._shape.FeatureCount]), to = ref target.Start;
+            ref double from = ref MemoryMarshal.GetReference(source[.._shape.FeatureCount]),
+                to = ref target.Start;
             TLanes sizes = default;
             nint j = 0;
             for (; j <= _shape.FeatureCount - TLanes.Count; j += TLanes.Count)
@@ -172,10 +192,15 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private double Score(int score)
         {
-            ref double w = ref Row(score), x = ref _point.Start;
+            ref double w = ref Row(score),
+                x = ref _point.Start;
             ref int places = ref MemoryMarshal.GetArrayDataReference(_places);
-            TLanes first = default, second = default, third = default, fourth = default;
-            nint count = _placeCount, k = 0;
+            TLanes first = default,
+                second = default,
+                third = default,
+                fourth = default;
+            nint count = _placeCount,
+                k = 0;
             for (; k <= count - 4; k += 4)
             {
                 first = Add(first, k, ref places, ref w, ref x);

@@ -29,9 +29,10 @@ internal sealed class LinearRounding
             }
 
             // The difference of two such rows might overflow, and then only the exact sign can be trusted.
-            double perSize = largest > double.MaxValue / 2
-                ? double.PositiveInfinity
-                : (share * largest) + (2 * linear.WeightErrors[score]) + Rounding.Tiny;
+            double perSize =
+                largest > double.MaxValue / 2
+                    ? double.PositiveInfinity
+                    : (share * largest) + (2 * linear.WeightErrors[score]) + Rounding.Tiny;
             double constant = (share * Math.Abs(linear.Biases[score])) + (2 * linear.BiasErrors[score]) + Rounding.Tiny;
             _slacks[score] = (perSize, constant);
             _widest = (Math.Max(_widest.PerSize, 2 * perSize), Math.Max(_widest.Fixed, 2 * constant));
@@ -51,7 +52,8 @@ internal sealed class LinearRounding
         Slack(margin, size) is <= Rounding.WidestRadius and double slack && Math.Abs(computed) > slack;
 
     /// <summary>The sign of a margin under the stored weights.</summary>
-    public int ExactSign(Margin margin, ReadOnlySpan<double> point) => ExactScore(margin.Plus, point).CompareTo(ExactScore(margin.Minus, point));
+    public int ExactSign(Margin margin, ReadOnlySpan<double> point) =>
+        ExactScore(margin.Plus, point).CompareTo(ExactScore(margin.Minus, point));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Slack(int score, double size) => score < 0 ? 0 : (_slacks[score].PerSize * size) + _slacks[score].Fixed;

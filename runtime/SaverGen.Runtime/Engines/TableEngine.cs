@@ -10,7 +10,8 @@ namespace SaverGen.Engines;
 internal static class TableEngine
 {
     public static Engine Create<TShape>(string name, PreparedModel model, TShape shape)
-        where TShape : struct, IModelShape => model.Header.Kernel.Kind switch
+        where TShape : struct, IModelShape =>
+        model.Header.Kernel.Kind switch
         {
             KernelKind.Linear when Vector512.IsHardwareAccelerated && shape.FeatureCount > 2 * Vector<double>.Count =>
                 new LinearEngine<WideLanes<double>, TShape>(name, model, shape),

@@ -43,7 +43,9 @@ internal abstract class UnrolledEngine<TModel>(PreparedModel model) : Engine("un
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected static bool SuitsStack(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method) =>
-        SuitsStack(sample) && (uint)method <= (uint)Method.Refined && Samples.IsWithin(sample[..Features], perturbation)
+        SuitsStack(sample)
+        && (uint)method <= (uint)Method.Refined
+        && Samples.IsWithin(sample[..Features], perturbation)
         && (perturbation.Shape is null || Suits(perturbation.Shape));
 
     /// <summary>A duel's bound among the pairs' bounds. False for a lone one-vs-rest score, which is not among them.</summary>
@@ -51,9 +53,11 @@ internal abstract class UnrolledEngine<TModel>(PreparedModel model) : Engine("un
     {
         (int plus, int minus) = margin;
         bool found = !Pairing.IsOneVsRest || minus >= 0;
-        bound = !found ? default
+        bound =
+            !found ? default
             : !Pairing.IsOneVsRest ? (plus >= 0 ? bounds[plus] : -bounds[minus])
-            : plus < minus ? bounds[Pairing.PairOf(plus, minus)] : -bounds[Pairing.PairOf(minus, plus)];
+            : plus < minus ? bounds[Pairing.PairOf(plus, minus)]
+            : -bounds[Pairing.PairOf(minus, plus)];
         return found;
     }
 

@@ -55,9 +55,19 @@ internal sealed class UnrolledKernelEngine<TModel>(PreparedModel model) : Unroll
         Unsafe.SkipInit(out PerFeature radii);
         Unsafe.SkipInit(out PerPair<Interval> bounds);
         Unsafe.SkipInit(out PerPair<Interval> spare);
-        Span<double> centre = centres[..Features], radius = radii[..Features];
+        Span<double> centre = centres[..Features],
+            radius = radii[..Features];
         Box.Enclose(sample[..Features], perturbation, Scaler, centre, radius);
-        return Bound(centre, radius, method, signsOnly: true, bounds, spare, stackalloc KernelForm[Groups], stackalloc Vector256<double>[Features]);
+        return Bound(
+            centre,
+            radius,
+            method,
+            signsOnly: true,
+            bounds,
+            spare,
+            stackalloc KernelForm[Groups],
+            stackalloc Vector256<double>[Features]
+        );
     }
 
     /// <summary>Bounds every pair, and returns the label that this proves to win all its duels, or -1.</summary>
@@ -70,7 +80,8 @@ internal sealed class UnrolledKernelEngine<TModel>(PreparedModel model) : Unroll
         Span<Interval> bounds,
         Span<Interval> spare,
         Span<KernelForm> forms,
-        Span<Vector256<double>> gradient)
+        Span<Vector256<double>> gradient
+    )
     {
         Tolerance tolerance = new(_scale, centre, radius);
         if (method != Method.Interval)
@@ -100,7 +111,8 @@ internal sealed class UnrolledKernelEngine<TModel>(PreparedModel model) : Unroll
             return -1;
         }
 
-        ulong wonByFirst = 0, wonBySecond = 0;
+        ulong wonByFirst = 0,
+            wonBySecond = 0;
         for (int pair = 0; pair < Pairing.PairCount; pair++)
         {
             wonByFirst |= (bounds[pair].Lower > 0 ? 1UL : 0) << pair;

@@ -84,7 +84,8 @@ internal sealed class UnrolledLinearEngine<TModel>(PreparedModel model) : Unroll
     private int Winner(ReadOnlySpan<Vector256<double>> margins, ReadOnlySpan<Vector256<double>> spreads, double size)
     {
         double slack = _rounding.WidestSlack(size);
-        ulong wonByFirst = 0, wonBySecond = 0;
+        ulong wonByFirst = 0,
+            wonBySecond = 0;
         for (int group = 0; group < Groups; group++)
         {
             Vector256<double> doubt = spreads.IsEmpty ? Vector256.Create(slack) : spreads[group] + Vector256.Create(slack);
@@ -146,13 +147,17 @@ internal sealed class UnrolledLinearEngine<TModel>(PreparedModel model) : Unroll
         {
             _box = box;
             default(TModel).Spreads(box.Radius, _spreads);
-            ReadOnlySpan<double> margins = Margins(box.Centre), spreads = MemoryMarshal.Cast<Vector256<double>, double>(_spreads);
+            ReadOnlySpan<double> margins = Margins(box.Centre),
+                spreads = MemoryMarshal.Cast<Vector256<double>, double>(_spreads);
             double size = Size(box.Centre, box.Radius);
             for (int first = 0, pair = 0; first < Pairing.Labels; first++)
             {
                 for (int second = first + 1; second < Pairing.Labels; second++, pair++)
                 {
-                    _bounds[pair] = Interval.Around(margins[pair], spreads[pair] + engine._rounding.Slack(Pairing.MarginOf(first, second), size));
+                    _bounds[pair] = Interval.Around(
+                        margins[pair],
+                        spreads[pair] + engine._rounding.Slack(Pairing.MarginOf(first, second), size)
+                    );
                 }
             }
         }

@@ -25,7 +25,8 @@ public readonly struct PolynomialKernel(double gamma, double coef0, int degree) 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public KernelForm Range(in FeatureSums sums, in Tolerance tolerance)
     {
-        Vector256<double> z = Base(sums), reach = Reach(sums, tolerance);
+        Vector256<double> z = Base(sums),
+            reach = Reach(sums, tolerance);
         if (degree % 2 == 0)
         {
             Vector256<double> least = Elementary.Pow(MaxNative(Abs(z) - reach, Vector256<double>.Zero), degree);
@@ -33,7 +34,8 @@ public readonly struct PolynomialKernel(double gamma, double coef0, int degree) 
             return KernelForm.Between(least, most, default, Margin(most, tolerance));
         }
 
-        Vector256<double> bottom = Elementary.Pow(z - reach, degree), top = Elementary.Pow(z + reach, degree);
+        Vector256<double> bottom = Elementary.Pow(z - reach, degree),
+            top = Elementary.Pow(z + reach, degree);
         return KernelForm.Between(bottom, top, default, Margin(Abs(bottom) + Abs(top), tolerance));
     }
 
@@ -41,13 +43,17 @@ public readonly struct PolynomialKernel(double gamma, double coef0, int degree) 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public KernelForm Line(in FeatureSums sums, in Tolerance tolerance)
     {
-        Vector256<double> z = Base(sums), reach = Reach(sums, tolerance), halfReach = reach * 0.5;
+        Vector256<double> z = Base(sums),
+            reach = Reach(sums, tolerance),
+            halfReach = reach * 0.5;
         Vector256<double> value = degree == 0 ? Vector256<double>.One : z;
-        Vector256<double> slope = degree == 0 ? Vector256<double>.Zero : Vector256<double>.One, error = default;
+        Vector256<double> slope = degree == 0 ? Vector256<double>.Zero : Vector256<double>.One,
+            error = default;
         for (int power = 1; power < degree; power++)
         {
             // With a positive slope, (slope t ± error) t runs from -dip * reach to peak * reach; a negative one mirrors it.
-            Vector256<double> span = Abs(slope) * reach, peak = span + error;
+            Vector256<double> span = Abs(slope) * reach,
+                peak = span + error;
             Vector256<double> dip = ConditionalSelect(LessThan(error, span + span), error * (error / (span * 4.0)), error - span);
             Vector256<double> shift = ((peak - dip) * halfReach) ^ (slope & Create(-0.0));
             slope = MultiplyAddEstimate(slope, z, value);

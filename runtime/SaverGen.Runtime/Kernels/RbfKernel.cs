@@ -23,7 +23,8 @@ public readonly struct RbfKernel(double gamma) : IKernel<RbfKernel>
     public KernelForm Range(in FeatureSums sums, in Tolerance tolerance)
     {
         (Vector256<double> farthest, Vector256<double> doubt) = Farthest(sums, tolerance);
-        Vector256<double> least = Elementary.Exp(-farthest - doubt), most = Elementary.Exp(doubt - (sums.Nearest * gamma));
+        Vector256<double> least = Elementary.Exp(-farthest - doubt),
+            most = Elementary.Exp(doubt - (sums.Nearest * gamma));
         return KernelForm.Between(least, most, default, MultiplyAddEstimate(most, Create(tolerance.Pad), Create(Rounding.Tiny)));
     }
 
@@ -36,11 +37,14 @@ public readonly struct RbfKernel(double gamma) : IKernel<RbfKernel>
         Vector256<double> noise = halfSquare + Farthest(sums, tolerance).Doubt;
         Vector256<double> middle = (sums.Argument * -gamma) - halfSquare;
         Vector256<double> reach = MultiplyAddEstimate(sums.Reach, Create(2 * gamma), noise);
-        Vector256<double> low = middle - reach, high = middle + reach;
+        Vector256<double> low = middle - reach,
+            high = middle + reach;
 
         // The tangent parallel to the chord. Its place needs no accuracy: the slope is taken from it afterwards.
         Vector256<double> touch = MinNative(MaxNative(middle + ContactOffset(reach), low), high);
-        Vector256<double> slope = Elementary.Exp(touch), atLow = Elementary.Exp(low), atHigh = Elementary.Exp(high);
+        Vector256<double> slope = Elementary.Exp(touch),
+            atLow = Elementary.Exp(low),
+            atHigh = Elementary.Exp(high);
 
         Vector256<double> top = MaxNative(atLow - (slope * (low - middle)), atHigh - (slope * (high - middle)));
         Vector256<double> bottom = slope * (Vector256<double>.One + (middle - touch));
@@ -53,9 +57,14 @@ public readonly struct RbfKernel(double gamma) : IKernel<RbfKernel>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> ContactOffset(Vector256<double> reach)
     {
-        Vector256<double> square = reach * reach, fourth = square * square;
+        Vector256<double> square = reach * reach,
+            fourth = square * square;
         Vector256<double> tail = MultiplyAddEstimate(square, Create(-1.0 / 37800), Create(1.0 / 2835));
-        Vector256<double> series = MultiplyAddEstimate(fourth, MultiplyAddEstimate(square, tail, Create(-1.0 / 180)), square * (1.0 / 6));
+        Vector256<double> series = MultiplyAddEstimate(
+            fourth,
+            MultiplyAddEstimate(square, tail, Create(-1.0 / 180)),
+            square * (1.0 / 6)
+        );
         Vector256<double> isFar = GreaterThan(reach, Create(0.75));
         return isFar.ExtractMostSignificantBits() == 0 ? series : ConditionalSelect(isFar, FarContactOffset(reach), series);
     }

@@ -22,7 +22,8 @@ public readonly struct SigmoidKernel(double gamma, double coef0) : IKernel<Sigmo
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public KernelForm Range(in FeatureSums sums, in Tolerance tolerance)
     {
-        Vector256<double> z = Argument(sums), reach = Reach(sums, tolerance);
+        Vector256<double> z = Argument(sums),
+            reach = Reach(sums, tolerance);
         return KernelForm.Between(Elementary.Tanh(z - reach), Elementary.Tanh(z + reach), default, Create(2 * tolerance.Pad));
     }
 
@@ -30,10 +31,16 @@ public readonly struct SigmoidKernel(double gamma, double coef0) : IKernel<Sigmo
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public KernelForm Line(in FeatureSums sums, in Tolerance tolerance)
     {
-        Vector256<double> z = Argument(sums), reach = Reach(sums, tolerance), low = z - reach, high = z + reach, width = high - low;
-        Vector256<double> atLow = Elementary.Tanh(low), atHigh = Elementary.Tanh(high);
+        Vector256<double> z = Argument(sums),
+            reach = Reach(sums, tolerance),
+            low = z - reach,
+            high = z + reach,
+            width = high - low;
+        Vector256<double> atLow = Elementary.Tanh(low),
+            atHigh = Elementary.Tanh(high);
         Vector256<double> slope = MinNative(Abs(atHigh - atLow) / MaxNative(width, Create(1e-300)), Vector256<double>.One);
-        Vector256<double> lowGap = atLow - (slope * (low - z)), highGap = atHigh - (slope * (high - z));
+        Vector256<double> lowGap = atLow - (slope * (low - z)),
+            highGap = atHigh - (slope * (high - z));
 
         // It is concave only right of zero and convex only left of it.
         Vector256<double> bulge = width * width * 0.125;

@@ -9,9 +9,11 @@ internal sealed class ContentStream : Stream
     private readonly Stream file;
     private readonly byte[] start = new byte[64];
     private Stream content;
-    private uint? gzipLength, zipChecksum;
+    private uint? gzipLength,
+        zipChecksum;
     private uint checksum;
-    private int startLength, startRead;
+    private int startLength,
+        startRead;
     private long unpacked;
     private byte lastByte;
 
@@ -30,7 +32,11 @@ internal sealed class ContentStream : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     public static ContentStream Open(string path)
     {
@@ -91,9 +97,7 @@ internal sealed class ContentStream : Stream
         return count;
     }
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 
@@ -156,17 +160,26 @@ internal sealed class ContentStream : Stream
             // The archive holds nothing but the file, which this stream closes. macOS adds a folder of metadata.
             ZipArchiveEntry[] entries =
             [
-                .. new ZipArchive(file, ZipArchiveMode.Read).Entries
-                    .Where(entry => entry.Name.Length > 0 && !entry.FullName.StartsWith("__MACOSX/", StringComparison.Ordinal)),
+                .. new ZipArchive(file, ZipArchiveMode.Read).Entries.Where(entry =>
+                    entry.Name.Length > 0 && !entry.FullName.StartsWith("__MACOSX/", StringComparison.Ordinal)
+                ),
             ];
             zipChecksum = entries.FirstOrDefault()?.Crc32;
             return entries switch
             {
-                [{ IsEncrypted: true }] =>
-                    throw new SvmFormatException(Path, 0, "The zip archive is encrypted. Extract the model first.", Fault.Binary),
+                [{ IsEncrypted: true }] => throw new SvmFormatException(
+                    Path,
+                    0,
+                    "The zip archive is encrypted. Extract the model first.",
+                    Fault.Binary
+                ),
                 [ZipArchiveEntry only] => only.Open(),
                 _ => throw new SvmFormatException(
-                    Path, 0, FormattableString.Invariant($"The zip archive holds {entries.Length} files, not one. Extract the model first."), Fault.Binary),
+                    Path,
+                    0,
+                    FormattableString.Invariant($"The zip archive holds {entries.Length} files, not one. Extract the model first."),
+                    Fault.Binary
+                ),
             };
         }
         catch (InvalidDataException)
@@ -175,5 +188,6 @@ internal sealed class ContentStream : Stream
         }
     }
 
-    private SvmFormatException Damaged() => new(Path, 0, "The archive is damaged or cut off, or uses a compression other than deflate.");
+    private SvmFormatException Damaged() =>
+        new(Path, 0, "The archive is damaged or cut off, or uses a compression other than deflate.");
 }

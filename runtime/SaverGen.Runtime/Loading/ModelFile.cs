@@ -15,13 +15,14 @@ internal static class ModelFile
         return ModelReader.Read(text, content.Path, options, CancellationToken.None);
     }
 
-    public static ReadOptions Options(int? featureCount, string? rangePath, bool zeroBased) => new()
-    {
-        FeatureCount = featureCount,
-        OpenRange = rangePath is null ? null : () => ModelEncoding.Decode(ContentStream.Open(rangePath)),
-        RangeFileName = rangePath,
-        ZeroBased = zeroBased,
-    };
+    public static ReadOptions Options(int? featureCount, string? rangePath, bool zeroBased) =>
+        new()
+        {
+            FeatureCount = featureCount,
+            OpenRange = rangePath is null ? null : () => ModelEncoding.Decode(ContentStream.Open(rangePath)),
+            RangeFileName = rangePath,
+            ZeroBased = zeroBased,
+        };
 
     /// <summary>Writes a model in SaverGen's own format, which loses nothing. Lines end in a line feed on every system.</summary>
     public static void Write(SvmModel model, TextWriter text) => new NativeWriter(text).Write(model);

@@ -86,7 +86,8 @@ internal sealed class NativeWriter(TextWriter text)
         for (int entry = matrix.RowStarts[row]; entry < matrix.RowStarts[row + 1]; entry++)
         {
             text.Write(
-                string.Create(CultureInfo.InvariantCulture, $" {matrix.Columns[entry] + 1}:{NumberText.Format(matrix.Values[entry])}"));
+                string.Create(CultureInfo.InvariantCulture, $" {matrix.Columns[entry] + 1}:{NumberText.Format(matrix.Values[entry])}")
+            );
         }
 
         text.Write('\n');

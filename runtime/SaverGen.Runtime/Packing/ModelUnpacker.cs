@@ -20,7 +20,12 @@ internal static class ModelUnpacker
             return model with { Linear = new LinearWeights(read.Numbers(), read.Numbers(), read.Numbers(), read.Numbers()) };
         }
 
-        (double[] biases, double[] squaredNorms, int[] places, int chunks) = (read.Numbers(), read.Numbers(), read.Counts(), read.Count());
+        (double[] biases, double[] squaredNorms, int[] places, int chunks) = (
+            read.Numbers(),
+            read.Numbers(),
+            read.Counts(),
+            read.Count()
+        );
         SparseMatrix coefficients = Unfilled(read.Counts());
         ReadRows(ref read, read.Dictionary(), coefficients);
         SparseMatrix unfilled = Unfilled(read.Counts());
@@ -33,7 +38,8 @@ internal static class ModelUnpacker
     {
         for (int row = 0; row < matrix.RowCount; row++)
         {
-            int start = matrix.RowStarts[row], length = matrix.RowStarts[row + 1] - start;
+            int start = matrix.RowStarts[row],
+                length = matrix.RowStarts[row + 1] - start;
             read.Row(dictionary, new(matrix.Columns, start, length), new(matrix.Values, start, length));
         }
     }
@@ -58,20 +64,22 @@ internal static class ModelUnpacker
         return bytes;
     }
 
-    private static ModelHeader Header(ref PackedReader read) => new(
-        read.Text(),
-        read.Texts(),
-        read.Count(),
-        new Kernel((KernelKind)read.Count(), read.Number(), read.Number(), read.Count()),
-        new DecisionRule((Scheme)read.Count(), read.Flag(), read.Flag()))
-    {
-        NumericLabels = read.Flag(),
-        FeatureNames = read.Texts(),
-        FirstIndex = read.Count(),
-        Dimension = (Dimension)read.Count(),
-        Notes = read.Texts(),
-        Scaler = read.Flag() ? new Scaler(read.Numbers(), read.Numbers(), read.Numbers(), read.Numbers()) : null,
-    };
+    private static ModelHeader Header(ref PackedReader read) =>
+        new(
+            read.Text(),
+            read.Texts(),
+            read.Count(),
+            new Kernel((KernelKind)read.Count(), read.Number(), read.Number(), read.Count()),
+            new DecisionRule((Scheme)read.Count(), read.Flag(), read.Flag())
+        )
+        {
+            NumericLabels = read.Flag(),
+            FeatureNames = read.Texts(),
+            FirstIndex = read.Count(),
+            Dimension = (Dimension)read.Count(),
+            Notes = read.Texts(),
+            Scaler = read.Flag() ? new Scaler(read.Numbers(), read.Numbers(), read.Numbers(), read.Numbers()) : null,
+        };
 
     private static SparseMatrix Unfilled(int[] rowStarts) =>
         new(rowStarts, GC.AllocateUninitializedArray<int>(rowStarts[^1]), GC.AllocateUninitializedArray<double>(rowStarts[^1]));

@@ -62,7 +62,8 @@ internal struct PackedReader(byte[] bytes)
 
     public double[] Numbers()
     {
-        double[] dictionary = Dictionary(), numbers = new double[Count()];
+        double[] dictionary = Dictionary(),
+            numbers = new double[Count()];
         Numbers(dictionary, numbers);
         return numbers;
     }

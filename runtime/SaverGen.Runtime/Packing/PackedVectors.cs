@@ -6,7 +6,8 @@ namespace SaverGen.Packing;
 /// Support vectors that stay packed until their matrix is needed. Most samples are settled by the single-precision table
 /// alone, so the first verdict need not wait for it. Its memory is reserved now, untouched, so filling it allocates nothing.
 /// </summary>
-internal sealed class PackedVectors(PackedReader rows, double[] dictionary, SparseMatrix unfilled, int features) : SupportVectors(unfilled)
+internal sealed class PackedVectors(PackedReader rows, double[] dictionary, SparseMatrix unfilled, int features)
+    : SupportVectors(unfilled)
 {
     private readonly Lock _filling = new();
     private volatile bool _isFilled;
@@ -32,7 +33,8 @@ internal sealed class PackedVectors(PackedReader rows, double[] dictionary, Spar
     public override void ForEach(RowVisitor visit)
     {
         PackedReader reader = rows;
-        int[] columns = new int[features], starts = Storage.RowStarts;
+        int[] columns = new int[features],
+            starts = Storage.RowStarts;
         double[] values = new double[features];
         for (int row = 0; row < Count; row++)
         {

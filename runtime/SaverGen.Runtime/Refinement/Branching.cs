@@ -14,7 +14,13 @@ namespace SaverGen.Refinement;
 /// <param name="vote">Tallies them.</param>
 /// <param name="examine">Runs the later stages on the case's current box, and says whether they prove it.</param>
 /// <param name="workPerBox">What the hybrid bounds and one classification cost.</param>
-internal sealed class Branching(Case open, Evaluator evaluator, AbstractVote vote, Func<Tally, int[], Lead, bool> examine, double workPerBox)
+internal sealed class Branching(
+    Case open,
+    Evaluator evaluator,
+    AbstractVote vote,
+    Func<Tally, int[], Lead, bool> examine,
+    double workPerBox
+)
 {
     private const int MostDepth = 128;
 
@@ -38,7 +44,9 @@ internal sealed class Branching(Case open, Evaluator evaluator, AbstractVote vot
             return false;
         }
 
-        double low = open.Outer.Low[feature], high = open.Outer.High[feature], middle = (0.5 * low) + (0.5 * high);
+        double low = open.Outer.Low[feature],
+            high = open.Outer.High[feature],
+            middle = (0.5 * low) + (0.5 * high);
         if (!(low < middle && middle < high))
         {
             _deadEnds++;

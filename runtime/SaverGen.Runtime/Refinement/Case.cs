@@ -28,7 +28,13 @@ internal sealed class Case(ModelHeader header, Judge judge, Ends inner)
 
     public bool IsOver => Counterexample is not null || Budget.IsSpent;
 
-    public void Start(int label, ReadOnlySpan<double> sample, in Perturbation perturbation, long budget, CancellationToken cancellation)
+    public void Start(
+        int label,
+        ReadOnlySpan<double> sample,
+        in Perturbation perturbation,
+        long budget,
+        CancellationToken cancellation
+    )
     {
         (Label, Counterexample) = (label, null);
         Budget.Reset(budget, cancellation);

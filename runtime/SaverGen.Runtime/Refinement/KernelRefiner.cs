@@ -123,7 +123,11 @@ internal sealed class KernelRefiner : IRefiner
 
         foreach (int rival in rivals.Where(rival => rival != Label && !_open.Pairing.IsOneVsRest))
         {
-            foreach (int other in rivals.Where(other => other != Label && tally.IsOpen(rival, other)).TakeWhile(_ => tally.CanWin(rival) && !_open.IsOver))
+            foreach (
+                int other in rivals
+                    .Where(other => other != Label && tally.IsOpen(rival, other))
+                    .TakeWhile(_ => tally.CanWin(rival) && !_open.IsOver)
+            )
             {
                 Settles(other, rival, tally, lead, linesFirst: true);
             }
@@ -140,7 +144,8 @@ internal sealed class KernelRefiner : IRefiner
     public bool ProvesByBranching(Tally tally, Lead lead) => _branching.Proves(tally, lead);
 
     /// <summary>The stages, without their slower searches, on one part of a split region.</summary>
-    private bool Examine(Tally tally, int[] rivals, Lead lead) => ProvesFirstOrder(tally, rivals) || ProvesSecondOrder(tally, rivals, lead, restarts: 0);
+    private bool Examine(Tally tally, int[] rivals, Lead lead) =>
+        ProvesFirstOrder(tally, rivals) || ProvesSecondOrder(tally, rivals, lead, restarts: 0);
 
     private IEnumerable<int> OpenRivals(Tally tally, int[] rivals) =>
         rivals.Where(rival => tally.IsOpen(Label, rival)).TakeWhile(_ => !_open.IsOver && !tally.IsSoleWinner(Label));

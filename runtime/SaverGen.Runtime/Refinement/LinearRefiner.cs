@@ -93,7 +93,10 @@ internal sealed class LinearRefiner(LinearWeights linear, Case open) : IRefiner
     /// <summary>Solves in doubles, then has either the conflict or the point checked.</summary>
     private bool Conflicts()
     {
-        DualSimplex<Rounded> solved = new DualSimplex<Rounded>(_system, _demands, new Rounded[_demands.Count]).Solve(open.Budget, WorkBudget.PerScalar);
+        DualSimplex<Rounded> solved = new DualSimplex<Rounded>(_system, _demands, new Rounded[_demands.Count]).Solve(
+            open.Budget,
+            WorkBudget.PerScalar
+        );
         if (solved.Objective.Sign > 0)
         {
             open.Budget.Charge(linear.Weights.Length);
@@ -101,7 +104,9 @@ internal sealed class LinearRefiner(LinearWeights linear, Case open) : IRefiner
             return false;
         }
 
-        return Check([.. solved.Multipliers.Select(multiplier => double.IsFinite(multiplier.Value) ? Rational.From(multiplier.Value) : default)]);
+        return Check([
+            .. solved.Multipliers.Select(multiplier => double.IsFinite(multiplier.Value) ? Rational.From(multiplier.Value) : default),
+        ]);
     }
 
     /// <summary>The demands suffice for the rival, but doubles gave neither a conflict nor a point: they meet in a tie, or nearly.</summary>
@@ -124,7 +129,10 @@ internal sealed class LinearRefiner(LinearWeights linear, Case open) : IRefiner
             bool[] hasRoom = [.. _demands.Select(_ => true)];
             while (SolveExactly(hasRoom, room) is { } solved && !TryOptima(solved))
             {
-                bool[] next = [.. solved.Multipliers.Select((multiplier, k) => hasRoom[k] && (multiplier.Sign == 0 || _demands[k].IsStrict))];
+                bool[] next =
+                [
+                    .. solved.Multipliers.Select((multiplier, k) => hasRoom[k] && (multiplier.Sign == 0 || _demands[k].IsStrict)),
+                ];
                 if (next.SequenceEqual(hasRoom))
                 {
                     break;
@@ -140,17 +148,25 @@ internal sealed class LinearRefiner(LinearWeights linear, Case open) : IRefiner
     /// <summary>A tie survives only at a point made of doubles. The vertex may not be one, but a point on an edge beside it may.</summary>
     private bool TryOptima(DualSimplex<Rational> solved) =>
         open.TryScaled([.. solved.Point.Select(x => x.ToDouble())])
-        || (solved.Objective.Sign == 0 && solved.NearbyOptima(open.Budget, WorkBudget.PerFraction)
-            .Any(point => point.All(x => x.IsDouble) && open.TryScaled([.. point.Select(x => x.ToDouble())])));
+        || (
+            solved.Objective.Sign == 0
+            && solved
+                .NearbyOptima(open.Budget, WorkBudget.PerFraction)
+                .Any(point => point.All(x => x.IsDouble) && open.TryScaled([.. point.Select(x => x.ToDouble())]))
+        );
 
     private DualSimplex<Rational>? SolveExactly(bool[] hasRoom, double room) =>
         open.IsOver || !open.Budget.CanAfford(4.0 * _demands.Count * _system.FeatureCount * WorkBudget.PerFraction)
             ? null
-            : new DualSimplex<Rational>(_system, _demands, [.. hasRoom.Select(has => has ? Rational.From(room) : default)]).Solve(open.Budget, WorkBudget.PerFraction);
+            : new DualSimplex<Rational>(_system, _demands, [.. hasRoom.Select(has => has ? Rational.From(room) : default)]).Solve(
+                open.Budget,
+                WorkBudget.PerFraction
+            );
 
     private bool Check(Rational[] multipliers)
     {
-        double work = ((2.0 * multipliers.Count(multiplier => multiplier.Sign > 0)) + 4) * _system.FeatureCount * WorkBudget.PerFraction;
+        double work =
+            ((2.0 * multipliers.Count(multiplier => multiplier.Sign > 0)) + 4) * _system.FeatureCount * WorkBudget.PerFraction;
         bool isAffordable = open.Budget.CanAfford(work);
         open.Budget.Charge(work);
         return isAffordable && _system.Conflicts(_demands, multipliers);

@@ -33,7 +33,12 @@ internal sealed class Box(int features)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Enclose(
-        ReadOnlySpan<double> sample, in Perturbation perturbation, Scaler? scaler, Span<double> centre, Span<double> radius)
+        ReadOnlySpan<double> sample,
+        in Perturbation perturbation,
+        Scaler? scaler,
+        Span<double> centre,
+        Span<double> radius
+    )
     {
         if (perturbation.Shape is null)
         {
@@ -51,11 +56,19 @@ internal sealed class Box(int features)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void EncloseBall(ReadOnlySpan<double> sample, in Perturbation perturbation, Span<double> centre, Span<double> radius)
+    private static void EncloseBall(
+        ReadOnlySpan<double> sample,
+        in Perturbation perturbation,
+        Span<double> centre,
+        Span<double> radius
+    )
     {
-        double step = perturbation.Radius, clipLow = perturbation.ClipLow, clipHigh = perturbation.ClipHigh;
+        double step = perturbation.Radius,
+            clipLow = perturbation.ClipLow,
+            clipHigh = perturbation.ClipHigh;
         Vector<double> moves = Vector.AsVectorDouble(Vector.GreaterThan(new Vector<double>(step), Vector<double>.Zero));
-        ref double centres = ref centre[..sample.Length][0], radii = ref radius[..sample.Length][0];
+        ref double centres = ref centre[..sample.Length][0],
+            radii = ref radius[..sample.Length][0];
         int j = 0;
         for (; j <= sample.Length - Vector<double>.Count; j += Vector<double>.Count)
         {
@@ -70,11 +83,20 @@ internal sealed class Box(int features)
 
         for (; j < sample.Length; j++)
         {
-            (centre[j], radius[j]) = Between(double.MaxNative(sample[j] - step, clipLow), double.MinNative(sample[j] + step, clipHigh), step > 0);
+            (centre[j], radius[j]) = Between(
+                double.MaxNative(sample[j] - step, clipLow),
+                double.MinNative(sample[j] + step, clipHigh),
+                step > 0
+            );
         }
     }
 
-    private static void EncloseShape(ReadOnlySpan<double> sample, in Perturbation perturbation, Span<double> centre, Span<double> radius)
+    private static void EncloseShape(
+        ReadOnlySpan<double> sample,
+        in Perturbation perturbation,
+        Span<double> centre,
+        Span<double> radius
+    )
     {
         for (int j = 0; j < sample.Length; j++)
         {
@@ -96,10 +118,12 @@ internal sealed class Box(int features)
     {
         for (int j = 0; j < centre.Length; j++)
         {
-            double multiply = Math.Abs(scaler.Multiply[j]), divide = Math.Abs(scaler.Divide[j]);
+            double multiply = Math.Abs(scaler.Multiply[j]),
+                divide = Math.Abs(scaler.Divide[j]);
 
             // Doubled first, so that it overflows whenever the scaling of a point could.
-            double size = (2 * (Math.Abs(centre[j] - scaler.Subtract[j]) + radius[j]) * multiply / divide) + (2 * Math.Abs(scaler.Add[j]));
+            double size =
+                (2 * (Math.Abs(centre[j] - scaler.Subtract[j]) + radius[j]) * multiply / divide) + (2 * Math.Abs(scaler.Add[j]));
             double margin = (16 * Rounding.Unit * size) + (Rounding.Tiny / divide) + Rounding.Tiny;
             centre[j] = scaler.Apply(j, centre[j]);
             radius[j] = (radius[j] * multiply / divide) + margin;

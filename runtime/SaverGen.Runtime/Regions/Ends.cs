@@ -28,7 +28,8 @@ internal sealed class Ends(int features)
         int j = 0;
         for (; perturbation.Shape is null && j <= sample.Length - Vector<double>.Count; j += Vector<double>.Count)
         {
-            Vector<double> x = new(sample[j..]), step = new(perturbation.Radius);
+            Vector<double> x = new(sample[j..]),
+                step = new(perturbation.Radius);
             Vector.MaxNative(-SumDown(-x, step), new Vector<double>(perturbation.ClipLow)).CopyTo(Low, j);
             Vector.MinNative(SumDown(x, step), new Vector<double>(perturbation.ClipHigh)).CopyTo(High, j);
         }
@@ -54,7 +55,8 @@ internal sealed class Ends(int features)
         for (; j <= point.Length - Vector<double>.Count; j += Vector<double>.Count)
         {
             Vector<double> x = new(point[j..]);
-            inside &= Vector.GreaterThanOrEqual(x, new Vector<double>(Low, j)) & Vector.LessThanOrEqual(x, new Vector<double>(High, j));
+            inside &=
+                Vector.GreaterThanOrEqual(x, new Vector<double>(Low, j)) & Vector.LessThanOrEqual(x, new Vector<double>(High, j));
         }
 
         while (j < point.Length && point[j] >= Low[j] && point[j] <= High[j])
@@ -75,14 +77,17 @@ internal sealed class Ends(int features)
             : throw new ArgumentException($"The box lies outside the clip range at index {feature}.", nameof(perturbation));
 
     // A residue that overflowed is NaN, and then these step too.
-    private static double SumUp(double a, double b) => CompensatedSum.ResidueOfSum(a, b, a + b) <= 0 ? a + b : Math.BitIncrement(a + b);
+    private static double SumUp(double a, double b) =>
+        CompensatedSum.ResidueOfSum(a, b, a + b) <= 0 ? a + b : Math.BitIncrement(a + b);
 
-    private static double SumDown(double a, double b) => CompensatedSum.ResidueOfSum(a, b, a + b) >= 0 ? a + b : Math.BitDecrement(a + b);
+    private static double SumDown(double a, double b) =>
+        CompensatedSum.ResidueOfSum(a, b, a + b) >= 0 ? a + b : Math.BitDecrement(a + b);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> SumDown(Vector<double> a, Vector<double> b)
     {
-        Vector<double> sum = a + b, bPart = sum - a;
+        Vector<double> sum = a + b,
+            bPart = sum - a;
         Vector<long> notAbove = Vector.GreaterThanOrEqual((a - (sum - bPart)) + (b - bPart), Vector<double>.Zero);
 
         // An inexact sum is not zero, so its lower neighbour is one step along its bits, towards zero if it is positive.

@@ -8,14 +8,20 @@ namespace SaverGen;
 /// </summary>
 public readonly struct Perturbation
 {
-    private const ulong PositiveInfinity = 0x7FF0_0000_0000_0000, NegativeInfinity = 0xFFF0_0000_0000_0000;
+    private const ulong PositiveInfinity = 0x7FF0_0000_0000_0000,
+        NegativeInfinity = 0xFFF0_0000_0000_0000;
 
     // The bits in which each end differs from infinity, so that the default value is unclipped without a branch.
     private readonly ulong _clipLow;
     private readonly ulong _clipHigh;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Perturbation(double radius, Shape? shape, double clipLow = double.NegativeInfinity, double clipHigh = double.PositiveInfinity)
+    private Perturbation(
+        double radius,
+        Shape? shape,
+        double clipLow = double.NegativeInfinity,
+        double clipHigh = double.PositiveInfinity
+    )
     {
         Radius = radius;
         Shape = shape;
@@ -123,7 +129,10 @@ public readonly struct Perturbation
             Throw(lower, upper, name);
         }
 
-        static void Throw(double lower, double upper, string name) => throw new ArgumentException(
-            FormattableString.Invariant($"[{lower}, {upper}] is not a range: its ends must be finite and in order."), name);
+        static void Throw(double lower, double upper, string name) =>
+            throw new ArgumentException(
+                FormattableString.Invariant($"[{lower}, {upper}] is not a range: its ends must be finite and in order."),
+                name
+            );
     }
 }

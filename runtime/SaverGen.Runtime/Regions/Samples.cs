@@ -49,7 +49,10 @@ internal static class Samples
 
         if (perturbation.Shape is { } shape && shape.FeatureCount != features)
         {
-            return new($"The perturbation is for {shape.FeatureCount} features, but the model takes {features}.", nameof(perturbation));
+            return new(
+                $"The perturbation is for {shape.FeatureCount} features, but the model takes {features}.",
+                nameof(perturbation)
+            );
         }
 
         int j = 0;

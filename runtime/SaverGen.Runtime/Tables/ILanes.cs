@@ -54,9 +54,16 @@ internal readonly struct WideLanes<T>(Vector512<T> lanes) : ILanes<WideLanes<T>,
     public static WideLanes<T> Load(ref T source, nint offset) => new(Vector512.LoadUnsafe(ref source, (nuint)offset));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static WideLanes<T> MultiplyAdd(WideLanes<T> left, WideLanes<T> right, WideLanes<T> addend) => new(typeof(T) == typeof(float)
-        ? Vector512.MultiplyAddEstimate(left._lanes.AsSingle(), right._lanes.AsSingle(), addend._lanes.AsSingle()).As<float, T>()
-        : Vector512.MultiplyAddEstimate(left._lanes.AsDouble(), right._lanes.AsDouble(), addend._lanes.AsDouble()).As<double, T>());
+    public static WideLanes<T> MultiplyAdd(WideLanes<T> left, WideLanes<T> right, WideLanes<T> addend) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector512
+                    .MultiplyAddEstimate(left._lanes.AsSingle(), right._lanes.AsSingle(), addend._lanes.AsSingle())
+                    .As<float, T>()
+                : Vector512
+                    .MultiplyAddEstimate(left._lanes.AsDouble(), right._lanes.AsDouble(), addend._lanes.AsDouble())
+                    .As<double, T>()
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static WideLanes<T> Abs(WideLanes<T> value) => new(Vector512.Abs(value._lanes));
@@ -65,7 +72,8 @@ internal readonly struct WideLanes<T>(Vector512<T> lanes) : ILanes<WideLanes<T>,
     public static WideLanes<T> PositivePart(WideLanes<T> value) => new(Vector512.MaxNative(value._lanes, Vector512<T>.Zero));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Store(WideLanes<T> value, ref T destination, nint offset) => value._lanes.StoreUnsafe(ref destination, (nuint)offset);
+    public static void Store(WideLanes<T> value, ref T destination, nint offset) =>
+        value._lanes.StoreUnsafe(ref destination, (nuint)offset);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Sum(WideLanes<T> value) => Vector512.Sum(value._lanes);
@@ -95,9 +103,16 @@ internal readonly struct PortableLanes<T>(Vector<T> lanes) : ILanes<PortableLane
     public static PortableLanes<T> Load(ref T source, nint offset) => new(Vector.LoadUnsafe(ref source, (nuint)offset));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static PortableLanes<T> MultiplyAdd(PortableLanes<T> left, PortableLanes<T> right, PortableLanes<T> addend) => new(typeof(T) == typeof(float)
-        ? Vector.MultiplyAddEstimate(left._lanes.As<T, float>(), right._lanes.As<T, float>(), addend._lanes.As<T, float>()).As<float, T>()
-        : Vector.MultiplyAddEstimate(left._lanes.As<T, double>(), right._lanes.As<T, double>(), addend._lanes.As<T, double>()).As<double, T>());
+    public static PortableLanes<T> MultiplyAdd(PortableLanes<T> left, PortableLanes<T> right, PortableLanes<T> addend) =>
+        new(
+            typeof(T) == typeof(float)
+                ? Vector
+                    .MultiplyAddEstimate(left._lanes.As<T, float>(), right._lanes.As<T, float>(), addend._lanes.As<T, float>())
+                    .As<float, T>()
+                : Vector
+                    .MultiplyAddEstimate(left._lanes.As<T, double>(), right._lanes.As<T, double>(), addend._lanes.As<T, double>())
+                    .As<double, T>()
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static PortableLanes<T> Abs(PortableLanes<T> value) => new(Vector.Abs(value._lanes));
@@ -106,7 +121,8 @@ internal readonly struct PortableLanes<T>(Vector<T> lanes) : ILanes<PortableLane
     public static PortableLanes<T> PositivePart(PortableLanes<T> value) => new(Vector.MaxNative(value._lanes, Vector<T>.Zero));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Store(PortableLanes<T> value, ref T destination, nint offset) => value._lanes.StoreUnsafe(ref destination, (nuint)offset);
+    public static void Store(PortableLanes<T> value, ref T destination, nint offset) =>
+        value._lanes.StoreUnsafe(ref destination, (nuint)offset);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Sum(PortableLanes<T> value) => Vector.Sum(value._lanes);

@@ -16,7 +16,12 @@ internal sealed record RowTable(Func<RowPass> CreatePass, Precision Precision, i
     public static RowTable Scalar(DualWeights dual, int features)
     {
         SparseMatrix storage = dual.Vectors.Storage;
-        return Create<double, OneLane, SparseRows>(new SparseRows(storage.RowStarts, storage.Columns), new Aligned<double>(storage.Values), dual, features);
+        return Create<double, OneLane, SparseRows>(
+            new SparseRows(storage.RowStarts, storage.Columns),
+            new Aligned<double>(storage.Values),
+            dual,
+            features
+        );
     }
 
     public static RowTable Complete<T, TLanes, TShape>(DualWeights dual, TShape shape)
@@ -26,14 +31,17 @@ internal sealed record RowTable(Func<RowPass> CreatePass, Precision Precision, i
     {
         int stride = (shape.FeatureCount + TLanes.Count - 1) / TLanes.Count * TLanes.Count;
         Aligned<T> values = new(checked(dual.Vectors.Count * stride));
-        dual.Vectors.ForEach([MethodImpl(MethodImplOptions.AggressiveOptimization)] (row, columns, entries) =>
-        {
-            Span<T> target = values.Span.Slice(row * stride, stride);
-            for (int entry = 0; entry < columns.Length; entry++)
+        dual.Vectors.ForEach(
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        (row, columns, entries) =>
             {
-                target[columns[entry]] = T.CreateTruncating(entries[entry]);
+                Span<T> target = values.Span.Slice(row * stride, stride);
+                for (int entry = 0; entry < columns.Length; entry++)
+                {
+                    target[columns[entry]] = T.CreateTruncating(entries[entry]);
+                }
             }
-        });
+        );
         return Create<T, TLanes, CompleteRows<TShape>>(new CompleteRows<TShape>(shape), values, dual, shape.FeatureCount);
     }
 
@@ -43,30 +51,35 @@ internal sealed record RowTable(Func<RowPass> CreatePass, Precision Precision, i
     {
         int room = checked(dual.ChunkCount * FeatureOrder.ChunkWidth);
         Aligned<T> values = new(room);
-        int[] starts = new int[dual.Vectors.Count + 1], places = new int[room / TLanes.Count];
+        int[] starts = new int[dual.Vectors.Count + 1],
+            places = new int[room / TLanes.Count];
 
         // For each chunk of features, one more than its latest position in the table.
         int[] latest = new int[(features / TLanes.Count) + 1];
-        dual.Vectors.ForEach([MethodImpl(MethodImplOptions.AggressiveOptimization)] (row, columns, entries) =>
-        {
-            Span<T> table = values.Span;
-            int start = starts[row], count = start;
-            (int[] featurePlaces, int[] positions, int[] chunkPlaces) = (dual.FeaturePlaces, latest, places);
-            for (int entry = 0; entry < columns.Length; entry++)
+        dual.Vectors.ForEach(
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        (row, columns, entries) =>
             {
-                int place = featurePlaces[columns[entry]];
-                ref int position = ref positions[(uint)place / (uint)TLanes.Count];
-                if (position <= start)
+                Span<T> table = values.Span;
+                int start = starts[row],
+                    count = start;
+                (int[] featurePlaces, int[] positions, int[] chunkPlaces) = (dual.FeaturePlaces, latest, places);
+                for (int entry = 0; entry < columns.Length; entry++)
                 {
-                    chunkPlaces[count] = place & -TLanes.Count;
-                    position = ++count;
+                    int place = featurePlaces[columns[entry]];
+                    ref int position = ref positions[(uint)place / (uint)TLanes.Count];
+                    if (position <= start)
+                    {
+                        chunkPlaces[count] = place & -TLanes.Count;
+                        position = ++count;
+                    }
+
+                    table[((position - 1) * TLanes.Count) + (place & (TLanes.Count - 1))] = T.CreateTruncating(entries[entry]);
                 }
 
-                table[((position - 1) * TLanes.Count) + (place & (TLanes.Count - 1))] = T.CreateTruncating(entries[entry]);
+                starts[row + 1] = count;
             }
-
-            starts[row + 1] = count;
-        });
+        );
         return Create<T, TLanes, SparseRows>(new SparseRows(starts, places), values, dual, features);
     }
 
@@ -81,6 +94,7 @@ internal sealed record RowTable(Func<RowPass> CreatePass, Precision Precision, i
             () => new VectorRowPass<T, TLanes, TLayout>(layout, values, dual, features, precision.Negligible),
             precision,
             isSingle ? (features / TLanes.Count) + 1 + TLanes.Count : features,
-            Cancels: isSingle || !TLayout.IsComplete);
+            Cancels: isSingle || !TLayout.IsComplete
+        );
     }
 }

@@ -30,20 +30,31 @@ internal static class TablePlanner
         bool cancels = model.Header.Kernel.Kind == KernelKind.Rbf && shape.Gamma * largestSquare > WellConditioned;
         if (entries < FewestEntriesForSingle || features <= 8 || (cancels && entries <= MostCompleteEntries))
         {
-            return (Vector512.IsHardwareAccelerated && features > 4
-                ? RowTable.Complete<double, WideLanes<double>, TShape>(dual, shape)
-                : RowTable.Complete<double, PortableLanes<double>, TShape>(dual, shape), null);
+            return (
+                Vector512.IsHardwareAccelerated && features > 4
+                    ? RowTable.Complete<double, WideLanes<double>, TShape>(dual, shape)
+                    : RowTable.Complete<double, PortableLanes<double>, TShape>(dual, shape),
+                null
+            );
         }
 
-        bool suitsSingle = !cancels && largestSquare is > 1e-12 and < 1e24 && KernelScale.LongestMargin(model) <= LongestSingleSum && features <= LongestSingleSum;
+        bool suitsSingle =
+            !cancels
+            && largestSquare is > 1e-12 and < 1e24
+            && KernelScale.LongestMargin(model) <= LongestSingleSum
+            && features <= LongestSingleSum;
         RowTable scalar = RowTable.Scalar(dual, features);
-        return suitsSingle ? (scalar, Vectorised<float, TShape>(dual, shape)) : (Vectorised<double, TShape>(dual, shape) ?? scalar, null);
+        return suitsSingle
+            ? (scalar, Vectorised<float, TShape>(dual, shape))
+            : (Vectorised<double, TShape>(dual, shape) ?? scalar, null);
     }
 
     private static RowTable? Vectorised<T, TShape>(DualWeights dual, TShape shape)
         where T : unmanaged, IFloatingPointIeee754<T>
         where TShape : struct, IModelShape =>
-        Vector512.IsHardwareAccelerated ? Vectorised<T, WideLanes<T>, TShape>(dual, shape) : Vectorised<T, PortableLanes<T>, TShape>(dual, shape);
+        Vector512.IsHardwareAccelerated
+            ? Vectorised<T, WideLanes<T>, TShape>(dual, shape)
+            : Vectorised<T, PortableLanes<T>, TShape>(dual, shape);
 
     /// <summary>Null when the rows are so sparse that chunks would be nearly all zeros.</summary>
     private static RowTable? Vectorised<T, TLanes, TShape>(DualWeights dual, TShape shape)

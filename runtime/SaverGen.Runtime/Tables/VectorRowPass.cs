@@ -8,7 +8,13 @@ namespace SaverGen.Tables;
 /// The loops of <see cref="RowPass"/>, with features across the lanes. Where rows leave out their zeros, a sum starts
 /// from its value for an all-zero row, and each stored chunk replaces its own share of that.
 /// </summary>
-internal sealed class VectorRowPass<T, TLanes, TLayout>(TLayout layout, Aligned<T> values, DualWeights dual, int features, double negligible) : RowPass
+internal sealed class VectorRowPass<T, TLanes, TLayout>(
+    TLayout layout,
+    Aligned<T> values,
+    DualWeights dual,
+    int features,
+    double negligible
+) : RowPass
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
     where TLayout : struct, IRowLayout
@@ -55,8 +61,12 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(TLayout layout, Aligned<
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void SetBox(ReadOnlySpan<double> centre, ReadOnlySpan<double> radius)
     {
-        Span<T> centres = _centre.Span, radii = _radius.Span, nearestOfZero = _nearestOfZero.Span;
-        double distance = 0, reach = 0, nearest = 0;
+        Span<T> centres = _centre.Span,
+            radii = _radius.Span,
+            nearestOfZero = _nearestOfZero.Span;
+        double distance = 0,
+            reach = 0,
+            nearest = 0;
         for (int j = 0; j < centre.Length; j++)
         {
             int place = PlaceOf(j);
@@ -78,13 +88,15 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(TLayout layout, Aligned<
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Dots(ReadOnlySpan<int> rows, Span<double> dots)
     {
-        ref T table = ref Table, x = ref _point.Start;
+        ref T table = ref Table,
+            x = ref _point.Start;
         for (int i = 0; i < rows.Length; i++)
         {
             Row<T, TLanes, TLayout> s = new(layout, ref table, rows, i);
 
             // Two sums, so that each multiply-add need not wait for the last.
-            TLanes even = default, odd = default;
+            TLanes even = default,
+                odd = default;
             nint k = 0;
             for (; k < s.Count - 1; k += 2)
             {
@@ -115,7 +127,8 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(TLayout layout, Aligned<
             return;
         }
 
-        ref T table = ref Table, x = ref _point.Start;
+        ref T table = ref Table,
+            x = ref _point.Start;
         for (int i = 0; i < rows.Length; i++)
         {
             Row<T, TLanes, TLayout> s = new(layout, ref table, rows, i);
@@ -133,11 +146,14 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(TLayout layout, Aligned<
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Spans(ReadOnlySpan<int> rows, Span<double> dots, Span<double> reaches)
     {
-        ref T table = ref Table, c = ref _centre.Start, r = ref _radius.Start;
+        ref T table = ref Table,
+            c = ref _centre.Start,
+            r = ref _radius.Start;
         for (int i = 0; i < rows.Length; i++)
         {
             Row<T, TLanes, TLayout> s = new(layout, ref table, rows, i);
-            TLanes dot = default, reach = default;
+            TLanes dot = default,
+                reach = default;
             for (nint k = 0; k < s.Count; k++)
             {
                 nint place = s.Place(k);
@@ -153,16 +169,24 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(TLayout layout, Aligned<
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Offsets(ReadOnlySpan<int> rows, Span<double> distances, Span<double> reaches, Span<double> nearest)
     {
-        ref T table = ref Table, c = ref _centre.Start, r = ref _radius.Start, nearestOfZero = ref _nearestOfZero.Start;
+        ref T table = ref Table,
+            c = ref _centre.Start,
+            r = ref _radius.Start,
+            nearestOfZero = ref _nearestOfZero.Start;
         for (int i = 0; i < rows.Length; i++)
         {
             Row<T, TLanes, TLayout> s = new(layout, ref table, rows, i);
-            TLanes square = default, reach = default, near = default;
+            TLanes square = default,
+                reach = default,
+                near = default;
             for (nint k = 0; k < s.Count; k++)
             {
                 nint place = s.Place(k);
-                TLanes chunk = s[k], centre = TLanes.Load(ref c, place), radius = TLanes.Load(ref r, place);
-                TLanes offset = TLanes.Abs(chunk - centre), gap = TLanes.PositivePart(offset - radius);
+                TLanes chunk = s[k],
+                    centre = TLanes.Load(ref c, place),
+                    radius = TLanes.Load(ref r, place);
+                TLanes offset = TLanes.Abs(chunk - centre),
+                    gap = TLanes.PositivePart(offset - radius);
                 if (TLayout.IsComplete)
                 {
                     square = TLanes.MultiplyAdd(offset, offset, square);
@@ -188,7 +212,8 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(TLayout layout, Aligned<
     {
         Span<T> placed = _sum.Span;
         placed.Clear();
-        ref T table = ref Table, total = ref _sum.Start;
+        ref T table = ref Table,
+            total = ref _sum.Start;
         for (int i = 0; i < rows.Length; i++)
         {
             if (Math.Abs(factors[i]) < negligible)

@@ -17,9 +17,7 @@ internal readonly record struct Margin(int Plus, int Minus = -1)
 internal readonly record struct Pairing(int Labels, bool IsOneVsRest, bool ZeroGoesToFirst)
 {
     public Pairing(ModelHeader header)
-        : this(header.Labels.Length, header.Rule.Scheme == Scheme.OneVsRest, header.Rule.ZeroGoesToFirst)
-    {
-    }
+        : this(header.Labels.Length, header.Rule.Scheme == Scheme.OneVsRest, header.Rule.ZeroGoesToFirst) { }
 
     public int PairCount => Labels * (Labels - 1) / 2;
 
@@ -36,7 +34,9 @@ internal readonly record struct Pairing(int Labels, bool IsOneVsRest, bool ZeroG
     /// <summary>What is positive where <paramref name="label"/> beats <paramref name="rival"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Margin MarginOf(int label, int rival) =>
-        IsOneVsRest ? new Margin(label, rival) : label < rival ? new Margin(PairOf(label, rival)) : new Margin(-1, PairOf(rival, label));
+        IsOneVsRest ? new Margin(label, rival)
+        : label < rival ? new Margin(PairOf(label, rival))
+        : new Margin(-1, PairOf(rival, label));
 
     /// <summary>Whether <paramref name="label"/> beats <paramref name="rival"/> when their margin is exactly zero.</summary>
     public bool WinsAtZero(int label, int rival) => label < rival == ZeroGoesToFirst;

@@ -40,7 +40,8 @@ internal readonly struct Sweeps
     private int Search(ulong wonByFirst, ulong wonBySecond)
     {
         // At most one label qualifies. Adding them up avoids a branch on the label, which could not be predicted.
-        int found = 0, label = 0;
+        int found = 0,
+            label = 0;
         foreach ((ulong asFirst, ulong asSecond) in _duels)
         {
             found += ++label * (((asFirst & ~wonByFirst) | (asSecond & ~wonBySecond)) == 0 ? 1 : 0);

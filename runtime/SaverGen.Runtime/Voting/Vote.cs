@@ -20,7 +20,8 @@ internal readonly record struct Vote(int Label, bool IsDraw = false)
     public static int Unbeaten<TDuels>(ref TDuels duels, int labels)
         where TDuels : IDuels, allows ref struct
     {
-        int champion = 0, deposed = 0;
+        int champion = 0,
+            deposed = 0;
         for (int challenger = 1; challenger < labels; challenger++)
         {
             if (!duels.FirstWins(champion, challenger))

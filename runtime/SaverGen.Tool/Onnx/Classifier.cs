@@ -14,12 +14,16 @@ internal sealed record Classifier(OnnxNode Node, SvmModel Model, OnnxLabel[] Lab
             ? throw node.Error($"has {features:N0} features; the limit is {ModelLimits.Features:N0}.", Fault.TooLarge)
             : new ModelHeader("ONNX", new string[CheckClasses(node, classes)], features, kernel, rule);
 
-    public static int CheckClasses(OnnxNode node, int classes) => classes switch
-    {
-        < 2 => throw node.Error($"has {classes} classes, and a classifier needs at least 2.", Fault.Unsupported),
-        > ModelLimits.Classes => throw node.Error($"has {classes:N0} classes; the limit is {ModelLimits.Classes:N0}.", Fault.TooLarge),
-        _ => classes,
-    };
+    public static int CheckClasses(OnnxNode node, int classes) =>
+        classes switch
+        {
+            < 2 => throw node.Error($"has {classes} classes, and a classifier needs at least 2.", Fault.Unsupported),
+            > ModelLimits.Classes => throw node.Error(
+                $"has {classes:N0} classes; the limit is {ModelLimits.Classes:N0}.",
+                Fault.TooLarge
+            ),
+            _ => classes,
+        };
 
     public static SparseMatrix Matrix(OnnxNode node, int rows, int columns, Func<int, int, double> valueAt)
     {

@@ -21,14 +21,20 @@ internal sealed class FeaturePath(OnnxGraph graph)
         return sample.Length == 0 || sample.Any(length => length <= 0) ? null
             : width <= ModelLimits.Features ? (int)width
             : throw graph.Error(
-                $"The input {Quoting.Excerpt(input.Name)} has more than the limit of {ModelLimits.Features:N0} features.", Fault.TooLarge);
+                $"The input {Quoting.Excerpt(input.Name)} has more than the limit of {ModelLimits.Features:N0} features.",
+                Fault.TooLarge
+            );
     }
 
     private static long[] ShapeOf(ValueInfoProto input) =>
         [.. input.Type?.TensorType?.Shape?.Dim.Select(dimension => dimension.DimValue) ?? []];
 
     private static FeatureTensor Scale(
-        OnnxNode node, FeatureTensor input, double[] constants, Func<FeatureColumn, double, FeatureColumn?> step)
+        OnnxNode node,
+        FeatureTensor input,
+        double[] constants,
+        Func<FeatureColumn, double, FeatureColumn?> step
+    )
     {
         if (constants.Length != 1 && (constants.Length == 0 || constants.Length != (input.Width ?? constants.Length)))
         {
@@ -38,7 +44,8 @@ internal sealed class FeaturePath(OnnxGraph graph)
         return input with
         {
             Width = constants.Length > 1 ? constants.Length : input.Width,
-            Column = column => step(input.Column(column), constants[column % constants.Length])
+            Column = column =>
+                step(input.Column(column), constants[column % constants.Length])
                 ?? throw node.Error($"scales features that are already scaled. Only one scaler can be verified.", Fault.Unsupported),
         };
     }
@@ -59,13 +66,17 @@ internal sealed class FeaturePath(OnnxGraph graph)
     }
 
     /// <summary>Reshaping keeps the order of a sample's values, so it is harmless if each sample stays one row.</summary>
-    private static FeatureTensor Reshape(OnnxNode node, FeatureTensor input) => node.ConstantInput(1).Integers() switch
-    {
-        [0 or 1, -1] => input with { IsFlat = true },
-        [_, long width and > 0 and <= ModelLimits.Features] when width == (input.Width ?? width) =>
-            input with { Width = (int)width, IsFlat = true },
-        _ => throw node.Error($"does not keep each sample in one row.", Fault.Unsupported),
-    };
+    private static FeatureTensor Reshape(OnnxNode node, FeatureTensor input) =>
+        node.ConstantInput(1).Integers() switch
+        {
+            [0 or 1, -1] => input with { IsFlat = true },
+            [_, long width and > 0 and <= ModelLimits.Features] when width == (input.Width ?? width) => input with
+            {
+                Width = (int)width,
+                IsFlat = true,
+            },
+            _ => throw node.Error($"does not keep each sample in one row.", Fault.Unsupported),
+        };
 
     private FeatureTensor Rows(OnnxNode consumer, string tensor, int depth) =>
         Trace(tensor, depth) is { IsFlat: true } rows
@@ -95,10 +106,19 @@ internal sealed class FeaturePath(OnnxGraph graph)
     {
         ValueInfoProto input = graph.Inputs[position];
         int? width = WidthOf(graph, input);
-        return (DataType)(input.Type?.TensorType?.ElemType ?? 0) is DataType.Undefined or DataType.String or DataType.Complex64 or DataType.Complex128
+        return
+            (DataType)(input.Type?.TensorType?.ElemType ?? 0)
+                is DataType.Undefined
+                    or DataType.String
+                    or DataType.Complex64
+                    or DataType.Complex128
             ? throw graph.Error($"The input {Quoting.Excerpt(input.Name)} is not a tensor of real numbers.", Fault.Unsupported)
             : new FeatureTensor(
-                width, column => new FeatureColumn(position, column), IsFlat: ShapeOf(input).Length <= 2, InputIsOpen: width is null);
+                width,
+                column => new FeatureColumn(position, column),
+                IsFlat: ShapeOf(input).Length <= 2,
+                InputIsOpen: width is null
+            );
     }
 
     private FeatureTensor Apply(OnnxNode node, int depth)
@@ -121,19 +141,18 @@ internal sealed class FeaturePath(OnnxGraph graph)
                 node,
                 Scale(node, First(), [.. node.Floats("offset")], (column, offset) => column.Plus(-offset)),
                 [.. node.Floats("scale")],
-                (column, scale) => column.Times(scale)),
+                (column, scale) => column.Times(scale)
+            ),
             "Sub" => Scale(node, First(), Row(node.ConstantInput(1)), (column, term) => column.Plus(-term)),
-            "Div" => Scale(
+            "Div" => Scale(node, First(), Row(node.ConstantInput(1)), (column, divisor) =>
+                divisor != 0 ? column.Over(divisor) : throw node.Error($"divides by zero.")
+            ),
+            "Add" or "Mul" when node.Operands() is var (computed, constant) => Scale(
                 node,
-                First(),
-                Row(node.ConstantInput(1)),
-                (column, divisor) => divisor != 0 ? column.Over(divisor) : throw node.Error($"divides by zero.")),
-            "Add" or "Mul" when node.Operands() is var (computed, constant) =>
-                Scale(
-                    node,
-                    Rows(node, computed, depth),
-                    Row(constant),
-                    (column, value) => node.Operator == "Add" ? column.Plus(value) : column.Times(value)),
+                Rows(node, computed, depth),
+                Row(constant),
+                (column, value) => node.Operator == "Add" ? column.Plus(value) : column.Times(value)
+            ),
             "ArrayFeatureExtractor" => Pick(node, First()),
             "Gather" when node.Integer("axis", 0) is 1 or -1 => Pick(node, First()),
             "FeatureVectorizer" => Join(node, depth),
@@ -145,8 +164,10 @@ internal sealed class FeaturePath(OnnxGraph graph)
     private FeatureTensor Join(OnnxNode node, int depth)
     {
         FeatureTensor[] parts = [Rows(node, node.Input(0), depth), .. node.Inputs.Skip(1).Select(input => Rows(node, input, depth))];
-        if (node.Operator == "FeatureVectorizer"
-            && !node.Integers("inputdimensions").SequenceEqual(parts.Select(part => (long)KnownWidth(node, part))))
+        if (
+            node.Operator == "FeatureVectorizer"
+            && !node.Integers("inputdimensions").SequenceEqual(parts.Select(part => (long)KnownWidth(node, part)))
+        )
         {
             throw node.Error($"pads or cuts its inputs.", Fault.Unsupported);
         }
@@ -166,7 +187,8 @@ internal sealed class FeaturePath(OnnxGraph graph)
 
         return new FeatureTensor(starts[^1], column =>
         {
-            int found = Array.BinarySearch(starts, column), part = found >= 0 ? found : ~found - 1;
+            int found = Array.BinarySearch(starts, column),
+                part = found >= 0 ? found : ~found - 1;
             return parts[part].Column(column - starts[part]);
         });
     }
@@ -182,6 +204,8 @@ internal sealed class FeaturePath(OnnxGraph graph)
 
         string after = earlier.Count == 0 ? "" : $" (after {string.Join(", ", Enumerable.Reverse(earlier))})";
         return node.Error(
-            $"comes before the classifier{after}. Only the scaling of single features can be verified there.", Fault.Unsupported);
+            $"comes before the classifier{after}. Only the scaling of single features can be verified there.",
+            Fault.Unsupported
+        );
     }
 }

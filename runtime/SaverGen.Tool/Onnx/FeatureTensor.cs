@@ -24,10 +24,18 @@ internal readonly record struct FeatureColumn(int Input, int Index)
 
     /// <summary>Each step gives null if it does not fit, because merging two constants would round them.</summary>
     public FeatureColumn? Plus(double term) =>
-        term == 0 ? this : IsRaw ? this with { Subtract = -term } : Add == 0 ? this with { Add = term } : null;
+        term == 0 ? this
+        : IsRaw ? this with { Subtract = -term }
+        : Add == 0 ? this with { Add = term }
+        : null;
 
     public FeatureColumn? Times(double factor) =>
-        factor == 1 ? this : Multiply == 1 && Divide == 1 && Add == 0 ? this with { Multiply = factor } : null;
+        factor == 1 ? this
+        : Multiply == 1 && Divide == 1 && Add == 0 ? this with { Multiply = factor }
+        : null;
 
-    public FeatureColumn? Over(double divisor) => divisor == 1 ? this : Divide == 1 && Add == 0 ? this with { Divide = divisor } : null;
+    public FeatureColumn? Over(double divisor) =>
+        divisor == 1 ? this
+        : Divide == 1 && Add == 0 ? this with { Divide = divisor }
+        : null;
 }

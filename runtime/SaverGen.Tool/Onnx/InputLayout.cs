@@ -36,9 +36,14 @@ internal static class InputLayout
             FeatureCount = (int)count,
             FeatureNames = named ? names : [],
             Scaler = count == columns.Length && columns.All(column => column.IsRaw) ? null : ScalerOf(columns, places, (int)count),
-            Notes = named || names.Length == 1
-                ? model.Header.Notes
-                : [.. model.Header.Notes, $"A sample is these inputs, one after another: {string.Join(", ", names.Select(Quoting.Excerpt))}."],
+            Notes =
+                named || names.Length == 1
+                    ? model.Header.Notes
+                    :
+                    [
+                        .. model.Header.Notes,
+                        $"A sample is these inputs, one after another: {string.Join(", ", names.Select(Quoting.Excerpt))}.",
+                    ],
         };
         return model with { Header = header, Vectors = Rearrange(model.Vectors, places) };
     }
@@ -58,7 +63,11 @@ internal static class InputLayout
 
     private static SparseMatrix Rearrange(SparseMatrix vectors, int[] places)
     {
-        SparseMatrix moved = vectors with { Columns = [.. vectors.Columns.Select(column => places[column])], Values = [.. vectors.Values] };
+        SparseMatrix moved = vectors with
+        {
+            Columns = [.. vectors.Columns.Select(column => places[column])],
+            Values = [.. vectors.Values],
+        };
         for (int row = 0; row < moved.RowCount; row++)
         {
             Array.Sort(moved.Columns, moved.Values, moved.RowStarts[row], moved.ColumnsOf(row).Length);

@@ -15,7 +15,10 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
     /// <summary>Finds the graph's one label. ML.NET also puts out its key, so the most renamed output is taken.</summary>
     public static LabelPath Find(OnnxGraph graph)
     {
-        OnnxNode[] models = [.. graph.Nodes.Where(node => node.Operator is "SVMClassifier" or "LinearClassifier" or "LinearRegressor" or "MatMul")];
+        OnnxNode[] models =
+        [
+            .. graph.Nodes.Where(node => node.Operator is "SVMClassifier" or "LinearClassifier" or "LinearRegressor" or "MatMul"),
+        ];
         HashSet<string> dependent = graph.Downstream(models);
         var tracer = new Tracer(graph);
         (string Output, LabelPath Path)[] found;
@@ -23,7 +26,8 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
         {
             found =
             [
-                .. graph.Outputs.Where(output => dependent.Contains(output.Name) && IsLabel(graph, output))
+                .. graph
+                    .Outputs.Where(output => dependent.Contains(output.Name) && IsLabel(graph, output))
                     .Select(output => (Output: output.Name, Path: tracer.Trace(output.Name, 0)))
                     .OrderByDescending(each => each.Path.Renamings),
             ];
@@ -42,7 +46,8 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
         {
             throw graph.Error(
                 $"The outputs {Quoting.Excerpt(name)} and {Quoting.Excerpt(other)} are labels from two classifiers. Export each on its own.",
-                Fault.Unsupported);
+                Fault.Unsupported
+            );
         }
 
         if (path.Labels.CountBy(label => label.Text).FirstOrDefault(label => label.Value > 1).Key is string repeated)
@@ -52,7 +57,10 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
 
         return found.All(each => each.Path.Renamings == path.Renamings)
             ? path
-            : path with { Notes = [$"The labels are those of the output {Quoting.Excerpt(name)}."] };
+            : path with
+            {
+                Notes = [$"The labels are those of the output {Quoting.Excerpt(name)}."],
+            };
     }
 
     /// <summary>Integers and strings are labels. Anything else is a score, unless a label operator computes it.</summary>
@@ -77,13 +85,15 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
             || (node.Operator is "ArrayFeatureExtractor" or "Gather" && graph.Constant(node.Input(0)) is not null);
     }
 
-    private static bool KeepsValues(OnnxNode node) => node.Operator is "Identity" or "Reshape" or "Squeeze" or "Unsqueeze" or "Flatten";
+    private static bool KeepsValues(OnnxNode node) =>
+        node.Operator is "Identity" or "Reshape" or "Squeeze" or "Unsqueeze" or "Flatten";
 
-    private static string? Several(OnnxNode[] models) => models
-        .CountBy(node => node.Operator)
-        .Where(kind => kind is { Key: "SVMClassifier" or "LinearClassifier", Value: > 1 })
-        .Select(kind => FormattableString.Invariant($"{kind.Value} '{kind.Key}' operators"))
-        .FirstOrDefault();
+    private static string? Several(OnnxNode[] models) =>
+        models
+            .CountBy(node => node.Operator)
+            .Where(kind => kind is { Key: "SVMClassifier" or "LinearClassifier", Value: > 1 })
+            .Select(kind => FormattableString.Invariant($"{kind.Value} '{kind.Key}' operators"))
+            .FirstOrDefault();
 
     private static SvmFormatException NoLabel(OnnxGraph graph)
     {
@@ -96,11 +106,17 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
         return graph.Error($"{cause}", Fault.Unsupported);
     }
 
-    private LabelPath Map(OnnxNode node, int renamings, Func<OnnxLabel, OnnxLabel?> map) => this with
-    {
-        Labels = [.. Labels.Select(label => map(label) ?? throw node.Error($"loses the label {Quoting.Excerpt(label.Text)}.", Fault.Unsupported))],
-        Renamings = Renamings + renamings,
-    };
+    private LabelPath Map(OnnxNode node, int renamings, Func<OnnxLabel, OnnxLabel?> map) =>
+        this with
+        {
+            Labels =
+            [
+                .. Labels.Select(label =>
+                    map(label) ?? throw node.Error($"loses the label {Quoting.Excerpt(label.Text)}.", Fault.Unsupported)
+                ),
+            ],
+            Renamings = Renamings + renamings,
+        };
 
     private sealed class Tracer(OnnxGraph graph)
     {
@@ -113,35 +129,49 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
             if (tensor != node.Outputs[0])
             {
                 throw node.Error(
-                    $"gives scores that the graph turns into a label of its own, which is not the classifier's.", Fault.Unsupported);
+                    $"gives scores that the graph turns into a label of its own, which is not the classifier's.",
+                    Fault.Unsupported
+                );
             }
 
-            return paths[node] = paths.GetValueOrDefault(node) ?? node.Operator switch
-            {
-                "SVMClassifier" => Start(SvmOperator.Read(node, features.Trace(node))),
-                "LinearClassifier" => Start(new LinearOperators(graph, features).ReadClassifier(node)),
-                "ArgMax" => Start(new LinearOperators(graph, features).ReadArgMax(node, depth)),
-                "Binarizer" => Start(new LinearOperators(graph, features).ReadBinarizer(node, depth)),
-                "Cast" => Trace(node.Input(0), depth).Map(node, 0, label => label.CastTo((DataType)node.Integer("to", 0))),
-                "LabelEncoder" => Encode(node, Trace(node.Input(0), depth)),
-                "ArrayFeatureExtractor" or "Gather" when graph.Constant(node.Input(0)) is { Shape.Count: 1 } table =>
-                    LookUp(node, Trace(node.Input(1), depth), table.Labels()),
-                "Add" when node.Operands() is var (computed, constant) => Shift(node, Trace(computed, depth), constant),
-                _ when KeepsValues(node) => Trace(node.Input(0), depth),
-                _ => throw node.Error(
-                    $"lies between the classifier and the label, so the label is not the classifier's.", Fault.Unsupported),
-            };
+            return paths[node] = paths.GetValueOrDefault(node)
+                ?? node.Operator switch
+                {
+                    "SVMClassifier" => Start(SvmOperator.Read(node, features.Trace(node))),
+                    "LinearClassifier" => Start(new LinearOperators(graph, features).ReadClassifier(node)),
+                    "ArgMax" => Start(new LinearOperators(graph, features).ReadArgMax(node, depth)),
+                    "Binarizer" => Start(new LinearOperators(graph, features).ReadBinarizer(node, depth)),
+                    "Cast" => Trace(node.Input(0), depth).Map(node, 0, label => label.CastTo((DataType)node.Integer("to", 0))),
+                    "LabelEncoder" => Encode(node, Trace(node.Input(0), depth)),
+                    "ArrayFeatureExtractor" or "Gather" when graph.Constant(node.Input(0)) is { Shape.Count: 1 } table => LookUp(
+                        node,
+                        Trace(node.Input(1), depth),
+                        table.Labels()
+                    ),
+                    "Add" when node.Operands() is var (computed, constant) => Shift(node, Trace(computed, depth), constant),
+                    _ when KeepsValues(node) => Trace(node.Input(0), depth),
+                    _ => throw node.Error(
+                        $"lies between the classifier and the label, so the label is not the classifier's.",
+                        Fault.Unsupported
+                    ),
+                };
         }
 
         private static LabelPath Start(Classifier classifier) => new(classifier, classifier.Labels);
 
-        private static LabelPath LookUp(OnnxNode node, LabelPath path, OnnxLabel[] table) => path.Map(node, 1, label =>
-            label is { IsInteger: true, Number: double index } && index >= 0 && index < table.Length ? table[(int)index] : null);
+        private static LabelPath LookUp(OnnxNode node, LabelPath path, OnnxLabel[] table) =>
+            path.Map(node, 1, label =>
+                label is { IsInteger: true, Number: double index } && index >= 0 && index < table.Length ? table[(int)index] : null
+            );
 
-        private static LabelPath Shift(OnnxNode node, LabelPath path, OnnxTensor constant) => path.Map(node, 1, label =>
-            label is { IsInteger: true, Number: double value } && constant.Integers() is [long step] && Math.Abs(value + step) < int.MaxValue
-                ? OnnxLabel.Of((long)value + step)
-                : null);
+        private static LabelPath Shift(OnnxNode node, LabelPath path, OnnxTensor constant) =>
+            path.Map(node, 1, label =>
+                label is { IsInteger: true, Number: double value }
+                && constant.Integers() is [long step]
+                && Math.Abs(value + step) < int.MaxValue
+                    ? OnnxLabel.Of((long)value + step)
+                    : null
+            );
 
         private static LabelPath Encode(OnnxNode node, LabelPath path)
         {

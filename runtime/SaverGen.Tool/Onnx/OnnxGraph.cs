@@ -34,7 +34,10 @@ internal sealed class OnnxGraph
         {
             foreach (string output in node.Outputs.Where(output => output.Length > 0))
             {
-                Define(!constants.ContainsKey(output) && !InputPositions.ContainsKey(output) && producers.TryAdd(output, node), output);
+                Define(
+                    !constants.ContainsKey(output) && !InputPositions.ContainsKey(output) && producers.TryAdd(output, node),
+                    output
+                );
                 if (node.Operator == "Constant" && node.Attribute("value")?.T is TensorProto value)
                 {
                     constants[output] = value;
@@ -70,13 +73,19 @@ internal sealed class OnnxGraph
     /// <summary>The tensors that depend on any of <paramref name="sources"/>, with the sources' own outputs.</summary>
     public HashSet<string> Downstream(IEnumerable<OnnxNode> sources)
     {
-        ILookup<string, OnnxNode> consumers = Nodes.SelectMany(node => node.Inputs, (node, input) => (node, input))
+        ILookup<string, OnnxNode> consumers = Nodes
+            .SelectMany(node => node.Inputs, (node, input) => (node, input))
             .ToLookup(use => use.input, use => use.node);
         HashSet<OnnxNode> reached = [.. sources];
         var pending = new Stack<OnnxNode>(reached);
         while (pending.TryPop(out OnnxNode? node))
         {
-            foreach (OnnxNode next in node.Outputs.Where(output => output.Length > 0).SelectMany(output => consumers[output]).Where(reached.Add))
+            foreach (
+                OnnxNode next in node
+                    .Outputs.Where(output => output.Length > 0)
+                    .SelectMany(output => consumers[output])
+                    .Where(reached.Add)
+            )
             {
                 pending.Push(next);
             }

@@ -15,7 +15,11 @@ internal readonly record struct OnnxLabel(string Text, double? Number, bool IsIn
     private const long ExactInDouble = 1L << 53;
 
     public static OnnxLabel Of(long value) =>
-        new(value.ToString(CultureInfo.InvariantCulture), value is >= -ExactInDouble and <= ExactInDouble ? value : null, IsInteger: true);
+        new(
+            value.ToString(CultureInfo.InvariantCulture),
+            value is >= -ExactInDouble and <= ExactInDouble ? value : null,
+            IsInteger: true
+        );
 
     /// <summary>Shown in a float's digits, as data files have it: 0.1, not 0.10000000149011612.</summary>
     public static OnnxLabel Of(float value) =>
@@ -27,23 +31,24 @@ internal readonly record struct OnnxLabel(string Text, double? Number, bool IsIn
         Utf8.IsValid(text.Span) ? new(text.ToStringUtf8(), null, IsInteger: false) : throw graph.Error($"A label is not valid UTF-8.");
 
     /// <summary>The label after a cast, or null if the cast would change its value.</summary>
-    public OnnxLabel? CastTo(DataType type) => type switch
-    {
-        DataType.String when IsInteger || Number is null => new OnnxLabel(Text, null, IsInteger: false),
-        DataType.Int64 when IsInteger => this,
-        DataType.Int64 => AsInteger(-ExactInDouble, ExactInDouble),
-        DataType.Uint64 => AsInteger(0, ExactInDouble),
-        DataType.Int32 => AsInteger(int.MinValue, int.MaxValue),
-        DataType.Uint32 => AsInteger(0, uint.MaxValue),
-        DataType.Int16 => AsInteger(short.MinValue, short.MaxValue),
-        DataType.Uint16 => AsInteger(0, ushort.MaxValue),
-        DataType.Int8 => AsInteger(sbyte.MinValue, sbyte.MaxValue),
-        DataType.Uint8 => AsInteger(0, byte.MaxValue),
-        DataType.Bool => AsInteger(0, 1),
-        DataType.Float when Number is double value && (float)value == value => this with { IsInteger = false },
-        DataType.Double when Number is not null => this with { IsInteger = false },
-        _ => null,
-    };
+    public OnnxLabel? CastTo(DataType type) =>
+        type switch
+        {
+            DataType.String when IsInteger || Number is null => new OnnxLabel(Text, null, IsInteger: false),
+            DataType.Int64 when IsInteger => this,
+            DataType.Int64 => AsInteger(-ExactInDouble, ExactInDouble),
+            DataType.Uint64 => AsInteger(0, ExactInDouble),
+            DataType.Int32 => AsInteger(int.MinValue, int.MaxValue),
+            DataType.Uint32 => AsInteger(0, uint.MaxValue),
+            DataType.Int16 => AsInteger(short.MinValue, short.MaxValue),
+            DataType.Uint16 => AsInteger(0, ushort.MaxValue),
+            DataType.Int8 => AsInteger(sbyte.MinValue, sbyte.MaxValue),
+            DataType.Uint8 => AsInteger(0, byte.MaxValue),
+            DataType.Bool => AsInteger(0, 1),
+            DataType.Float when Number is double value && (float)value == value => this with { IsInteger = false },
+            DataType.Double when Number is not null => this with { IsInteger = false },
+            _ => null,
+        };
 
     private OnnxLabel? AsInteger(long least, long greatest) =>
         Number is double value && double.IsInteger(value) && value >= least && value <= greatest ? Of((long)value) : null;

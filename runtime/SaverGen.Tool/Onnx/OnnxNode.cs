@@ -17,18 +17,19 @@ internal sealed class OnnxNode(NodeProto node, OnnxGraph graph)
 
     public OnnxTensor ConstantInput(int position) =>
         graph.Constant(Input(position))
-            ?? throw Error($"takes a computed tensor where only a constant can be verified.", Fault.Unsupported);
+        ?? throw Error($"takes a computed tensor where only a constant can be verified.", Fault.Unsupported);
 
     /// <summary>Splits the two inputs of a commutative operator into the computed one and the constant.</summary>
     public (string Computed, OnnxTensor Constant) Operands() =>
         graph.Constant(Input(0)) is OnnxTensor first ? (Input(1), first) : (Input(0), ConstantInput(1));
 
-    public AttributeProto? Attribute(string name) => node.Attribute.Where(attribute => attribute.Name == name).ToArray() switch
-    {
-        [] => null,
-        [AttributeProto only] => only,
-        _ => throw Error($"has the attribute '{name}' twice."),
-    };
+    public AttributeProto? Attribute(string name) =>
+        node.Attribute.Where(attribute => attribute.Name == name).ToArray() switch
+        {
+            [] => null,
+            [AttributeProto only] => only,
+            _ => throw Error($"has the attribute '{name}' twice."),
+        };
 
     public long Integer(string name, long fallback) => Attribute(name)?.I ?? fallback;
 
@@ -43,14 +44,18 @@ internal sealed class OnnxNode(NodeProto node, OnnxGraph graph)
     }
 
     /// <summary>The labels in whichever of the attributes is present, whether strings, integers or floats.</summary>
-    public OnnxLabel[] Labels(params string[] names) => names
-        .Select(name => Attribute(name) switch
-        {
-            { Strings.Count: > 0 } list => [.. list.Strings.Select(text => OnnxLabel.Of(text, graph))],
-            { Ints.Count: > 0 } list => [.. list.Ints.Select(OnnxLabel.Of)],
-            _ => Floats(name).Select(OnnxLabel.Of).ToArray(),
-        })
-        .FirstOrDefault(labels => labels.Length > 0) ?? [];
+    public OnnxLabel[] Labels(params string[] names) =>
+        names
+            .Select(name =>
+                Attribute(name) switch
+                {
+                    { Strings.Count: > 0 } list => [.. list.Strings.Select(text => OnnxLabel.Of(text, graph))],
+                    { Ints.Count: > 0 } list => [.. list.Ints.Select(OnnxLabel.Of)],
+                    _ => Floats(name).Select(OnnxLabel.Of).ToArray(),
+                }
+            )
+            .FirstOrDefault(labels => labels.Length > 0)
+        ?? [];
 
     public void RequireLength(string name, int length, long expected)
     {

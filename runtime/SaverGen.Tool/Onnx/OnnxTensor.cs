@@ -26,20 +26,22 @@ internal sealed class OnnxTensor(TensorProto tensor, OnnxGraph graph)
         return values.All(double.IsFinite) ? values : throw Error($"has a value that is not a finite number.");
     }
 
-    public long[] Integers() => (DataType)tensor.DataType switch
-    {
-        DataType.Int32 => [.. Values(tensor.Int32Data, sizeof(int), BinaryPrimitives.ReadInt32LittleEndian)],
-        DataType.Int64 => Values(tensor.Int64Data, sizeof(long), BinaryPrimitives.ReadInt64LittleEndian),
-        _ => throw Error($"is not of type int32 or int64."),
-    };
+    public long[] Integers() =>
+        (DataType)tensor.DataType switch
+        {
+            DataType.Int32 => [.. Values(tensor.Int32Data, sizeof(int), BinaryPrimitives.ReadInt32LittleEndian)],
+            DataType.Int64 => Values(tensor.Int64Data, sizeof(long), BinaryPrimitives.ReadInt64LittleEndian),
+            _ => throw Error($"is not of type int32 or int64."),
+        };
 
-    public OnnxLabel[] Labels() => (DataType)tensor.DataType switch
-    {
-        DataType.String => Checked(tensor.StringData.Select(text => OnnxLabel.Of(text, graph)).ToArray()),
-        DataType.Float => [.. Reals().Select(value => OnnxLabel.Of((float)value))],
-        DataType.Double => [.. Reals().Select(OnnxLabel.Of)],
-        _ => [.. Integers().Select(OnnxLabel.Of)],
-    };
+    public OnnxLabel[] Labels() =>
+        (DataType)tensor.DataType switch
+        {
+            DataType.String => Checked(tensor.StringData.Select(text => OnnxLabel.Of(text, graph)).ToArray()),
+            DataType.Float => [.. Reals().Select(value => OnnxLabel.Of((float)value))],
+            DataType.Double => [.. Reals().Select(OnnxLabel.Of)],
+            _ => [.. Integers().Select(OnnxLabel.Of)],
+        };
 
     private T[] Values<T>(IEnumerable<T> typed, int size, Decoder<T> decode)
     {
@@ -50,12 +52,15 @@ internal sealed class OnnxTensor(TensorProto tensor, OnnxGraph graph)
 
         ReadOnlyMemory<byte> raw = tensor.RawData.Memory;
         return raw.IsEmpty ? Checked<T>([.. typed])
-            : raw.Length % size == 0 ? Checked<T>([.. Enumerable.Range(0, raw.Length / size).Select(i => decode(raw.Span[(i * size)..]))])
+            : raw.Length % size == 0
+                ? Checked<T>([.. Enumerable.Range(0, raw.Length / size).Select(i => decode(raw.Span[(i * size)..]))])
             : throw Error($"ends in the middle of a value.");
     }
 
     private T[] Checked<T>(T[] values) =>
-        values.Length > 0 && Shape.All(length => length > 0) && Shape.Aggregate(1.0, (product, length) => product * length) == values.Length
+        values.Length > 0
+        && Shape.All(length => length > 0)
+        && Shape.Aggregate(1.0, (product, length) => product * length) == values.Length
             ? values
             : throw Error($"has {values.Length} values, which does not fit its shape.");
 

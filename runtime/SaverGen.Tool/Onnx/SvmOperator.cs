@@ -5,7 +5,8 @@ namespace SaverGen.Tool.Onnx;
 /// <summary>Reads <c>SVMClassifier</c>, whose label is the one-vs-one vote whatever its second output holds.</summary>
 internal static class SvmOperator
 {
-    private const string ProbabilityNote = "The model also has probability estimates. SaverGen verifies the label output, "
+    private const string ProbabilityNote =
+        "The model also has probability estimates. SaverGen verifies the label output, "
         + "which is the vote; the largest probability can contradict it.";
 
     public static Classifier Read(OnnxNode node, FeatureTensor features)
@@ -15,12 +16,15 @@ internal static class SvmOperator
         int[] sizes = ClassSizes(node, classes);
         int count = sizes.Sum();
 
-        IReadOnlyList<float> vectors = node.Floats("support_vectors"), coefficients = node.Floats("coefficients"), rho = node.Floats("rho");
+        IReadOnlyList<float> vectors = node.Floats("support_vectors"),
+            coefficients = node.Floats("coefficients"),
+            rho = node.Floats("rho");
         int width = features.Width ?? Math.Max(vectors.Count / count, 1);
         if (vectors.Count != (long)count * width)
         {
             throw node.Error(
-                $"has {vectors.Count} values in 'support_vectors', which is not {count} vectors of its input's {width} features.");
+                $"has {vectors.Count} values in 'support_vectors', which is not {count} vectors of its input's {width} features."
+            );
         }
 
         var rule = new DecisionRule(Scheme.OneVsOne, ZeroGoesToFirst: false, TiesAreDraws: false);
@@ -36,8 +40,11 @@ internal static class SvmOperator
             header,
             Classifier.Matrix(node, count, width, (vector, feature) => vectors[(vector * width) + feature]),
             PairCoefficients.ByPair(
-                Classifier.Matrix(node, count, classes - 1, (vector, other) => coefficients[(other * count) + vector]), sizes),
-            [.. rho]);
+                Classifier.Matrix(node, count, classes - 1, (vector, other) => coefficients[(other * count) + vector]),
+                sizes
+            ),
+            [.. rho]
+        );
         return new Classifier(node, model, labels, features);
     }
 
@@ -47,7 +54,9 @@ internal static class SvmOperator
         if (sizes.All(size => size == 0))
         {
             throw node.Error(
-                $"has no 'vectors_per_class'. ONNX Runtime and ONNX's reference disagree on what that means.", Fault.Unsupported);
+                $"has no 'vectors_per_class'. ONNX Runtime and ONNX's reference disagree on what that means.",
+                Fault.Unsupported
+            );
         }
 
         node.RequireLength("vectors_per_class", sizes.Length, classes);
@@ -72,7 +81,9 @@ internal static class SvmOperator
         if (name is not ("RBF" or "POLY" or "SIGMOID"))
         {
             throw node.Error(
-                $"has the kernel {Quoting.Excerpt(name)}, which is not one of LINEAR, POLY, RBF and SIGMOID.", Fault.Unsupported);
+                $"has the kernel {Quoting.Excerpt(name)}, which is not one of LINEAR, POLY, RBF and SIGMOID.",
+                Fault.Unsupported
+            );
         }
 
         if (node.Floats("kernel_params") is not [float gamma, float coef0, float degree])
@@ -87,7 +98,9 @@ internal static class SvmOperator
             _ => float.IsInteger(degree) && degree is >= 0 and <= ModelLimits.Degree
                 ? new Kernel(KernelKind.Polynomial, gamma, coef0, (int)degree)
                 : throw node.Error(
-                    $"has the degree {degree}, which is not a whole number from 0 to {ModelLimits.Degree:N0}.", Fault.Unsupported),
+                    $"has the degree {degree}, which is not a whole number from 0 to {ModelLimits.Degree:N0}.",
+                    Fault.Unsupported
+                ),
         };
     }
 }

@@ -20,11 +20,14 @@ internal sealed record SaverAnalysis(Method Method, double Epsilon)
         {
             [] or ["l_inf"] => new(method, DefaultEpsilon),
             ["l_inf", string epsilon] => new(method, Radius(epsilon)),
-            ["frame", string epsilon, string width, string height, string across, string down] =>
-                new(method, Radius(epsilon)) { Frame = new(new(Size(height), Size(width)), Size(across), Size(down)) },
+            ["frame", string epsilon, string width, string height, string across, string down] => new(method, Radius(epsilon))
+            {
+                Frame = new(new(Size(height), Size(width)), Size(across), Size(down)),
+            },
             ["from_file", string path] => new(method, 0) { RegionFile = path },
             var other => throw new UsageException(
-                $"expected l_inf EPS, frame EPS WIDTH HEIGHT FRAME_W FRAME_H or from_file PATH, but found {Show.Quoted(string.Join(' ', other))}"),
+                $"expected l_inf EPS, frame EPS WIDTH HEIGHT FRAME_W FRAME_H or from_file PATH, but found {Show.Quoted(string.Join(' ', other))}"
+            ),
         };
     }
 
@@ -36,13 +39,15 @@ internal sealed record SaverAnalysis(Method Method, double Epsilon)
             : new("frame", ClipRange.Apply(ClipRange.Unit, Perturbation.LInf(Frame.Radii(data.FeatureCount, Epsilon))));
     }
 
-    private static double Radius(string word) => Numbers.TryParse(word, out double radius) && radius >= 0
-        ? Math.Abs(radius)
-        : throw new UsageException($"expected an epsilon that is finite and not negative, but found {Show.Quoted(word)}");
+    private static double Radius(string word) =>
+        Numbers.TryParse(word, out double radius) && radius >= 0
+            ? Math.Abs(radius)
+            : throw new UsageException($"expected an epsilon that is finite and not negative, but found {Show.Quoted(word)}");
 
-    private static int Size(string word) => int.TryParse(word, out int size) && size >= 0
-        ? size
-        : throw new UsageException($"expected a number of pixels, but found {Show.Quoted(word)}");
+    private static int Size(string word) =>
+        int.TryParse(word, out int size) && size >= 0
+            ? size
+            : throw new UsageException($"expected a number of pixels, but found {Show.Quoted(word)}");
 
     /// <summary>The outer <paramref name="Columns"/> columns at the left and right, and <paramref name="Rows"/> rows at the top and bottom.</summary>
     private sealed record Border(ImageShape Image, int Columns, int Rows)
@@ -52,15 +57,17 @@ internal sealed record SaverAnalysis(Method Method, double Epsilon)
             if (Image.Pixels != features)
             {
                 throw new UsageException(
-                    $"an image {Image.Width} wide and {Image.Height} high has {Show.Count(Image.Pixels, "pixel")}, " +
-                    $"but the model has {Show.Count(features, "feature")}");
+                    $"an image {Image.Width} wide and {Image.Height} high has {Show.Count(Image.Pixels, "pixel")}, "
+                        + $"but the model has {Show.Count(features, "feature")}"
+                );
             }
 
             double[] radii = new double[features];
             for (int pixel = 0; pixel < features; pixel++)
             {
                 (int row, int column) = Math.DivRem(pixel, Image.Width);
-                radii[pixel] = row < Rows || row >= Image.Height - Rows || column < Columns || column >= Image.Width - Columns ? epsilon : 0;
+                radii[pixel] =
+                    row < Rows || row >= Image.Height - Rows || column < Columns || column >= Image.Width - Columns ? epsilon : 0;
             }
 
             return radii;

@@ -14,11 +14,15 @@ internal sealed class SaverCommand : VerifierCommand
     private readonly Argument<string> _data = new("DATA") { Description = "The samples." };
     private readonly Argument<string[]> _words = new("ANALYSIS")
     {
-        Description = "[interval|raf|hybrid|refined] [l_inf EPS | frame EPS WIDTH HEIGHT FRAME_W FRAME_H | from_file PATH]. The default is hybrid l_inf 0.01.",
+        Description =
+            "[interval|raf|hybrid|refined] [l_inf EPS | frame EPS WIDTH HEIGHT FRAME_W FRAME_H | from_file PATH]. The default is hybrid l_inf 0.01.",
     };
 
-    private readonly Flag _counterexamples =
-        new("--counterexamples-file", "PATH", "Search for counterexamples, add a column about them, and write them to this file.");
+    private readonly Flag _counterexamples = new(
+        "--counterexamples-file",
+        "PATH",
+        "Search for counterexamples, add a column about them, and write them to this file."
+    );
     private readonly Option<bool> _debug = new("--debug-output") { Description = "Also print each pair's score and its bounds." };
     private readonly Flag _threads = SharedOptions.ThreadsFlag();
 
@@ -37,10 +41,7 @@ internal sealed class SaverCommand : VerifierCommand
     }
 
     public override string[] Examples =>
-    [
-        "rbf.dat test.csv raf l_inf 0.05",
-        "rbf.dat test.csv hybrid frame 1 28 28 2 2 --counterexamples-file found.csv",
-    ];
+        ["rbf.dat test.csv raf l_inf 0.05", "rbf.dat test.csv hybrid frame 1 28 28 2 2 --counterexamples-file found.csv"];
 
     public override int Run(ParseResult parse, Terminal terminal)
     {
@@ -52,9 +53,18 @@ internal sealed class SaverCommand : VerifierCommand
         LoadedModel model = _model.Load(parse, terminal);
         using var data = new SampleSource(new DataSettings(dataPath) { StopAtStatedRows = true }, model, terminal);
         Region region = analysis.Plan(data);
-        using OutputFile? found = _counterexamples.Text(parse) is string path ? new OutputFile(path, [.. modelPaths, dataPath, analysis.RegionFile]) : null;
+        using OutputFile? found = _counterexamples.Text(parse) is string path
+            ? new OutputFile(path, [.. modelPaths, dataPath, analysis.RegionFile])
+            : null;
         var table = new SaverTable(terminal.Output, found?.Stream, modelPaths[0]!, dataPath, analysis.Epsilon, model.Header);
-        var job = new SaverJob(model.Verifier, region, analysis.Method, table, search: found is not null, SharedOptions.IsSet(parse, _debug));
+        var job = new SaverJob(
+            model.Verifier,
+            region,
+            analysis.Method,
+            table,
+            search: found is not null,
+            SharedOptions.IsSet(parse, _debug)
+        );
         RunResult run = new BatchRunner<SaverRow>(job, data, threads, terminal).Run();
         table.End(job.Tally, run);
         found?.Commit(run.IsPartial, terminal);

@@ -13,9 +13,11 @@ namespace SaverGen.Tool.Saver;
 internal sealed record SaverRow(Verdict Verdict, int[] Winners, double[]? Counterexample, (double Score, Interval Bounds)[] Scores);
 
 /// <summary>Verifies each sample as SAVer would be asked to.</summary>
-internal sealed class SaverJob(SvmVerifier verifier, Region region, Method method, SaverTable table, bool search, bool debug) : IRowJob<SaverRow>
+internal sealed class SaverJob(SvmVerifier verifier, Region region, Method method, SaverTable table, bool search, bool debug)
+    : IRowJob<SaverRow>
 {
-    private readonly VerifyOptions _options = new() { Method = method }, _search = new() { Method = Method.Refined };
+    private readonly VerifyOptions _options = new() { Method = method },
+        _search = new() { Method = Method.Refined };
 
     public VerdictTally Tally { get; } = new(region);
 
@@ -23,7 +25,8 @@ internal sealed class SaverJob(SvmVerifier verifier, Region region, Method metho
 
     public bool AllowsGaps => true;
 
-    public void Rehearse(Sample sample) => verifier.Verify(sample.Values, region.Around(sample), method == Method.Refined ? Method.Hybrid : method);
+    public void Rehearse(Sample sample) =>
+        verifier.Verify(sample.Values, region.Around(sample), method == Method.Refined ? Method.Hybrid : method);
 
     public SaverRow Compute(Sample sample, int step, CancellationToken cancellation)
     {
@@ -34,7 +37,8 @@ internal sealed class SaverJob(SvmVerifier verifier, Region region, Method metho
             verdict,
             verdict.IsDraw ? verifier.Winners(sample.Values) : [verdict.LabelIndex],
             (searchFurther ? verifier.Verify(sample.Values, around, _search, cancellation) : verdict).Counterexample,
-            debug ? [.. verifier.Scores(sample.Values).Zip(verifier.ScoreBounds(sample.Values, around, method))] : []);
+            debug ? [.. verifier.Scores(sample.Values).Zip(verifier.ScoreBounds(sample.Values, around, method))] : []
+        );
     }
 
     public void Emit(Sample sample, ReadOnlySpan<SaverRow> results)

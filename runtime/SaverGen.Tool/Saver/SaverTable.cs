@@ -8,7 +8,14 @@ using SaverGen.Models;
 namespace SaverGen.Tool.Saver;
 
 /// <summary>SAVer's tab-separated output, down to the spelling and the spaces that scripts may rely on.</summary>
-internal sealed class SaverTable(Stream output, Stream? counterexamples, string modelPath, string dataPath, double epsilon, ModelHeader header)
+internal sealed class SaverTable(
+    Stream output,
+    Stream? counterexamples,
+    string modelPath,
+    string dataPath,
+    double epsilon,
+    ModelHeader header
+)
 {
     private readonly StreamWriter _text = Terminal.WriterOn(output);
     private readonly StreamWriter? _found = counterexamples is null ? null : Terminal.WriterOn(counterexamples);
@@ -20,10 +27,18 @@ internal sealed class SaverTable(Stream output, Stream? counterexamples, string 
         Begin();
         string[] cells =
         [
-            modelPath, dataPath, Show.Integer(sample.Index), Fixed(epsilon), sample.Label ?? "",
-            string.Join(',', row.Winners.Select(label => header.Labels[label])), string.Join(',', row.Verdict.Possible),
+            modelPath,
+            dataPath,
+            Show.Integer(sample.Index),
+            Fixed(epsilon),
+            sample.Label ?? "",
+            string.Join(',', row.Winners.Select(label => header.Labels[label])),
+            string.Join(',', row.Verdict.Possible),
         ];
-        string status = row.Verdict.Outcome == Outcome.Robust ? "NONE" : row.Counterexample is null ? "NOT-FOUND" : "FOUND";
+        string status =
+            row.Verdict.Outcome == Outcome.Robust ? "NONE"
+            : row.Counterexample is null ? "NOT-FOUND"
+            : "FOUND";
         _text.WriteLine(string.Join('\t', cells.Select(Show.OnOneLine)) + WhenSearching(status));
         foreach (((double score, Interval bounds), string name) in row.Scores.Zip(ScoreNames()))
         {
@@ -43,8 +58,10 @@ internal sealed class SaverTable(Stream output, Stream? counterexamples, string 
         Begin();
         _text.WriteLine("[SUMMARY]\tSize\tEpsilon\tAvg. Time (ms)\tCorrect\tRobust\tCond. robust" + WhenSearching("Counterexamples"));
         _text.WriteLine(
-            $"[SUMMARY]\t{tally.Samples}\t {epsilon.ToString("g6", CultureInfo.InvariantCulture)}\t {Fixed(run.MillisecondsPerSample)}" +
-            $"\t {tally.Correct}\t {tally.Robust}\t {tally.RobustCorrect}" + WhenSearching($" {_foundCount}"));
+            $"[SUMMARY]\t{tally.Samples}\t {epsilon.ToString("g6", CultureInfo.InvariantCulture)}\t {Fixed(run.MillisecondsPerSample)}"
+                + $"\t {tally.Correct}\t {tally.Robust}\t {tally.RobustCorrect}"
+                + WhenSearching($" {_foundCount}")
+        );
         Flush();
     }
 
@@ -58,9 +75,14 @@ internal sealed class SaverTable(Stream output, Stream? counterexamples, string 
 
     private string WhenSearching(string cell) => _found is null ? "" : "\t" + cell;
 
-    private IEnumerable<string> ScoreNames() => Enumerable.Range(0, header.Labels.Length).SelectMany(first => header.Rule.Scheme == Scheme.OneVsRest
-        ? [$"{first} - rest"]
-        : Enumerable.Range(first + 1, header.Labels.Length - first - 1).Select(second => $"{first} - {second}"));
+    private IEnumerable<string> ScoreNames() =>
+        Enumerable
+            .Range(0, header.Labels.Length)
+            .SelectMany(first =>
+                header.Rule.Scheme == Scheme.OneVsRest
+                    ? [$"{first} - rest"]
+                    : Enumerable.Range(first + 1, header.Labels.Length - first - 1).Select(second => $"{first} - {second}")
+            );
 
     private void Begin()
     {

@@ -21,22 +21,42 @@ public class PublishedModelTests
         SvmVerifier verifier = SvmVerifier.Load(Repository.Reference($"saver-data/{domain}/{name}.dat.zip"));
         using ZipArchive archive = ZipFile.OpenRead(Repository.Reference($"saver-data/{domain}/toy-set-normalized.csv.zip"));
         using StreamReader text = new(archive.Entries[0].Open());
-        double[][] images = [.. text.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(line => line.Split(',').Skip(1).Select(Number).ToArray())];
+        double[][] images =
+        [
+            .. text.ReadToEnd()
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Skip(1)
+                .Select(line => line.Split(',').Skip(1).Select(Number).ToArray()),
+        ];
         string[] tables = Directory.GetFiles(Repository.Reference("expected"), $"{domain}_{name}_*.tsv");
         Assert.NotEmpty(tables);
         foreach (string table in tables)
         {
             string[] kind = Path.GetFileNameWithoutExtension(table).Split('_')[^1].Split('-');
-            Perturbation region = kind[0] == "linf" ? Perturbation.LInf(Number(kind[1])).Clip(0, 1) : Perturbation.Frame((int)Number(kind[1]), 28, 28);
+            Perturbation region =
+                kind[0] == "linf" ? Perturbation.LInf(Number(kind[1])).Clip(0, 1) : Perturbation.Frame((int)Number(kind[1]), 28, 28);
             (string[] Predicted, string DecidedBy, string SaverInterval)[] rows =
-                [.. File.ReadLines(table).Skip(1).Select(line => line.Split('\t')).Select(cells => (cells[2].Split(','), cells[3], cells[4]))];
+            [
+                .. File.ReadLines(table)
+                    .Skip(1)
+                    .Select(line => line.Split('\t'))
+                    .Select(cells => (cells[2].Split(','), cells[3], cells[4])),
+            ];
             foreach (Method method in Enum.GetValues<Method>())
             {
                 Assert.All(verifier.VerifyAll(images, region, new VerifyOptions { Method = method }), (verdict, k) =>
                 {
                     bool mustProve = method == Method.Interval ? rows[k].SaverInterval == "robust" : rows[k].DecidedBy == "raf";
                     Assert.Contains(verdict.Label, rows[k].Predicted);
-                    Assert.NotEqual(rows[k].DecidedBy switch { "refuted" => Outcome.Robust, "open" => (Outcome?)null, _ => Outcome.Refuted }, verdict.Outcome);
+                    Assert.NotEqual(
+                        rows[k].DecidedBy switch
+                        {
+                            "refuted" => Outcome.Robust,
+                            "open" => (Outcome?)null,
+                            _ => Outcome.Refuted,
+                        },
+                        verdict.Outcome
+                    );
                     Assert.True(verdict.Outcome == Outcome.Robust || !mustProve, $"{table}, {method}");
                     Assert.True(verdict.Outcome != Outcome.Unknown || method != Method.Refined || rows[k].DecidedBy == "open", table);
                 });

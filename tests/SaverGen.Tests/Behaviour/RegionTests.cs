@@ -13,7 +13,8 @@ public class RegionTests
     {
         SvmVerifier verifier = Line.On(engine);
         Assert.Equal(engine, verifier.Engine);
-        Verdict robust = verifier.Verify([2, 0], Perturbation.LInf(0.99), method), refuted = verifier.Verify([2, 0], Perturbation.LInf(1.5), method);
+        Verdict robust = verifier.Verify([2, 0], Perturbation.LInf(0.99), method),
+            refuted = verifier.Verify([2, 0], Perturbation.LInf(1.5), method);
         Assert.Equal((Outcome.Robust, "a", 0), (robust.Outcome, robust.Label, robust.LabelIndex));
         Assert.Equal(["a"], robust.Possible);
         Assert.Equal((Outcome.Refuted, Stage.Attack), (refuted.Outcome, refuted.Stage));
@@ -45,7 +46,8 @@ public class RegionTests
         double[] grey = [.. Enumerable.Repeat(0.25, 20)];
         Assert.Equal(
             [1, 1, 1, 1, 1, 1, 0.25, 0.25, 0.25, 1, 1, 0.25, 0.25, 0.25, 1, 1, 1, 1, 1, 1],
-            verifier.Verify(grey, Perturbation.Frame(1, height: 4, width: 5)).Counterexample!);
+            verifier.Verify(grey, Perturbation.Frame(1, height: 4, width: 5)).Counterexample!
+        );
         Assert.Equal(Outcome.Robust, verifier.Verify(grey, Perturbation.Frame(1, 4, 5).Clip(0, 0.5)).Outcome);
     }
 
@@ -53,7 +55,17 @@ public class RegionTests
     [MemberData(nameof(Theories.EnginesAndMethods), MemberType = typeof(Theories))]
     public void A_box_need_not_hold_its_sample(string engine, Method method)
     {
-        SvmVerifier bump = new Machine(new Kernel(KernelKind.Rbf, 1), 2, [[0]], [[1]], [-0.5]).On(engine);
+        SvmVerifier bump = new Machine(
+            new Kernel(KernelKind.Rbf, 1),
+            2,
+            [
+                [0],
+            ],
+            [
+                [1],
+            ],
+            [-0.5]
+        ).On(engine);
         Assert.Equal(Outcome.Robust, bump.Verify([0], Perturbation.Box([0.2], [0.3]), method).Outcome);
 
         // All of this box has one label, but it is not the sample's.
@@ -84,10 +96,14 @@ public class RegionTests
             Refused("index 2 is NaN", () => verifier.Predict([0, 0, double.NaN, 0]));
             Refused("not a finite number", () => verifier.Predict([0, 0, 0, double.PositiveInfinity]));
             Refused("not a finite number", () => verifier.Verify([double.NegativeInfinity, 0, 0, 0], default));
-            Refused("index 1 is 1.5, which is outside the clip range [0, 1]", () => verifier.Verify([0, 1.5, 0, 0], Perturbation.LInf(0).Clip(0, 1)));
+            Refused("index 1 is 1.5, which is outside the clip range [0, 1]", () =>
+                verifier.Verify([0, 1.5, 0, 0], Perturbation.LInf(0).Clip(0, 1))
+            );
             Refused("for 2 features", () => verifier.Verify([0, 0, 0, 0], Perturbation.LInf([1, 1])));
             Refused("for 6 features", () => verifier.Verify([0, 0, 0, 0], Perturbation.Frame(1, 2, 3)));
-            Refused("box lies outside the clip range", () => verifier.Verify([0, 0, 0, 0], Perturbation.Box([0, 0, 0, 2], [1, 1, 1, 3]).Clip(0, 1)));
+            Refused("box lies outside the clip range", () =>
+                verifier.Verify([0, 0, 0, 0], Perturbation.Box([0, 0, 0, 2], [1, 1, 1, 3]).Clip(0, 1))
+            );
             Refused("no such method", () => verifier.Verify([0, 0, 0, 0], default, (Method)9));
         });
     }
@@ -95,12 +111,15 @@ public class RegionTests
     [Fact]
     public void Bad_perturbations_are_refused_with_their_cause()
     {
-        Assert.All([-1, double.NaN, double.PositiveInfinity], radius => Refused("finite and not negative", () => Perturbation.LInf(radius)));
+        Assert.All([-1, double.NaN, double.PositiveInfinity], radius =>
+            Refused("finite and not negative", () => Perturbation.LInf(radius))
+        );
         Refused("finite and not negative", () => Perturbation.LInf([1, -1]));
         Refused("[1, 0] is not a range", () => Perturbation.LInf(1).Clip(1, 0));
         Refused("[2, 1] is not a range", () => Perturbation.Box([2], [1]));
         Refused("1 lower bounds and 2 upper", () => Perturbation.Box([0], [1, 1]));
     }
 
-    private static void Refused(string cause, Func<object> call) => Assert.Contains(cause, Assert.ThrowsAny<ArgumentException>(call).Message);
+    private static void Refused(string cause, Func<object> call) =>
+        Assert.Contains(cause, Assert.ThrowsAny<ArgumentException>(call).Message);
 }

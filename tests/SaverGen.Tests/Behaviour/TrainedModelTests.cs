@@ -23,10 +23,21 @@ public class TrainedModelTests
     {
         using Scratch scratch = new();
         Random random = new(1);
-        double[][] rows = [.. SampleModels.Rows(name).SelectMany(row => new[] { row, [.. row.Select(x => x + random.NextDouble() - 0.5)] })];
-        string data = scratch.Write("data", string.Concat(rows.Select(row =>
-            $"0 {string.Join(' ', row.Select((x, j) => string.Create(CultureInfo.InvariantCulture, $"{j + 1}:{x:R}")))}\n")));
-        ProcessResult.Run(Repository.Peer("svm-predict"), data, SampleModels.PathOf($"{name}.model"), scratch.PathOf("labels")).Succeeded();
+        double[][] rows =
+        [
+            .. SampleModels.Rows(name).SelectMany(row => new[] { row, [.. row.Select(x => x + random.NextDouble() - 0.5)] }),
+        ];
+        string data = scratch.Write(
+            "data",
+            string.Concat(
+                rows.Select(row =>
+                    $"0 {string.Join(' ', row.Select((x, j) => string.Create(CultureInfo.InvariantCulture, $"{j + 1}:{x:R}")))}\n"
+                )
+            )
+        );
+        ProcessResult
+            .Run(Repository.Peer("svm-predict"), data, SampleModels.PathOf($"{name}.model"), scratch.PathOf("labels"))
+            .Succeeded();
         Assert.Equal(File.ReadAllLines(scratch.PathOf("labels")), rows.Select(row => SampleModels.On(name, engine).Predict(row)));
     }
 
@@ -38,8 +49,12 @@ public class TrainedModelTests
         Perturbation region = Perturbation.LInf(0.05).Clip(0, 1);
         Assert.All(Enum.GetValues<Method>(), method =>
         {
-            Verdict[] expected = SampleModels.On(name, "generic").VerifyAll(rows, region, new VerifyOptions { Method = method, Threads = 1 });
-            Verdict[] actual = SampleModels.On(name, engine).VerifyAll(rows, region, new VerifyOptions { Method = method, Threads = 4 });
+            Verdict[] expected = SampleModels
+                .On(name, "generic")
+                .VerifyAll(rows, region, new VerifyOptions { Method = method, Threads = 1 });
+            Verdict[] actual = SampleModels
+                .On(name, engine)
+                .VerifyAll(rows, region, new VerifyOptions { Method = method, Threads = 4 });
             Assert.Equal(expected.Select(Summary), actual.Select(Summary));
         });
 
@@ -81,7 +96,9 @@ public class TrainedModelTests
         Assert.Equal(Enumerable.Range(1, rows.Length), counts);
 
         using CancellationTokenSource source = new();
-        Assert.ThrowsAny<OperationCanceledException>(() => verifier.VerifyAll(rows, default, null, new Listener(_ => source.Cancel()), source.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            verifier.VerifyAll(rows, default, null, new Listener(_ => source.Cancel()), source.Token)
+        );
         Assert.Contains("Sample 150", Assert.Throws<ArgumentException>(() => verifier.VerifyAll([.. rows, [1]], default)).Message);
         Assert.Empty(verifier.VerifyAll([], default));
     }

@@ -19,7 +19,19 @@ public class VotingTests
     [MemberData(nameof(Theories.Engines), MemberType = typeof(Theories))]
     public void A_zero_score_follows_the_format(string engine)
     {
-        Machine line = Machine.Linear(2, [1, -1]), square = new(new Kernel(KernelKind.Polynomial, 1, 0, 2), 2, [[1]], [[1]], [-1]);
+        Machine line = Machine.Linear(2, [1, -1]),
+            square =
+                new(
+                    new Kernel(KernelKind.Polynomial, 1, 0, 2),
+                    2,
+                    [
+                        [1],
+                    ],
+                    [
+                        [1],
+                    ],
+                    [-1]
+                );
         Assert.All([line, square], machine =>
         {
             Assert.Equal("b", machine.On(engine).Predict([1]));
@@ -40,7 +52,8 @@ public class VotingTests
     public void Where_ties_are_draws_a_draw_refutes(string engine, Method method)
     {
         SvmVerifier verifier = (Cycle with { Rule = Machine.Saver }).On(engine);
-        Verdict draw = verifier.Verify([-1], default, method), nearDraw = verifier.Verify([1], Perturbation.LInf(2), method);
+        Verdict draw = verifier.Verify([-1], default, method),
+            nearDraw = verifier.Verify([1], Perturbation.LInf(2), method);
         Assert.Equal((Outcome.Refuted, Stage.Draw, "a", true), (draw.Outcome, draw.Stage, draw.Label, draw.IsDraw));
         Assert.Equal([-1], draw.Counterexample!);
         Assert.Equal(["a", "b", "c"], draw.Possible);
@@ -71,7 +84,8 @@ public class VotingTests
         foreach (double[] sample in SampleModels.Rows("digits-rbf").Take(100))
         {
             Queue<Interval> bounds = new(verifier.ScoreBounds(sample, region));
-            int[] least = new int[10], most = new int[10];
+            int[] least = new int[10],
+                most = new int[10];
             foreach ((int i, int j) in Enumerable.Range(0, 10).SelectMany(i => Enumerable.Range(i + 1, 9 - i).Select(j => (i, j))))
             {
                 Interval bound = bounds.Dequeue();
@@ -79,7 +93,12 @@ public class VotingTests
                 (most[i], most[j]) = (most[i] + (bound.Upper < 0 ? 0 : 1), most[j] + (bound.Lower > 0 ? 0 : 1));
             }
 
-            string[] expected = [.. verifier.Labels.Where((_, label) => least.Select((votes, other) => votes + (other < label ? 1 : 0)).Max() <= most[label])];
+            string[] expected =
+            [
+                .. verifier.Labels.Where(
+                    (_, label) => least.Select((votes, other) => votes + (other < label ? 1 : 0)).Max() <= most[label]
+                ),
+            ];
             Assert.Equal(expected, verifier.Verify(sample, region).Possible);
             sizes.Add(expected.Length);
         }

@@ -12,7 +12,8 @@ public class DomainTests
     [InlineData(0, 1, 1)]
     [InlineData(2, 0, 9)]
     [InlineData(3, -27, 8)]
-    public void An_intervals_power_is_its_exact_range(int degree, double lower, double upper) => AssertNear(lower, upper, new Interval(-3, 2).Pow(degree));
+    public void An_intervals_power_is_its_exact_range(int degree, double lower, double upper) =>
+        AssertNear(lower, upper, new Interval(-3, 2).Pow(degree));
 
     [Fact]
     public void Interval_arithmetic_rounds_outward()
@@ -27,7 +28,8 @@ public class DomainTests
     [InlineData(1, 0)]
     [InlineData(double.NaN, 0)]
     [InlineData(double.PositiveInfinity, double.PositiveInfinity)]
-    public void An_interval_must_hold_a_number(double lower, double upper) => Assert.Throws<ArgumentException>(() => new Interval(lower, upper));
+    public void An_interval_must_hold_a_number(double lower, double upper) =>
+        Assert.Throws<ArgumentException>(() => new Interval(lower, upper));
 
     [Fact]
     public void Errors_add_under_subtraction() =>
@@ -59,14 +61,18 @@ public class DomainTests
         for (int round = 0; round < 200; round++)
         {
             double size = Math.Pow(10, -random.Next(18));
-            ReducedAffineForm a = new(Next(), [size * Next(), size * Next()]), b = new(Next(), [size * Next(), size * Next()]);
+            ReducedAffineForm a = new(Next(), [size * Next(), size * Next()]),
+                b = new(Next(), [size * Next(), size * Next()]);
             ReducedAffineForm result = (a * b * a).Exp() - (0.3 * b);
             double[] noise = [Math.Sign(Next()), round % 2 == 0 ? Next() : 1];
             EFloat exact = Oracle.Exp(At(a).Multiply(At(b)).Multiply(At(a))).Subtract(Oracle.Of(0.3).Multiply(At(b)));
             Oracle.AssertHolds(new Interval(-result.Error, result.Error), exact.Subtract(At(result)));
 
-            EFloat At(ReducedAffineForm form) => Oracle.Of(form.Centre)
-                .Add(Oracle.Of(form.Coefficients[0]).Multiply(Oracle.Of(noise[0]))).Add(Oracle.Of(form.Coefficients[1]).Multiply(Oracle.Of(noise[1])));
+            EFloat At(ReducedAffineForm form) =>
+                Oracle
+                    .Of(form.Centre)
+                    .Add(Oracle.Of(form.Coefficients[0]).Multiply(Oracle.Of(noise[0])))
+                    .Add(Oracle.Of(form.Coefficients[1]).Multiply(Oracle.Of(noise[1])));
         }
 
         double Next() => (2 * random.NextDouble()) - 1;
@@ -104,9 +110,12 @@ public class DomainTests
         });
     }
 
-    private static Interval Evaluate(Kernel kernel, double[] s, Interval[] x) => kernel.Kind == KernelKind.Rbf
-        ? (-kernel.Gamma * x.Select((range, j) => (range - new Interval(s[j])).Pow(2)).Aggregate((a, b) => a + b)).Exp()
-        : ((kernel.Gamma * x.Select((range, j) => s[j] * range).Aggregate((a, b) => a + b)) + new Interval(kernel.Coef0)).Pow(kernel.Degree);
+    private static Interval Evaluate(Kernel kernel, double[] s, Interval[] x) =>
+        kernel.Kind == KernelKind.Rbf
+            ? (-kernel.Gamma * x.Select((range, j) => (range - new Interval(s[j])).Pow(2)).Aggregate((a, b) => a + b)).Exp()
+            : ((kernel.Gamma * x.Select((range, j) => s[j] * range).Aggregate((a, b) => a + b)) + new Interval(kernel.Coef0)).Pow(
+                kernel.Degree
+            );
 
     private static ReducedAffineForm Evaluate(Kernel kernel, double[] s, ReducedAffineForm[] x)
     {
@@ -114,8 +123,12 @@ public class DomainTests
         return kernel.Kind switch
         {
             KernelKind.Linear => dot,
-            KernelKind.Rbf => (-kernel.Gamma * x.Select((form, j) => form - new ReducedAffineForm(s[j])).Select(d => d * d).Aggregate((a, b) => a + b)).Exp(),
-            _ => Enumerable.Repeat((kernel.Gamma * dot) + new ReducedAffineForm(kernel.Coef0), kernel.Degree).Aggregate((a, b) => a * b),
+            KernelKind.Rbf => (
+                -kernel.Gamma * x.Select((form, j) => form - new ReducedAffineForm(s[j])).Select(d => d * d).Aggregate((a, b) => a + b)
+            ).Exp(),
+            _ => Enumerable
+                .Repeat((kernel.Gamma * dot) + new ReducedAffineForm(kernel.Coef0), kernel.Degree)
+                .Aggregate((a, b) => a * b),
         };
     }
 

@@ -22,17 +22,24 @@ internal sealed record Machine(Kernel Kernel, int Labels, double[][] Vectors, do
     public int Features => Vectors[0].Length;
 
     /// <summary>A linear model whose rows are its scores' weights, each followed by its bias.</summary>
-    public static Machine Linear(int labels, params double[][] rows) => new(
-        new Kernel(KernelKind.Linear),
-        labels,
-        [.. rows.Select(row => row[..^1])],
-        [.. rows.Select((_, score) => rows.Select((_, vector) => vector == score ? 1.0 : 0).ToArray())],
-        [.. rows.Select(row => row[^1])]);
+    public static Machine Linear(int labels, params double[][] rows) =>
+        new(
+            new Kernel(KernelKind.Linear),
+            labels,
+            [.. rows.Select(row => row[..^1])],
+            [.. rows.Select((_, score) => rows.Select((_, vector) => vector == score ? 1.0 : 0).ToArray())],
+            [.. rows.Select(row => row[^1])]
+        );
 
     public SvmModel ToModel()
     {
         string[] names = Names ?? [.. Enumerable.Range(0, Labels).Select(label => ((char)('a' + label)).ToString())];
-        return new SvmModel(new ModelHeader("test", names, Features, Kernel, Rule) { Scaler = Scaler }, Sparse(Vectors), Sparse(Coefficients), Biases);
+        return new SvmModel(
+            new ModelHeader("test", names, Features, Kernel, Rule) { Scaler = Scaler },
+            Sparse(Vectors),
+            Sparse(Coefficients),
+            Biases
+        );
     }
 
     public string ToText()
@@ -43,12 +50,15 @@ internal sealed record Machine(Kernel Kernel, int Labels, double[][] Vectors, do
     }
 
     /// <summary>The model's file, compiled or loaded.</summary>
-    public SvmVerifier On(string engine) => Built.GetOrAdd((ToText(), engine), key => new(() =>
-    {
-        using Scratch scratch = new();
-        string path = scratch.Write("test.svm", key.Text);
-        return engine == "generic" ? SvmVerifier.Load(path) : Compiler.Compile(path, engine);
-    })).Value;
+    public SvmVerifier On(string engine) =>
+        Built
+            .GetOrAdd((ToText(), engine), key => new(() =>
+                {
+                    using Scratch scratch = new();
+                    string path = scratch.Write("test.svm", key.Text);
+                    return engine == "generic" ? SvmVerifier.Load(path) : Compiler.Compile(path, engine);
+                }))
+            .Value;
 
     private static SparseMatrix Sparse(double[][] rows)
     {
@@ -56,6 +66,7 @@ internal sealed record Machine(Kernel Kernel, int Labels, double[][] Vectors, do
         return new SparseMatrix(
             [0, .. rows.Select(row => count += row.Count(value => value != 0))],
             [.. rows.SelectMany(row => Enumerable.Range(0, row.Length).Where(j => row[j] != 0))],
-            [.. rows.SelectMany(row => row.Where(value => value != 0))]);
+            [.. rows.SelectMany(row => row.Where(value => value != 0))]
+        );
     }
 }

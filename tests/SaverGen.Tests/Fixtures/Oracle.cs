@@ -10,11 +10,26 @@ internal static class Oracle
 
     public static EFloat[] Scores(Machine machine, double[] point)
     {
-        EFloat[] x = [.. point.Select((raw, j) => machine.Scaler is { } s
-            ? Of(raw).Subtract(Of(s.Subtract[j])).Multiply(Of(s.Multiply[j])).Divide(Of(s.Divide[j]), Context).Add(Of(s.Add[j]))
-            : Of(raw))];
+        EFloat[] x =
+        [
+            .. point.Select(
+                (raw, j) =>
+                    machine.Scaler is { } s
+                        ? Of(raw)
+                            .Subtract(Of(s.Subtract[j]))
+                            .Multiply(Of(s.Multiply[j]))
+                            .Divide(Of(s.Divide[j]), Context)
+                            .Add(Of(s.Add[j]))
+                        : Of(raw)
+            ),
+        ];
         EFloat[] kernels = [.. machine.Vectors.Select(vector => Kernel(machine.Kernel, vector, x))];
-        return [.. machine.Coefficients.Select((row, score) => Sum(row.Select((w, i) => Of(w).Multiply(kernels[i]))).Add(Of(machine.Biases[score])))];
+        return
+        [
+            .. machine.Coefficients.Select(
+                (row, score) => Sum(row.Select((w, i) => Of(w).Multiply(kernels[i]))).Add(Of(machine.Biases[score]))
+            ),
+        ];
     }
 
     /// <summary>The label, or all the labels of a draw.</summary>
@@ -38,7 +53,13 @@ internal static class Oracle
             }
         }
 
-        return [.. Enumerable.Range(0, votes.Length).Where(label => votes[label] == votes.Max()).Take(machine.Rule.TiesAreDraws ? votes.Length : 1)];
+        return
+        [
+            .. Enumerable
+                .Range(0, votes.Length)
+                .Where(label => votes[label] == votes.Max())
+                .Take(machine.Rule.TiesAreDraws ? votes.Length : 1),
+        ];
     }
 
     public static EFloat Of(double value) => EFloat.FromDouble(value);
@@ -52,8 +73,11 @@ internal static class Oracle
             return EFloat.Zero;
         }
 
-        const int Bits = 256, Halvings = 32;
-        EInteger reduced = x.ScaleByPowerOfTwo(Bits - Halvings).ToEInteger(), term = EInteger.One << Bits, sum = term;
+        const int Bits = 256,
+            Halvings = 32;
+        EInteger reduced = x.ScaleByPowerOfTwo(Bits - Halvings).ToEInteger(),
+            term = EInteger.One << Bits,
+            sum = term;
         for (int k = 1; k <= 13; k++)
         {
             sum += term = ((term * reduced) >> Bits) / k;
@@ -83,21 +107,30 @@ internal static class Oracle
     }
 
     public static void AssertHolds(Interval bound, EFloat value, string what = "") =>
-        Assert.True(Of(bound.Lower).CompareTo(value) <= 0 && value.CompareTo(Of(bound.Upper)) <= 0, $"{what}: {bound} misses {value.ToDouble():R}");
+        Assert.True(
+            Of(bound.Lower).CompareTo(value) <= 0 && value.CompareTo(Of(bound.Upper)) <= 0,
+            $"{what}: {bound} misses {value.ToDouble():R}"
+        );
 
     private static EFloat Kernel(Kernel kernel, double[] vector, EFloat[] x)
     {
         if (kernel.Kind == KernelKind.Rbf)
         {
-            return Exp(Of(-kernel.Gamma).Multiply(Sum(x.Select((value, j) => value.Subtract(Of(vector[j]))).Select(offset => offset.Multiply(offset)))));
+            return Exp(
+                Of(-kernel.Gamma)
+                    .Multiply(Sum(x.Select((value, j) => value.Subtract(Of(vector[j]))).Select(offset => offset.Multiply(offset))))
+            );
         }
 
-        EFloat dot = Sum(x.Select((value, j) => value.Multiply(Of(vector[j])))), argument = Of(kernel.Gamma).Multiply(dot).Add(Of(kernel.Coef0));
+        EFloat dot = Sum(x.Select((value, j) => value.Multiply(Of(vector[j])))),
+            argument = Of(kernel.Gamma).Multiply(dot).Add(Of(kernel.Coef0));
         return kernel.Kind switch
         {
             KernelKind.Linear => dot,
             KernelKind.Sigmoid => Tanh(argument),
-            _ => Enumerable.Repeat(argument, kernel.Degree).Aggregate(EFloat.One, (product, factor) => product.Multiply(factor, Context)),
+            _ => Enumerable
+                .Repeat(argument, kernel.Degree)
+                .Aggregate(EFloat.One, (product, factor) => product.Multiply(factor, Context)),
         };
     }
 

@@ -10,12 +10,18 @@ internal static class SampleModels
 
     public static string PathOf(string file) => Repository.PathOf($"samples/models/{file}");
 
-    public static SvmVerifier On(string name, string engine) => Built.GetOrAdd(
-        (name, engine), _ => new(() => engine == "generic" ? SvmVerifier.Load(PathOf($"{name}.model")) : Compiler.Compile(PathOf($"{name}.model"), engine))).Value;
+    public static SvmVerifier On(string name, string engine) =>
+        Built
+            .GetOrAdd((name, engine), _ =>
+                new(() =>
+                    engine == "generic" ? SvmVerifier.Load(PathOf($"{name}.model")) : Compiler.Compile(PathOf($"{name}.model"), engine)
+                )
+            )
+            .Value;
 
     public static double[][] Rows(string name) =>
-    [
-        .. File.ReadLines(PathOf(name == "digits-rbf" ? "digits-test.csv" : $"{name.Split('-')[0]}.csv"))
-            .Select(line => line.Split(',').Skip(1).Select(value => double.Parse(value, CultureInfo.InvariantCulture)).ToArray()),
-    ];
+        [
+            .. File.ReadLines(PathOf(name == "digits-rbf" ? "digits-test.csv" : $"{name.Split('-')[0]}.csv"))
+                .Select(line => line.Split(',').Skip(1).Select(value => double.Parse(value, CultureInfo.InvariantCulture)).ToArray()),
+        ];
 }

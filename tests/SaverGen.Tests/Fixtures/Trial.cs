@@ -21,13 +21,24 @@ internal sealed record Trial(Machine Machine, double[] Sample, double Unit, Rand
     public static Trial Create(string kernelName, Hazard hazard, int seed, int features = 0, int vectors = 0, double density = 0.8)
     {
         Random random = new((seed * 1000) + (Array.IndexOf(Kernels, kernelName) * 10) + (int)hazard);
-        int n = features > 0 ? features : random.Next(1, 12), count = vectors > 0 ? vectors : 2 * random.Next(1, 6), labels = random.Next(2, 5);
+        int n = features > 0 ? features : random.Next(1, 12),
+            count = vectors > 0 ? vectors : 2 * random.Next(1, 6),
+            labels = random.Next(2, 5);
         DecisionRule rule = new[] { Machine.LibSvm, Machine.Saver, DecisionRule.OneVsRest }[random.Next(3)];
         double unit = hazard == Hazard.Underflow && kernelName != "rbf" ? 1e-160 : 1;
         double[] origin = Draw(n, () => hazard == Hazard.Unscaled ? Math.Pow(10, random.Next(9)) * Signed() : 0);
-        double[][] rows = [.. Enumerable.Range(0, count).Select(_ => origin.Select(at => at + (random.NextDouble() < density ? unit * Signed() : 0)).ToArray())];
-        double[][] coefficients = [.. Enumerable.Range(0, rule.Scheme == Scheme.OneVsRest ? labels : labels * (labels - 1) / 2)
-            .Select(_ => Draw(count, () => random.Next(4) == 0 ? 0 : 3 * Signed()))];
+        double[][] rows =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ => origin.Select(at => at + (random.NextDouble() < density ? unit * Signed() : 0)).ToArray()),
+        ];
+        double[][] coefficients =
+        [
+            .. Enumerable
+                .Range(0, rule.Scheme == Scheme.OneVsRest ? labels : labels * (labels - 1) / 2)
+                .Select(_ => Draw(count, () => random.Next(4) == 0 ? 0 : 3 * Signed())),
+        ];
         for (int i = 0; hazard == Hazard.Cancelling && i < count; i += 2)
         {
             double huge = Math.Pow(10, random.Next(6, 17));
@@ -35,7 +46,9 @@ internal sealed record Trial(Machine Machine, double[] Sample, double Unit, Rand
             Array.ForEach(coefficients, row => (row[i], row[i + 1]) = (row[i] * huge, -row[i] * huge));
         }
 
-        double gamma = (0.2 + random.NextDouble()) / Math.Sqrt(n), dotGamma = gamma / (1 + origin.Sum(at => at * at)), coef0 = unit * unit * Signed();
+        double gamma = (0.2 + random.NextDouble()) / Math.Sqrt(n),
+            dotGamma = gamma / (1 + origin.Sum(at => at * at)),
+            coef0 = unit * unit * Signed();
         Kernel kernel = kernelName switch
         {
             "linear" => new Kernel(KernelKind.Linear),
@@ -43,18 +56,38 @@ internal sealed record Trial(Machine Machine, double[] Sample, double Unit, Rand
             "sigmoid" => new Kernel(KernelKind.Sigmoid, 3 * dotGamma, coef0),
             _ => new Kernel(KernelKind.Polynomial, dotGamma, coef0, kernelName[^1] - '0'),
         };
-        Machine machine = new(kernel, labels, rows, coefficients, Draw(coefficients.Length, () => hazard == Hazard.Underflow ? 0 : Signed())) { Rule = rule };
+        Machine machine = new(
+            kernel,
+            labels,
+            rows,
+            coefficients,
+            Draw(coefficients.Length, () => hazard == Hazard.Underflow ? 0 : Signed())
+        )
+        {
+            Rule = rule,
+        };
         double[] sample = [.. origin.Select(at => at + (unit * Signed()))];
         if (hazard == Hazard.Scaler)
         {
-            Scaler scaler = new(Draw(n, () => 1e6 * Signed()), Draw(n, () => 0.3 * Math.Sign(Signed())), Draw(n, () => 0.2 + random.NextDouble()), Draw(n, Signed));
+            Scaler scaler = new(
+                Draw(n, () => 1e6 * Signed()),
+                Draw(n, () => 0.3 * Math.Sign(Signed())),
+                Draw(n, () => 0.2 + random.NextDouble()),
+                Draw(n, Signed)
+            );
             machine = machine with { Scaler = scaler };
             sample = [.. sample.Select((x, j) => ((x - scaler.Add[j]) * scaler.Divide[j] / scaler.Multiply[j]) + scaler.Subtract[j])];
         }
 
         if (hazard == Hazard.NearZero)
         {
-            machine = machine with { Biases = [.. Oracle.Scores(machine, sample).Select((score, k) => Oracle.Of(machine.Biases[k]).Subtract(score).ToDouble())] };
+            machine = machine with
+            {
+                Biases =
+                [
+                    .. Oracle.Scores(machine, sample).Select((score, k) => Oracle.Of(machine.Biases[k]).Subtract(score).ToDouble()),
+                ],
+            };
         }
 
         return new Trial(machine, sample, unit, random);
@@ -70,13 +103,15 @@ internal sealed record Trial(Machine Machine, double[] Sample, double Unit, Rand
 
     /// <summary>The sample, a corner, an inner point, and the points that descent finds for each of the objectives.</summary>
     public IEnumerable<double[]> Points(double[] low, double[] high, params Func<double[], double>[] objectives) =>
-        ((IEnumerable<double[]>)
-        [
-            Sample,
-            [.. low.Select((at, j) => Random.Next(2) == 0 ? at : high[j])],
-            [.. low.Select((at, j) => Math.Min(at + (Random.NextDouble() * (high[j] - at)), high[j]))],
-            .. objectives.Select(objective => Descend(objective, low, high)),
-        ]).DistinctBy(point => string.Join(' ', point));
+        (
+            (IEnumerable<double[]>)
+                [
+                    Sample,
+                    [.. low.Select((at, j) => Random.Next(2) == 0 ? at : high[j])],
+                    [.. low.Select((at, j) => Math.Min(at + (Random.NextDouble() * (high[j] - at)), high[j]))],
+                    .. objectives.Select(objective => Descend(objective, low, high)),
+                ]
+        ).DistinctBy(point => string.Join(' ', point));
 
     private static double[] Draw(int count, Func<double> next) => [.. Enumerable.Range(0, count).Select(_ => next())];
 
@@ -87,7 +122,8 @@ internal sealed record Trial(Machine Machine, double[] Sample, double Unit, Rand
         for (int step = 0; step < 2 * point.Length; step++)
         {
             int j = step % point.Length;
-            point[j] = new[] { low[j], high[j] }.Concat(Enumerable.Range(1, 5).Select(k => Math.Min(low[j] + (k * (high[j] - low[j]) / 6), high[j])))
+            point[j] = new[] { low[j], high[j] }
+                .Concat(Enumerable.Range(1, 5).Select(k => Math.Min(low[j] + (k * (high[j] - low[j]) / 6), high[j])))
                 .MinBy(value =>
                 {
                     point[j] = value;

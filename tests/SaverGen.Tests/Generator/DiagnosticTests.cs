@@ -5,7 +5,8 @@ namespace SaverGen.Tests.Generator;
 
 public class DiagnosticTests
 {
-    private const string Good = "svm_type c_svc\nkernel_type rbf\ngamma 1\nnr_class 2\ntotal_sv 2\nrho 0\nlabel 1 -1\nnr_sv 1 1\nSV\n1 1:1\n-1 1:-1\n";
+    private const string Good =
+        "svm_type c_svc\nkernel_type rbf\ngamma 1\nnr_class 2\ntotal_sv 2\nrho 0\nlabel 1 -1\nnr_sv 1 1\nSV\n1 1:1\n-1 1:-1\n";
 
     [Theory]
     [InlineData("1:-1", "1:NaN", "SVM001", 11, "NaN")]
@@ -15,7 +16,10 @@ public class DiagnosticTests
     public void A_bad_model_is_reported_at_its_line(string from, string to, string id, int line, string cause)
     {
         Diagnostic diagnostic = Single(new ModelText("bad.model", Good.Replace(from, to), ("SvmClass", "Bad")), id, cause);
-        Assert.Equal(("bad.model", line), (diagnostic.Location.GetLineSpan().Path, diagnostic.Location.GetLineSpan().StartLinePosition.Line + 1));
+        Assert.Equal(
+            ("bad.model", line),
+            (diagnostic.Location.GetLineSpan().Path, diagnostic.Location.GetLineSpan().StartLinePosition.Line + 1)
+        );
     }
 
     [Fact]
@@ -40,31 +44,53 @@ public class DiagnosticTests
     [Fact]
     public void A_bad_model_leaves_the_others_alone()
     {
-        GeneratorDriverRunResult result = Run(new ModelText("a", Good, ("SvmClass", "Same")), new ModelText("b", Good, ("SvmClass", "App.Same")), new ModelText("c", "no model"));
+        GeneratorDriverRunResult result = Run(
+            new ModelText("a", Good, ("SvmClass", "Same")),
+            new ModelText("b", Good, ("SvmClass", "App.Same")),
+            new ModelText("c", "no model")
+        );
         Assert.Equal(("SVM006", "b"), (result.Diagnostics.Single().Id, result.Diagnostics.Single().Location.GetLineSpan().Path));
         Assert.Single(result.GeneratedTrees);
     }
 
     [Fact]
     public void Forcing_a_large_model_to_unroll_says_what_to_do() =>
-        Single(new ModelText("m", File.ReadAllText(SampleModels.PathOf("digits-rbf.model")), ("SvmClass", "Big"), ("SvmStrategy", "unrolled")), "SVM007", "'tables'");
+        Single(
+            new ModelText(
+                "m",
+                File.ReadAllText(SampleModels.PathOf("digits-rbf.model")),
+                ("SvmClass", "Big"),
+                ("SvmStrategy", "unrolled")
+            ),
+            "SVM007",
+            "'tables'"
+        );
 
     [Fact]
     public void Tables_that_would_crowd_out_the_users_strings_need_the_compiler_feature()
     {
-        ModelText model = new("m", Trial.Create("rbf", Hazard.None, 0, features: 700, vectors: 900, density: 1).Machine.ToText(), ("SvmClass", "Huge"));
+        ModelText model = new(
+            "m",
+            Trial.Create("rbf", Hazard.None, 0, features: 700, vectors: 900, density: 1).Machine.ToText(),
+            ("SvmClass", "Huge")
+        );
         Single(model, "SVM008", "experimental-data-section-string-literals");
     }
 
     [Fact]
     public void Every_diagnostic_is_documented()
     {
-        string[] ids = [.. File.ReadLines(Repository.PathOf("generator/SaverGen.Generator/AnalyzerReleases.Shipped.md")).Where(line => line.StartsWith("SVM", StringComparison.Ordinal))];
+        string[] ids =
+        [
+            .. File.ReadLines(Repository.PathOf("generator/SaverGen.Generator/AnalyzerReleases.Shipped.md"))
+                .Where(line => line.StartsWith("SVM", StringComparison.Ordinal)),
+        ];
         Assert.NotEmpty(ids);
         Assert.All(ids, line => Assert.Contains($"## {line[..6]}", File.ReadAllText(Repository.PathOf("docs/diagnostics.md"))));
     }
 
-    private static GeneratorDriverRunResult Run(params ModelText[] files) => Compiler.Driver(files).RunGenerators(Compiler.Compilation()).GetRunResult();
+    private static GeneratorDriverRunResult Run(params ModelText[] files) =>
+        Compiler.Driver(files).RunGenerators(Compiler.Compilation()).GetRunResult();
 
     private static Diagnostic Single(ModelText file, string id, string cause)
     {

@@ -6,34 +6,93 @@ namespace SaverGen.Tests.Generator;
 
 public class GeneratedClassTests
 {
-    private static readonly Machine Bump = new(new Kernel(KernelKind.Rbf, 1), 2, [[0]], [[1]], [-0.5]);
+    private static readonly Machine Bump = new(
+        new Kernel(KernelKind.Rbf, 1),
+        2,
+        [
+            [0],
+        ],
+        [
+            [1],
+        ],
+        [-0.5]
+    );
 
     [Theory]
     [InlineData("unrolled")]
     [InlineData("tables")]
     public void Labels_and_names_stay_text(string strategy)
     {
-        string[] labels = ["\"; class X {", "a\nb\u2028c */ // \\", "</summary>&", "猫", "", "7", "07", "-1", "0.5", "iris setosa", "Iris_Setosa", "\u202e😀"];
-        SvmModel model = (Machine.Linear(labels.Length, [.. labels.Select((_, k) => new double[] { k, -k * k / 2.0 })]) with { Rule = DecisionRule.OneVsRest, Names = labels }).ToModel();
+        string[] labels =
+        [
+            "\"; class X {",
+            "a\nb\u2028c */ // \\",
+            "</summary>&",
+            "猫",
+            "",
+            "7",
+            "07",
+            "-1",
+            "0.5",
+            "iris setosa",
+            "Iris_Setosa",
+            "\u202e😀",
+        ];
+        SvmModel model = (
+            Machine.Linear(labels.Length, [.. labels.Select((_, k) => new double[] { k, -k * k / 2.0 })]) with
+            {
+                Rule = DecisionRule.OneVsRest,
+                Names = labels,
+            }
+        ).ToModel();
         using StringWriter text = new();
-        ModelFile.Write(model with { Header = model.Header with { FeatureNames = [labels[1]], Notes = [labels[2] + labels[1]] } }, text);
+        ModelFile.Write(
+            model with
+            {
+                Header = model.Header with { FeatureNames = [labels[1]], Notes = [labels[2] + labels[1]] },
+            },
+            text
+        );
 
-        Assembly assembly = Compiler.Build(new ModelText("<a>&\n.svm", text.ToString(), ("SvmClass", "Odd"), ("SvmStrategy", strategy)));
+        Assembly assembly = Compiler.Build(
+            new ModelText("<a>&\n.svm", text.ToString(), ("SvmClass", "Odd"), ("SvmStrategy", strategy))
+        );
         SvmVerifier verifier = Compiler.Instance(assembly, "App.Odd");
         Assert.Equal(labels, labels.Select((_, k) => verifier.Predict([k])));
         Assert.Equal([labels[1]], verifier.FeatureNames);
         Assert.Equal(
-            ["ClassX", "ABC", "Summary", "猫", "Class", "Class7", "Class07", "ClassMinus1", "Class0_5", "IrisSetosa", "IrisSetosa__2", "Class__2"],
-            Enum.GetNames(assembly.GetType("App.Odd+Label")!));
+            [
+                "ClassX",
+                "ABC",
+                "Summary",
+                "猫",
+                "Class",
+                "Class7",
+                "Class07",
+                "ClassMinus1",
+                "Class0_5",
+                "IrisSetosa",
+                "IrisSetosa__2",
+                "Class__2",
+            ],
+            Enum.GetNames(assembly.GetType("App.Odd+Label")!)
+        );
     }
 
     [Fact]
     public void Several_models_share_a_project_whatever_names_it_already_uses()
     {
         string[] classes = ["Model", "model", "Constants", "Other.class.Interval", "SaverGen.Mine"];
-        GeneratorDriver driver = Compiler.Driver([.. classes.Select(name => new ModelText(name + ".svm", Bump.ToText(), ("SvmClass", name)))]);
-        Assembly assembly = Compiler.Build(driver, Compiler.Compilation("class Tolerance; class Interval; namespace App { class System; class SaverGen; }"));
-        Assert.All(classes, name => Assert.Equal("a", Compiler.Instance(assembly, name.Contains('.') ? name : "App." + name).Predict([0])));
+        GeneratorDriver driver = Compiler.Driver([
+            .. classes.Select(name => new ModelText(name + ".svm", Bump.ToText(), ("SvmClass", name))),
+        ]);
+        Assembly assembly = Compiler.Build(
+            driver,
+            Compiler.Compilation("class Tolerance; class Interval; namespace App { class System; class SaverGen; }")
+        );
+        Assert.All(classes, name =>
+            Assert.Equal("a", Compiler.Instance(assembly, name.Contains('.') ? name : "App." + name).Predict([0]))
+        );
     }
 
     [Theory]
@@ -41,7 +100,9 @@ public class GeneratedClassTests
     [InlineData("my-app.2go", "my_app._2go.Bump")]
     public void The_default_namespace_is_the_root_namespace(string root, string expected)
     {
-        GeneratorDriver driver = Compiler.Driver(new ModelText("m", Bump.ToText(), ("SvmClass", "Bump"))).WithUpdatedAnalyzerConfigOptions(Compiler.Options(root));
+        GeneratorDriver driver = Compiler
+            .Driver(new ModelText("m", Bump.ToText(), ("SvmClass", "Bump")))
+            .WithUpdatedAnalyzerConfigOptions(Compiler.Options(root));
         Assert.True(Compiler.Build(driver, Compiler.Compilation()).GetType(expected)!.IsPublic);
     }
 
@@ -55,7 +116,9 @@ public class GeneratedClassTests
                 public static string Try() => $"{Instance.Classify([5])} {LabelOf(Instance.Verify([0], default)) == Label.A}";
             }
             """;
-        GeneratorDriver driver = Compiler.Driver(new ModelText("m", Bump.ToText(), ("SvmClass", "Bump"), ("SvmAccessibility", "internal")));
+        GeneratorDriver driver = Compiler.Driver(
+            new ModelText("m", Bump.ToText(), ("SvmClass", "Bump"), ("SvmAccessibility", "internal"))
+        );
         Type type = Compiler.Build(driver, Compiler.Compilation(Source)).GetType("App.Bump")!;
         Assert.False(type.IsPublic);
         Assert.Equal("B True", type.GetMethod("Try")!.Invoke(null, null));
@@ -64,11 +127,13 @@ public class GeneratedClassTests
     [Fact]
     public void Metadata_states_the_dimension_and_the_range_file()
     {
-        const string Model = "svm_type c_svc\nkernel_type linear\nnr_class 2\ntotal_sv 2\nrho 0\nlabel 1 -1\nnr_sv 1 1\nSV\n1 1:1\n-1 1:-1\n";
+        const string Model =
+            "svm_type c_svc\nkernel_type linear\nnr_class 2\ntotal_sv 2\nrho 0\nlabel 1 -1\nnr_sv 1 1\nSV\n1 1:1\n-1 1:-1\n";
         Assembly assembly = Compiler.Build(
             new ModelText("wide.model", Model, ("SvmClass", "Wide"), ("SvmFeatures", "3"), ("SvmZeroBased", "true")),
             new ModelText("raw.model", Model, ("SvmClass", "Raw"), ("SvmRange", "data/../raw.range")),
-            new ModelText("raw.range", "x\n-1 1\n1 100 200\n"));
+            new ModelText("raw.range", "x\n-1 1\n1 100 200\n")
+        );
         Assert.Equal([10], Compiler.Instance(assembly, "App.Wide").Scores([9, 5, 9]));
         Assert.Equal([1], Compiler.Instance(assembly, "App.Raw").Scores([175]));
     }
@@ -79,7 +144,8 @@ public class GeneratedClassTests
     [InlineData("digits-rbf", "tables")]
     public void The_strategy_follows_the_size_and_packing_loses_nothing(string name, string engine)
     {
-        SvmVerifier compiled = SampleModels.On(name, "auto"), loaded = SampleModels.On(name, "generic");
+        SvmVerifier compiled = SampleModels.On(name, "auto"),
+            loaded = SampleModels.On(name, "generic");
         Assert.Equal(engine, compiled.Engine);
         Assert.Equal(loaded.Model.Hash, compiled.Model.Hash);
         Assert.Equivalent(loaded.Model.Header, compiled.Model.Header, strict: true);
@@ -105,7 +171,9 @@ public class GeneratedClassTests
         Assert.All([Method.Interval, Method.Raf], method =>
         {
             Interval[] expected = trial.Machine.On("generic").ScoreBounds(trial.Sample, Perturbation.LInf(0.01), method);
-            Assert.All(trial.Machine.On("unrolled").ScoreBounds(trial.Sample, Perturbation.LInf(0.01), method), (bound, k) => Assert.Equal(expected[k].Lower, bound.Lower, 1e-8));
+            Assert.All(trial.Machine.On("unrolled").ScoreBounds(trial.Sample, Perturbation.LInf(0.01), method), (bound, k) =>
+                Assert.Equal(expected[k].Lower, bound.Lower, 1e-8)
+            );
         });
         Assert.Equal(trial.Machine.On("generic").Predict(trial.Sample), trial.Machine.On("unrolled").Predict(trial.Sample));
     }
@@ -113,7 +181,15 @@ public class GeneratedClassTests
     [Fact]
     public void A_wide_pair_without_support_vectors_unrolls()
     {
-        Machine machine = new(new Kernel(KernelKind.Rbf, 1), 2, [new double[60]], [[0]], [2]);
+        Machine machine = new(
+            new Kernel(KernelKind.Rbf, 1),
+            2,
+            [new double[60]],
+            [
+                [0],
+            ],
+            [2]
+        );
         Assert.Equal(Outcome.Robust, machine.On("unrolled").Verify(new double[60], Perturbation.LInf(1), Method.Raf).Outcome);
     }
 
@@ -124,10 +200,50 @@ public class GeneratedClassTests
         Machine[] constants =
         [
             Machine.Linear(2, [0, 2]),
-            new(new Kernel(KernelKind.Polynomial, 1, 1, 0), 2, [[3]], [[1]], [1]),
-            new(new Kernel(KernelKind.Polynomial, 1, 1, 1), 2, [[0]], [[1]], [1]),
-            new(new Kernel(KernelKind.Rbf, 0), 2, [[3]], [[1]], [1]),
-            new(new Kernel(KernelKind.Sigmoid, -1, 0), 2, [[3]], [[0]], [2]),
+            new(
+                new Kernel(KernelKind.Polynomial, 1, 1, 0),
+                2,
+                [
+                    [3],
+                ],
+                [
+                    [1],
+                ],
+                [1]
+            ),
+            new(
+                new Kernel(KernelKind.Polynomial, 1, 1, 1),
+                2,
+                [
+                    [0],
+                ],
+                [
+                    [1],
+                ],
+                [1]
+            ),
+            new(
+                new Kernel(KernelKind.Rbf, 0),
+                2,
+                [
+                    [3],
+                ],
+                [
+                    [1],
+                ],
+                [1]
+            ),
+            new(
+                new Kernel(KernelKind.Sigmoid, -1, 0),
+                2,
+                [
+                    [3],
+                ],
+                [
+                    [0],
+                ],
+                [2]
+            ),
         ];
         Assert.All(constants, machine =>
         {

@@ -13,7 +13,9 @@ public class IncrementalTests
     [Fact]
     public void Editing_code_options_or_other_files_reads_no_model_again()
     {
-        GeneratorDriver driver = _driver.WithUpdatedAnalyzerConfigOptions(Compiler.Options()).AddAdditionalTexts([new ModelText("notes.txt", "")])
+        GeneratorDriver driver = _driver
+            .WithUpdatedAnalyzerConfigOptions(Compiler.Options())
+            .AddAdditionalTexts([new ModelText("notes.txt", "")])
             .RunGenerators(Compiler.Compilation("class Edited;"));
         Assert.Equal([IncrementalStepRunReason.Cached, IncrementalStepRunReason.Cached], Reasons(driver));
         Assert.Equal((1, 1), (_first.Reads, _second.Reads));
@@ -22,15 +24,28 @@ public class IncrementalTests
     [Fact]
     public void Changing_one_model_compiles_only_that_one()
     {
-        GeneratorDriver driver = _driver.ReplaceAdditionalText(_second, new ModelText("second.svm", Machine.Linear(2, [1, 3]).ToText(), ("SvmClass", "Second")));
-        Assert.Equal([IncrementalStepRunReason.Cached, IncrementalStepRunReason.Modified], Reasons(driver.RunGenerators(Compiler.Compilation())));
+        GeneratorDriver driver = _driver.ReplaceAdditionalText(
+            _second,
+            new ModelText("second.svm", Machine.Linear(2, [1, 3]).ToText(), ("SvmClass", "Second"))
+        );
+        Assert.Equal(
+            [IncrementalStepRunReason.Cached, IncrementalStepRunReason.Modified],
+            Reasons(driver.RunGenerators(Compiler.Compilation()))
+        );
         Assert.Equal([3], Compiler.Instance(Compiler.Build(driver, Compiler.Compilation()), "App.Second").Scores([0]));
     }
 
     [Fact]
     public void Generation_can_be_cancelled() =>
-        Assert.ThrowsAny<OperationCanceledException>(() => Compiler.Driver(_first).RunGenerators(Compiler.Compilation(), new CancellationToken(true)));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            Compiler.Driver(_first).RunGenerators(Compiler.Compilation(), new CancellationToken(true))
+        );
 
     private static IEnumerable<IncrementalStepRunReason> Reasons(GeneratorDriver driver) =>
-        driver.GetRunResult().Results.Single().TrackedSteps["Compile"].SelectMany(step => step.Outputs).Select(output => output.Reason);
+        driver
+            .GetRunResult()
+            .Results.Single()
+            .TrackedSteps["Compile"]
+            .SelectMany(step => step.Outputs)
+            .Select(output => output.Reason);
 }

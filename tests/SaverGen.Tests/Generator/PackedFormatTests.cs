@@ -8,8 +8,7 @@ public class PackedFormatTests
     [Fact]
     public void Version_1_of_a_linear_model_is_read()
     {
-        var model = ModelUnpacker.Unpack(
-        [
+        var model = ModelUnpacker.Unpack([
             "AQR0AGUAcwB0AAMGcwBlAHQAbwBzAGEACmEAbgBrAGwAZQAtAGIAbwBvAHQAAi0AMQACAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAAAAwACdoMN9PUhlL4A",
             "AAAAAAD0vwACAAAAAAAA4D8AAAAAAAAAQAAGAAAAAAAA4D8AAAAAAAD0vwAAAAAAAAAAAAAAAAAAAEB2gw309SGUvgAAAAAAAAAAAAMAAAAAAADAPwAAAAAA",
             "APC/AAAAAAAAAAABAAAAAAAAAAADAAAAAQAAAAAAAAAAAwAAAA==",
@@ -22,8 +21,7 @@ public class PackedFormatTests
     [Fact]
     public void Version_1_of_a_kernel_model_is_read()
     {
-        var model = ModelUnpacker.Unpack(
-        [
+        var model = ModelUnpacker.Unpack([
             "AQR0AGUAcwB0AAIBYQABYgACAgAAAAAAANA/AAAAAAAAAAAAAAAAAAABAAAAAgACAAAAAAAA4L8AAAAAAAAAAAACAAAAAAAA8D8AAAAAAADoPwABAAAAAAAA",
             "wL8AAgAAAAAAAPA/AAAAAAAA6j8CAAECAgACAAACAAAAAAAA8D8AAAAAAADwvwMAAQMAAAEAAAAAAADwPwACAAAAAAAA4L8AAAAAAADoPw==",
         ]);
@@ -33,5 +31,8 @@ public class PackedFormatTests
 
     [Fact]
     public void A_later_version_asks_for_an_update() =>
-        Assert.Contains("Update the SaverGen package", Assert.Throws<NotSupportedException>(() => ModelUnpacker.Unpack(["fw=="])).Message);
+        Assert.Contains(
+            "Update the SaverGen package",
+            Assert.Throws<NotSupportedException>(() => ModelUnpacker.Unpack(["fw=="])).Message
+        );
 }

@@ -21,14 +21,32 @@ public class ExactLinearTests
         int exact = 0;
         for (int round = 0; round < rounds; round++)
         {
-            double[][] rows = [.. Enumerable.Range(0, labels * (labels - 1) / 2).Select(_ => Enumerable.Range(0, features + 1).Select(j => j < features ? random.Next(-2, 3) : (double)random.Next(-4, 5)).ToArray())];
-            Machine machine = Machine.Linear(labels, rows) with { Rule = new DecisionRule(Scheme.OneVsOne, random.Next(2) == 0, random.Next(2) == 0) };
+            double[][] rows =
+            [
+                .. Enumerable
+                    .Range(0, labels * (labels - 1) / 2)
+                    .Select(_ =>
+                        Enumerable
+                            .Range(0, features + 1)
+                            .Select(j => j < features ? random.Next(-2, 3) : (double)random.Next(-4, 5))
+                            .ToArray()
+                    ),
+            ];
+            Machine machine = Machine.Linear(labels, rows) with
+            {
+                Rule = new DecisionRule(Scheme.OneVsOne, random.Next(2) == 0, random.Next(2) == 0),
+            };
             double[] sample = [.. Enumerable.Range(0, features).Select(_ => random.Next(-2, 3) / 2.0)];
             double radius = random.Next(3) / 2.0;
             int[] label = Oracle.Winners(machine, sample);
             ERational[][] planes = [.. rows.Select(row => row.Select(ERational.FromDouble).ToArray())];
-            ERational[][] failures = [.. Faces(planes, sample, radius)
-                .Where(point => label.Length > 1 || !Oracle.Winners(machine, pair => At(planes[pair], point).Sign).SequenceEqual(label))];
+            ERational[][] failures =
+            [
+                .. Faces(planes, sample, radius)
+                    .Where(point =>
+                        label.Length > 1 || !Oracle.Winners(machine, pair => At(planes[pair], point).Sign).SequenceEqual(label)
+                    ),
+            ];
 
             foreach (string engine in round % 50 == 0 ? Machine.Engines : ["generic"])
             {
@@ -37,10 +55,20 @@ public class ExactLinearTests
 
                 // A counterexample must be made of doubles, and an isolated tie such as x = 1/3 is not.
                 bool canBeShown = failures.Any(point => point.All(x => x.CompareTo(ERational.FromDouble(x.ToDouble())) == 0));
-                Outcome expected = failures.Length == 0 ? Outcome.Robust : canBeShown || verdict.Outcome != Outcome.Unknown ? Outcome.Refuted : Outcome.Unknown;
+                Outcome expected =
+                    failures.Length == 0 ? Outcome.Robust
+                    : canBeShown || verdict.Outcome != Outcome.Unknown ? Outcome.Refuted
+                    : Outcome.Unknown;
                 Assert.True(expected == verdict.Outcome, $"round {round}: {verdict}, not {expected}");
-                Assert.True(verdict.Outcome != Outcome.Unknown || failures.All(point => planes.Any(plane => At(plane, point).IsZero)), $"round {round}");
-                Assert.True(verdict.Counterexample is null || label.Length > 1 || !Oracle.Winners(machine, verdict.Counterexample).SequenceEqual(label));
+                Assert.True(
+                    verdict.Outcome != Outcome.Unknown || failures.All(point => planes.Any(plane => At(plane, point).IsZero)),
+                    $"round {round}"
+                );
+                Assert.True(
+                    verdict.Counterexample is null
+                        || label.Length > 1
+                        || !Oracle.Winners(machine, verdict.Counterexample).SequenceEqual(label)
+                );
             }
         }
 
@@ -52,7 +80,8 @@ public class ExactLinearTests
     public void A_label_that_fails_only_on_a_line_is_refuted_at_a_point_of_it(string engine)
     {
         // a loses to both b and c only where 3x - 7y is zero, and the line leaves the box at y = 3/7.
-        double[] wins = [0, 0, 1], loses = [0, 0, -1];
+        double[] wins = [0, 0, 1],
+            loses = [0, 0, -1];
         Machine machine = Machine.Linear(5, [3, -7, 0], [-3, 7, 0], wins, wins, wins, wins, loses, wins, wins, wins);
         Verdict verdict = machine.On(engine).Verify([0.5, 0], Perturbation.Box([-1, -1], [1, 1]), Method.Refined);
         Assert.Equal((Outcome.Refuted, "a"), (verdict.Outcome, verdict.Label));
@@ -62,25 +91,46 @@ public class ExactLinearTests
     [Fact]
     public void A_tie_that_no_double_reaches_is_unknown_even_where_the_search_overflows()
     {
-        double small = Math.ScaleB(1, -400), large = Math.ScaleB(3, 400);
-        double[] wins = [0, 0, 1], loses = [0, 0, -1];
-        Machine machine = Machine.Linear(5, wins, loses, loses, [large, 3 * small, -small], wins, loses, [-large, -3 * small, small], wins, loses, loses);
-        Verdict verdict = (machine with { Rule = Machine.Saver }).On("generic").Verify([0, 0], Perturbation.Box([0, 0], [Math.ScaleB(1, 300), 1]), Method.Refined);
+        double small = Math.ScaleB(1, -400),
+            large = Math.ScaleB(3, 400);
+        double[] wins = [0, 0, 1],
+            loses = [0, 0, -1];
+        Machine machine = Machine.Linear(
+            5,
+            wins,
+            loses,
+            loses,
+            [large, 3 * small, -small],
+            wins,
+            loses,
+            [-large, -3 * small, small],
+            wins,
+            loses,
+            loses
+        );
+        Verdict verdict = (machine with { Rule = Machine.Saver })
+            .On("generic")
+            .Verify([0, 0], Perturbation.Box([0, 0], [Math.ScaleB(1, 300), 1]), Method.Refined);
         Assert.Equal(Outcome.Unknown, verdict.Outcome);
     }
 
-    private static ERational At(ERational[] plane, ERational[] point) => point.Select((x, j) => x * plane[j]).Aggregate(plane[^1], (a, b) => a + b);
+    private static ERational At(ERational[] plane, ERational[] point) =>
+        point.Select((x, j) => x * plane[j]).Aggregate(plane[^1], (a, b) => a + b);
 
     /// <summary>A cylindrical decomposition: eliminate the last coordinate, solve the rest, and then lift each point.</summary>
     private static IEnumerable<ERational[]> Faces(ERational[][] planes, double[] centre, double radius)
     {
         if (centre.Length == 0)
         {
-            return [[]];
+            return
+            [
+                [],
+            ];
         }
 
         int last = centre.Length - 1;
-        ERational low = ERational.FromDouble(centre[last] - radius), high = ERational.FromDouble(centre[last] + radius);
+        ERational low = ERational.FromDouble(centre[last] - radius),
+            high = ERational.FromDouble(centre[last] + radius);
         ERational[] zeros = [.. Enumerable.Repeat(ERational.Zero, last)];
 
         // Each of these gives the last coordinate on a plane, from the earlier ones.
@@ -88,18 +138,31 @@ public class ExactLinearTests
         [
             [.. zeros, low],
             [.. zeros, high],
-            .. planes.Where(plane => !plane[last].IsZero).Select(plane => Without(plane).Select(a => (-a / plane[last]).ToLowestTerms()).ToArray()),
+            .. planes
+                .Where(plane => !plane[last].IsZero)
+                .Select(plane => Without(plane).Select(a => (-a / plane[last]).ToLowestTerms()).ToArray()),
         ];
         ERational[][] shadows =
         [
             .. planes.Where(plane => plane[last].IsZero).Select(Without),
-            .. heights.SelectMany((one, k) => heights.Take(k).Select(other => one.Zip(other, (a, b) => (a - b).ToLowestTerms()).ToArray())),
+            .. heights.SelectMany(
+                (one, k) => heights.Take(k).Select(other => one.Zip(other, (a, b) => (a - b).ToLowestTerms()).ToArray())
+            ),
         ];
-        return Faces(last == 0 ? [] : shadows, centre[..last], radius).SelectMany(point =>
-        {
-            ERational[] cuts = [.. heights.Select(height => At(height, point).ToLowestTerms()).Where(x => x.CompareTo(low) >= 0 && x.CompareTo(high) <= 0).Distinct().Order()];
-            return cuts.Concat(cuts.Zip(cuts.Skip(1), (a, b) => ((a + b) / 2).ToLowestTerms())).Select(x => (ERational[])[.. point, x]);
-        });
+        return Faces(last == 0 ? [] : shadows, centre[..last], radius)
+            .SelectMany(point =>
+            {
+                ERational[] cuts =
+                [
+                    .. heights
+                        .Select(height => At(height, point).ToLowestTerms())
+                        .Where(x => x.CompareTo(low) >= 0 && x.CompareTo(high) <= 0)
+                        .Distinct()
+                        .Order(),
+                ];
+                return cuts.Concat(cuts.Zip(cuts.Skip(1), (a, b) => ((a + b) / 2).ToLowestTerms()))
+                    .Select(x => (ERational[])[.. point, x]);
+            });
 
         ERational[] Without(ERational[] plane) => [.. plane[..last], plane[^1]];
     }

@@ -6,7 +6,8 @@ public class RefinedTests
 {
     private static readonly VerifyOptions Refined = new() { Method = Method.Refined };
 
-    public static TheoryData<string, string> SmallModels => Theories.Cross(["iris-linear", "iris-rbf", "iris-poly", "wine-rbf", "wine-poly"], Machine.Engines);
+    public static TheoryData<string, string> SmallModels =>
+        Theories.Cross(["iris-linear", "iris-rbf", "iris-poly", "wine-rbf", "wine-poly"], Machine.Engines);
 
     [Theory]
     [MemberData(nameof(SmallModels))]
@@ -14,7 +15,11 @@ public class RefinedTests
     {
         // The features are scaled to [0, 1], so a radius is a share of each one's range.
         Assert.All([0.01, 0.05, 0.1], radius =>
-            Assert.DoesNotContain(SampleModels.On(name, engine).VerifyAll(SampleModels.Rows(name), Perturbation.LInf(radius), Refined), v => v.Outcome == Outcome.Unknown));
+            Assert.DoesNotContain(
+                SampleModels.On(name, engine).VerifyAll(SampleModels.Rows(name), Perturbation.LInf(radius), Refined),
+                v => v.Outcome == Outcome.Unknown
+            )
+        );
     }
 
     [Theory]
@@ -24,8 +29,14 @@ public class RefinedTests
         Assert.All(Enumerable.Range(0, 10), seed =>
         {
             Trial trial = Trial.Create(kernel, hazard, seed, features: 3);
-            Outcome outcome = trial.Machine.On("generic").Verify(trial.Sample, Perturbation.LInf(0.4 * trial.Unit), Refined with { Budget = 200 }).Outcome;
-            Assert.True(outcome != Outcome.Unknown || hazard is Hazard.Cancelling or Hazard.Underflow or Hazard.NearZero, $"seed {seed}");
+            Outcome outcome = trial
+                .Machine.On("generic")
+                .Verify(trial.Sample, Perturbation.LInf(0.4 * trial.Unit), Refined with { Budget = 200 })
+                .Outcome;
+            Assert.True(
+                outcome != Outcome.Unknown || hazard is Hazard.Cancelling or Hazard.Underflow or Hazard.NearZero,
+                $"seed {seed}"
+            );
         });
     }
 
@@ -35,8 +46,10 @@ public class RefinedTests
         Stage[] stages =
         [
             .. from radius in (double[])[0.05, 0.25]
-               from verdict in SampleModels.On("wine-rbf", "generic").VerifyAll(SampleModels.Rows("wine-rbf"), Perturbation.LInf(radius), Refined)
-               select verdict.Stage,
+            from verdict in SampleModels
+                .On("wine-rbf", "generic")
+                .VerifyAll(SampleModels.Rows("wine-rbf"), Perturbation.LInf(radius), Refined)
+            select verdict.Stage,
             Ripples.On("generic").Verify([0], Perturbation.LInf(4), Refined).Stage,
         ];
         Assert.Equal([Stage.Hybrid, Stage.FirstOrder, Stage.Attack, Stage.SecondOrder, Stage.Branching], stages.Distinct().Order());
@@ -51,14 +64,27 @@ public class RefinedTests
         Assert.Equal(Outcome.Robust, verifier.Verify([0], Perturbation.LInf(4), Refined).Outcome);
 
         // Rounding hides this model's sign everywhere, so only the budget ends the search.
-        Machine hidden = new(new Kernel(KernelKind.Rbf, 1), 2, [[0, 0, 0], [0, 0, 0]], [[1, -1]], [1e-30]);
+        Machine hidden = new(
+            new Kernel(KernelKind.Rbf, 1),
+            2,
+            [
+                [0, 0, 0],
+                [0, 0, 0],
+            ],
+            [
+                [1, -1],
+            ],
+            [1e-30]
+        );
         Assert.Equal(Outcome.Unknown, hidden.On(engine).Verify([0, 0, 0], Perturbation.LInf(1), Refined with { Budget = 50 }).Outcome);
     }
 
     [Fact]
     public void The_exact_check_is_not_started_without_the_budget_for_it()
     {
-        SvmVerifier verifier = (Machine.Linear(2, [.. Enumerable.Repeat(1.0, 1000), 1000]) with { Rule = Machine.Saver }).On("generic");
+        SvmVerifier verifier = (Machine.Linear(2, [.. Enumerable.Repeat(1.0, 1000), 1000]) with { Rule = Machine.Saver }).On(
+            "generic"
+        );
         Assert.Equal(Outcome.Unknown, verifier.Verify(new double[1000], Perturbation.LInf(1), Refined with { Budget = 1 }).Outcome);
         Assert.Equal(Outcome.Robust, verifier.Verify(new double[1000], Perturbation.LInf(1), Refined).Outcome);
     }
@@ -67,7 +93,9 @@ public class RefinedTests
     public void Cancelling_stops_a_refinement_that_is_under_way()
     {
         SvmVerifier verifier = Ripples.On("generic");
-        Assert.ThrowsAny<OperationCanceledException>(() => verifier.Worker.Verify([0], Perturbation.LInf(4), Method.Refined, Refined, new CancellationToken(true)));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            verifier.Worker.Verify([0], Perturbation.LInf(4), Method.Refined, Refined, new CancellationToken(true))
+        );
         Assert.Equal(Outcome.Robust, verifier.Verify([0], Perturbation.LInf(4), Refined).Outcome);
     }
 
@@ -77,7 +105,8 @@ public class RefinedTests
         double[][] rows = SampleModels.Rows("digits-rbf")[..40];
         SvmVerifier verifier = SampleModels.On("digits-rbf", "generic");
         VerifyOptions options = Refined with { Budget = 30, Threads = 1 };
-        Verdict[] forward = verifier.VerifyAll(rows, Perturbation.LInf(0.09), options), backward = verifier.VerifyAll([.. rows.Reverse()], Perturbation.LInf(0.09), options);
+        Verdict[] forward = verifier.VerifyAll(rows, Perturbation.LInf(0.09), options),
+            backward = verifier.VerifyAll([.. rows.Reverse()], Perturbation.LInf(0.09), options);
         Assert.Equal(forward.Select(v => (v.Outcome, v.Stage)), backward.Reverse().Select(v => (v.Outcome, v.Stage)));
         Assert.Equal(forward.Select(v => v.Counterexample), backward.Reverse().Select(v => v.Counterexample));
     }
@@ -98,7 +127,17 @@ public class RefinedTests
     public void The_certified_radius_brackets_the_true_one(string engine)
     {
         // exp(-x^2 - y^2) falls to a half at the corner where both are sqrt(ln 2 / 2).
-        SvmVerifier bump = new Machine(new Kernel(KernelKind.Rbf, 1), 2, [[0, 0]], [[1]], [-0.5]).On(engine);
+        SvmVerifier bump = new Machine(
+            new Kernel(KernelKind.Rbf, 1),
+            2,
+            [
+                [0, 0],
+            ],
+            [
+                [1],
+            ],
+            [-0.5]
+        ).On(engine);
         double truth = Math.Sqrt(Math.Log(2) / 2);
         CertifiedRadius radius = bump.CertifyRadius([0, 0], Perturbation.LInf(10));
         Assert.InRange(radius.Safe, 0.998 * truth, truth);
@@ -115,5 +154,22 @@ public class RefinedTests
     }
 
     // Bumps of alternating sign, which stay just above zero: no single bound over all of them shows it.
-    private static Machine Ripples => new(new Kernel(KernelKind.Rbf, 2), 2, [[-3], [-2], [-1], [0], [1], [2], [3]], [[1, -1, 1, -1, 1, -1, 1]], [0.8]);
+    private static Machine Ripples =>
+        new(
+            new Kernel(KernelKind.Rbf, 2),
+            2,
+            [
+                [-3],
+                [-2],
+                [-1],
+                [0],
+                [1],
+                [2],
+                [3],
+            ],
+            [
+                [1, -1, 1, -1, 1, -1, 1],
+            ],
+            [0.8]
+        );
 }

@@ -8,28 +8,45 @@ namespace SaverGen.Tests.Soundness;
 public class ElementaryTests
 {
     // Everywhere, near zero, and where the range reduction leaves the most.
-    private static IEnumerable<double> Arguments(Random random) => Enumerable.Range(0, 300).SelectMany(_ => new[]
-    {
-        (1409 * random.NextDouble()) - 700,
-        Math.ScaleB(random.NextDouble() - 0.5, -random.Next(60)),
-        (random.Next(-1000, 1000) + 0.5) * Math.Log(2),
-    });
+    private static IEnumerable<double> Arguments(Random random) =>
+        Enumerable
+            .Range(0, 300)
+            .SelectMany(_ =>
+                new[]
+                {
+                    (1409 * random.NextDouble()) - 700,
+                    Math.ScaleB(random.NextDouble() - 0.5, -random.Next(60)),
+                    (random.Next(-1000, 1000) + 0.5) * Math.Log(2),
+                }
+            );
 
     [Fact]
-    public void The_oracles_exp_agrees_with_its_librarys() => Assert.All([-4999.0, -3.7, 1e-30, 709], x =>
-        Assert.InRange(Oracle.Exp(Oracle.Of(x)).Divide(Oracle.Of(x).Exp(Oracle.Context), Oracle.Context).Subtract(1).Abs().ToDouble(), 0, 1e-58));
+    public void The_oracles_exp_agrees_with_its_librarys() =>
+        Assert.All([-4999.0, -3.7, 1e-30, 709], x =>
+            Assert.InRange(
+                Oracle.Exp(Oracle.Of(x)).Divide(Oracle.Of(x).Exp(Oracle.Context), Oracle.Context).Subtract(1).Abs().ToDouble(),
+                0,
+                1e-58
+            )
+        );
 
     [Fact]
     public void Exp_is_within_its_stated_error() => Assert.All(Arguments(new Random(1)).Append(-700).Append(709), x =>
-    {
-        EFloat exact = Oracle.Exp(Oracle.Of(x));
-        double error = Oracle.Of(Elementary.Exp(Vector256.Create(x))[0]).Subtract(exact).Divide(exact, Oracle.Context).ToDouble();
-        Assert.InRange(Math.Abs(error), 0, Rounding.Elementary / 2);
-    });
+        {
+            EFloat exact = Oracle.Exp(Oracle.Of(x));
+            double error = Oracle.Of(Elementary.Exp(Vector256.Create(x))[0]).Subtract(exact).Divide(exact, Oracle.Context).ToDouble();
+            Assert.InRange(Math.Abs(error), 0, Rounding.Elementary / 2);
+        });
 
     [Fact]
-    public void Tanh_is_within_its_stated_error() => Assert.All(Arguments(new Random(2)).Select(x => x / 40), x =>
-        Assert.InRange(Oracle.Of(Elementary.Tanh(Vector256.Create(x))[0]).Subtract(Oracle.Tanh(Oracle.Of(x))).Abs().ToDouble(), 0, 2 * Rounding.Elementary));
+    public void Tanh_is_within_its_stated_error() =>
+        Assert.All(Arguments(new Random(2)).Select(x => x / 40), x =>
+            Assert.InRange(
+                Oracle.Of(Elementary.Tanh(Vector256.Create(x))[0]).Subtract(Oracle.Tanh(Oracle.Of(x))).Abs().ToDouble(),
+                0,
+                2 * Rounding.Elementary
+            )
+        );
 
     [Theory]
     [InlineData(double.NegativeInfinity, 0)]
@@ -39,18 +56,26 @@ public class ElementaryTests
     [InlineData(709.001, double.PositiveInfinity)]
     [InlineData(double.PositiveInfinity, double.PositiveInfinity)]
     [InlineData(double.NaN, double.NaN)]
-    public void Exp_has_its_stated_values_out_of_range(double x, double expected) => Assert.Equal(expected, Elementary.Exp(Vector256.Create(x))[0]);
+    public void Exp_has_its_stated_values_out_of_range(double x, double expected) =>
+        Assert.Equal(expected, Elementary.Exp(Vector256.Create(x))[0]);
 
     [Fact]
     public void The_constants_are_the_powers_of_two_that_the_derivation_uses() =>
-        Assert.Equal([Math.ScaleB(1, -53), Math.ScaleB(1, -24), Math.ScaleB(1, -1000)], new[] { Rounding.Unit, Rounding.SingleUnit, Rounding.Tiny });
+        Assert.Equal(
+            [Math.ScaleB(1, -53), Math.ScaleB(1, -24), Math.ScaleB(1, -1000)],
+            new[] { Rounding.Unit, Rounding.SingleUnit, Rounding.Tiny }
+        );
 
     [Fact]
     public void Fractions_keep_every_double()
     {
         Random random = new(3);
-        IEnumerable<double> values = Enumerable.Range(0, 2000).Select(_ => Math.ScaleB(random.NextDouble() - 0.5, random.Next(-1080, 1024)));
-        Assert.All(values.Append(double.Epsilon).Append(double.MaxValue), value => Assert.Equal(value, Rational.From(value).ToDouble()));
+        IEnumerable<double> values = Enumerable
+            .Range(0, 2000)
+            .Select(_ => Math.ScaleB(random.NextDouble() - 0.5, random.Next(-1080, 1024)));
+        Assert.All(values.Append(double.Epsilon).Append(double.MaxValue), value =>
+            Assert.Equal(value, Rational.From(value).ToDouble())
+        );
         Assert.False((Rational.From(double.MaxValue) * Rational.From(2)).IsDouble);
         Assert.False((Rational.From(1) / Rational.From(3)).IsDouble);
         Assert.Equal(1, (Rational.From(0.1) + Rational.From(0.2) - Rational.From(0.3)).Sign);

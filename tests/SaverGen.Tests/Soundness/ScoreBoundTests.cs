@@ -25,15 +25,19 @@ public class ScoreBoundTests
                 {
                     EFloat[] exact = Oracle.Scores(trial.Machine, point);
                     Assert.All(verifiers, verifier => Assert.All(Methods, method =>
-                    {
-                        Interval[] bounds = verifier.ScoreBounds(trial.Sample, Perturbation.Box(low, high), method);
-                        double[] computed = verifier.Scores(point);
-                        for (int score = 0; score < bounds.Length; score++)
                         {
-                            Oracle.AssertHolds(bounds[score], exact[score], $"seed {seed}, {verifier.Engine}, {method}, exact");
-                            Oracle.AssertHolds(bounds[score], Oracle.Of(computed[score]), $"seed {seed}, {verifier.Engine}, {method}, computed");
-                        }
-                    }));
+                            Interval[] bounds = verifier.ScoreBounds(trial.Sample, Perturbation.Box(low, high), method);
+                            double[] computed = verifier.Scores(point);
+                            for (int score = 0; score < bounds.Length; score++)
+                            {
+                                Oracle.AssertHolds(bounds[score], exact[score], $"seed {seed}, {verifier.Engine}, {method}, exact");
+                                Oracle.AssertHolds(
+                                    bounds[score],
+                                    Oracle.Of(computed[score]),
+                                    $"seed {seed}, {verifier.Engine}, {method}, computed"
+                                );
+                            }
+                        }));
                 }
             }
         }
@@ -67,7 +71,10 @@ public class ScoreBoundTests
         // Predict may skip the double-precision scores, but must never disagree with them.
         double[] scores = new double[exact.Length];
         evaluator.Scores(trial.Sample, scores);
-        int expected = model.Header.Rule.Scheme == Scheme.OneVsRest ? Array.IndexOf(scores, scores.Max()) : Oracle.Winners(trial.Machine, pair => Math.Sign(scores[pair]))[0];
+        int expected =
+            model.Header.Rule.Scheme == Scheme.OneVsRest
+                ? Array.IndexOf(scores, scores.Max())
+                : Oracle.Winners(trial.Machine, pair => Math.Sign(scores[pair]))[0];
         Assert.Equal(expected, evaluator.Classify(trial.Sample).Label);
     }
 
@@ -79,8 +86,13 @@ public class ScoreBoundTests
     {
         Trial trial = Trial.Create(kernel, hazard, seed: 2, features, vectors, density);
         EFloat[] exact = Oracle.Scores(trial.Machine, trial.Sample);
-        Assert.All(["tables", "generic"], engine => Assert.All(Methods, method =>
-            Assert.All(trial.Machine.On(engine).ScoreBounds(trial.Sample, default, method), (bound, k) => Oracle.AssertHolds(bound, exact[k], engine))));
+        Assert.All(["tables", "generic"], engine =>
+            Assert.All(Methods, method =>
+                Assert.All(trial.Machine.On(engine).ScoreBounds(trial.Sample, default, method), (bound, k) =>
+                    Oracle.AssertHolds(bound, exact[k], engine)
+                )
+            )
+        );
     }
 
     [Theory]
@@ -101,12 +113,35 @@ public class ScoreBoundTests
         // Each computed kernel is zero, and each exact score is positive.
         Machine[] machines =
         [
-            new(new Kernel(KernelKind.Rbf, 1), 2, [[27]], [[1e300]], [-1e-20]),
-            new(new Kernel(KernelKind.Polynomial, 1, 0, 2), 2, [[1e-5]], [[1e300]], [-1e-120]),
+            new(
+                new Kernel(KernelKind.Rbf, 1),
+                2,
+                [
+                    [27],
+                ],
+                [
+                    [1e300],
+                ],
+                [-1e-20]
+            ),
+            new(
+                new Kernel(KernelKind.Polynomial, 1, 0, 2),
+                2,
+                [
+                    [1e-5],
+                ],
+                [
+                    [1e300],
+                ],
+                [-1e-120]
+            ),
             Machine.Linear(2, [1e-200, 0]),
         ];
-        Assert.All(machines, machine => Assert.All(Methods, method =>
-            Oracle.AssertHolds(machine.On(engine).ScoreBounds([1e-200], default, method)[0], Oracle.Scores(machine, [1e-200])[0])));
+        Assert.All(machines, machine =>
+            Assert.All(Methods, method =>
+                Oracle.AssertHolds(machine.On(engine).ScoreBounds([1e-200], default, method)[0], Oracle.Scores(machine, [1e-200])[0])
+            )
+        );
     }
 
     [Theory]
@@ -115,15 +150,66 @@ public class ScoreBoundTests
     {
         Machine[] machines =
         [
-            new(new Kernel(KernelKind.Polynomial, 1, 0, 9), 2, [[1e30], [1e30]], [[1, -1]], [1]),
-            new(new Kernel(KernelKind.Rbf, 1e-300), 2, [[0], [1]], [[1e308, 1e308]], [-1e308]),
-            new(new Kernel(KernelKind.Sigmoid, 1, 0), 2, [[1e300]], [[1]], [5]),
+            new(
+                new Kernel(KernelKind.Polynomial, 1, 0, 9),
+                2,
+                [
+                    [1e30],
+                    [1e30],
+                ],
+                [
+                    [1, -1],
+                ],
+                [1]
+            ),
+            new(
+                new Kernel(KernelKind.Rbf, 1e-300),
+                2,
+                [
+                    [0],
+                    [1],
+                ],
+                [
+                    [1e308, 1e308],
+                ],
+                [-1e308]
+            ),
+            new(
+                new Kernel(KernelKind.Sigmoid, 1, 0),
+                2,
+                [
+                    [1e300],
+                ],
+                [
+                    [1],
+                ],
+                [5]
+            ),
         ];
-        Assert.All(machines, machine => Assert.NotEqual(Outcome.Robust, machine.On(engine).Verify([1e10], Perturbation.LInf(1), method).Outcome));
+        Assert.All(machines, machine =>
+            Assert.NotEqual(Outcome.Robust, machine.On(engine).Verify([1e10], Perturbation.LInf(1), method).Outcome)
+        );
 
         // Near zero Predict's sum overflows, although each term is small once the shared factor is removed.
-        Machine huge = new(new Kernel(KernelKind.Rbf, 1), 2, [[0], [0], [0], [0], [0]], [[1.7e308, -1e308, 1.7e308, -1e308, 1]], [0]);
+        Machine huge = new(
+            new Kernel(KernelKind.Rbf, 1),
+            2,
+            [
+                [0],
+                [0],
+                [0],
+                [0],
+                [0],
+            ],
+            [
+                [1.7e308, -1e308, 1.7e308, -1e308, 1],
+            ],
+            [0]
+        );
         Assert.NotEqual(Outcome.Robust, huge.On(engine).Verify([10], Perturbation.LInf(10), method).Outcome);
-        Assert.NotEqual(Outcome.Robust, Machine.Linear(2, [1e-320, 1]).On(engine).Verify([1e308], Perturbation.LInf(1e308), method).Outcome);
+        Assert.NotEqual(
+            Outcome.Robust,
+            Machine.Linear(2, [1e-320, 1]).On(engine).Verify([1e308], Perturbation.LInf(1e308), method).Outcome
+        );
     }
 }

@@ -53,7 +53,8 @@ public class StageBoundTests
         Trial trial = Trial.Create(kernel, Hazard.None, seed: 5, features, vectors: 110);
         SvmVerifier verifier = trial.Machine.On("generic");
         (double[] low, double[] high) = trial.Boxes(0.02).Single();
-        double least = trial.Points(low, high, x => verifier.Scores(x)[0]).Min(x => verifier.Scores(x)[0]), atSample = verifier.Scores(trial.Sample)[0];
+        double least = trial.Points(low, high, x => verifier.Scores(x)[0]).Min(x => verifier.Scores(x)[0]),
+            atSample = verifier.Scores(trial.Sample)[0];
 
         // With the bias moved so that the minimum is only just positive, the stage has to be tight to prove it.
         double room = 0.1 * (atSample - least);
@@ -74,7 +75,8 @@ public class StageBoundTests
             int[] rivals = [.. Enumerable.Range(0, trial.Machine.Labels)];
             foreach ((double[] low, double[] high) in trial.Boxes(1e-15, 0.01, 0.1, 0.4))
             {
-                bool proved = verifier.Verify(trial.Sample, Perturbation.Box(low, high)).Outcome == Outcome.Robust, refuted = false;
+                bool proved = verifier.Verify(trial.Sample, Perturbation.Box(low, high)).Outcome == Outcome.Robust,
+                    refuted = false;
                 proved |= Run((refiner, tally) => refiner.ProvesFirstOrder(tally, rivals));
                 proved |= Run((refiner, tally) => refiner.ProvesSecondOrder(tally, rivals, new Lead(low.Length), restarts: 2));
                 proved |= Run((refiner, tally) => refiner.ProvesByBranching(tally, new Lead(low.Length)));
@@ -118,8 +120,10 @@ public class StageBoundTests
             Box box = new(low.Length);
             box.Enclose(trial.Sample, Perturbation.Box(low, high), trial.Machine.Scaler);
             _search.Set(sign > 0 ? new Margin(0) : new Margin(0).Negated, box);
-            double first = _search.FirstOrder(), second = _search.SecondOrder();
-            double[] slopes = Noise(_sum.Weights.Length), bends = Noise(_sum.Weights.Length);
+            double first = _search.FirstOrder(),
+                second = _search.SecondOrder();
+            double[] slopes = Noise(_sum.Weights.Length),
+                bends = Noise(_sum.Weights.Length);
             bends[_sum.Count] = _sum.BiasIsRidge ? bends[_sum.Count] : 0;
             double lines = _envelope.FirstOrder(slopes);
             _envelope.SetParabolas(slopes, bends);

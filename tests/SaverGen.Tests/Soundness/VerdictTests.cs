@@ -12,26 +12,37 @@ public class VerdictTests
             SvmVerifier[] verifiers = [.. Machine.Engines.Where(engine => seed == 0 || engine == "generic").Select(trial.Machine.On)];
             foreach ((double[] low, double[] high) in trial.Boxes())
             {
-                (double[] Point, int[] Winners)[] points = [.. trial.Points(low, high, x => verifiers[0].Scores(x).Min(Math.Abs))
-                    .Select(point => (point, Oracle.Winners(trial.Machine, point)))];
+                (double[] Point, int[] Winners)[] points =
+                [
+                    .. trial
+                        .Points(low, high, x => verifiers[0].Scores(x).Min(Math.Abs))
+                        .Select(point => (point, Oracle.Winners(trial.Machine, point))),
+                ];
                 Assert.All(verifiers, verifier => Assert.All(Enum.GetValues<Method>(), method =>
-                {
-                    Verdict verdict = verifier.Verify(trial.Sample, Perturbation.Box(low, high), new VerifyOptions { Method = method, Budget = 20 });
-                    Assert.Equal(verifier.Predict(trial.Sample), verdict.Label);
-                    foreach ((double[] point, int[] winners) in points)
                     {
-                        Assert.Subset(verdict.Possible.ToHashSet(), winners.Concat(verifier.Winners(point)).Select(label => verifier.Labels[label]).ToHashSet());
-                    }
+                        Verdict verdict = verifier.Verify(
+                            trial.Sample,
+                            Perturbation.Box(low, high),
+                            new VerifyOptions { Method = method, Budget = 20 }
+                        );
+                        Assert.Equal(verifier.Predict(trial.Sample), verdict.Label);
+                        foreach ((double[] point, int[] winners) in points)
+                        {
+                            Assert.Subset(
+                                verdict.Possible.ToHashSet(),
+                                winners.Concat(verifier.Winners(point)).Select(label => verifier.Labels[label]).ToHashSet()
+                            );
+                        }
 
-                    Assert.True(verdict.Outcome != Outcome.Robust || verdict.Possible.SequenceEqual([verdict.Label]));
-                    Assert.Equal(verdict.Outcome == Outcome.Refuted, verdict.Counterexample is not null);
-                    if (verdict is { Counterexample: { } found, Stage: not Stage.Draw })
-                    {
-                        Assert.All(found, (x, j) => Assert.InRange(x, low[j], high[j]));
-                        Assert.NotEqual([verdict.LabelIndex], Oracle.Winners(trial.Machine, found));
-                        Assert.NotEqual([verdict.LabelIndex], verifier.Winners(found));
-                    }
-                }));
+                        Assert.True(verdict.Outcome != Outcome.Robust || verdict.Possible.SequenceEqual([verdict.Label]));
+                        Assert.Equal(verdict.Outcome == Outcome.Refuted, verdict.Counterexample is not null);
+                        if (verdict is { Counterexample: { } found, Stage: not Stage.Draw })
+                        {
+                            Assert.All(found, (x, j) => Assert.InRange(x, low[j], high[j]));
+                            Assert.NotEqual([verdict.LabelIndex], Oracle.Winners(trial.Machine, found));
+                            Assert.NotEqual([verdict.LabelIndex], verifier.Winners(found));
+                        }
+                    }));
             }
         }
     }
@@ -60,7 +71,9 @@ public class VerdictTests
     [MemberData(nameof(Theories.Engines), MemberType = typeof(Theories))]
     public void A_difference_of_weights_that_overflows_does_not_decide_a_duel(string engine)
     {
-        SvmVerifier verifier = (Machine.Linear(2, [1e308, -1e10], [-1e308, 1e10]) with { Rule = Models.DecisionRule.OneVsRest }).On(engine);
+        SvmVerifier verifier = (Machine.Linear(2, [1e308, -1e10], [-1e308, 1e10]) with { Rule = Models.DecisionRule.OneVsRest }).On(
+            engine
+        );
         Assert.Equal("b", verifier.Predict([1e-300]));
         Assert.Equal(Outcome.Unknown, verifier.Verify([0], Perturbation.LInf(1e-300)).Outcome);
         Assert.NotEqual(Outcome.Refuted, verifier.Verify([0], Perturbation.LInf(1e-300), Method.Refined).Outcome);
@@ -77,7 +90,8 @@ public class VerdictTests
             double[] sample = [.. Enumerable.Range(0, 9).Select(_ => random.NextDouble() - 0.5)];
             double radius = 0.5 + random.NextDouble();
             Assert.All(verifier.Verify(sample, Perturbation.LInf(radius)).Counterexample!, (x, j) =>
-                Assert.True(Oracle.Of(x).Subtract(Oracle.Of(sample[j])).Abs().CompareTo(Oracle.Of(radius)) <= 0));
+                Assert.True(Oracle.Of(x).Subtract(Oracle.Of(sample[j])).Abs().CompareTo(Oracle.Of(radius)) <= 0)
+            );
         }
     }
 }

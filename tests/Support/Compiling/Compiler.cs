@@ -13,8 +13,9 @@ internal static class Compiler
 {
     private static readonly MetadataReference[] References =
     [
-        .. new[] { "System.Private.CoreLib", "System.Runtime", "System.Runtime.Intrinsics", "System.Memory" }
-            .Select(name => MetadataReference.CreateFromFile(Assembly.Load(name).Location)),
+        .. new[] { "System.Private.CoreLib", "System.Runtime", "System.Runtime.Intrinsics", "System.Memory" }.Select(name =>
+            MetadataReference.CreateFromFile(Assembly.Load(name).Location)
+        ),
         MetadataReference.CreateFromFile(typeof(SvmVerifier).Assembly.Location),
     ];
 
@@ -22,7 +23,10 @@ internal static class Compiler
 
     /// <summary>Compiles a model file with the given strategy, and returns its classifier.</summary>
     public static SvmVerifier Compile(string modelPath, string strategy = "auto") =>
-        Instance(Build(new ModelText(modelPath, File.ReadAllText(modelPath), ("SvmClass", "Classifier"), ("SvmStrategy", strategy))), "App.Classifier");
+        Instance(
+            Build(new ModelText(modelPath, File.ReadAllText(modelPath), ("SvmClass", "Classifier"), ("SvmStrategy", strategy))),
+            "App.Classifier"
+        );
 
     public static SvmVerifier Instance(Assembly assembly, string className) =>
         (SvmVerifier)assembly.GetType(className, throwOnError: true)!.GetProperty("Instance")!.GetValue(null)!;
@@ -34,7 +38,11 @@ internal static class Compiler
     {
         driver.RunGeneratorsAndUpdateCompilation(compilation, out Compilation generated, out var problems);
         using MemoryStream image = new();
-        Diagnostic[] warnings = [.. problems, .. generated.Emit(image).Diagnostics.Where(d => d.Severity >= DiagnosticSeverity.Warning)];
+        Diagnostic[] warnings =
+        [
+            .. problems,
+            .. generated.Emit(image).Diagnostics.Where(d => d.Severity >= DiagnosticSeverity.Warning),
+        ];
         if (warnings.Length > 0)
         {
             throw new InvalidOperationException(string.Join<Diagnostic>('\n', warnings));
@@ -44,20 +52,28 @@ internal static class Compiler
         return new AssemblyLoadContext(null).LoadFromStream(image);
     }
 
-    public static GeneratorDriver Driver(params ModelText[] files) => CSharpGeneratorDriver.Create(
-        [new SvmGenerator().AsSourceGenerator()],
-        files,
-        ParseOptions,
-        Options(),
-        new GeneratorDriverOptions(default, trackIncrementalGeneratorSteps: true));
+    public static GeneratorDriver Driver(params ModelText[] files) =>
+        CSharpGeneratorDriver.Create(
+            [new SvmGenerator().AsSourceGenerator()],
+            files,
+            ParseOptions,
+            Options(),
+            new GeneratorDriverOptions(default, trackIncrementalGeneratorSteps: true)
+        );
 
     public static AnalyzerConfigOptionsProvider Options(string rootNamespace = "App") => new Provider(rootNamespace);
 
-    public static CSharpCompilation Compilation(params string[] sources) => CSharpCompilation.Create(
-        "App",
-        sources.Select(source => CSharpSyntaxTree.ParseText(source, ParseOptions)),
-        References,
-        new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, warningLevel: 9999));
+    public static CSharpCompilation Compilation(params string[] sources) =>
+        CSharpCompilation.Create(
+            "App",
+            sources.Select(source => CSharpSyntaxTree.ParseText(source, ParseOptions)),
+            References,
+            new CSharpCompilationOptions(
+                OutputKind.DynamicallyLinkedLibrary,
+                optimizationLevel: OptimizationLevel.Release,
+                warningLevel: 9999
+            )
+        );
 
     private sealed class Provider(string rootNamespace) : AnalyzerConfigOptionsProvider
     {

@@ -26,7 +26,8 @@ internal readonly struct Curve(Kernel kernel)
                 return (_degree == 0 ? Vector256<double>.One : y, Create((double)_degree), default);
             }
 
-            Vector256<double> lower = Elementary.Pow(y, _degree - 2), next = lower * y;
+            Vector256<double> lower = Elementary.Pow(y, _degree - 2),
+                next = lower * y;
             return (next * y, next * _degree, lower * (_degree * (_degree - 1.0)));
         }
 
@@ -36,7 +37,8 @@ internal readonly struct Curve(Kernel kernel)
             return (exp, exp, exp);
         }
 
-        Vector256<double> tanh = Elementary.Tanh(y), slope = Vector256<double>.One - (tanh * tanh);
+        Vector256<double> tanh = Elementary.Tanh(y),
+            slope = Vector256<double>.One - (tanh * tanh);
         return (tanh, slope, tanh * slope * -2.0);
     }
 
@@ -46,7 +48,12 @@ internal readonly struct Curve(Kernel kernel)
 
     /// <summary>An upper bound, between two points, on the curvature times a sign, given that product at both.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector256<double> GreatestCurvature(Vector256<double> from, Vector256<double> to, Vector256<double> atFrom, Vector256<double> atTo)
+    public Vector256<double> GreatestCurvature(
+        Vector256<double> from,
+        Vector256<double> to,
+        Vector256<double> atFrom,
+        Vector256<double> atTo
+    )
     {
         Vector256<double> greatest = Max(atFrom, atTo);
         if (_kind == KernelKind.Sigmoid)
@@ -57,6 +64,8 @@ internal readonly struct Curve(Kernel kernel)
 
         // The exponential's curvature is monotonic. A power's is too, on each side of zero, where it vanishes.
         Vector256<double> straddles = LessThan(from, Vector256<double>.Zero) & GreaterThan(to, Vector256<double>.Zero);
-        return _kind == KernelKind.Polynomial && _degree > 2 ? ConditionalSelect(straddles, Max(greatest, default), greatest) : greatest;
+        return _kind == KernelKind.Polynomial && _degree > 2
+            ? ConditionalSelect(straddles, Max(greatest, default), greatest)
+            : greatest;
     }
 }

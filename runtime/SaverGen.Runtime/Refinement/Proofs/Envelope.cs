@@ -52,7 +52,8 @@ internal sealed class Envelope(RidgeSum sum, WorkBudget budget)
     public double? SecondOrder(double[] multipliers)
     {
         double bound = _constant;
-        double[] diagonal = new double[_free.Length], linear = new double[_free.Length];
+        double[] diagonal = new double[_free.Length],
+            linear = new double[_free.Length];
         for (int k = 0; k < _free.Length; k++)
         {
             double multiplier = Math.Max(multipliers[_free[k]], 0);
@@ -68,7 +69,8 @@ internal sealed class Envelope(RidgeSum sum, WorkBudget budget)
     {
         int pieces = _linear.Length <= 32 ? 16 : 64;
         budget.Charge((sum.Terms * (double)pieces * WorkBudget.PerCurve) + (4.0 * _linear.Length * WorkBudget.PerScalar));
-        double shift = sum.Expand(null, slopes, _linear, _quadratic), size = Math.Abs(shift) + Math.Abs(sum.Constant);
+        double shift = sum.Expand(null, slopes, _linear, _quadratic),
+            size = Math.Abs(shift) + Math.Abs(sum.Constant);
         for (int j = 0; j < _linear.Length; j++)
         {
             size += Math.Abs(_linear[j]) + Math.Abs(_quadratic[j]);
@@ -82,7 +84,8 @@ internal sealed class Envelope(RidgeSum sum, WorkBudget budget)
     {
         ReadOnlySpan<int> columns = term < sum.Count ? sum.Vectors.Matrix.ColumnsOf(sum.Rows[term]) : [];
         ReadOnlySpan<double> values = term < sum.Count ? sum.Vectors.Matrix.ValuesOf(sum.Rows[term]) : [];
-        ReadOnlySpan<double> pivot = sum.Pivot, radius = sum.Box.Radius;
+        ReadOnlySpan<double> pivot = sum.Pivot,
+            radius = sum.Box.Radius;
         double scale = sum.Scale;
         for (int k = 0, entry = 0; k < _free.Length; k++)
         {

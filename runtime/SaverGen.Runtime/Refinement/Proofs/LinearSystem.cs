@@ -16,18 +16,24 @@ internal sealed class LinearSystem(LinearWeights linear, Ends outer, Box? scaled
 {
     public int FeatureCount => linear.FeatureCount;
 
-    public bool IsBounded => scaled is null
-        ? Samples.IsWithin(outer.Low, default) && Samples.IsWithin(outer.High, default)
-        : Samples.IsWithin(scaled.Centre, default) && Samples.IsWithin(scaled.Radius, default);
+    public bool IsBounded =>
+        scaled is null
+            ? Samples.IsWithin(outer.Low, default) && Samples.IsWithin(outer.High, default)
+            : Samples.IsWithin(scaled.Centre, default) && Samples.IsWithin(scaled.Radius, default);
 
     public (T Low, T High) Range<T>(int feature)
-        where T : struct, IField<T> => scaled is null
+        where T : struct, IField<T> =>
+        scaled is null
             ? (T.From(outer.Low[feature]), T.From(outer.High[feature]))
-            : (T.From(scaled.Centre[feature]) - T.From(scaled.Radius[feature]), T.From(scaled.Centre[feature]) + T.From(scaled.Radius[feature]));
+            : (
+                T.From(scaled.Centre[feature]) - T.From(scaled.Radius[feature]),
+                T.From(scaled.Centre[feature]) + T.From(scaled.Radius[feature])
+            );
 
     public T Weight<T>(Margin margin, int feature)
         where T : struct, IField<T> =>
-        (margin.Plus < 0 ? default : T.From(linear.Row(margin.Plus)[feature])) - (margin.Minus < 0 ? default : T.From(linear.Row(margin.Minus)[feature]));
+        (margin.Plus < 0 ? default : T.From(linear.Row(margin.Plus)[feature]))
+        - (margin.Minus < 0 ? default : T.From(linear.Row(margin.Minus)[feature]));
 
     public T Bias<T>(Margin margin)
         where T : struct, IField<T> => T.From(At(linear.Biases, margin.Plus)) - T.From(At(linear.Biases, margin.Minus));
@@ -39,7 +45,8 @@ internal sealed class LinearSystem(LinearWeights linear, Ends outer, Box? scaled
     public bool Conflicts(IReadOnlyList<Demand> demands, Rational[] multipliers)
     {
         (Demand Demand, Rational Multiplier)[] used = [.. demands.Zip(multipliers).Where(pair => pair.Second.Sign > 0)];
-        Rational greatest = default, weightError = default;
+        Rational greatest = default,
+            weightError = default;
         foreach ((Demand demand, Rational multiplier) in used)
         {
             greatest += multiplier * (Bias<Rational>(demand.Margin) + Error(linear.BiasErrors, demand.Margin));
@@ -63,5 +70,6 @@ internal sealed class LinearSystem(LinearWeights linear, Ends outer, Box? scaled
 
     private static double At(double[] values, int score) => score < 0 ? 0 : values[score];
 
-    private static Rational Error(double[] errors, Margin margin) => Rational.From(At(errors, margin.Plus)) + Rational.From(At(errors, margin.Minus));
+    private static Rational Error(double[] errors, Margin margin) =>
+        Rational.From(At(errors, margin.Plus)) + Rational.From(At(errors, margin.Minus));
 }

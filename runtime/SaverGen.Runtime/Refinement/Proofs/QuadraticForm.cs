@@ -72,7 +72,8 @@ internal sealed class QuadraticForm(WorkBudget budget)
         }
 
         // With U the factor and l its last column, the form is |U e + l|^2 - |l|^2, up to the backward error.
-        double last = 0, all = 0;
+        double last = 0,
+            all = 0;
         for (int j = 0; j < _order; j++)
         {
             ReadOnlySpan<double> row = Row(_factor, j)[j..(_order + 1)];

@@ -43,13 +43,23 @@ internal static class RankUpdate
     {
         for (int j = 0; j < source.Length; j += Vector<double>.Count)
         {
-            Vector.MultiplyAddEstimate(new Vector<double>(source[j..]), new Vector<double>(factor), new Vector<double>(target[j..])).CopyTo(target[j..]);
+            Vector
+                .MultiplyAddEstimate(new Vector<double>(source[j..]), new Vector<double>(factor), new Vector<double>(target[j..]))
+                .CopyTo(target[j..]);
         }
     }
 
     // Four rows by two vectors stay in registers, so eight multiply-adds share six loads.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Add<TLanes>(Span<double> matrix, Span<double> left, Span<double> right, int depth, int from, int to, int stride)
+    private static void Add<TLanes>(
+        Span<double> matrix,
+        Span<double> left,
+        Span<double> right,
+        int depth,
+        int from,
+        int to,
+        int stride
+    )
         where TLanes : struct, ILanes<TLanes, double>
     {
         nint width = TLanes.Count;
@@ -59,10 +69,18 @@ internal static class RankUpdate
             {
                 ref double a = ref Unsafe.Add(ref MemoryMarshal.GetReference(left), i);
                 ref double b = ref Unsafe.Add(ref MemoryMarshal.GetReference(right), j);
-                TLanes near0 = default, near1 = default, near2 = default, near3 = default, far0 = default, far1 = default, far2 = default, far3 = default;
+                TLanes near0 = default,
+                    near1 = default,
+                    near2 = default,
+                    near3 = default,
+                    far0 = default,
+                    far1 = default,
+                    far2 = default,
+                    far3 = default;
                 for (nint at = 0, end = (nint)depth * stride; at < end; at += stride)
                 {
-                    TLanes near = TLanes.Load(ref b, at), far = TLanes.Load(ref b, at + width);
+                    TLanes near = TLanes.Load(ref b, at),
+                        far = TLanes.Load(ref b, at + width);
                     Step(Unsafe.Add(ref a, at), near, far, ref near0, ref far0);
                     Step(Unsafe.Add(ref a, at + 1), near, far, ref near1, ref far1);
                     Step(Unsafe.Add(ref a, at + 2), near, far, ref near2, ref far2);

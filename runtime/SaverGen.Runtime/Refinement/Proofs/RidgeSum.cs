@@ -29,7 +29,8 @@ internal sealed class RidgeSum
         _model = model;
         _pass = exact.CreatePass();
         _scale = new KernelScale(model, exact.Precision, exact.LongestSum, exact.Cancels);
-        int room = _scale.Terms + 1 + Vector256<double>.Count, features = model.Header.FeatureCount;
+        int room = _scale.Terms + 1 + Vector256<double>.Count,
+            features = model.Header.FeatureCount;
         Rows = new int[room];
         (Weights, Arguments, Reaches, Doubts) = (new double[room], new double[room], new double[room], new double[room]);
         (_distances, _spare) = (new double[room], new double[room]);
@@ -95,7 +96,9 @@ internal sealed class RidgeSum
     public void Set(Margin margin, Box box)
     {
         (Box, Count) = (box, 0);
-        double plusBias = Append(margin.Plus, 1), minusBias = Append(margin.Minus, -1), weight = 0;
+        double plusBias = Append(margin.Plus, 1),
+            minusBias = Append(margin.Minus, -1),
+            weight = 0;
         Terms = IsRadial ? Count + 1 : Count;
         Tolerance tolerance = new(_scale, box.Centre, box.Radius);
         _pass.SetBox(box.Centre, box.Radius);
@@ -117,7 +120,11 @@ internal sealed class RidgeSum
         }
 
         // Predict adds up terms that it rounds, or flushes to zero; the bias pays for what is not relative to a term.
-        double bias = plusBias - minusBias - (Pad * (Math.Abs(plusBias) + Math.Abs(minusBias))) - (2 * (tolerance.Floor + (weight * Rounding.Tiny)));
+        double bias =
+            plusBias
+            - minusBias
+            - (Pad * (Math.Abs(plusBias) + Math.Abs(minusBias)))
+            - (2 * (tolerance.Floor + (weight * Rounding.Tiny)));
         bias = (weight + 1) * LargestKernel(tolerance) <= Rounding.WidestRadius ? bias : double.NaN;
         (Weights[Count], Constant, Exponent) = IsRadial ? (bias, double.NaN, Interval.Everything) : (0.0, bias, default);
     }
@@ -166,13 +173,19 @@ internal sealed class RidgeSum
     public double Expand(RowPass? pass, ReadOnlySpan<double> slopes, Span<double> linear, Span<double> quadratic)
     {
         (pass ?? _pass).Combine(Rows.AsSpan(0, Count), slopes, linear);
-        double total = 0, biasSlope = IsRadial ? slopes[Count] : 0, squareSlope = BiasIsRidge ? 0 : biasSlope, scale = Scale;
+        double total = 0,
+            biasSlope = IsRadial ? slopes[Count] : 0,
+            squareSlope = BiasIsRidge ? 0 : biasSlope,
+            scale = Scale;
         foreach (double slope in slopes[..Count])
         {
             total += slope;
         }
 
-        ReadOnlySpan<double> pivot = Pivot, radius = Box.Radius, tilts = Tilts, squares = Squares;
+        ReadOnlySpan<double> pivot = Pivot,
+            radius = Box.Radius,
+            tilts = Tilts,
+            squares = Squares;
         for (int j = 0; j < linear.Length; j++)
         {
             linear[j] = (scale * ((linear[j] - (total * pivot[j])) * radius[j])) + (biasSlope * tilts[j]);
@@ -193,8 +206,13 @@ internal sealed class RidgeSum
         return IsRadial ? (bound * (-Exponent).Exp()).Lower : bound;
     }
 
-    private double Doubt(int term, in Tolerance tolerance) => tolerance.Absolute
-        + (IsRadial ? tolerance.Relative * Math.Abs(Kernel.Gamma * (_distances[term] + (2 * Reaches[term]) + tolerance.SquaredRadius)) : 0);
+    private double Doubt(int term, in Tolerance tolerance) =>
+        tolerance.Absolute
+        + (
+            IsRadial
+                ? tolerance.Relative * Math.Abs(Kernel.Gamma * (_distances[term] + (2 * Reaches[term]) + tolerance.SquaredRadius))
+                : 0
+        );
 
     /// <summary>
     /// About the most that Predict can compute for any kernel in the box, to rule out its overflow. Other pairs' kernels

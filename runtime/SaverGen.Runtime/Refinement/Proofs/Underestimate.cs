@@ -19,12 +19,21 @@ internal static class Underestimate
         double total = 0;
         for (int i = 0; i < sum.Terms; i += Vector256<double>.Count)
         {
-            Vector256<double> weight = Create(sum.Weights, i), z = Create(sum.Arguments, i), reach = Create(sum.Reaches, i);
-            Vector256<double> slope = Create(slopes, i), bend = Create(bends, i), sign = CopySign(Vector256<double>.One, weight);
-            Vector256<double> least = Create(double.PositiveInfinity), size = default, lastY = default, lastGap = default, lastCurvature = default;
+            Vector256<double> weight = Create(sum.Weights, i),
+                z = Create(sum.Arguments, i),
+                reach = Create(sum.Reaches, i);
+            Vector256<double> slope = Create(slopes, i),
+                bend = Create(bends, i),
+                sign = CopySign(Vector256<double>.One, weight);
+            Vector256<double> least = Create(double.PositiveInfinity),
+                size = default,
+                lastY = default,
+                lastGap = default,
+                lastCurvature = default;
             for (int node = 0; node <= pieces; node++)
             {
-                Vector256<double> y = z + (reach * (((2.0 * node) - pieces) / pieces)), t = y - z;
+                Vector256<double> y = z + (reach * (((2.0 * node) - pieces) / pieces)),
+                    t = y - z;
                 (Vector256<double> value, _, Vector256<double> curvature) = curve.At(y);
                 Vector256<double> gap = (weight * value) - ((slope + (bend * t)) * t);
                 curvature *= sign;

@@ -62,8 +62,11 @@ internal sealed class DualSimplex<T>
         for (int step = 0; step < 50 * _rows.Length && !budget.IsSpent; step++)
         {
             budget.Charge((2.0 * _rows.Length + 8) * _values.Length * costOfOperation);
-            int row = Enumerable.Range(1, _rows.Length - 1).Where(k => Excess(_basic[k]).Sign != 0)
-                .OrderByDescending(k => Math.Abs(Excess(_basic[k]).ToDouble())).FirstOrDefault();
+            int row = Enumerable
+                .Range(1, _rows.Length - 1)
+                .Where(k => Excess(_basic[k]).Sign != 0)
+                .OrderByDescending(k => Math.Abs(Excess(_basic[k]).ToDouble()))
+                .FirstOrDefault();
             if (row == 0 || !Restore(row))
             {
                 break;
@@ -76,7 +79,8 @@ internal sealed class DualSimplex<T>
     /// <summary>Points a short way along the edges on which the objective stays the same. They may leave the region.</summary>
     public IEnumerable<T[]> NearbyOptima(WorkBudget budget, int costOfOperation)
     {
-        const int MostEdges = 8, Steps = 64;
+        const int MostEdges = 8,
+            Steps = 64;
         foreach (int column in Enumerable.Range(0, _features).Where(j => _rows[0][j].Sign == 0 && !_basic.Contains(j)).Take(MostEdges))
         {
             for (int step = 1; step <= Steps && !budget.IsSpent; step++)
@@ -101,13 +105,18 @@ internal sealed class DualSimplex<T>
     private bool Restore(int row)
     {
         T[] entries = _rows[row];
-        int leaving = _basic[row], direction = Excess(leaving).Sign;
+        int leaving = _basic[row],
+            direction = Excess(leaving).Sign;
         T target = direction > 0 ? _high[leaving] : _low[leaving];
-        foreach (int column in Enumerable.Range(0, entries.Length)
-            .Where(j => entries[j].Sign == (_isHigh[j] ? direction : -direction))
-            .OrderBy(j => (_rows[0][j] / entries[j]).Abs(), Comparer<T>.Create((a, b) => a.CompareTo(b))))
+        foreach (
+            int column in Enumerable
+                .Range(0, entries.Length)
+                .Where(j => entries[j].Sign == (_isHigh[j] ? direction : -direction))
+                .OrderBy(j => (_rows[0][j] / entries[j]).Abs(), Comparer<T>.Create((a, b) => a.CompareTo(b)))
+        )
         {
-            T needed = (target - _values[leaving]) / entries[column], room = _high[column] - _low[column];
+            T needed = (target - _values[leaving]) / entries[column],
+                room = _high[column] - _low[column];
             if (column >= _features || needed.Abs().CompareTo(room) <= 0)
             {
                 Move(column, needed);

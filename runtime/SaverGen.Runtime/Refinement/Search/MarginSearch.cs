@@ -56,7 +56,8 @@ internal sealed class MarginSearch
     /// <summary>A proven lower bound on the margin, from lines.</summary>
     public double FirstOrder()
     {
-        double best = double.NegativeInfinity, tried = Threshold;
+        double best = double.NegativeInfinity,
+            tried = Threshold;
         _relaxation.Start(Order.First, _centre);
         for (int step = 0; step < FirstOrderSteps && best <= 0 && IsPromising(); step++)
         {
@@ -142,8 +143,11 @@ internal sealed class MarginSearch
     public void AddSlack(Span<double> slack)
     {
         _budget.Charge(WorkBudget.PerScalar * (_centre.Length + (_sum.Count * _sum.Vectors.EntriesPerVector)));
-        double[] slacks = _relaxation.Terms.Slacks, pivot = _sum.Pivot, radius = _sum.Box.Radius;
-        double total = 0, ofBias = _sum.IsRadial ? slacks[_sum.Count] / _sum.Reaches[_sum.Count] : 0;
+        double[] slacks = _relaxation.Terms.Slacks,
+            pivot = _sum.Pivot,
+            radius = _sum.Box.Radius;
+        double total = 0,
+            ofBias = _sum.IsRadial ? slacks[_sum.Count] / _sum.Reaches[_sum.Count] : 0;
         for (int i = 0; i < _sum.Count; i++)
         {
             double perReach = Math.Abs(_sum.Scale) * slacks[i] / _sum.Reaches[i];
@@ -159,7 +163,10 @@ internal sealed class MarginSearch
 
         for (int j = 0; j < slack.Length; j++)
         {
-            slack[j] += (total * Math.Abs(pivot[j]) * radius[j]) + (ofBias * Math.Abs(_sum.Tilts[j])) + (Math.Abs(_sum.Weights[_sum.Count]) * _sum.Squares[j]);
+            slack[j] +=
+                (total * Math.Abs(pivot[j]) * radius[j])
+                + (ofBias * Math.Abs(_sum.Tilts[j]))
+                + (Math.Abs(_sum.Weights[_sum.Count]) * _sum.Squares[j]);
         }
     }
 
@@ -168,7 +175,9 @@ internal sealed class MarginSearch
     private double Certify(int free)
     {
         TermFit fit = _relaxation.BestFit();
-        double[] stationary = _relaxation.Multipliers(), slopes = [.. fit.Slopes], bends = [.. fit.Bends];
+        double[] stationary = _relaxation.Multipliers(),
+            slopes = [.. fit.Slopes],
+            bends = [.. fit.Bends];
         double negligible = NegligibleSlack * Math.Abs(_relaxation.Value) / _sum.Terms;
         for (int i = 0; i < _sum.Terms; i++)
         {
@@ -182,13 +191,21 @@ internal sealed class MarginSearch
 
         // The multipliers are not quite optimal, so they need a shift. Too little fails, and too much costs bound.
         double average = (stationary.Sum() / Math.Max(free, 1)) + 1e-300;
-        double best = double.NegativeInfinity, tooLittle = 0, tooMuch = double.PositiveInfinity, shift = Math.Abs(_relaxation.Value) / Math.Max(free, 1);
+        double best = double.NegativeInfinity,
+            tooLittle = 0,
+            tooMuch = double.PositiveInfinity,
+            shift = Math.Abs(_relaxation.Value) / Math.Max(free, 1);
         for (int attempt = 0; attempt < MostFactorisations && best <= 0 && !_budget.IsSpent; attempt++)
         {
-            double? bound = _envelope.SecondOrder([.. stationary.Select(multiplier => multiplier + (shift * (0.1 + (0.6 * Math.Sqrt(multiplier / average)))))]);
+            double? bound = _envelope.SecondOrder([
+                .. stationary.Select(multiplier => multiplier + (shift * (0.1 + (0.6 * Math.Sqrt(multiplier / average))))),
+            ]);
             (tooLittle, tooMuch) = bound is null ? (shift, tooMuch) : (tooLittle, shift);
             best = Math.Max(best, bound ?? best);
-            shift = double.IsInfinity(tooMuch) ? 4 * shift : tooLittle == 0 ? shift / 4 : Math.Sqrt(tooLittle) * Math.Sqrt(tooMuch);
+            shift =
+                double.IsInfinity(tooMuch) ? 4 * shift
+                : tooLittle == 0 ? shift / 4
+                : Math.Sqrt(tooLittle) * Math.Sqrt(tooMuch);
         }
 
         return best;

@@ -10,7 +10,10 @@ internal static class Pivots
     public static void Choose(RidgeSum sum, RowPass pass)
     {
         double highest = sum.Arguments.Take(sum.Count).DefaultIfEmpty().Max();
-        double[] shares = [.. Enumerable.Range(0, sum.Count).Select(i => Math.Abs(sum.Weights[i]) * Math.Exp(sum.Arguments[i] - highest))];
+        double[] shares =
+        [
+            .. Enumerable.Range(0, sum.Count).Select(i => Math.Abs(sum.Weights[i]) * Math.Exp(sum.Arguments[i] - highest)),
+        ];
         double total = shares.Sum();
         pass.Combine(sum.Rows.AsSpan(0, sum.Count), [.. shares.Select(share => share / total)], sum.Pivot);
     }

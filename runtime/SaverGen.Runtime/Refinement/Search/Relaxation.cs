@@ -23,7 +23,11 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
     private readonly double[] _sizes = new double[sum.Pivot.Length];
     private readonly double[] _factors = new double[sum.Weights.Length];
     private readonly double[][] _images = [.. Enumerable.Range(0, HighestRank).Select(_ => new double[sum.Weights.Length])];
-    private double[] _point = [], _previous = [], _trial = [], _gradient = [], _trialGradient = [];
+    private double[] _point = [],
+        _previous = [],
+        _trial = [],
+        _gradient = [],
+        _trialGradient = [];
     private Order _order;
     private int _rank;
     private double _step;
@@ -146,7 +150,10 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
     private (double Value, double Promise) Evaluate(double[] point, double[] gradient)
     {
         double entries = sum.Count * sum.Vectors.EntriesPerVector;
-        budget.Charge((_rank * ((2 * entries) + (WorkBudget.PerScalar * ((12.0 * _features) + (8.0 * sum.Count))))) + (WorkBudget.PerCurve * sum.Terms));
+        budget.Charge(
+            (_rank * ((2 * entries) + (WorkBudget.PerScalar * ((12.0 * _features) + (8.0 * sum.Count)))))
+                + (WorkBudget.PerCurve * sum.Terms)
+        );
         Lengths(point);
         Terms.Variances.AsSpan(0, sum.Terms).Clear();
         for (int k = 0; k < _rank; k++)
@@ -170,7 +177,8 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
             Terms.Means[sum.Count] += squares - sum.Arguments[sum.Count];
         }
 
-        double value = sum.Constant + Terms.Fit(_order), promise = value;
+        double value = sum.Constant + Terms.Fit(_order),
+            promise = value;
         for (int k = 0; k < _rank; k++)
         {
             for (int i = 0; i < sum.Terms; i++)
@@ -197,8 +205,12 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Image(ReadOnlySpan<double> noise, double[] image)
     {
-        ReadOnlySpan<double> radius = sum.Box.Radius, pivots = sum.Pivot, tilts = sum.Tilts;
-        double pivot = 0, tilt = 0, scale = sum.Scale;
+        ReadOnlySpan<double> radius = sum.Box.Radius,
+            pivots = sum.Pivot,
+            tilts = sum.Tilts;
+        double pivot = 0,
+            tilt = 0,
+            scale = sum.Scale;
         for (int j = 0; j < noise.Length; j++)
         {
             _move[j] = scale * radius[j] * noise[j];

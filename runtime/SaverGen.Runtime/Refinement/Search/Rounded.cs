@@ -5,7 +5,10 @@ namespace SaverGen.Refinement.Search;
 /// <summary>A double, for the first and usually only run of the simplex method. NaN counts as zero, so the run ends.</summary>
 internal readonly record struct Rounded(double Value) : IField<Rounded>
 {
-    public int Sign => Value > 0 ? 1 : Value < 0 ? -1 : 0;
+    public int Sign =>
+        Value > 0 ? 1
+        : Value < 0 ? -1
+        : 0;
 
     public static Rounded operator -(Rounded value) => new(-value.Value);
 

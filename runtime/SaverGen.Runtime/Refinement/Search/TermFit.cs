@@ -34,7 +34,9 @@ internal sealed class TermFit(RidgeSum sum)
     {
         for (int i = 0; i < sum.Terms; i += Vector256<double>.Count)
         {
-            Vector256<double> weight = Create(sum.Weights, i), z = Create(sum.Arguments, i), reach = Create(sum.Reaches, i);
+            Vector256<double> weight = Create(sum.Weights, i),
+                z = Create(sum.Arguments, i),
+                reach = Create(sum.Reaches, i);
             (Vector256<double> low, _, Vector256<double> lowCurvature) = sum.Curve.At(z - reach);
             (Vector256<double> high, _, Vector256<double> highCurvature) = sum.Curve.At(z + reach);
             (weight * low).CopyTo(_atLow, i);
@@ -43,7 +45,8 @@ internal sealed class TermFit(RidgeSum sum)
             // A parabola that touches a term stays under it if it also meets it at the end where it curves least.
             ConditionalSelect(LessThan(weight * lowCurvature, weight * highCurvature), -reach, reach).CopyTo(_anchors, i);
             Vector256<double> quarters = sum.Curve.At(z - (reach * 0.5)).Value - sum.Curve.At(z + (reach * 0.5)).Value;
-            Vector256<double> even = low + high - (sum.Curve.At(z).Value * 2.0), odd = low - high - (quarters * 2.0);
+            Vector256<double> even = low + high - (sum.Curve.At(z).Value * 2.0),
+                odd = low - high - (quarters * 2.0);
             (Abs(weight) * (Abs(even) + Abs(odd))).CopyTo(Slacks, i);
         }
     }
@@ -56,20 +59,39 @@ internal sealed class TermFit(RidgeSum sum)
         for (int i = 0; i < sum.Terms; i += Vector256<double>.Count)
         {
             Vector256<double> index = Create((double)i) + Vector256<double>.Indices;
-            Vector256<double> mayBend = LessThan(index, Create(order != Order.Second ? 0.0 : sum.BiasIsRidge ? sum.Terms : sum.Count));
-            Vector256<double> mean = Create(Means, i), reach = Create(sum.Reaches, i), anchor = Create(_anchors, i), weight = Create(sum.Weights, i);
-            Vector256<double> variance = Create(Variances, i) & mayBend, limit = reach * (order == Order.Exact ? 1 : FarthestContact);
+            Vector256<double> mayBend = LessThan(
+                index,
+                Create(
+                    order != Order.Second ? 0.0
+                    : sum.BiasIsRidge ? sum.Terms
+                    : sum.Count
+                )
+            );
+            Vector256<double> mean = Create(Means, i),
+                reach = Create(sum.Reaches, i),
+                anchor = Create(_anchors, i),
+                weight = Create(sum.Weights, i);
+            Vector256<double> variance = Create(Variances, i) & mayBend,
+                limit = reach * (order == Order.Exact ? 1 : FarthestContact);
 
             // Gauss-Radau: the best parabola meets the term at the anchor, and touches it here.
             Vector256<double> away = CopySign(MaxNative(Abs(mean - anchor), Create(1e-150)), -anchor);
             Vector256<double> contact = MinNative(MaxNative(mean + (variance / away), -limit), limit);
             (Vector256<double> value, Vector256<double> tangent, _) = sum.Curve.At(Create(sum.Arguments, i) + contact);
             (value, tangent) = (weight * value, weight * tangent);
-            Vector256<double> bend = default, slope = tangent, offset = value - (tangent * contact);
+            Vector256<double> bend = default,
+                slope = tangent,
+                offset = value - (tangent * contact);
             if (order != Order.Exact)
             {
-                Vector256<double> low = Create(_atLow, i), high = Create(_atHigh, i), toLow = reach + contact, toHigh = reach - contact;
-                Vector256<double> least = MinNative((low - value + (tangent * toLow)) / toLow / toLow, (high - value - (tangent * toHigh)) / toHigh / toHigh);
+                Vector256<double> low = Create(_atLow, i),
+                    high = Create(_atHigh, i),
+                    toLow = reach + contact,
+                    toHigh = reach - contact;
+                Vector256<double> least = MinNative(
+                    (low - value + (tangent * toLow)) / toLow / toLow,
+                    (high - value - (tangent * toHigh)) / toHigh / toHigh
+                );
                 Vector256<double> isCurved = GreaterThan(Abs(high - low) + Create(Slacks, i), Abs(value) * 1e-7) & IsFinite(least);
                 bend = least & mayBend & isCurved;
                 slope -= (bend + bend) * contact;

@@ -21,7 +21,9 @@ internal sealed class VoteAttack(PreparedModel model, RowPass pass, Case open)
     private readonly double[] _gradient = new double[model.Header.FeatureCount];
     private readonly int[] _places = new int[model.Dual!.Vectors.Count];
     private int[] _rows = [];
-    private double[] _values = [], _slopes = [], _factors = [];
+    private double[] _values = [],
+        _slopes = [],
+        _factors = [];
 
     private bool IsRadial => _kernel.Kind == KernelKind.Rbf;
 
@@ -31,28 +33,42 @@ internal sealed class VoteAttack(PreparedModel model, RowPass pass, Case open)
         IEnumerable<int> labels = Enumerable.Range(0, tally.Labels);
         (Margin Margin, int Votes)[] chances =
         [
-            .. labels.Where(other => tally.IsOpen(label, other)).Select(other => (open.Pairing.MarginOf(other, label), other == rival ? 2 : 1)),
-            .. labels.Where(other => other != label && tally.IsOpen(rival, other)).Select(other => (open.Pairing.MarginOf(rival, other), 1)),
+            .. labels
+                .Where(other => tally.IsOpen(label, other))
+                .Select(other => (open.Pairing.MarginOf(other, label), other == rival ? 2 : 1)),
+            .. labels
+                .Where(other => other != label && tally.IsOpen(rival, other))
+                .Select(other => (open.Pairing.MarginOf(rival, other), 1)),
         ];
         int needed = chances.Sum(chance => chance.Votes) - tally.Spare(rival, label);
         SelectRows(chances.Select(chance => chance.Margin));
 
         // A margin is measured in how far it can move across the box, which puts all duels on one scale.
-        double[] noise = start.ToArray(), velocity = new double[noise.Length];
+        double[] noise = start.ToArray(),
+            velocity = new double[noise.Length];
         Evaluate(noise);
         double[] spreads = [.. chances.Select(chance => Gradient([(chance.Margin, 1)]) + 1e-300)];
         for (int step = 0; step < Steps && !open.IsOver; step++)
         {
             double[] margins = [.. chances.Select((chance, k) => Value(chance.Margin) / spreads[k])];
             int votes = 0;
-            int[] targets = [.. Enumerable.Range(0, chances.Length).OrderByDescending(k => margins[k]).TakeWhile(k => (votes += chances[k].Votes) - chances[k].Votes < needed)];
-            double weakest = targets.Length == 0 ? 1 : margins[targets[^1]], pace = Math.Pow(0.04, (double)step / Steps);
+            int[] targets =
+            [
+                .. Enumerable
+                    .Range(0, chances.Length)
+                    .OrderByDescending(k => margins[k])
+                    .TakeWhile(k => (votes += chances[k].Votes) - chances[k].Votes < needed),
+            ];
+            double weakest = targets.Length == 0 ? 1 : margins[targets[^1]],
+                pace = Math.Pow(0.04, (double)step / Steps);
             if (weakest > 0 && (open.TryNoise(noise) || targets.Length == 0))
             {
                 break;
             }
 
-            double length = Gradient(targets.Select(k => (chances[k].Margin, Math.Exp((weakest - margins[k]) / (0.1 * pace)) / spreads[k])));
+            double length = Gradient(
+                targets.Select(k => (chances[k].Margin, Math.Exp((weakest - margins[k]) / (0.1 * pace)) / spreads[k]))
+            );
             for (int j = 0; j < noise.Length; j++)
             {
                 velocity[j] = (0.6 * velocity[j]) + (_gradient[j] / (length + 1e-300));
@@ -81,7 +97,9 @@ internal sealed class VoteAttack(PreparedModel model, RowPass pass, Case open)
     private void Evaluate(double[] noise)
     {
         double entries = _dual.Vectors.EntriesPerVector;
-        open.Budget.Charge((_rows.Length * ((2 * entries) + (2 * WorkBudget.PerCurve))) + (10.0 * WorkBudget.PerScalar * noise.Length));
+        open.Budget.Charge(
+            (_rows.Length * ((2 * entries) + (2 * WorkBudget.PerCurve))) + (10.0 * WorkBudget.PerScalar * noise.Length)
+        );
         for (int j = 0; j < noise.Length; j++)
         {
             _point[j] = open.Box.Centre[j] + (open.Box.Radius[j] * noise[j]);
@@ -100,7 +118,8 @@ internal sealed class VoteAttack(PreparedModel model, RowPass pass, Case open)
         Curve curve = new(_kernel);
         for (int i = 0; i < _rows.Length; i += Vector256<double>.Count)
         {
-            Vector256<double> argument = (Vector256.Create(_values, i) * (IsRadial ? -_kernel.Gamma : _kernel.Gamma)) + Vector256.Create(_kernel.Coef0);
+            Vector256<double> argument =
+                (Vector256.Create(_values, i) * (IsRadial ? -_kernel.Gamma : _kernel.Gamma)) + Vector256.Create(_kernel.Coef0);
             (Vector256<double> value, Vector256<double> slope, _) = curve.At(argument);
             value.CopyTo(_values, i);
             (slope * (IsRadial ? 2 * _kernel.Gamma : _kernel.Gamma)).CopyTo(_slopes, i);
@@ -124,7 +143,8 @@ internal sealed class VoteAttack(PreparedModel model, RowPass pass, Case open)
     private double Gradient(IEnumerable<(Margin Margin, double Weight)> parts)
     {
         Array.Clear(_factors);
-        double total = 0, length = 0;
+        double total = 0,
+            length = 0;
         foreach ((Margin margin, double weight) in parts)
         {
             ReadOnlySpan<int> rows = _dual.Coefficients.ColumnsOf(ScoreOf(margin));
