@@ -37,7 +37,7 @@ internal static class Diagnostics
     public static readonly DiagnosticDescriptor NotText = new(
         "SVM004",
         "The model file is not text",
-        "The file is missing or is not text; convert an ONNX or compressed model with 'savergen convert \"{0}\" model.svm' and use the result",
+        "The file is missing or is not text; check its path or, for an ONNX or compressed model, run 'savergen convert \"{0}\" model.svm' and use the result",
         Category,
         DiagnosticSeverity.Error,
         true

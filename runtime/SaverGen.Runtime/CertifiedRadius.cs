@@ -24,4 +24,9 @@ public sealed class CertifiedRadius
 #pragma warning disable CA1819 // The array is made for this result alone, and goes straight back into Predict.
     public double[]? Counterexample { get; }
 #pragma warning restore CA1819
+
+    /// <summary>The label and the two radii, for people.</summary>
+    public override string ToString() =>
+        FormattableString.Invariant($"{Label}: safe to {Safe}")
+        + (Refuted is null ? "" : FormattableString.Invariant($", refuted at {Refuted}"));
 }

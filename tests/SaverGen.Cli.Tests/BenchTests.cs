@@ -15,6 +15,10 @@ public sealed class BenchTests : CommandTest
         Assert.Equal("The engines give the same label for 4 of 4 samples, and the same verdict for 4.", lines[5]);
     }
 
+    [Fact]
+    public void Only_bench_takes_a_model_file() =>
+        RunFixed(Line(), "verify", Line(), Data(FourRows), "--linf", "0.2").Refused("the model is built in");
+
     [SkippableFact]
     public void Saver_is_measured_in_the_same_run()
     {

@@ -209,4 +209,11 @@ public sealed class TableTests : DataTest
             Assert.False(Numbers.TryParse(text, out _))
         );
     }
+
+    [Fact]
+    public void A_model_with_a_scaler_asks_for_raw_units() =>
+        Assert.Contains(
+            "must be in raw units",
+            Run("predict", Repository.PathOf("samples/models/iris-pipeline.svm"), Data("setosa,500,300,100,20\n")).Error
+        );
 }

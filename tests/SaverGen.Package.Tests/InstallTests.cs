@@ -43,6 +43,23 @@ public class InstallTests(Checkout checkout)
         Assert.Contains("side.model(3,1): error SVM001", Checkout.Run(app, "dotnet", "build", "--no-restore").Output);
     }
 
+    [Theory]
+    [InlineData("unmarked", "SvmClass=", "SvmClas=", "warning SVM009")]
+    [InlineData("misfiled", "<AdditionalFiles ", "<Content ", "warning SVM009")]
+    [InlineData(
+        "twice",
+        "<AdditionalFiles ",
+        "<AdditionalFiles Include='side.model' SvmClass='Other' /><AdditionalFiles ",
+        "error SVM010"
+    )]
+    public void A_model_that_would_get_no_class_is_reported(string name, string from, string to, string expected)
+    {
+        string app = NewApp(name, PackageReference("SaverGen"), Program);
+        string project = Path.Combine(app, "App.csproj");
+        File.WriteAllText(project, File.ReadAllText(project).Replace(from, to));
+        Assert.Contains(expected, Checkout.Run(app, "dotnet", "build").Output);
+    }
+
     [Fact]
     public void The_commands_package_brings_the_generator_with_it()
     {

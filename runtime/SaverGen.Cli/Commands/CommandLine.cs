@@ -48,6 +48,10 @@ internal static class CommandLine
         {
             fault = $"{Show.Quoted(word)} is not a command.";
         }
+        else if (command.Arguments is [{ Name: "DATA" }] && parse.UnmatchedTokens is [string extra] && File.Exists(extra))
+        {
+            fault = $"{Show.Quoted(extra)} is one file too many: the model is built in, so give only the data.";
+        }
         else if (fault is not null && FirstMissing(parse) is Argument missing)
         {
             fault = $"{missing.Name} is missing.";

@@ -60,7 +60,11 @@ internal sealed class ScaleCheck
         {
             terminal.Warn(
                 $"{name}: {_far} of the first {Show.Count(_checked, "sample")} lie far outside the support vectors' range ({_example}). "
-                    + "Is the data scaled as it was for training? --divide-by divides every value, and a model can carry its scaler or its svm-scale range file"
+                    + (
+                        _header.Scaler is null
+                            ? "Is the data scaled as it was for training? --divide-by divides every value, and a model can carry its scaler or its svm-scale range file"
+                            : "This model scales its input itself, so the data must be in raw units"
+                    )
             );
         }
     }

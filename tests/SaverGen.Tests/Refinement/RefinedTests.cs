@@ -148,6 +148,7 @@ public class RefinedTests
         Assert.Equal(Math.Sqrt(Math.Log(2)) / 2, bump.CertifyRadius([0, 0], Perturbation.LInf([2, 0])).Safe, 1e-3);
         CertifiedRadius clipped = bump.CertifyRadius([0, 0], Perturbation.LInf(10).Clip(0, 0.5));
         Assert.Equal((10, null), (clipped.Safe, clipped.Refuted));
+        Assert.Equal("a: safe to 10", clipped.ToString());
         CertifiedRadius byIntervals = bump.CertifyRadius([0, 0], Perturbation.LInf(1), new VerifyOptions { Method = Method.Interval });
         Assert.InRange(byIntervals.Safe, 0.95 * truth, truth);
         Assert.Throws<ArgumentException>(() => bump.CertifyRadius([0, 0], Perturbation.Box([0, 0], [1, 1])));
