@@ -63,8 +63,12 @@ internal static class TablePlanner
         where TShape : struct, IModelShape
     {
         long stored = (long)dual.ChunkCount * FeatureOrder.ChunkWidth;
+
+        // Rows of varying length cost an index and a mispredicted branch, so leaving zeros out must save a few chunks a row.
+        double worthSkipping =
+            dual.Vectors.Count * Math.Min(0.85 * shape.FeatureCount, shape.FeatureCount - (2 * FeatureOrder.ChunkWidth));
         return stored > 6L * dual.Vectors.EntryCount ? null
-            : stored > 0.85 * dual.Vectors.Count * shape.FeatureCount ? RowTable.Complete<T, TLanes, TShape>(dual, shape)
+            : stored > worthSkipping ? RowTable.Complete<T, TLanes, TShape>(dual, shape)
             : RowTable.Sparse<T, TLanes>(dual, shape.FeatureCount);
     }
 }
