@@ -46,8 +46,7 @@ internal sealed class LinearRefiner(LinearWeights linear, Case open) : IRefiner
         // The label's own duels go first: it must lose one, and that is usually what cannot happen.
         (Demand Demand, int Votes)[] chances =
         [
-            .. rivals.Where(other => tally.IsOpen(label, other)).Select(other => (Beats(other, label), other == rival ? 2 : 1)),
-            .. rivals.Where(other => other != label && tally.IsOpen(rival, other)).Select(other => (Beats(rival, other), 1)),
+            .. tally.Chances(rival, label, rivals).Select(chance => (Beats(chance.Winner, chance.Loser), chance.Votes)),
         ];
         int spare = tally.Spare(rival, label);
         return IsImpossible(chances, 0, chances.Sum(chance => chance.Votes) - spare, spare);

@@ -108,6 +108,16 @@ internal sealed class Tally
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Spare(int rival, int label) => MostVotes(rival) - _wins[label] - Handicap(rival, label);
 
+    /// <summary>
+    /// The outcomes of open duels that would help <paramref name="rival"/> against <paramref name="label"/>, and by how many
+    /// votes: first the label's losses, then the rival's other wins, each in the given order of opponents.
+    /// </summary>
+    public IEnumerable<(int Winner, int Loser, int Votes)> Chances(int rival, int label, IEnumerable<int> opponents) =>
+        opponents
+            .Where(other => IsOpen(label, other))
+            .Select(other => (other, label, other == rival ? 2 : 1))
+            .Concat(opponents.Where(other => other != label && IsOpen(rival, other)).Select(other => (rival, other, 1)));
+
     /// <summary>1 if a tie between the two goes to <paramref name="label"/>, so that the rival needs one vote more.</summary>
     public int Handicap(int rival, int label) => !_tiesAreDraws && label < rival ? 1 : 0;
 

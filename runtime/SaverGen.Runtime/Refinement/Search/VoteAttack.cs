@@ -30,15 +30,11 @@ internal sealed class VoteAttack(PreparedModel model, RowPass pass, Case open)
     public void Run(int rival, Tally tally, ReadOnlySpan<double> start)
     {
         int label = open.Label;
-        IEnumerable<int> labels = Enumerable.Range(0, tally.Labels);
         (Margin Margin, int Votes)[] chances =
         [
-            .. labels
-                .Where(other => tally.IsOpen(label, other))
-                .Select(other => (open.Pairing.MarginOf(other, label), other == rival ? 2 : 1)),
-            .. labels
-                .Where(other => other != label && tally.IsOpen(rival, other))
-                .Select(other => (open.Pairing.MarginOf(rival, other), 1)),
+            .. tally
+                .Chances(rival, label, Enumerable.Range(0, tally.Labels))
+                .Select(chance => (open.Pairing.MarginOf(chance.Winner, chance.Loser), chance.Votes)),
         ];
         int needed = chances.Sum(chance => chance.Votes) - tally.Spare(rival, label);
         SelectRows(chances.Select(chance => chance.Margin));
