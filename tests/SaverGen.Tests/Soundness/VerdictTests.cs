@@ -94,4 +94,35 @@ public class VerdictTests
             );
         }
     }
+
+    [Theory]
+    [MemberData(nameof(Theories.EnginesAndMethods), MemberType = typeof(Theories))]
+    public void A_point_that_only_the_rounded_weights_misclassify_is_no_counterexample(string engine, Method method)
+    {
+        // The weight 1 + 1e-18 is stored as 1. At x = 1 the exact score is positive, and the stored one is zero.
+        Machine machine = new(new Models.Kernel(Models.KernelKind.Linear), 2, [[1], [1]], [[1, 1e-18]], [-1]);
+        Assert.Equal([0], Oracle.Winners(machine, [1]));
+        Assert.Equal("b", machine.On(engine).Predict([1]));
+        Assert.Equal(Outcome.Unknown, machine.On(engine).Verify([2], Perturbation.LInf(1), method).Outcome);
+    }
+
+    [Theory]
+    [InlineData(1e-17)]
+    [InlineData(0.1)]
+    public void A_box_holds_the_exact_ends_of_its_ball(double radius)
+    {
+        // Enough features for the vector loop and its scalar tail.
+        Random random = new(2);
+        double[] sample = [.. Enumerable.Range(0, 67).Select(_ => 1 + random.NextDouble())];
+        Regions.Box box = new(sample.Length);
+        box.Enclose(sample, Perturbation.LInf(radius), null);
+        Assert.All(
+            sample,
+            (x, j) =>
+                Oracle.AssertHolds(
+                    new Interval(0, box.Radius[j]),
+                    Oracle.Of(x).Subtract(Oracle.Of(box.Centre[j])).Abs().Add(Oracle.Of(radius))
+                )
+        );
+    }
 }
