@@ -6,8 +6,8 @@ namespace SaverGen.Cli;
 internal static class FeatureNames
 {
     public static string Of(ModelHeader header, int feature) =>
-        header.FeatureNames.Length > 0 ? header.FeatureNames[feature] : "feature " + Show.Integer(feature + header.FirstIndex);
+        header.ColumnNames.Length > 0 ? header.ColumnNames[feature] : "feature " + Show.Integer(feature + header.FirstIndex);
 
     public static string Describe(ModelHeader header, int feature) =>
-        header.FeatureNames.Length > 0 ? Show.Quoted(header.FeatureNames[feature]) : Of(header, feature);
+        header.ColumnNames.Length > 0 ? Show.Quoted(header.ColumnNames[feature]) : Of(header, feature);
 }

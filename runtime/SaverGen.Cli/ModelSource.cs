@@ -17,7 +17,7 @@ internal abstract class ModelSource(ModelHeader original)
     /// <summary>How the user states that index 0 is a feature.</summary>
     public abstract string ZeroBasedAdvice { get; }
 
-    public int OriginalFeatureCount => original.FeatureCount;
+    public int OriginalFeatureCount => original.ColumnCount;
 
     public bool UsesIndexZero => original.FirstIndex == 0;
 
@@ -30,7 +30,7 @@ internal abstract class ModelSource(ModelHeader original)
 
     /// <summary>The end of a message about input that has <paramref name="features"/> features, when the model can be given that many.</summary>
     public string WidthAdvice(long features) =>
-        Header.Dimension == Dimension.Stated || features <= Header.FeatureCount || features > ModelLimits.Features
+        Header.Dimension == Dimension.Stated || features <= Header.ColumnCount || features > ModelLimits.Features
             ? ""
             : $". The model file knows only the features that training saw; state how many there are with {StateFeatures(Show.Integer(features))}";
 

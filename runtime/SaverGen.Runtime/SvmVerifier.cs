@@ -29,11 +29,11 @@ public class SvmVerifier
         _labels = engine.Model.Header.Labels;
         _workers = new ThreadLocal<Worker>(() => new Worker(engine, verdicts));
         Labels = _labels.AsReadOnly();
-        FeatureNames = engine.Model.Header.FeatureNames.AsReadOnly();
+        FeatureNames = engine.Model.Header.ColumnNames.AsReadOnly();
     }
 
     /// <summary>The length of a sample.</summary>
-    public int FeatureCount => Model.Header.FeatureCount;
+    public int FeatureCount => Model.Header.ColumnCount;
 
     /// <summary>The features' names, in order, or an empty list if the model has none.</summary>
     public IReadOnlyList<string> FeatureNames { get; }

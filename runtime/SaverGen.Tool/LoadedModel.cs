@@ -17,7 +17,7 @@ internal sealed class LoadedModel(SvmModel model, string path) : ModelSource(mod
     public override string Name => Path.GetFileName(path);
 
     // A scaler or a list of names has a length of its own.
-    public override bool CanWiden => Header is { Scaler: null, FeatureNames: [] };
+    public override bool CanWiden => Header is { Map.IsIdentity: true, ColumnNames: [] };
 
     public override string ZeroBasedAdvice => "If index 0 is a feature, pass --zero-based";
 

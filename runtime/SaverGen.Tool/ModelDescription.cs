@@ -39,11 +39,11 @@ internal sealed class ModelDescription : ISummary
         json.WriteStrings("labels", _header.Labels);
         json.WriteString("scheme", Scheme);
         json.WriteBoolean("draws", _header.Rule.TiesAreDraws);
-        json.WriteNumber("features", _header.FeatureCount);
+        json.WriteNumber("features", _header.ColumnCount);
         json.WriteBoolean("featuresInferred", _header.Dimension == Dimension.Inferred);
         json.WriteNumber("firstIndex", _header.FirstIndex);
-        json.WriteStrings("featureNames", _header.FeatureNames);
-        json.WriteBoolean("scaler", _header.Scaler is not null);
+        json.WriteStrings("featureNames", _header.ColumnNames);
+        json.WriteBoolean("scaler", !_header.Map.IsIdentity);
         json.WriteNumberOrNull("supportVectors", _supportVectors);
         json.WriteString("hash", _hash);
         json.WriteString("strategy", _strategy);
@@ -65,7 +65,7 @@ internal sealed class ModelDescription : ISummary
                             + $"{(_header.Rule.TiesAreDraws ? "a tied vote is a draw" : "the first tied label wins")}",
                     ],
                     ["features", Features()],
-                    ["scaler", _header.Scaler is null ? "none" : "built in: data and regions are in raw units"],
+                    ["scaler", _header.Map.IsIdentity ? "none" : "built in: data and regions are in raw units"],
                     ["support vectors", _supportVectors is int count ? Show.Integer(count) : "none: the file holds the weights"],
                     ["hash", _hash],
                     ["strategy", $"{_strategy}: {_reason}"],
@@ -77,9 +77,9 @@ internal sealed class ModelDescription : ISummary
         $"{items.Length}: {string.Join(", ", items.Take(20))}{(items.Length > 20 ? ", ..." : "")}";
 
     private string Features() =>
-        _header.FeatureNames.Length > 0
-            ? List(_header.FeatureNames)
-            : $"{_header.FeatureCount}, indexed from {_header.FirstIndex}"
+        _header.ColumnNames.Length > 0
+            ? List(_header.ColumnNames)
+            : $"{_header.ColumnCount}, indexed from {_header.FirstIndex}"
                 + (
                     _header.Dimension == Dimension.Inferred
                         ? "; inferred from the support vectors, so pass --features if there are more"

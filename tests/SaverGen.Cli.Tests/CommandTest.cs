@@ -33,7 +33,7 @@ public abstract class CommandTest : IDisposable
     {
         var header = new ModelHeader("test", labels ?? ["up", "down"], 3, new(KernelKind.Linear), new(Scheme.OneVsOne, false, false))
         {
-            FeatureNames = names ?? [],
+            ColumnNames = names ?? [],
         };
         using var text = new StringWriter();
         ModelFile.Write(

@@ -44,7 +44,7 @@ public sealed class ModelFileTests : IDisposable
             false
         );
 
-        Assert.Equal(1, model.Header.Scaler!.Apply(1, 4));
+        Assert.Equal(1, model.Header.Map.Scaler!.Apply(1, 4));
     }
 
     [Fact]

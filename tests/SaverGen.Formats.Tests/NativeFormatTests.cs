@@ -34,9 +34,9 @@ public class NativeFormatTests
         ModelHeader header = model.Header;
 
         Assert.Equal(("by hand", "Shown once.", false), (header.Format, Assert.Single(header.Notes), header.NumericLabels));
-        Assert.Equal(["width (cm)", "高さ"], header.FeatureNames);
+        Assert.Equal(["width (cm)", "高さ"], header.ColumnNames);
         Assert.Equal(["say \"a\"", "two\nlines\\", "{c}"], header.Labels);
-        Assert.Equal(((7 - 1) * 2 / 4.0) + 0.5, header.Scaler!.Apply(0, 7));
+        Assert.Equal(((7 - 1) * 2 / 4.0) + 0.5, header.Map.Scaler!.Apply(0, 7));
         Assert.Equal(new DecisionRule(Scheme.OneVsOne, ZeroGoesToFirst: false, TiesAreDraws: false), header.Rule);
         Assert.Equal(new Kernel(KernelKind.Polynomial, 0.5, -1, 3), header.Kernel);
         Assert.Equal(

@@ -97,7 +97,7 @@ public class OnnxTests
             .Read(Graphs.Supported["ML.NET multiclass"]().Input("Unused", DataType.Float, -1, 1).Build(), "m")
             .Header;
 
-        Assert.Equal(["A", "B", "C", "D"], header.FeatureNames);
+        Assert.Equal(["A", "B", "C", "D"], header.ColumnNames);
         Assert.Equal(["0.1", "20", "-3"], header.Labels);
         Assert.Equal(["The labels are those of the output 'label'."], header.Notes);
     }

@@ -38,7 +38,7 @@ internal static class Points
         }
 
         double Raw(int feature, double scaled) =>
-            model.Header.Scaler is not Scaler scaler ? scaled
+            model.Header.Map.Scaler is not Scaler scaler ? scaled
             : scaler.Multiply[feature] == 0 ? random.Next(100)
             : ((scaled - scaler.Add[feature]) * scaler.Divide[feature] / scaler.Multiply[feature]) + scaler.Subtract[feature];
     }

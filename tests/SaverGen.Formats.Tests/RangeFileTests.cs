@@ -7,7 +7,7 @@ public class RangeFileTests
     {
         ModelHeader header = Texts.Read(Examples.LibSvm, Texts.WithRange(Examples.Range)).Header;
 
-        Assert.Equal([-1, 0, 1, 2], new double[] { 10, 20, 30, 40 }.Select(raw => header.Scaler!.Apply(0, raw)));
+        Assert.Equal([-1, 0, 1, 2], new double[] { 10, 20, 30, 40 }.Select(raw => header.Map.Scaler!.Apply(0, raw)));
         Assert.Equal(Dimension.IgnoresExtra, header.Dimension);
         Assert.Empty(header.Notes);
     }
@@ -19,7 +19,7 @@ public class RangeFileTests
     {
         ModelHeader header = Texts.Read(Examples.LibSvm, Texts.WithRange(Examples.Range.With(old, replacement))).Header;
 
-        Assert.Equal(0, header.Scaler!.Apply(1, 123));
+        Assert.Equal(0, header.Map.Scaler!.Apply(1, 123));
         Assert.Contains("uses feature 2, which the range file sets to zero", Assert.Single(header.Notes), StringComparison.Ordinal);
     }
 

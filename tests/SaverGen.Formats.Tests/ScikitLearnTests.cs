@@ -55,7 +55,7 @@ public class ScikitLearnTests(ExportedModels exported) : IClassFixture<ExportedM
             .Succeeded();
 
         SvmModel expected = Read(Name);
-        expected = expected with { Header = expected.Header with { FeatureNames = ["a", "b", "c", "d", "e f"], FirstIndex = 0 } };
+        expected = expected with { Header = expected.Header with { ColumnNames = ["a", "b", "c", "d", "e f"], FirstIndex = 0 } };
         Assert.Equal(Texts.Write(expected), Texts.Write(Read("command")));
     }
 

@@ -19,7 +19,7 @@ internal static class ClassDocumentation
         yield return "<list type=\"bullet\">";
         yield return $"<item>Kernel: {Describe(header.Kernel)}; {vectors}.</item>";
         yield return $"<item>Classes: {Literals.Of(header.Labels.Length)}, {(plan.IsOneVsRest ? "one-vs-rest" : "one-vs-one")}{List(header.Labels)}.</item>";
-        yield return $"<item>Features: {Literals.Of(header.FeatureCount)}{List(header.FeatureNames)}{(header.Scaler is null ? "" : ", in raw units: the scaler is built in")}.</item>";
+        yield return $"<item>Features: {Literals.Of(header.ColumnCount)}{List(header.ColumnNames)}{(header.Map.IsIdentity ? "" : ", in raw units: the scaler is built in")}.</item>";
         yield return $"<item>Engine: {(plan.Strategy == Strategy.Tables ? "tables" : "unrolled")}.</item>";
         yield return $"<item>Model hash (SHA-256): <c>{plan.Model.Hash}</c>.</item>";
         foreach (string note in header.Notes)

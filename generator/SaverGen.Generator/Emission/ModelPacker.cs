@@ -49,12 +49,12 @@ internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancell
         writer.Write(header.Rule.ZeroGoesToFirst);
         writer.Write(header.Rule.TiesAreDraws);
         writer.Write(header.NumericLabels);
-        Write(header.FeatureNames);
+        Write(header.ColumnNames);
         Write(header.FirstIndex);
         Write((int)header.Dimension);
         Write(header.Notes);
-        writer.Write(header.Scaler is not null);
-        if (header.Scaler is { } scaler)
+        writer.Write(header.Map.Scaler is not null);
+        if (header.Map.Scaler is { } scaler)
         {
             Write(scaler.Subtract, scaler.Multiply, scaler.Divide, scaler.Add);
         }

@@ -107,7 +107,7 @@ internal sealed class BenchCommand : VerifierCommand
             new LoadOptions
             {
                 FeatureCount = stated.FeatureCount
-                    ?? (compiled.Header.Dimension == Models.Dimension.Stated ? compiled.Header.FeatureCount : null),
+                    ?? (compiled.Header.Dimension == Models.Dimension.Stated ? compiled.Header.ColumnCount : null),
                 RangeFile = stated.RangeFile,
                 ZeroBased = stated.ZeroBased || compiled.UsesIndexZero,
             }
@@ -117,7 +117,7 @@ internal sealed class BenchCommand : VerifierCommand
             : throw new UsageException(
                 $"{_model.Path(parse)} is not the model that this verifier was built from"
                     + (
-                        compiled.Header.Scaler is not null && generic.Model.Header.Scaler is null
+                        !compiled.Header.Map.IsIdentity && generic.Model.Header.Map.IsIdentity
                             ? "; if it was built with a range file, pass that as --range"
                             : ""
                     )

@@ -52,7 +52,7 @@ internal sealed class ColumnMap
 
         // Under SAVer's header the first column is never a feature, even when the labels are not wanted.
         _free.Remove(stated == None && head.StatedFeatures is not null ? 0 : stated ?? None);
-        int[]? named = model.FeatureNames.Length > 0 && head.Names.Length > 0 ? TakeByName() : null;
+        int[]? named = model.ColumnNames.Length > 0 && head.Names.Length > 0 ? TakeByName() : null;
         Label = stated
             ?? (named is null ? LabelColumn.AtEitherEnd(head, _free, model, terminal) : LabelColumn.Among(head, _free, model));
         _free.Remove(Label);
@@ -99,8 +99,8 @@ internal sealed class ColumnMap
     private int[]? TakeByName()
     {
         ILookup<string, int> columns = _free.ToLookup(NameOf, StringComparer.OrdinalIgnoreCase);
-        int[] found = Array.ConvertAll(_model.FeatureNames, name => Find(name, columns) ?? None);
-        string[] missing = [.. _model.FeatureNames.Where((_, feature) => found[feature] == None)];
+        int[] found = Array.ConvertAll(_model.ColumnNames, name => Find(name, columns) ?? None);
+        string[] missing = [.. _model.ColumnNames.Where((_, feature) => found[feature] == None)];
         if (missing.Length == found.Length && EncodingAdvice().Length == 0)
         {
             _terminal.Warn(

@@ -74,7 +74,7 @@ internal static class DataFormats
     private static SampleReader FitDense(SampleReader reader, string name, ModelSource model, Terminal terminal)
     {
         int has = reader.FeatureCount!.Value,
-            needs = model.Header.FeatureCount;
+            needs = model.Header.ColumnCount;
         string counts = $"the data has {Show.Count(has, "feature")} and the model {needs}";
         if (has > needs && model.CanWiden && model.Header.Dimension != Dimension.Stated)
         {
@@ -106,7 +106,7 @@ internal static class DataFormats
         using TextSource text = OpenText(file, settings);
         (int lowest, int highest) = SparseReader.IndexRange(text);
         int first = model.Header.FirstIndex,
-            last = first + model.Header.FeatureCount - 1;
+            last = first + model.Header.ColumnCount - 1;
         bool below = lowest < first,
             above = highest > last && highest < ModelLimits.Features && (below || !model.IgnoresExtraFeatures);
         if (below)

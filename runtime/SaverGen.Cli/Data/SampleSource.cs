@@ -38,7 +38,7 @@ internal sealed class SampleSource : IDisposable
 
     public string Name => _file.Name;
 
-    public int FeatureCount => _model.Header.FeatureCount;
+    public int FeatureCount => _model.Header.ColumnCount;
 
     public bool IsForLinearModel => _model.Header.Kernel.Kind == KernelKind.Linear;
 

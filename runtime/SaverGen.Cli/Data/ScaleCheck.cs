@@ -37,17 +37,18 @@ internal sealed class ScaleCheck
     public void Add(Sample sample)
     {
         _checked++;
+        ReadOnlySpan<double> features = _header.Map.Apply(sample.Values, new double[_header.FeatureCount]);
         for (int i = 0; i < _lows.Length; i++)
         {
             // A feature that hardly varies among the support vectors is judged by the others' ranges.
-            double value = _header.Scaler?.Apply(i, sample.Values[i]) ?? sample.Values[i];
+            double value = features[i];
             double slack = FarInRanges * Math.Max(_highs[i] - _lows[i], _meanRange);
             if (value < _lows[i] - slack || value > _highs[i] + slack)
             {
                 _far++;
                 _example ??=
-                    $"in sample {sample.Index}, {FeatureNames.Describe(_header, i)} is "
-                    + $"{Show.Rounded(value, 6)}{(_header.Scaler is null ? "" : " once scaled")}, "
+                    $"in sample {sample.Index}, {FeatureNames.Describe(_header, _header.Map.SourceOf(i).Column)} is "
+                    + $"{Show.Rounded(value, 6)}{(_header.Map.IsIdentity ? "" : " once scaled")}, "
                     + $"where they span {Show.Rounded(_lows[i])} to {Show.Rounded(_highs[i])}";
                 return;
             }
@@ -61,7 +62,7 @@ internal sealed class ScaleCheck
             terminal.Warn(
                 $"{name}: {_far} of the first {Show.Count(_checked, "sample")} lie far outside the support vectors' range ({_example}). "
                     + (
-                        _header.Scaler is null
+                        _header.Map.IsIdentity
                             ? "Is the data scaled as it was for training? --divide-by divides every value, and a model can carry its scaler or its svm-scale range file"
                             : "This model scales its input itself, so the data must be in raw units"
                     )

@@ -123,7 +123,7 @@ internal sealed class SparseReader(TextSource text, ModelSource model, DataSetti
 
     private void Outside(int index)
     {
-        int last = _header.FirstIndex + _header.FeatureCount - 1;
+        int last = _header.FirstIndex + _header.ColumnCount - 1;
         if (index < _header.FirstIndex)
         {
             throw text.Fault(

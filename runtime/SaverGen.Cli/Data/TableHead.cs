@@ -198,7 +198,7 @@ internal sealed class TableHead
         labels.IndexOf(row[0]) >= 0 || (labels.IndexOf(row.Cells[^1]) >= 0 && !(textOnly && Numbers.IsNumber(row.Cells[^1])));
 
     private static bool NamesFeatures(HeadRow row, ModelHeader model) =>
-        model.FeatureNames.Length > 0 && row.Cells.ToHashSet(StringComparer.OrdinalIgnoreCase).IsSupersetOf(model.FeatureNames);
+        model.ColumnNames.Length > 0 && row.Cells.ToHashSet(StringComparer.OrdinalIgnoreCase).IsSupersetOf(model.ColumnNames);
 
     // Features can be named by numbers, as the wavelengths of a spectrum are.
     private static bool NamesLabel(HeadRow row, LabelMatcher labels) =>

@@ -100,7 +100,7 @@ internal sealed record Column(string Name, int Width)
     public static Column Counterexample(Models.ModelHeader header) =>
         new("counterexample", 0)
         {
-            Features = [.. Enumerable.Range(0, header.FeatureCount).Select(feature => FeatureNames.Of(header, feature))],
+            Features = [.. Enumerable.Range(0, header.ColumnCount).Select(feature => FeatureNames.Of(header, feature))],
         };
 }
 

@@ -37,9 +37,9 @@ internal static class FeatureRadii
     }
 
     private static string? CountFault(List<double> radii, ModelSource model) =>
-        radii.Count == model.Header.FeatureCount
+        radii.Count == model.Header.ColumnCount
             ? null
-            : $"found {Show.Count(radii.Count, "number")}, but the model has {Show.Count(model.Header.FeatureCount, "feature")}{model.WidthAdvice(radii.Count)}";
+            : $"found {Show.Count(radii.Count, "number")}, but the model has {Show.Count(model.Header.ColumnCount, "feature")}{model.WidthAdvice(radii.Count)}";
 
     private static string? SignFault(List<double> radii) =>
         radii.FindIndex(radius => radius < 0) is >= 0 and int i

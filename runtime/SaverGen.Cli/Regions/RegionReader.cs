@@ -25,7 +25,7 @@ internal sealed class RegionReader : IDisposable
             throw _text.Fault($"the file ends after {Show.Count(index, "region")}, but the data has more samples");
         }
 
-        int features = _model.Header.FeatureCount;
+        int features = _model.Header.ColumnCount;
         if (_numbers.Count != 2 * features)
         {
             throw _text.Fault(

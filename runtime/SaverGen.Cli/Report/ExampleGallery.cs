@@ -60,7 +60,7 @@ internal sealed class ExampleGallery(Html html, ModelHeader header, ImageLook? l
     private void WriteChanges(Example example)
     {
         double Change(int feature) => example.Changed[feature] - example.Original[feature];
-        int[] changed = [.. Enumerable.Range(0, header.FeatureCount).Where(feature => Change(feature) != 0)];
+        int[] changed = [.. Enumerable.Range(0, header.ColumnCount).Where(feature => Change(feature) != 0)];
 
         // Most changes equal the radius up to rounding, which must not shuffle the features.
         IEnumerable<int> largest = changed.OrderByDescending(feature => (float)Math.Abs(Change(feature))).Take(FeaturesListed);

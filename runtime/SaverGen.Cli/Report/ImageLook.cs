@@ -14,12 +14,12 @@ internal sealed record ImageLook(ImageShape Shape, ClipRange? Range)
     /// <summary>Null unless the samples are images: by the user's word, by their file, or as a square of unnamed features.</summary>
     public static ImageLook? For(ModelHeader header, RegionRequest request, ImageShape? inFile)
     {
-        int side = (int)Math.Sqrt(header.FeatureCount);
+        int side = (int)Math.Sqrt(header.ColumnCount);
         bool mayBeSquare =
             side >= SmallestGuessedSide
-            && Array.TrueForAll(header.FeatureNames, name => name.StartsWith("pixel", StringComparison.OrdinalIgnoreCase));
+            && Array.TrueForAll(header.ColumnNames, name => name.StartsWith("pixel", StringComparison.OrdinalIgnoreCase));
         ImageShape? shape = request.Image ?? inFile ?? (mayBeSquare ? new(side, side) : null);
-        return shape?.Pixels == header.FeatureCount ? new(shape.Value, request.Clip) : null;
+        return shape?.Pixels == header.ColumnCount ? new(shape.Value, request.Clip) : null;
     }
 
     /// <summary>The sample, the counterexample and their difference, as data addresses.</summary>

@@ -35,7 +35,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
         html.Write(
             $"""
             <footer class="muted"><p>Model: {_header.Format}; {Names.Of(_header.Kernel)}; {Show.Count(
-                _header.FeatureCount,
+                _header.ColumnCount,
                 "feature"
             )};
             {_header.Labels.Length} classes; hash <code>{summary.Verifier.Model.Hash}</code>.</p>

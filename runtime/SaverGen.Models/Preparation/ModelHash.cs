@@ -19,7 +19,7 @@ internal static class ModelHash
             Write(writer, [(int)header.Kernel.Kind, header.Kernel.Gamma, header.Kernel.Coef0, header.Kernel.Degree]);
             Write(
                 writer,
-                header.Scaler is { } scaler ? [.. scaler.Subtract, .. scaler.Multiply, .. scaler.Divide, .. scaler.Add] : []
+                header.Map.Scaler is { } scaler ? [.. scaler.Subtract, .. scaler.Multiply, .. scaler.Divide, .. scaler.Add] : []
             );
             if (model.Dual is { } dual)
             {

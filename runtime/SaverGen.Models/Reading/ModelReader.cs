@@ -25,7 +25,7 @@ internal static class ModelReader
         SvmModel Complete(SvmModel read)
         {
             // A model converted from LIBSVM or LIBLINEAR still has no dimension of its own.
-            if (read.Header is { Dimension: not Dimension.Stated, Scaler: null, FeatureNames: [] })
+            if (read.Header is { Dimension: not Dimension.Stated, Map.IsIdentity: true, ColumnNames: [] })
             {
                 read = read with { Header = Widen(read.Header, null, options.FeatureCount, words) };
             }

@@ -79,10 +79,10 @@ internal sealed class NativeReader(WordReader words)
         return new ModelHeader(source, labels, features, ReadKernel(), rule)
         {
             NumericLabels = numeric,
-            FeatureNames = names,
+            ColumnNames = names,
             FirstIndex = firstIndex,
             Dimension = dimension,
-            Scaler = scaler,
+            Map = scaler is null ? FeatureMap.Identity : new FeatureMap(scaler),
             Notes = notes,
         };
     }

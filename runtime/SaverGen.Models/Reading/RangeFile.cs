@@ -57,7 +57,7 @@ internal sealed class RangeFile
         int count = header.FeatureCount;
 
         // svm-scale drops a feature that is constant or not listed, which leaves it at zero.
-        var scaler = new Scaler(new double[count], new double[count], [.. Enumerable.Repeat(1.0, count)], new double[count]);
+        var scaler = Scaler.Zeroing(count);
         foreach ((int index, double least, double width) in ranges.Where(range => range.Width != 0))
         {
             int feature = index - header.FirstIndex;
@@ -81,7 +81,7 @@ internal sealed class RangeFile
                 ];
         return header with
         {
-            Scaler = scaler,
+            Map = new FeatureMap(scaler),
             Dimension = header.Dimension == Dimension.Inferred ? Dimension.IgnoresExtra : header.Dimension,
             Notes = [.. header.Notes, .. notes, .. mismatch],
         };

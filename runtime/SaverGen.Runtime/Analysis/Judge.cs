@@ -9,15 +9,15 @@ namespace SaverGen.Analysis;
 /// <summary>Decides whether a raw point is a counterexample. Only a sample that is itself a draw is refuted without it.</summary>
 internal sealed class Judge(PreparedModel model, Evaluator evaluator)
 {
-    private readonly Scaler? _scaler = model.Header.Scaler;
+    private readonly FeatureMap _map = model.Header.Map;
     private readonly Pairing _pairing = new(model.Header);
-    private readonly double[] _scaled = new double[model.Header.Scaler is null ? 0 : model.Header.FeatureCount];
+    private readonly double[] _scaled = new double[model.Header.Map.IsIdentity ? 0 : model.Header.FeatureCount];
     private readonly Box _point = new(model.Header.FeatureCount);
     private readonly Tally _tally = new(model.Header);
 
     // Then Predict is the exact decision function, ties included.
     private readonly bool _predictIsExact =
-        model is { Header.Scaler: null, Linear: { } linear }
+        model is { Header.Map.IsIdentity: true, Linear: { } linear }
         && !linear.WeightErrors.AsSpan().ContainsAnyExcept(0)
         && !linear.BiasErrors.AsSpan().ContainsAnyExcept(0);
 
@@ -40,14 +40,14 @@ internal sealed class Judge(PreparedModel model, Evaluator evaluator)
         }
 
         Vote vote = evaluator.Classify(scaled);
-        if (vote == new Vote(label) || _predictIsExact || (_scaler is null && evaluator.VoteIsCertain))
+        if (vote == new Vote(label) || _predictIsExact || (_map.IsIdentity && evaluator.VoteIsCertain))
         {
             return vote != new Vote(label);
         }
 
         int[] votes = evaluator.Votes;
         int rival = vote.Label != label ? vote.Label : Array.IndexOf(votes, votes[label], label + 1);
-        _point.Enclose(point, default, _scaler);
+        _point.Enclose(point, default, _map);
         evaluator.SetBox(_point, Method.Interval, signsOnly: true);
         _tally.Clear();
         Bound(rival, label);
@@ -74,8 +74,7 @@ internal sealed class Judge(PreparedModel model, Evaluator evaluator)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool TryScale(ReadOnlySpan<double> sample, out ReadOnlySpan<double> scaled)
     {
-        scaled = _scaler is null ? sample : _scaled;
-        _scaler?.Apply(sample, _scaled);
+        scaled = _map.Apply(sample, _scaled);
         return Samples.IsWithin(_scaled, default);
     }
 }

@@ -15,7 +15,7 @@ internal sealed class LinearCorners(PreparedModel model)
     [
         .. Enumerable
             .Range(0, model.Header.FeatureCount)
-            .Select(j => model.Header.Scaler is { } scaler ? Math.Sign(scaler.Multiply[j]) * Math.Sign(scaler.Divide[j]) : 1.0),
+            .Select(j => (double)model.Header.Map.SourceOf(j).Direction),
     ];
 
     /// <summary>A feature that the margin ignores stays as near to the sample as the region allows.</summary>

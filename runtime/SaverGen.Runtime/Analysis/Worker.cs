@@ -145,7 +145,7 @@ internal sealed class Worker
             throw new ArgumentOutOfRangeException(nameof(method), method, "There is no such method.");
         }
 
-        _box.Enclose(sample, perturbation, _header.Scaler);
+        _box.Enclose(sample, perturbation, _header.Map);
         _evaluator.SetBox(_box, method, signsOnly);
     }
 

@@ -30,7 +30,7 @@ internal abstract class UnrolledEngine<TModel>(PreparedModel model) : Engine("un
         get => default(TModel).FeatureCount;
     }
 
-    protected Scaler? Scaler { get; } = model.Header.Scaler;
+    protected FeatureMap Map { get; } = model.Header.Map;
 
     protected Sweeps Sweeps { get; } = new(Pairing);
 
@@ -64,10 +64,9 @@ internal abstract class UnrolledEngine<TModel>(PreparedModel model) : Engine("un
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected ReadOnlySpan<double> Scaled(ReadOnlySpan<double> sample, Span<double> room)
     {
-        if (Scaler is not null)
+        if (!Map.IsIdentity)
         {
-            Scaler.Apply(sample, room);
-            sample = room;
+            sample = Map.Apply(sample, room);
         }
 
         return sample[..Features];

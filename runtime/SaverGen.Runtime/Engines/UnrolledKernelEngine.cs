@@ -57,7 +57,7 @@ internal sealed class UnrolledKernelEngine<TModel>(PreparedModel model) : Unroll
         Unsafe.SkipInit(out PerPair<Interval> spare);
         Span<double> centre = centres[..Features],
             radius = radii[..Features];
-        Box.Enclose(sample[..Features], perturbation, Scaler, centre, radius);
+        Box.Enclose(sample[..Features], perturbation, Map, centre, radius);
         return Bound(
             centre,
             radius,

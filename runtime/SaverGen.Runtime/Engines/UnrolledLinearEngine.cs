@@ -55,7 +55,7 @@ internal sealed class UnrolledLinearEngine<TModel>(PreparedModel model) : Unroll
         Unsafe.SkipInit(out PerFeature radius);
         Unsafe.SkipInit(out PerGroup margins);
         Unsafe.SkipInit(out PerGroup spreads);
-        Box.Enclose(sample[..Features], perturbation, Scaler, centre[..Features], radius[..Features]);
+        Box.Enclose(sample[..Features], perturbation, Map, centre[..Features], radius[..Features]);
         default(TModel).Margins(centre, margins);
         default(TModel).Spreads(radius, spreads);
         return Winner(margins, spreads, Size(centre, radius));

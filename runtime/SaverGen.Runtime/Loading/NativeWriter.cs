@@ -39,8 +39,8 @@ internal sealed class NativeWriter(TextWriter text)
         Line("features", header.FeatureCount);
         Choice("dimension", NativeFormat.Dimensions, header.Dimension);
         Line("first-index", header.FirstIndex);
-        Texts("name", header.FeatureNames);
-        if (header.Scaler is Scaler scaler)
+        Texts("name", header.ColumnNames);
+        if (header.Map.Scaler is Scaler scaler)
         {
             for (int feature = 0; feature < header.FeatureCount; feature++)
             {

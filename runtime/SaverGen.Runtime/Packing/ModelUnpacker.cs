@@ -74,11 +74,13 @@ internal static class ModelUnpacker
         )
         {
             NumericLabels = read.Flag(),
-            FeatureNames = read.Texts(),
+            ColumnNames = read.Texts(),
             FirstIndex = read.Count(),
             Dimension = (Dimension)read.Count(),
             Notes = read.Texts(),
-            Scaler = read.Flag() ? new Scaler(read.Numbers(), read.Numbers(), read.Numbers(), read.Numbers()) : null,
+            Map = read.Flag()
+                ? new FeatureMap(new Scaler(read.Numbers(), read.Numbers(), read.Numbers(), read.Numbers()))
+                : FeatureMap.Identity,
         };
 
     private static SparseMatrix Unfilled(int[] rowStarts) =>

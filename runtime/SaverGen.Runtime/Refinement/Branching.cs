@@ -70,7 +70,7 @@ internal sealed class Branching(
         open.Budget.Charge(workPerBox + (open.Pairing.PairCount * WorkBudget.PerCurve));
         Tally tally = new(open.Header);
         tally.CopyFrom(inherited);
-        open.Box.Enclose(open.Outer, open.Header.Scaler);
+        open.Box.Enclose(open.Outer, open.Header.Map);
         evaluator.SetBox(open.Box, Method.Hybrid, signsOnly: true);
         if (vote.Proves(open.Label, tally))
         {

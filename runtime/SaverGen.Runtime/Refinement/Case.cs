@@ -39,7 +39,7 @@ internal sealed class Case(ModelHeader header, Judge judge, Ends inner)
         (Label, Counterexample) = (label, null);
         Budget.Reset(budget, cancellation);
         Outer.SetOuter(sample, perturbation);
-        Box.Enclose(Outer, header.Scaler);
+        Box.Enclose(Outer, header.Map);
     }
 
     /// <summary>Puts the point <c>centre + radius * noise</c> of the box before the judge.</summary>
@@ -47,7 +47,7 @@ internal sealed class Case(ModelHeader header, Judge judge, Ends inner)
     {
         for (int j = 0; j < noise.Length; j++)
         {
-            double e = header.Scaler is { } scaler && scaler.Multiply[j] < 0 != scaler.Divide[j] < 0 ? -noise[j] : noise[j];
+            double e = header.Map.SourceOf(j).Direction < 0 ? -noise[j] : noise[j];
             _candidate[j] = (0.5 * (1 - e) * Outer.Low[j]) + (0.5 * (1 + e) * Outer.High[j]);
         }
 
@@ -56,7 +56,7 @@ internal sealed class Case(ModelHeader header, Judge judge, Ends inner)
 
     /// <summary>Puts a point in the support vectors' units before the judge.</summary>
     public bool TryScaled(double[] point) =>
-        header.Scaler is null ? TryRaw(point) : TryNoise([.. point.Select((x, j) => (x - Box.Centre[j]) / Box.Radius[j])]);
+        header.Map.IsIdentity ? TryRaw(point) : TryNoise([.. point.Select((x, j) => (x - Box.Centre[j]) / Box.Radius[j])]);
 
     /// <summary>Puts the region's nearest point to this one before the judge.</summary>
     public bool TryRaw(ReadOnlySpan<double> point)

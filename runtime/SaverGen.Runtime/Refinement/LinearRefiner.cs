@@ -15,7 +15,7 @@ internal sealed class LinearRefiner(LinearWeights linear, Case open) : IRefiner
     // Each demand is a row of the tableau, and this keeps it to 128 MB.
     private const long MostTableauEntries = 1 << 24;
 
-    private readonly LinearSystem _system = new(linear, open.Outer, open.Header.Scaler is null ? null : open.Box);
+    private readonly LinearSystem _system = new(linear, open.Outer, open.Header.Map.IsIdentity ? null : open.Box);
     private readonly List<Demand> _demands = [];
 
     public Stage Refine(Tally tally, int[] rivals)

@@ -15,27 +15,24 @@ internal sealed class Box(int features)
     public double[] Radius { get; } = new double[features];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public void Enclose(ReadOnlySpan<double> sample, in Perturbation perturbation, Scaler? scaler) =>
-        Enclose(sample, perturbation, scaler, Centre, Radius);
+    public void Enclose(ReadOnlySpan<double> sample, in Perturbation perturbation, FeatureMap map) =>
+        Enclose(sample, perturbation, map, Centre, Radius);
 
-    public void Enclose(Ends ends, Scaler? scaler)
+    public void Enclose(Ends ends, FeatureMap map)
     {
         for (int j = 0; j < Centre.Length; j++)
         {
             (Centre[j], Radius[j]) = Between(ends.Low[j], ends.High[j], ends.Low[j] < ends.High[j]);
         }
 
-        if (scaler is not null)
-        {
-            Scale(scaler, Centre, Radius);
-        }
+        map.Enclose(Centre, Radius);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Enclose(
         ReadOnlySpan<double> sample,
         in Perturbation perturbation,
-        Scaler? scaler,
+        FeatureMap map,
         Span<double> centre,
         Span<double> radius
     )
@@ -49,9 +46,9 @@ internal sealed class Box(int features)
             EncloseShape(sample, perturbation, centre, radius);
         }
 
-        if (scaler is not null)
+        if (!map.IsIdentity)
         {
-            Scale(scaler, centre, radius);
+            map.Enclose(centre, radius);
         }
     }
 
@@ -111,22 +108,5 @@ internal sealed class Box(int features)
     {
         double half = (high - low) * 0.5;
         return (low + half, moves ? half + (((Math.Abs(low) + Math.Abs(high)) * (8 * Rounding.Unit)) + Rounding.Tiny) : 0);
-    }
-
-    // The result holds both the exact and the computed scaling of every point.
-    private static void Scale(Scaler scaler, Span<double> centre, Span<double> radius)
-    {
-        for (int j = 0; j < centre.Length; j++)
-        {
-            double multiply = Math.Abs(scaler.Multiply[j]),
-                divide = Math.Abs(scaler.Divide[j]);
-
-            // Doubled first, so that it overflows whenever the scaling of a point could.
-            double size =
-                (2 * (Math.Abs(centre[j] - scaler.Subtract[j]) + radius[j]) * multiply / divide) + (2 * Math.Abs(scaler.Add[j]));
-            double margin = (16 * Rounding.Unit * size) + (Rounding.Tiny / divide) + Rounding.Tiny;
-            centre[j] = scaler.Apply(j, centre[j]);
-            radius[j] = (radius[j] * multiply / divide) + margin;
-        }
     }
 }

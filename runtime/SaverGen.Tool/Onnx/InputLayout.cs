@@ -34,8 +34,11 @@ internal static class InputLayout
         ModelHeader header = model.Header with
         {
             FeatureCount = (int)count,
-            FeatureNames = named ? names : [],
-            Scaler = count == columns.Length && columns.All(column => column.IsRaw) ? null : ScalerOf(columns, places, (int)count),
+            ColumnNames = named ? names : [],
+            Map =
+                count == columns.Length && columns.All(column => column.IsRaw)
+                    ? FeatureMap.Identity
+                    : new FeatureMap(ScalerOf(columns, places, (int)count)),
             Notes =
                 named || names.Length == 1
                     ? model.Header.Notes
@@ -51,7 +54,7 @@ internal static class InputLayout
     /// <summary>A feature that the graph drops is multiplied by zero, so that no kernel sees it.</summary>
     private static Scaler ScalerOf(FeatureColumn[] columns, int[] places, int count)
     {
-        var scaler = new Scaler(new double[count], new double[count], [.. Enumerable.Repeat(1.0, count)], new double[count]);
+        var scaler = Scaler.Zeroing(count);
         foreach ((FeatureColumn column, int place) in columns.Zip(places))
         {
             (scaler.Subtract[place], scaler.Multiply[place]) = (column.Subtract, column.Multiply);

@@ -17,6 +17,8 @@ internal sealed record Machine(Kernel Kernel, int Labels, double[][] Vectors, do
 
     public Scaler? Scaler { get; init; }
 
+    public FeatureMap Map => Scaler is null ? FeatureMap.Identity : new(Scaler);
+
     public string[]? Names { get; init; }
 
     public int Features => Vectors[0].Length;
@@ -35,7 +37,7 @@ internal sealed record Machine(Kernel Kernel, int Labels, double[][] Vectors, do
     {
         string[] names = Names ?? [.. Enumerable.Range(0, Labels).Select(label => ((char)('a' + label)).ToString())];
         return new SvmModel(
-            new ModelHeader("test", names, Features, Kernel, Rule) { Scaler = Scaler },
+            new ModelHeader("test", names, Features, Kernel, Rule) { Map = Map },
             Sparse(Vectors),
             Sparse(Coefficients),
             Biases

@@ -49,7 +49,7 @@ public class GeneratedClassTests
         ModelFile.Write(
             model with
             {
-                Header = model.Header with { FeatureNames = [labels[1]], Notes = [labels[2] + labels[1]] },
+                Header = model.Header with { ColumnNames = [labels[1]], Notes = [labels[2] + labels[1]] },
             },
             text
         );

@@ -60,7 +60,7 @@ public class ScoreBoundTests
         Box box = new(trial.Sample.Length);
         foreach (double radius in (double[])[0, 1e-9, 1e-4])
         {
-            box.Enclose(trial.Sample, Perturbation.LInf(radius), null);
+            box.Enclose(trial.Sample, Perturbation.LInf(radius), FeatureMap.Identity);
             Assert.All(Methods, method =>
             {
                 evaluator.SetBox(box, method, signsOnly: true);

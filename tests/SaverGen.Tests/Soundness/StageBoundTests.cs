@@ -118,7 +118,7 @@ public class StageBoundTests
         public double[] Bounds(Trial trial, double[] low, double[] high, int sign)
         {
             Box box = new(low.Length);
-            box.Enclose(trial.Sample, Perturbation.Box(low, high), trial.Machine.Scaler);
+            box.Enclose(trial.Sample, Perturbation.Box(low, high), trial.Machine.Map);
             _search.Set(sign > 0 ? new Margin(0) : new Margin(0).Negated, box);
             double first = _search.FirstOrder(),
                 second = _search.SecondOrder();

@@ -115,7 +115,7 @@ public class VerdictTests
         Random random = new(2);
         double[] sample = [.. Enumerable.Range(0, 67).Select(_ => 1 + random.NextDouble())];
         Regions.Box box = new(sample.Length);
-        box.Enclose(sample, Perturbation.LInf(radius), null);
+        box.Enclose(sample, Perturbation.LInf(radius), Models.FeatureMap.Identity);
         Assert.All(
             sample,
             (x, j) =>
