@@ -1,6 +1,6 @@
 using SaverGen.Packing;
 
-namespace SaverGen.Tests.Generator;
+namespace SaverGen.Tests.Compatibility;
 
 /// <summary>Libraries built with a release carry these constants, and must run on every later runtime. Never regenerate them.</summary>
 public class PackedFormatTests
