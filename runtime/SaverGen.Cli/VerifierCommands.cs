@@ -1,6 +1,8 @@
 using System.CommandLine;
 using SaverGen.Cli.Bench;
 using SaverGen.Cli.Commands;
+using SaverGen.Cli.Hosting;
+using SaverGen.Models;
 
 namespace SaverGen.Cli;
 
@@ -18,9 +20,8 @@ public static class VerifierCommands
     {
         ArgumentNullException.ThrowIfNull(load);
         ArgumentNullException.ThrowIfNull(args);
-        Lazy<SvmVerifier> verifier = new(load);
-        HeadStart.Begin(verifier);
-        return Run(verifier, RootCommand.ExecutableName, args, Terminal.OfProcess());
+        GzipContent.HaveFrameworkNoticeTruncation();
+        return Run(HeadStart.Load(load), RootCommand.ExecutableName, args, Terminal.OfProcess());
     }
 
     internal static int Run(Lazy<SvmVerifier> verifier, string program, string[] args, Terminal terminal)

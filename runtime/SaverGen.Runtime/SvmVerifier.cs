@@ -1,10 +1,10 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
-using System.Runtime.ExceptionServices;
 using SaverGen.Analysis;
 using SaverGen.Compiled;
 using SaverGen.Engines;
 using SaverGen.Models;
+using SaverGen.Verification;
 
 namespace SaverGen;
 
@@ -134,36 +134,29 @@ public class SvmVerifier
         options ??= VerifyOptions.Default;
         Verdict[] verdicts = new Verdict[samples.Count];
         Lock reporting = new();
-        int next = -1,
-            finished = 0;
-        try
-        {
-            // One sample can cost a thousand times another, so threads take them one at a time.
-            ParallelOptions parallel = new() { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellationToken };
-            Parallel.For(0, Math.Min(options.Threads, verdicts.Length), parallel, (_, loop) =>
-            {
-                for (int row; !loop.IsExceptional && (row = Interlocked.Increment(ref next)) < verdicts.Length;)
-                {
-                    verdicts[row] = VerifyRow(row);
-                    lock (reporting)
-                    {
-                        progress?.Report(++finished);
-                    }
-                }
-            });
-        }
-        catch (AggregateException failures)
-        {
-            ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
-        }
+        int finished = 0;
 
+        // One sample can cost a thousand times another, so threads take them one at a time.
+        Blocks.ForEach(verdicts.Length, blockSize: 1, options.Threads, VerifyBlock, cancellationToken);
         return verdicts;
 
-        Verdict VerifyRow(int row)
+        void VerifyBlock(int first, int count, CancellationToken cancellation)
+        {
+            for (int row = first; row < first + count; row++)
+            {
+                verdicts[row] = VerifyRow(row, cancellation);
+                lock (reporting)
+                {
+                    progress?.Report(++finished);
+                }
+            }
+        }
+
+        Verdict VerifyRow(int row, CancellationToken cancellation)
         {
             try
             {
-                return Verify(samples[row], perturbation, options, cancellationToken);
+                return Verify(samples[row], perturbation, options, cancellation);
             }
             catch (ArgumentException fault)
             {

@@ -1,8 +1,9 @@
 using System.CommandLine;
-using SaverGen.Cli;
 using SaverGen.Cli.Commands;
+using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Output;
 using SaverGen.Models;
+using SaverGen.Tool.Loading;
 
 namespace SaverGen.Tool;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using SaverGen.Cli;
 using SaverGen.Cli.Commands;
+using SaverGen.Cli.Hosting;
 
 namespace SaverGen.Tool;
 

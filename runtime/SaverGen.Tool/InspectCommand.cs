@@ -1,7 +1,8 @@
 using System.CommandLine;
-using SaverGen.Cli;
 using SaverGen.Cli.Commands;
+using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Output;
+using SaverGen.Tool.Loading;
 
 namespace SaverGen.Tool;
 

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using SaverGen.Cli;
+using SaverGen.Cli.Messages;
 using SaverGen.Cli.Output;
 using SaverGen.Models;
 
@@ -8,6 +8,8 @@ namespace SaverGen.Tool;
 /// <summary>What <c>inspect</c> says about a model.</summary>
 internal sealed class ModelDescription : ISummary
 {
+    private const int ItemsListed = 20;
+
     private readonly ModelHeader _header;
     private readonly int? _supportVectors;
     private readonly string _hash,
@@ -74,7 +76,7 @@ internal sealed class ModelDescription : ISummary
             .Select(line => line.TrimStart());
 
     private static string List(string[] items) =>
-        $"{items.Length}: {string.Join(", ", items.Take(20))}{(items.Length > 20 ? ", ..." : "")}";
+        $"{items.Length}: {string.Join(", ", items.Take(ItemsListed))}{(items.Length > ItemsListed ? ", ..." : "")}";
 
     private string Features() =>
         _header.ColumnNames.Length > 0

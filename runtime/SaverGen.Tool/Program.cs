@@ -1,5 +1,7 @@
-using SaverGen.Cli;
 using SaverGen.Cli.Commands;
+using SaverGen.Cli.Hosting;
+using SaverGen.Models;
+using SaverGen.Tool.Loading;
 using SaverGen.Tool.Saver;
 
 namespace SaverGen.Tool;
@@ -29,7 +31,7 @@ internal static class Program
 
     private static int Main(string[] args)
     {
-        HeadStart.Begin(verifier: null);
+        GzipContent.HaveFrameworkNoticeTruncation();
         return Run(args, Terminal.OfProcess());
     }
 }

@@ -16,7 +16,7 @@ public sealed class BenchTests : CommandTest
     }
 
     [Fact]
-    public void Only_bench_takes_a_model_file() =>
+    public void Verify_refuses_a_model_file_when_the_model_is_built_in() =>
         RunFixed(Line(), "verify", Line(), Data(FourRows), "--linf", "0.2").Refused("the model is built in");
 
     [SkippableFact]

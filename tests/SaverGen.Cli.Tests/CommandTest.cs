@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
+using SaverGen.Cli.Hosting;
 using SaverGen.Models;
 
 namespace SaverGen.Cli.Tests;

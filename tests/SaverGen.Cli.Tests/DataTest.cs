@@ -1,7 +1,8 @@
 using System.Globalization;
 using System.IO.Compression;
 using SaverGen.Cli.Data;
-using SaverGen.Tool;
+using SaverGen.Cli.Hosting;
+using SaverGen.Tool.Loading;
 
 namespace SaverGen.Cli.Tests;
 
@@ -44,7 +45,7 @@ public abstract class DataTest : CommandTest
                 terminal
             );
             using StreamWriter output = Terminal.WriterOn(terminal.Output);
-            for (var sample = new Sample(source.FeatureCount); source.Read(sample);)
+            for (var sample = new Sample(source.ColumnCount); source.Read(sample);)
             {
                 output.WriteLine(
                     $"{sample.Label}: {string.Join(' ', sample.Values.Select(value => value.ToString(CultureInfo.InvariantCulture)))}"

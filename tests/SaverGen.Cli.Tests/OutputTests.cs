@@ -60,10 +60,11 @@ public sealed class OutputTests : CommandTest
     {
         string model = Line(),
             data = Data(FourRows);
+        string modelText = File.ReadAllText(model);
         Run("predict", model, data, "--output", data).Refused("named twice");
         Run("verify", model, data, "--linf", "1", "--report", model).Refused("named twice");
         Run("convert", model, model).Refused("named twice");
-        Assert.Equal(FourRows, File.ReadAllText(data));
+        Assert.Equal([FourRows, modelText], [File.ReadAllText(data), File.ReadAllText(model)]);
     }
 
     [SkippableFact]

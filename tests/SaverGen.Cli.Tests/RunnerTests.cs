@@ -1,6 +1,10 @@
+using System.Collections.Concurrent;
 using System.Text;
+using SaverGen.Cli.Commands;
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Running;
+using SaverGen.Verification;
 
 namespace SaverGen.Cli.Tests;
 
@@ -81,6 +85,31 @@ public sealed class RunnerTests : CommandTest
     }
 
     [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void Blocks_cover_each_sample_once(int threads)
+    {
+        ConcurrentBag<(int, int)> blocks = [];
+        Blocks.ForEach(samples: 10, blockSize: 4, threads, (first, count, _) => blocks.Add((first, count)), CancellationToken.None);
+        Assert.Equal([(0, 4), (4, 4), (8, 2)], blocks.Order());
+    }
+
+    [Fact]
+    public void A_job_that_takes_blocks_has_each_on_one_thread_and_emits_in_order()
+    {
+        int[] threadOf = new int[1000];
+        var job = new Job((sample, _) => threadOf[sample.Index] = Environment.CurrentManagedThreadId) { BlockSize = 32 };
+        Run(job, rows: 1000, threads: 3);
+        Assert.All(threadOf.Chunk(32), block => Assert.Single(block.Distinct()));
+        Assert.Equal(Enumerable.Range(0, 1000).Select(row => (long)row), job.Emitted);
+    }
+
+    [Fact]
+    public void A_model_that_fails_to_load_ahead_fails_the_command() =>
+        Capture(terminal => VerifierCommands.Run(HeadStart.Load(() => throw new IOException("gone")), "v", ["predict", "-"], terminal))
+            .Refused("gone");
+
+    [Theory]
     [InlineData(250, 1000L, 30, "[#####---------------]  25%  250 samples, 1 min 30 s left")]
     [InlineData(1, 1000L, 10, "[--------------------]   0%  1 sample, 2 h 46 min left")]
     [InlineData(0, 10L, 5, "[--------------------]   0%  0 samples")]
@@ -135,6 +164,8 @@ public sealed class RunnerTests : CommandTest
         public List<long> Emitted { get; } = [];
 
         public int Steps => 1;
+
+        public int BlockSize { get; init; } = 1;
 
         public bool AllowsGaps => allowsGaps;
 

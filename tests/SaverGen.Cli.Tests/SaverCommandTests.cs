@@ -61,7 +61,7 @@ public sealed class SaverCommandTests : CommandTest
     [Theory]
     [InlineData(1, 0, "a,b")]
     [InlineData(0, 1, "a")]
-    public void A_frame_reaches_the_last_column(int columns, int rows, string possible)
+    public void A_frame_reaches_the_last_column_only_if_it_has_a_width(int columns, int rows, string possible)
     {
         // Three by three pixels, of which only the right one in the middle row counts.
         string model = Files.Write("m.dat", "ovo 9 2\nlinear\na 1 b 1\n1 -1\n0 0 0 0 0 1 0 0 0\n0 0 0 0 0 0 0 0 0\n-0.5\n");

@@ -46,7 +46,7 @@ public sealed class SparseTests : DataTest
     {
         string data = Data("1 1:1 3:0\n");
         Assert.Equal(["robust"], Json("verify", Rbf, data, "--feature-radii", "0.1,0.1,0.1").Each("verdict"));
-        Assert.NotEqual(["robust"], Json("verify", Rbf, data, "--feature-radii", "0,0,2").Each("verdict"));
+        Assert.Equal(["refuted"], Json("verify", Rbf, data, "--feature-radii", "0,0,2").Each("verdict"));
     }
 
     [Fact]
@@ -75,7 +75,7 @@ public sealed class SparseTests : DataTest
     {
         ProcessResult result = Run("predict", Rbf, Data("1 0:0 1:1\n1 0:2 1:1\n1 0:0.1 2:1\n")).Succeeded();
         Assert.Equal(["1", "-1", "-1"], result.Lines);
-        Assert.Contains("warning: ", result.Error);
+        Assert.Contains("the data uses index 0 and the model does not", result.Error);
 
         string zeroBased = Files.Write("zero.model", TinyRbf.Replace("1 1:1\n-1 2:1", "1 0:1\n-1 1:1", StringComparison.Ordinal));
         result = Run("predict", zeroBased, Data("1 1:1\n-1 2:1\n")).Succeeded();

@@ -1,5 +1,6 @@
 using System.Text;
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Input;
 
 namespace SaverGen.Cli.Tests;
 

@@ -24,8 +24,8 @@ public sealed partial class UsageTests : CommandTest
     [InlineData("is not an encoding", "--linf", "1", "--encoding", "klingon")]
     [InlineData("'nine' is not a column", "--linf", "1", "--label", "nine")]
     [InlineData("'--lnif' is not an option", "--lnif", "1")]
-    [InlineData("--linf", "--linf")]
-    [InlineData("--linf", "--linf", "1", "--linf", "2")]
+    [InlineData("argument missing for option: '--linf'", "--linf")]
+    [InlineData("'--linf' expects a single argument", "--linf", "1", "--linf", "2")]
     [InlineData("no such file", "--regions", "absent.txt")]
     [InlineData("no such file", "--linf", "1", "--range", "absent.txt")]
     [InlineData("does not exist", "--linf", "1", "--report", "absent/page.html")]
@@ -58,10 +58,12 @@ public sealed partial class UsageTests : CommandTest
         {
             string help = (command == "bench" ? RunFixed(Line(), command, "--help") : Run(command, "--help")).Succeeded().Output;
             Assert.Matches($@"Examples:\s+(savergen|verifier) {command} ", help);
-            Assert.All(FlagName().Matches(help), flag => Assert.Contains(flag.Value, manual));
+            Assert.Subset(Flags(manual), Flags(help));
         }
     }
 
-    [GeneratedRegex("--[a-z][a-z-]+")]
+    private static HashSet<string> Flags(string text) => [.. FlagName().Matches(text).Select(flag => flag.Value)];
+
+    [GeneratedRegex(@"--[a-z][a-z-]+\b")]
     private static partial Regex FlagName();
 }

@@ -86,10 +86,10 @@ public sealed class VerifyTests : CommandTest
     [Fact]
     public void Clipping_keeps_the_counterexample_in_range()
     {
-        double[] point = Json("verify", Line(), Data("up,0.9,0.1,0.5\n"), "--linf", "5", "--clip", "0:1", "--counterexamples")
-            .Samples()[0]
-            .Point();
-        Assert.All(point, value => Assert.InRange(value, 0, 1));
+        double[] Point(params string[] clip) =>
+            Json(["verify", Line(), Data("up,0.9,0.1,0.5\n"), "--linf", "5", "--counterexamples", .. clip]).Samples()[0].Point();
+        Assert.Contains(Point(), value => value is < 0 or > 1);
+        Assert.Equal([true, true, true], Point("--clip", "0:1").Select(value => value is >= 0 and <= 1));
         Run("verify", Line(), Data(FourRows), "--linf", "0.1", "--clip", "0.1:0.85")
             .Refused("data.csv(1)", "feature 1 is 0.9, outside the clip range [0.1, 0.85]");
     }
@@ -221,6 +221,7 @@ public sealed class VerifyTests : CommandTest
         ];
         string[] expected = Run(command).Succeeded().Lines[..^1];
         CultureInfo.CurrentCulture = new CultureInfo(culture);
+        Assert.Equal(",", CultureInfo.CurrentCulture.NumberFormat.NumberDecimalSeparator);
         Assert.Equal(expected, Run(command).Succeeded().Lines[..^1]);
     }
 
@@ -232,6 +233,7 @@ public sealed class VerifyTests : CommandTest
     {
         JsonElement result = Json(["radius", Line(), Data(FourRows), "--counterexamples", .. flags]);
         double[] exact = [0.4 * unit, 0.3 * unit, 0.1 * unit, 0.25 * unit];
+        Assert.Equal(exact.Length, result.Samples().Length);
         Assert.All(exact.Zip(result.Samples()), pair =>
         {
             Assert.InRange(pair.Second.GetProperty("safe").GetDouble(), 0.93 * pair.First, pair.First * (1 + 1e-12));

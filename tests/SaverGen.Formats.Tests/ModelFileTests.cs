@@ -31,6 +31,13 @@ public sealed class ModelFileTests : IDisposable
     public void Reads_the_only_file_of_a_zip() =>
         Assert.Equal(Examples.Native, Read(Zip("models/", "models/a.svm", "__MACOSX/models/._a.svm")));
 
+    [Theory]
+    [InlineData("a.svm", ".DS_Store", "Thumbs.db", "desktop.ini")]
+    [InlineData("m/a.svm", "m/._a.svm", "m/.ipynb_checkpoints/a-checkpoint.svm", "m/~$a.svm")]
+    [InlineData("./a.svm", ".git\\config")]
+    [InlineData(".model", ".DS_Store")]
+    public void Passes_over_hidden_files_in_a_zip(params string[] names) => Assert.Equal(Examples.Native, Read(Zip(names)));
+
     [Fact]
     public void Reads_gzip_of_several_members() => Assert.Equal(Examples.Native, Read([.. Gzip(Plain[..100]), .. Gzip(Plain[100..])]));
 
@@ -85,6 +92,9 @@ public sealed class ModelFileTests : IDisposable
         AssertBinary([0x08, 0x07, 0x12, 0x08, 0x73], "savergen convert");
         AssertBinary([0x80, 0x04, 0x95, 0x10], "savergen_export.py");
         AssertBinary(Zip("a", "b"), "holds 2 files");
+        AssertBinary([.. "BZh91AY&SY"u8], "bzip2");
+        AssertBinary(Gzip([.. new byte[257], .. "ustar"u8, .. new byte[250]]), "tar archive");
+        AssertBinary(Gzip(Zip("a")), "inside an archive");
 
         void AssertBinary(byte[] bytes, string cause)
         {

@@ -1,5 +1,5 @@
 using Onnx;
-using SaverGen.Tool;
+using SaverGen.Tool.Loading;
 using SaverGen.Tool.Onnx;
 using DataType = Onnx.TensorProto.Types.DataType;
 

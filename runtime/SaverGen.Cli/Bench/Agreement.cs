@@ -1,4 +1,5 @@
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Messages;
 using SaverGen.Cli.Regions;
 
 namespace SaverGen.Cli.Bench;

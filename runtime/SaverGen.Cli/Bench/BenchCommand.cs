@@ -1,6 +1,9 @@
 using System.CommandLine;
 using SaverGen.Cli.Commands;
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
 
@@ -9,7 +12,9 @@ namespace SaverGen.Cli.Bench;
 internal sealed class BenchCommand : VerifierCommand
 {
     private const long MostBytes = 1L << 30;
-    private const int DefaultRows = 200,
+    private const int SampleOverheadBytes = 64,
+        MostRounds = 1000,
+        DefaultRows = 200,
         DefaultRounds = 5,
         DefaultSaverRows = 10;
 
@@ -55,7 +60,7 @@ internal sealed class BenchCommand : VerifierCommand
         RegionRequest request = _shared.Regions.Read(parse);
         DataSettings settings = _shared.Data.Read(parse);
         VerifyOptions options = _shared.ReadAnalysis(parse);
-        int rounds = (int)(_rounds.Count(parse, 1, 1000) ?? DefaultRounds);
+        int rounds = (int)(_rounds.Count(parse, 1, MostRounds) ?? DefaultRounds);
         bool json = _format.Choice(parse) == "json";
         if (request.Radii.Length > 1)
         {
@@ -85,8 +90,8 @@ internal sealed class BenchCommand : VerifierCommand
     private static Sample[] ReadAll(SampleSource data)
     {
         List<Sample> samples = [];
-        long most = Math.Max(1, MostBytes / (64 + (sizeof(double) * (data.HasBoxes ? 3L : 1L) * data.FeatureCount)));
-        for (var sample = new Sample(data.FeatureCount); data.Read(sample); sample = new(data.FeatureCount))
+        long most = Math.Max(1, MostBytes / (SampleOverheadBytes + (sizeof(double) * (data.HasBoxes ? 3L : 1L) * data.ColumnCount)));
+        for (var sample = new Sample(data.ColumnCount); data.Read(sample); sample = new(data.ColumnCount))
         {
             samples.Add(
                 samples.Count < most

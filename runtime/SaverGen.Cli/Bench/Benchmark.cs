@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Regions;
 
 namespace SaverGen.Cli.Bench;
@@ -91,7 +92,7 @@ internal sealed class Benchmark(
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Pass(SvmVerifier engine, ReadOnlySpan<Sample> part, bool verify)
     {
-        Perturbation? shared = region.Shape;
+        Perturbation? shared = region.Perturbation;
         Perturbation shape = shared.GetValueOrDefault();
         foreach (Sample sample in part)
         {

@@ -1,6 +1,8 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Bench;
 

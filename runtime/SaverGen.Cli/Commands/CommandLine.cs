@@ -2,7 +2,8 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
-using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Commands;
 
@@ -11,7 +12,6 @@ internal static class CommandLine
 {
     public static int Run(string program, string description, VerifierCommand[] commands, string[] args, Terminal terminal)
     {
-        InputFile.NoticeTruncation();
         var help = new HelpOption { Recursive = true };
         help.Action = new HelpWithExamples((HelpAction)help.Action!, program);
         var root = new Command(program.Replace(' ', '-'), description) { help, new VersionOption() };

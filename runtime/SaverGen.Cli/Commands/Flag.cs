@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
-using SaverGen.Cli.Data;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Commands;
 

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
 
 namespace SaverGen.Cli.Commands;
 

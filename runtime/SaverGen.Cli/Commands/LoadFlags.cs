@@ -1,5 +1,5 @@
 using System.CommandLine;
-using SaverGen.Cli.Data;
+using SaverGen.Cli.Input;
 using SaverGen.Models;
 
 namespace SaverGen.Cli.Commands;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
 using SaverGen.Cli.Results;

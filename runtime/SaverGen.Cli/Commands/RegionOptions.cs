@@ -1,5 +1,7 @@
 using System.CommandLine;
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 using SaverGen.Cli.Regions;
 
 namespace SaverGen.Cli.Commands;

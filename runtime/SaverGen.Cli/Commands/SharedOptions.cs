@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Messages;
 using SaverGen.Cli.Output;
 
 namespace SaverGen.Cli.Commands;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SaverGen.Cli.Hosting;
 
 namespace SaverGen.Cli.Commands;
 

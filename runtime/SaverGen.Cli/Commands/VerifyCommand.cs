@@ -1,5 +1,8 @@
 using System.CommandLine;
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
 using SaverGen.Cli.Report;

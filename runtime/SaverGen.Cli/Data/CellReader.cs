@@ -1,4 +1,6 @@
 using nietras.SeparatedValues;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Data;
 

@@ -1,3 +1,6 @@
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
@@ -27,7 +30,7 @@ internal sealed class ColumnMap
         }
 
         if (
-            _free.Count > Math.Max(1, model.FeatureCount)
+            _free.Count > Math.Max(1, model.ColumnCount)
             && head.Names is ["" or "Unnamed: 0", ..]
             && settings.Label is not ("first" or "1")
             && _free.Remove(0)
@@ -43,7 +46,7 @@ internal sealed class ColumnMap
 
         int? stated = settings.Label switch
         {
-            null => head.StatedFeatures is null ? null : 0,
+            null => head.StatedColumns is null ? null : 0,
             "none" => None,
             "first" => _free[0],
             "last" => _free[^1],
@@ -51,7 +54,7 @@ internal sealed class ColumnMap
         };
 
         // Under SAVer's header the first column is never a feature, even when the labels are not wanted.
-        _free.Remove(stated == None && head.StatedFeatures is not null ? 0 : stated ?? None);
+        _free.Remove(stated == None && head.StatedColumns is not null ? 0 : stated ?? None);
         int[]? named = model.ColumnNames.Length > 0 && head.Names.Length > 0 ? TakeByName() : null;
         Label = stated
             ?? (named is null ? LabelColumn.AtEitherEnd(head, _free, model, terminal) : LabelColumn.Among(head, _free, model));

@@ -1,3 +1,6 @@
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
@@ -73,7 +76,7 @@ internal static class DataFormats
 
     private static SampleReader FitDense(SampleReader reader, string name, ModelSource model, Terminal terminal)
     {
-        int has = reader.FeatureCount!.Value,
+        int has = reader.ColumnCount!.Value,
             needs = model.Header.ColumnCount;
         string counts = $"the data has {Show.Count(has, "feature")} and the model {needs}";
         if (has > needs && model.CanWiden && model.Header.Dimension != Dimension.Stated)
@@ -84,7 +87,7 @@ internal static class DataFormats
             );
             model.Widen(has, model.UsesIndexZero);
         }
-        else if (has > needs && model.IgnoresExtraFeatures)
+        else if (has > needs && model.IgnoresExtraColumns)
         {
             terminal.Warn($"{name}: {counts}; the model gives the last {has - needs} no weight, so they are left out");
         }
@@ -108,7 +111,7 @@ internal static class DataFormats
         int first = model.Header.FirstIndex,
             last = first + model.Header.ColumnCount - 1;
         bool below = lowest < first,
-            above = highest > last && highest < ModelLimits.Features && (below || !model.IgnoresExtraFeatures);
+            above = highest > last && highest < ModelLimits.Features && (below || !model.IgnoresExtraColumns);
         if (below)
         {
             terminal.Warn(

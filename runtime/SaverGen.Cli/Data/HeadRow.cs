@@ -1,3 +1,5 @@
+using SaverGen.Cli.Input;
+
 namespace SaverGen.Cli.Data;
 
 /// <summary>One of a table's first rows, up to its last cell that is not empty.</summary>

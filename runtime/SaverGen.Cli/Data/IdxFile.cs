@@ -1,4 +1,6 @@
 using System.Buffers.Binary;
+using SaverGen.Cli.Messages;
+using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
@@ -13,13 +15,13 @@ internal sealed class IdxFile
         Double = 14;
     private const int MaxItemLength = 1 << 24;
 
-    private readonly ByteSource _stream;
+    private readonly ContentStream _stream;
     private readonly byte _type;
     private readonly int _valueSize;
     private byte[]? _item;
     private long _read;
 
-    public IdxFile(ByteSource bytes)
+    public IdxFile(ContentStream bytes)
     {
         Name = bytes.Name;
         if (!Recognises(bytes))
@@ -61,7 +63,7 @@ internal sealed class IdxFile
 
     public int ItemLength { get; } = 1;
 
-    public static bool Recognises(ByteSource bytes) =>
+    public static bool Recognises(ContentStream bytes) =>
         bytes.Peek(4) is [0, 0, UnsignedByte or SignedByte or (>= Int16 and <= Double), >= 1 and <= 4];
 
     public bool Read(Span<double> values)

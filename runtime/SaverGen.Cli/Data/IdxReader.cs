@@ -1,3 +1,8 @@
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
+using SaverGen.Models;
+
 namespace SaverGen.Cli.Data;
 
 /// <summary>Reads IDX images, with their labels from a second IDX file.</summary>
@@ -7,7 +12,7 @@ internal sealed class IdxReader : SampleReader
     private readonly InputFile? _labelInput;
     private readonly IdxFile? _labels;
 
-    public IdxReader(ByteSource bytes, DataSettings settings, Terminal terminal)
+    public IdxReader(ContentStream bytes, DataSettings settings, Terminal terminal)
     {
         _images = new IdxFile(bytes);
         if (_images.Shape.Length == 0)
@@ -39,7 +44,7 @@ internal sealed class IdxReader : SampleReader
         }
     }
 
-    public override int? FeatureCount => _images.ItemLength;
+    public override int? ColumnCount => _images.ItemLength;
 
     public override long? StatedRows => _images.Count;
 

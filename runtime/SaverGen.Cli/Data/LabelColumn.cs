@@ -1,3 +1,6 @@
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
@@ -60,7 +63,7 @@ internal static class LabelColumn
         (int column, Evidence best, Evidence other) = first >= last ? (columns[0], first, last) : (columns[^1], last, first);
         if (
             best < Evidence.OnlyLabels
-            && columns.Count > model.FeatureCount
+            && columns.Count > model.ColumnCount
             && head.Names.Length > 0
             && columns.FindIndex(inner => Weigh(head, inner, labels) is Evidence.OnlyLabels or Evidence.TextLabels)
                 is >= 0
@@ -73,9 +76,9 @@ internal static class LabelColumn
             );
         }
 
-        if (columns.Count <= model.FeatureCount && best < Evidence.Text)
+        if (columns.Count <= model.ColumnCount && best < Evidence.Text)
         {
-            if (best == Evidence.OnlyLabels && columns.Count == model.FeatureCount)
+            if (best == Evidence.OnlyLabels && columns.Count == model.ColumnCount)
             {
                 throw head.Fault(
                     $"the table has as many columns as the model has features ({columns.Count}), but {head.Describe(column)} holds only labels, "
@@ -83,7 +86,7 @@ internal static class LabelColumn
                 );
             }
 
-            if (best == Evidence.SomeLabels && columns.Count == model.FeatureCount)
+            if (best == Evidence.SomeLabels && columns.Count == model.ColumnCount)
             {
                 terminal.Note($"{head.FileName}: taking every column as a feature, with no labels; pass --label none to confirm it");
             }
@@ -93,11 +96,11 @@ internal static class LabelColumn
         }
 
         // A model that takes further features gives no count to check a guess against.
-        bool countFits = columns.Count == model.FeatureCount + 1;
+        bool countFits = columns.Count == model.ColumnCount + 1;
         if (columns.Count > 1 && (best == other || (!countFits && best < Evidence.OnlyLabels)))
         {
             throw head.Fault(
-                $"cannot tell which of the {columns.Count} columns is the label (the model has {Show.Count(model.FeatureCount, "feature")}); "
+                $"cannot tell which of the {columns.Count} columns is the label (the model has {Show.Count(model.ColumnCount, "feature")}); "
                     + "pass --label first, last, none or a column's name"
                     + (countFits ? "" : ", and leave other columns out with --ignore")
             );

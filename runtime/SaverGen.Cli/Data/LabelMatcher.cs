@@ -1,3 +1,5 @@
+using SaverGen.Cli.Input;
+
 namespace SaverGen.Cli.Data;
 
 /// <summary>Finds which of a model's labels a data file means.</summary>

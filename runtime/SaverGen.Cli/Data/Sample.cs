@@ -1,9 +1,9 @@
 namespace SaverGen.Cli.Data;
 
 /// <summary>One row of data. A batch refills its samples, so whoever keeps the values copies them.</summary>
-internal sealed class Sample(int featureCount)
+internal sealed class Sample(int columnCount)
 {
-    public double[] Values { get; } = new double[featureCount];
+    public double[] Values { get; } = new double[columnCount];
 
     /// <summary>The row's place among all of the file's samples, from 0.</summary>
     public long Index { get; set; }

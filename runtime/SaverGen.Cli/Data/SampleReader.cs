@@ -3,8 +3,8 @@ namespace SaverGen.Cli.Data;
 /// <summary>Reads the rows of one data format.</summary>
 internal abstract class SampleReader : IDisposable
 {
-    /// <summary>The features in each row, or null when the format does not say.</summary>
-    public virtual int? FeatureCount => null;
+    /// <summary>The values in each row, apart from its label, or null when the format does not say.</summary>
+    public virtual int? ColumnCount => null;
 
     /// <summary>The number of rows that the file announces.</summary>
     public virtual long? StatedRows => null;
@@ -16,7 +16,7 @@ internal abstract class SampleReader : IDisposable
     /// <summary>The line of the last row, or 0 in a binary file.</summary>
     public abstract long Line { get; }
 
-    /// <summary>Reads the next row, or returns false at the end. Features beyond <paramref name="values"/> are left out.</summary>
+    /// <summary>Reads the next row, or returns false at the end. Values beyond <paramref name="values"/> are left out.</summary>
     public abstract bool Read(Span<double> values, out string? label);
 
     /// <summary>Says what only the rows read so far, taken together, can show.</summary>
@@ -25,7 +25,7 @@ internal abstract class SampleReader : IDisposable
     public abstract void Dispose();
 }
 
-/// <summary>The size of an image whose pixels are the features, row by row.</summary>
+/// <summary>The size of an image whose pixels are the columns, row by row.</summary>
 internal readonly record struct ImageShape(int Height, int Width)
 {
     public long Pixels => (long)Height * Width;

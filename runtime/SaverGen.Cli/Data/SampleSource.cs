@@ -1,4 +1,6 @@
-using SaverGen.Cli.Regions;
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
@@ -15,7 +17,7 @@ internal sealed class SampleSource : IDisposable
     private readonly ScaleCheck _scale;
     private RegionReader? _regions;
     private ClipRange? _clip;
-    private long _strangeLabels;
+    private long _unknownLabels;
     private long _rows;
     private bool _ended;
 
@@ -38,7 +40,7 @@ internal sealed class SampleSource : IDisposable
 
     public string Name => _file.Name;
 
-    public int FeatureCount => _model.Header.ColumnCount;
+    public int ColumnCount => _model.Header.ColumnCount;
 
     public bool IsForLinearModel => _model.Header.Kernel.Kind == KernelKind.Linear;
 
@@ -63,14 +65,14 @@ internal sealed class SampleSource : IDisposable
     }
 
     /// <summary>Prepares for a command that perturbs the samples. Call it before the first read.</summary>
-    public void Perturb(ClipRange? clip, string? regionFile)
+    public void PrepareRegions(ClipRange? clip, string? regionFile)
     {
         _clip = clip;
         _regions = regionFile is null ? null : new RegionReader(regionFile, _model, clip, _terminal);
-        if (_reader.FeatureCount is null && _model.Header.Dimension == Dimension.Inferred && !_model.IgnoresExtraFeatures)
+        if (_reader.ColumnCount is null && _model.Header.Dimension == Dimension.Inferred && !_model.IgnoresExtraColumns)
         {
             _terminal.Note(
-                $"neither the model nor the data states the number of features, so only the {FeatureCount} that they mention are perturbed. "
+                $"neither the model nor the data states the number of features, so only the {ColumnCount} that they mention are perturbed. "
                     + $"State it with {_model.StateFeatures("N")}"
             );
         }
@@ -124,9 +126,9 @@ internal sealed class SampleSource : IDisposable
 
         _reader.Finish();
         _scale.Report(Name, _terminal);
-        if (_strangeLabels > 1)
+        if (_unknownLabels > 1)
         {
-            _terminal.Warn($"{Name}: {_strangeLabels} samples in all have a label that is not the model's");
+            _terminal.Warn($"{Name}: {_unknownLabels} samples in all have a label that is not the model's");
         }
     }
 
@@ -144,7 +146,7 @@ internal sealed class SampleSource : IDisposable
             throw Fault(sample, $"the label {Show.Quoted(label)} {TextEncodings.Advice}");
         }
 
-        if (_strangeLabels++ == 0)
+        if (_unknownLabels++ == 0)
         {
             _terminal.Warn(
                 Fault(
@@ -162,11 +164,11 @@ internal sealed class SampleSource : IDisposable
             Divide(sample);
         }
 
-        if (_clip is ClipRange clip && clip.FirstOutside(sample.Values) is >= 0 and int feature)
+        if (_clip is ClipRange clip && clip.FirstOutside(sample.Values) is >= 0 and int column)
         {
             throw Fault(
                 sample,
-                $"{FeatureNames.Describe(_model.Header, feature)} is {Show.Number(sample.Values[feature])}, outside the clip range {clip}"
+                $"{ColumnName.Describe(_model.Header, column)} is {Show.Number(sample.Values[column])}, outside the clip range {clip}"
                     + (Image is null || _settings.Divisor != 1 ? "" : "; --divide-by 255 scales bytes to [0, 1]")
             );
         }

@@ -1,3 +1,5 @@
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Messages;
 using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
@@ -47,7 +49,7 @@ internal sealed class ScaleCheck
             {
                 _far++;
                 _example ??=
-                    $"in sample {sample.Index}, {FeatureNames.Describe(_header, _header.Map.SourceOf(i).Column)} is "
+                    $"in sample {sample.Index}, {ColumnName.Describe(_header, _header.Map.SourceOf(i).Column)} is "
                     + $"{Show.Rounded(value, 6)}{(_header.Map.IsIdentity ? "" : " once scaled")}, "
                     + $"where they span {Show.Rounded(_lows[i])} to {Show.Rounded(_highs[i])}";
                 return;

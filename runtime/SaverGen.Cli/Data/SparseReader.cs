@@ -1,4 +1,7 @@
 using System.Runtime.CompilerServices;
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
@@ -63,10 +66,10 @@ internal sealed class SparseReader(TextSource text, ModelSource model, DataSetti
 
     public override void Finish()
     {
-        if (model.UsesIndexZero && _lowest == 1 && _highest >= model.OriginalFeatureCount)
+        if (model.UsesIndexZero && _lowest == 1 && _highest >= model.OriginalColumnCount)
         {
             terminal.Warn(
-                $"{text.Name}: the model's indices run from 0 to {model.OriginalFeatureCount - 1}, and the data's from 1 to {_highest}. "
+                $"{text.Name}: the model's indices run from 0 to {model.OriginalColumnCount - 1}, and the data's from 1 to {_highest}. "
                     + "They are matched as written; if the two count from different starts, renumber the data"
             );
         }
@@ -132,7 +135,7 @@ internal sealed class SparseReader(TextSource text, ModelSource model, DataSetti
             );
         }
 
-        if (!model.IgnoresExtraFeatures)
+        if (!model.IgnoresExtraColumns)
         {
             throw text.Fault(
                 $"the row uses index {index}, but the model's last index is {last}{model.WidthAdvice(index + 1 - _header.FirstIndex)}"

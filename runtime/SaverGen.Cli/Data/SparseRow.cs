@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SaverGen.Cli.Input;
 
 namespace SaverGen.Cli.Data;
 

@@ -1,3 +1,6 @@
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
+
 namespace SaverGen.Cli.Data;
 
 /// <summary>Works out a table's separator and decimal mark from its first rows.</summary>

@@ -1,3 +1,6 @@
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
@@ -18,13 +21,13 @@ internal sealed class TableHead
         Separator = settings.Separator ?? declared ?? TableDialect.FindSeparator(head);
 
         // SAVer's header settles the columns, so the rows have only their decimal mark left to show.
-        Rows = HeadRow.Split(head, Separator, text, StatedFeatures is null || Separator != ',' ? RowsExamined : 3);
+        Rows = HeadRow.Split(head, Separator, text, StatedColumns is null || Separator != ',' ? RowsExamined : 3);
         if (Rows.Count == 0)
         {
             throw NoSamples();
         }
 
-        Width = StatedFeatures + 1 ?? CommonWidth(model.FeatureCount);
+        Width = StatedColumns + 1 ?? CommonWidth(model.ColumnCount);
         int first = settings.HasHeader is bool stated ? (stated ? 1 : 0) : FindFirstData(model);
         HeadRow? names =
             settings.HasHeader == true ? Rows[0]
@@ -46,7 +49,7 @@ internal sealed class TableHead
 
             // NumPy writes the names as a comment.
             Names[0] = Names[0].StartsWith("# ", StringComparison.Ordinal) ? Names[0][2..] : Names[0];
-            Width = StatedFeatures + 1 ?? Names.Length;
+            Width = StatedColumns + 1 ?? Names.Length;
         }
 
         Rows.RemoveRange(0, first);
@@ -70,7 +73,7 @@ internal sealed class TableHead
 
     public long? StatedRows { get; private set; }
 
-    public int? StatedFeatures { get; private set; }
+    public int? StatedColumns { get; private set; }
 
     public string Describe(int column) =>
         column < Names.Length && Names[column].Length > 0
@@ -116,7 +119,7 @@ internal sealed class TableHead
             || line is not ['#', .. var rest]
             || rest.ToString().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is not [string rows, string features]
             || !Numbers.TryParse(rows, out double rowCount)
-            || !Numbers.TryParse(features, out double featureCount)
+            || !Numbers.TryParse(features, out double columnCount)
         )
         {
             return false;
@@ -124,9 +127,9 @@ internal sealed class TableHead
 
         if (
             !double.IsInteger(rowCount)
-            || !double.IsInteger(featureCount)
+            || !double.IsInteger(columnCount)
             || rowCount is < 0 or > 1e15
-            || featureCount is < 1 or > TextSource.MaxLineLength / 2
+            || columnCount is < 1 or > TextSource.MaxLineLength / 2
         )
         {
             throw new SvmFormatException(
@@ -136,7 +139,7 @@ internal sealed class TableHead
             );
         }
 
-        (StatedRows, StatedFeatures) = ((long)rowCount, (int)featureCount);
+        (StatedRows, StatedColumns) = ((long)rowCount, (int)columnCount);
         return true;
     }
 

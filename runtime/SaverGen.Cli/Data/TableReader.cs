@@ -1,4 +1,7 @@
 using System.Runtime.CompilerServices;
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
@@ -24,7 +27,7 @@ internal sealed class TableReader : SampleReader
         (_terminal, _stopAtStatedRows) = (terminal, settings.StopAtStatedRows);
     }
 
-    public override int? FeatureCount => _columns.Features.Length;
+    public override int? ColumnCount => _columns.Features.Length;
 
     public override long? StatedRows => _head.StatedRows;
 
@@ -119,7 +122,7 @@ internal sealed class TableReader : SampleReader
             count > _head.Width && _head.Separator == ',' ? "; a number or a label with a comma in it needs quotes"
             : _rows == 1 ? "; if the line is a title, pass over it with --skip"
             : "";
-        string rule = _head.StatedFeatures is int features
+        string rule = _head.StatedColumns is int features
             ? $"the header states a label and {Show.Count(features, "feature")}"
             : $"the table has {_head.Width}";
         return _cells.Fault(

@@ -1,10 +1,12 @@
 using System.Buffers;
-using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Output;
 
 /// <summary>CSV in which a user's text cannot become a spreadsheet formula.</summary>
-internal sealed class CsvRowWriter(Stream stream, Column[] columns) : RowWriter(columns)
+internal sealed class CsvRowWriter(Stream stream, Field[] fields) : RowWriter(fields)
 {
     // Semicolons and tabs start a new cell in some spreadsheets.
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\r\n;\t");
@@ -35,25 +37,25 @@ internal sealed class CsvRowWriter(Stream stream, Column[] columns) : RowWriter(
 
     protected override void WriteStart()
     {
-        foreach (Column column in Columns)
+        foreach (Field field in Fields)
         {
-            Array.ForEach(column.Features ?? [column.Name], name =>
-                WriteText(column, column.Features is null ? name : $"{column.Name} {name}")
+            Array.ForEach(field.ColumnNames ?? [field.Name], name =>
+                WriteText(field, field.ColumnNames is null ? name : $"{field.Name} {name}")
             );
         }
 
         WriteRowEnd();
     }
 
-    protected override void WriteText(Column column, string? value) => WriteCell(value is null ? "" : Escape(value));
+    protected override void WriteText(Field field, string? value) => WriteCell(value is null ? "" : Escape(value));
 
-    protected override void WriteList(Column column, IReadOnlyList<string> values) => WriteText(column, string.Join('|', values));
+    protected override void WriteList(Field field, IReadOnlyList<string> values) => WriteText(field, string.Join('|', values));
 
-    protected override void WritePoint(Column column, ReadOnlySpan<double> values)
+    protected override void WritePoint(Field field, ReadOnlySpan<double> values)
     {
-        for (int feature = 0; feature < column.Features!.Length; feature++)
+        for (int column = 0; column < field.ColumnNames!.Length; column++)
         {
-            WriteCell(values.IsEmpty ? "" : Show.Number(values[feature]));
+            WriteCell(values.IsEmpty ? "" : Show.Number(values[column]));
         }
     }
 

@@ -1,4 +1,6 @@
 using System.Text.Json;
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Output;
 

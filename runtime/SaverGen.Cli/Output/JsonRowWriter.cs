@@ -13,8 +13,8 @@ internal sealed class JsonRowWriter : RowWriter
     private readonly Utf8JsonWriter _json;
     private bool _hasRows;
 
-    public JsonRowWriter(Stream stream, Column[] columns)
-        : base(columns) => (_stream, _json) = (stream, new Utf8JsonWriter(_buffer));
+    public JsonRowWriter(Stream stream, Field[] fields)
+        : base(fields) => (_stream, _json) = (stream, new Utf8JsonWriter(_buffer));
 
     public override void Flush()
     {
@@ -27,22 +27,22 @@ internal sealed class JsonRowWriter : RowWriter
 
     protected override void WriteStart() => _buffer.Write("{\"samples\":["u8);
 
-    protected override void WriteText(Column column, string? value) => InRow().WriteString(column.Name, value);
+    protected override void WriteText(Field field, string? value) => InRow().WriteString(field.Name, value);
 
-    protected override void WriteNumber(Column column, double? value) => InRow().WriteNumberOrNull(column.Name, value);
+    protected override void WriteNumber(Field field, double? value) => InRow().WriteNumberOrNull(field.Name, value);
 
-    protected override void WriteFlag(Column column, bool value) => InRow().WriteBoolean(column.Name, value);
+    protected override void WriteFlag(Field field, bool value) => InRow().WriteBoolean(field.Name, value);
 
-    protected override void WriteList(Column column, IReadOnlyList<string> values) => InRow().WriteStrings(column.Name, values);
+    protected override void WriteList(Field field, IReadOnlyList<string> values) => InRow().WriteStrings(field.Name, values);
 
-    protected override void WritePoint(Column column, ReadOnlySpan<double> values)
+    protected override void WritePoint(Field field, ReadOnlySpan<double> values)
     {
         if (values.IsEmpty)
         {
             return;
         }
 
-        InRow().WriteStartArray(column.Name);
+        InRow().WriteStartArray(field.Name);
         foreach (double value in values)
         {
             _json.WriteNumberValue(value);

@@ -1,3 +1,6 @@
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Messages;
+
 namespace SaverGen.Cli.Output;
 
 /// <summary>A file that is written beside its destination, and takes its place only once it is complete.</summary>

@@ -1,3 +1,5 @@
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Messages;
 using SaverGen.Cli.Running;
 
 namespace SaverGen.Cli.Output;
@@ -17,14 +19,14 @@ internal sealed class ResultOutput(OutputSettings settings, Terminal terminal, p
     private bool WantsRows => !settings.SummaryOnly || _file is not null;
 
     /// <summary>Returns where to write the rows, or null when they are not wanted.</summary>
-    public RowWriter? Start(Column[] columns)
+    public RowWriter? Start(Field[] fields)
     {
         Stream stream = _file?.Stream ?? terminal.Output;
         _rows = settings.Format switch
         {
-            "json" => new JsonRowWriter(stream, columns),
-            "csv" => new CsvRowWriter(stream, columns),
-            _ => WantsRows ? new TextRowWriter(stream, columns) : null,
+            "json" => new JsonRowWriter(stream, fields),
+            "csv" => new CsvRowWriter(stream, fields),
+            _ => WantsRows ? new TextRowWriter(stream, fields) : null,
         };
         return WantsRows ? _rows : null;
     }

@@ -1,14 +1,15 @@
 using System.Text.Json;
+using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Output;
 
-/// <summary>Writes a command's results in one format. A row is a call for each column in order, then <see cref="EndRow"/>.</summary>
-internal abstract class RowWriter(Column[] columns) : IDisposable
+/// <summary>Writes a command's results in one format. A row is a call for each field in order, then <see cref="EndRow"/>.</summary>
+internal abstract class RowWriter(Field[] fields) : IDisposable
 {
     private int _next;
     private bool _begun;
 
-    protected Column[] Columns => columns;
+    protected Field[] Fields => fields;
 
     public void Text(string? value) => WriteText(Next(), value);
 
@@ -18,7 +19,7 @@ internal abstract class RowWriter(Column[] columns) : IDisposable
 
     public void List(IReadOnlyList<string> values) => WriteList(Next(), values);
 
-    /// <summary>A value for each feature, or nothing.</summary>
+    /// <summary>A value for each column, or nothing.</summary>
     public void Point(ReadOnlySpan<double> values) => WritePoint(Next(), values);
 
     public void EndRow()
@@ -40,16 +41,16 @@ internal abstract class RowWriter(Column[] columns) : IDisposable
 
     protected abstract void WriteStart();
 
-    protected abstract void WriteText(Column column, string? value);
+    protected abstract void WriteText(Field field, string? value);
 
-    protected virtual void WriteNumber(Column column, double? value) =>
-        WriteText(column, value is double number ? Show.Number(number) : null);
+    protected virtual void WriteNumber(Field field, double? value) =>
+        WriteText(field, value is double number ? Show.Number(number) : null);
 
-    protected virtual void WriteFlag(Column column, bool value) => WriteText(column, value ? "true" : "false");
+    protected virtual void WriteFlag(Field field, bool value) => WriteText(field, value ? "true" : "false");
 
-    protected abstract void WriteList(Column column, IReadOnlyList<string> values);
+    protected abstract void WriteList(Field field, IReadOnlyList<string> values);
 
-    protected abstract void WritePoint(Column column, ReadOnlySpan<double> values);
+    protected abstract void WritePoint(Field field, ReadOnlySpan<double> values);
 
     protected abstract void WriteRowEnd();
 
@@ -65,42 +66,45 @@ internal abstract class RowWriter(Column[] columns) : IDisposable
         }
     }
 
-    private Column Next()
+    private Field Next()
     {
         Begin();
-        return columns[_next++];
+        return fields[_next++];
     }
 }
 
 /// <summary>A field of the results.</summary>
 /// <param name="Name">Its name in every format.</param>
 /// <param name="Width">The room that its values take as text, or <see cref="NotInText"/>.</param>
-internal sealed record Column(string Name, int Width)
+internal sealed record Field(string Name, int Width)
 {
     public const int NotInText = -1;
 
-    /// <summary>For a point, the features, each of which has a column of its own in CSV.</summary>
-    public string[]? Features { get; init; }
+    // A longer label pushes its own row out of line, rather than widening every row.
+    private const int WidestPadding = 32;
 
-    public static Column Index => new("index", 6);
+    /// <summary>For a point, the model's columns, each of which has a cell of its own in CSV.</summary>
+    public string[]? ColumnNames { get; init; }
 
-    public static Column Draw => new("draw", NotInText);
+    public static Field Index => new("index", 6);
 
-    public static Column OfLabels(string name, string[] labels)
+    public static Field Draw => new("draw", NotInText);
+
+    public static Field OfLabels(string name, string[] labels)
     {
         int widest = 0;
         foreach (string label in labels)
         {
-            widest = Math.Max(widest, Math.Min(label.Length, 32));
+            widest = Math.Max(widest, Math.Min(label.Length, WidestPadding));
         }
 
         return new(name, widest);
     }
 
-    public static Column Counterexample(Models.ModelHeader header) =>
+    public static Field Counterexample(Models.ModelHeader header) =>
         new("counterexample", 0)
         {
-            Features = [.. Enumerable.Range(0, header.ColumnCount).Select(feature => FeatureNames.Of(header, feature))],
+            ColumnNames = [.. Enumerable.Range(0, header.ColumnCount).Select(column => ColumnName.Of(header, column))],
         };
 }
 

@@ -1,12 +1,15 @@
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Messages;
+
 namespace SaverGen.Cli.Output;
 
-/// <summary>Aligned columns and a summary, for people. A single column is written bare, for other programs.</summary>
-internal sealed class TextRowWriter(Stream stream, Column[] columns) : RowWriter(columns)
+/// <summary>Aligned fields and a summary, for people. A single field is written bare, for other programs.</summary>
+internal sealed class TextRowWriter(Stream stream, Field[] fields) : RowWriter(fields)
 {
     private const int Gap = 2;
 
     private readonly StreamWriter _text = Terminal.WriterOn(stream);
-    private readonly bool _bare = Array.FindAll(columns, column => column.Width != Column.NotInText).Length == 1;
+    private readonly bool _bare = Array.FindAll(fields, field => field.Width != Field.NotInText).Length == 1;
     private int _padding;
 
     public override void Flush() => _text.Flush();
@@ -17,14 +20,14 @@ internal sealed class TextRowWriter(Stream stream, Column[] columns) : RowWriter
     {
         if (!_bare)
         {
-            Array.ForEach(Columns, column => WriteText(column, column.Name));
+            Array.ForEach(Fields, field => WriteText(field, field.Name));
             WriteRowEnd();
         }
     }
 
-    protected override void WriteText(Column column, string? value)
+    protected override void WriteText(Field field, string? value)
     {
-        if (column.Width == Column.NotInText)
+        if (field.Width == Field.NotInText)
         {
             return;
         }
@@ -36,13 +39,13 @@ internal sealed class TextRowWriter(Stream stream, Column[] columns) : RowWriter
         }
 
         _text.Write(shown);
-        _padding = Gap + Math.Max(0, Math.Max(column.Width, column.Name.Length) - shown.Length);
+        _padding = Gap + Math.Max(0, Math.Max(field.Width, field.Name.Length) - shown.Length);
     }
 
-    protected override void WriteList(Column column, IReadOnlyList<string> values) => WriteText(column, string.Join(',', values));
+    protected override void WriteList(Field field, IReadOnlyList<string> values) => WriteText(field, string.Join(',', values));
 
-    protected override void WritePoint(Column column, ReadOnlySpan<double> values) =>
-        WriteText(column, values.IsEmpty ? null : string.Join(' ', Array.ConvertAll(values.ToArray(), Show.Number)));
+    protected override void WritePoint(Field field, ReadOnlySpan<double> values) =>
+        WriteText(field, values.IsEmpty ? null : string.Join(' ', Array.ConvertAll(values.ToArray(), Show.Number)));
 
     protected override void WriteRowEnd()
     {

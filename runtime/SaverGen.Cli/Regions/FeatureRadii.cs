@@ -1,8 +1,11 @@
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Regions;
 
-/// <summary>A radius for each feature, in the model's order, from a list on the command line or from a file.</summary>
+/// <summary>A radius for each column, in the model's order, from a list on the command line or from a file.</summary>
 internal static class FeatureRadii
 {
     private const string Flag = "--feature-radii";

@@ -1,14 +1,16 @@
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Regions;
 
 /// <summary>The regions as the command line states them, before the model and the data are known.</summary>
 /// <param name="Radii">The L-infinity radii, in rising order, or none.</param>
-/// <param name="FeatureRadii">A list or a file with a radius for each feature, which <paramref name="Radii"/> multiply.</param>
+/// <param name="FeatureRadii">A list or a file with a radius for each column, which <paramref name="Radii"/> multiply.</param>
 /// <param name="Frame">The thickness of an image's frame.</param>
 /// <param name="File">A file with a box for each sample.</param>
 /// <param name="Image">The size of the images.</param>
-/// <param name="Clip">The values that a feature can take.</param>
+/// <param name="Clip">The values that a column can take.</param>
 internal sealed record RegionRequest(
     double[] Radii,
     string? FeatureRadii,
@@ -20,15 +22,15 @@ internal sealed record RegionRequest(
 {
     public Region[] Plan(ModelSource model, SampleSource data, Terminal terminal)
     {
-        if ((Image ?? (Frame is null ? null : data.Image)) is ImageShape stated && stated.Pixels != data.FeatureCount)
+        if ((Image ?? (Frame is null ? null : data.Image)) is ImageShape stated && stated.Pixels != data.ColumnCount)
         {
             throw new UsageException(
                 $"an image of {stated} has {Show.Count(stated.Pixels, "pixel")}, "
-                    + $"but the model has {Show.Count(data.FeatureCount, "feature")}{model.WidthAdvice(stated.Pixels)}"
+                    + $"but the model has {Show.Count(data.ColumnCount, "feature")}{model.WidthAdvice(stated.Pixels)}"
             );
         }
 
-        data.Perturb(Clip, File);
+        data.PrepareRegions(Clip, File);
         if (File is not null)
         {
             return [Clipped($"each sample anywhere in its box from {File}", null)];
@@ -70,8 +72,8 @@ internal sealed record RegionRequest(
             FeatureRadii is null ? "each feature within the radius of its value" : "each feature within a multiple of its own radius"
         );
 
-    private Region Clipped(string description, Perturbation? shape, double? radius = null) =>
-        new(WithClip(description), shape is Perturbation unclipped ? ClipRange.Apply(Clip, unclipped) : null, radius);
+    private Region Clipped(string description, Perturbation? perturbation, double? radius = null) =>
+        new(WithClip(description), perturbation is Perturbation unclipped ? ClipRange.Apply(Clip, unclipped) : null, radius);
 
     private string WithClip(string description) => Clip is null ? description : $"{description}, clipped to {Clip}";
 }

@@ -1,11 +1,13 @@
+using SaverGen.Cli.Messages;
+using SaverGen.Cli.Results;
 using SaverGen.Models;
 
 namespace SaverGen.Cli.Report;
 
-/// <summary>The report's counterexamples: pictures for images, and the changed features for any model.</summary>
+/// <summary>The report's counterexamples: pictures for images, and the changed columns for any model.</summary>
 internal sealed class ExampleGallery(Html html, ModelHeader header, ImageLook? look)
 {
-    private const int FeaturesListed = 10,
+    private const int ColumnsListed = 10,
         Digits = 6;
 
     public void Write(IReadOnlyList<Example> examples)
@@ -59,25 +61,25 @@ internal sealed class ExampleGallery(Html html, ModelHeader header, ImageLook? l
 
     private void WriteChanges(Example example)
     {
-        double Change(int feature) => example.Changed[feature] - example.Original[feature];
-        int[] changed = [.. Enumerable.Range(0, header.ColumnCount).Where(feature => Change(feature) != 0)];
+        double Change(int column) => example.Changed[column] - example.Original[column];
+        int[] changed = [.. Enumerable.Range(0, header.ColumnCount).Where(column => Change(column) != 0)];
 
-        // Most changes equal the radius up to rounding, which must not shuffle the features.
-        IEnumerable<int> largest = changed.OrderByDescending(feature => (float)Math.Abs(Change(feature))).Take(FeaturesListed);
+        // Most changes equal the radius up to rounding, which must not shuffle the columns.
+        IEnumerable<int> largest = changed.OrderByDescending(column => (float)Math.Abs(Change(column))).Take(ColumnsListed);
         html.Write($"<table><thead><tr><th>Feature</th><th>From</th><th>To</th><th>Change</th></tr></thead><tbody>");
-        foreach (int feature in largest)
+        foreach (int column in largest)
         {
             html.Write(
-                $"""<tr><th scope="row">{FeatureNames.Of(header, feature)}</th><td>{Show.Rounded(example.Original[feature], Digits)}</td>"""
+                $"""<tr><th scope="row">{ColumnName.Of(header, column)}</th><td>{Show.Rounded(example.Original[column], Digits)}</td>"""
             );
-            html.Write($"<td>{Show.Rounded(example.Changed[feature], Digits)}</td>");
-            html.Write($"<td>{(Change(feature) > 0 ? "+" : "")}{Show.Rounded(Change(feature))}</td></tr>");
+            html.Write($"<td>{Show.Rounded(example.Changed[column], Digits)}</td>");
+            html.Write($"<td>{(Change(column) > 0 ? "+" : "")}{Show.Rounded(Change(column))}</td></tr>");
         }
 
         html.Write($"</tbody></table>");
-        if (changed.Length > FeaturesListed)
+        if (changed.Length > ColumnsListed)
         {
-            html.Write($"""<p class="muted">The largest {FeaturesListed} of {changed.Length} changes.</p>""");
+            html.Write($"""<p class="muted">The largest {ColumnsListed} of {changed.Length} changes.</p>""");
         }
     }
 }

@@ -1,5 +1,6 @@
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Regions;
+using SaverGen.Cli.Results;
 using SaverGen.Models;
 
 namespace SaverGen.Cli.Report;

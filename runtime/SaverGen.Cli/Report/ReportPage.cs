@@ -1,4 +1,6 @@
-using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 using SaverGen.Cli.Results;
 using SaverGen.Models;
 

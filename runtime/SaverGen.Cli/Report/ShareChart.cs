@@ -1,3 +1,5 @@
+using SaverGen.Cli.Messages;
+
 namespace SaverGen.Cli.Report;
 
 /// <summary>The verdicts of some samples in one region.</summary>

@@ -23,10 +23,10 @@ internal readonly record struct Prediction(int Label, bool IsDraw)
 internal sealed class PredictJob(SvmVerifier verifier, ResultOutput output, bool allowsGaps) : IRowJob<Prediction>
 {
     private readonly RowWriter? _rows = output.Start([
-        new("index", Column.NotInText),
-        new("label", Column.NotInText),
+        new("index", Field.NotInText),
+        new("label", Field.NotInText),
         new("predicted", 0),
-        Column.Draw,
+        Field.Draw,
     ]);
 
     public long Correct { get; private set; }
@@ -35,7 +35,7 @@ internal sealed class PredictJob(SvmVerifier verifier, ResultOutput output, bool
 
     public bool AllowsGaps => allowsGaps;
 
-    public void Rehearse(Sample sample) => Prediction.Of(verifier, sample.Values);
+    public void WarmUp(Sample sample) => Prediction.Of(verifier, sample.Values);
 
     public Prediction Compute(Sample sample, int step, CancellationToken cancellation) => Prediction.Of(verifier, sample.Values);
 

@@ -14,13 +14,13 @@ internal sealed class RadiusJob(SvmVerifier verifier, Region largest, VerifyOpti
     private const int NumberWidth = 22;
 
     private readonly RowWriter? _rows = output.Start([
-        Column.Index,
-        Column.OfLabels("label", verifier.Model.Header.Labels),
-        Column.OfLabels("predicted", verifier.Model.Header.Labels),
+        Field.Index,
+        Field.OfLabels("label", verifier.Model.Header.Labels),
+        Field.OfLabels("predicted", verifier.Model.Header.Labels),
         new("safe", NumberWidth),
         new("refuted", NumberWidth),
-        Column.Draw,
-        .. counterexamples ? [Column.Counterexample(verifier.Model.Header)] : Array.Empty<Column>(),
+        Field.Draw,
+        .. counterexamples ? [Field.Counterexample(verifier.Model.Header)] : Array.Empty<Field>(),
     ]);
 
     public RadiusTally Tally { get; } = new();

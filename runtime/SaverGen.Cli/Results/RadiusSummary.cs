@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SaverGen.Cli.Messages;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
 using SaverGen.Cli.Running;

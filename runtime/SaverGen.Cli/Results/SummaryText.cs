@@ -1,3 +1,4 @@
+using SaverGen.Cli.Messages;
 using SaverGen.Cli.Running;
 
 namespace SaverGen.Cli.Results;

@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Messages;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
-using SaverGen.Cli.Report;
 using SaverGen.Cli.Running;
 
 namespace SaverGen.Cli.Results;
@@ -34,26 +34,26 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
         _options = options with { CountsOnly = !counterexamples && findings is null };
         Tallies = Array.ConvertAll(regions, region => new VerdictTally(region));
         string[] labels = verifier.Model.Header.Labels;
-        List<Column> columns = [Column.Index];
+        List<Field> fields = [Field.Index];
         if (IsSweep)
         {
-            columns.Add(new("radius", 6));
+            fields.Add(new("radius", 6));
         }
 
-        columns.AddRange([
-            Column.OfLabels("label", labels),
-            Column.OfLabels("predicted", labels),
+        fields.AddRange([
+            Field.OfLabels("label", labels),
+            Field.OfLabels("predicted", labels),
             new("verdict", 7),
             new("stage", 12),
             new("possible", 0),
-            Column.Draw,
+            Field.Draw,
         ]);
         if (counterexamples)
         {
-            columns.Add(Column.Counterexample(verifier.Model.Header));
+            fields.Add(Field.Counterexample(verifier.Model.Header));
         }
 
-        _rows = output.Start([.. columns]);
+        _rows = output.Start([.. fields]);
     }
 
     /// <summary>One for each region.</summary>
@@ -66,7 +66,7 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
     private bool IsSweep => _regions.Length > 1;
 
     // Refinement can take seconds, which is too long to do twice.
-    public void Rehearse(Sample sample) =>
+    public void WarmUp(Sample sample) =>
         _verifier.Verify(
             sample.Values,
             _regions[^1].Around(sample),

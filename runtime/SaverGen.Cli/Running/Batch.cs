@@ -1,22 +1,18 @@
 using System.Runtime.CompilerServices;
 using SaverGen.Cli.Data;
+using SaverGen.Verification;
 
 namespace SaverGen.Cli.Running;
 
-/// <summary>Consecutive samples and their results. Threads take its steps one at a time, so a slow one holds up no other.</summary>
-internal sealed class Batch<TResult>(IRowJob<TResult> job, SampleSource source, int capacity) : IWork
+/// <summary>Consecutive samples and their results, which are read together, shared among threads, and emitted in order.</summary>
+internal sealed class Batch<TResult>(IRowJob<TResult> job, SampleSource source, int capacity) : SharedWork(job.BlockSize, job.Steps)
 {
     private readonly List<Sample> _samples = [];
     private readonly int _steps = job.Steps;
     private readonly TResult[] _results = new TResult[capacity * job.Steps];
     private readonly bool[] _done = new bool[capacity * job.Steps];
     private int _count,
-        _taken,
         _emitted;
-
-    public int Workers { get; set; }
-
-    public int StepCount => _count * _steps;
 
     public bool IsEmitted => _emitted == _count;
 
@@ -25,61 +21,36 @@ internal sealed class Batch<TResult>(IRowJob<TResult> job, SampleSource source, 
     {
         Array.Clear(_results);
         Array.Clear(_done);
-        for (_count = _taken = _emitted = 0; _count < capacity; _count++)
+        for (_count = _emitted = 0; _count < capacity; _count++)
         {
             if (_count == _samples.Count)
             {
-                _samples.Add(new Sample(source.FeatureCount));
+                _samples.Add(new Sample(source.ColumnCount));
             }
 
             if (!source.Read(_samples[_count]))
             {
-                return false;
+                break;
             }
         }
 
-        return true;
+        Begin(_count);
+        return _count == capacity;
     }
 
     /// <summary>Has the code for the first rows compiled, so that the clock does not count that.</summary>
-    public void Rehearse(int rows)
+    public void WarmUp(int rows)
     {
         for (int row = 0; row < Math.Min(rows, _count); row++)
         {
             try
             {
-                job.Rehearse(_samples[row]);
+                job.WarmUp(_samples[row]);
             }
             catch (ArgumentException exception)
             {
                 throw source.Fault(_samples[row], exception.Message);
             }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run(CancellationToken cancellation)
-    {
-        (TResult[] results, bool[] done, int steps, int count) = (_results, _done, _steps, StepCount);
-        for (int item; (item = Interlocked.Increment(ref _taken) - 1) < count;)
-        {
-            (int row, int step) = Math.DivRem(item, steps);
-            try
-            {
-                results[item] = job.Compute(_samples[row], step, cancellation);
-            }
-            catch (ArgumentException exception)
-            {
-                throw source.Fault(_samples[row], exception.Message);
-            }
-
-            // A search that was cut short gives a verdict that another run would not.
-            if (cancellation.IsCancellationRequested)
-            {
-                return;
-            }
-
-            Volatile.Write(ref done[item], true);
         }
     }
 
@@ -105,6 +76,31 @@ internal sealed class Batch<TResult>(IRowJob<TResult> job, SampleSource source, 
 
     /// <summary>The steps that are finished but wait for an earlier row.</summary>
     public int CountWaiting() => _done.AsSpan(_emitted * _steps).Count(true);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void RunBlock(int first, int count, int step, CancellationToken cancellation)
+    {
+        for (int row = first; row < first + count; row++)
+        {
+            int item = (row * _steps) + step;
+            try
+            {
+                _results[item] = job.Compute(_samples[row], step, cancellation);
+            }
+            catch (ArgumentException exception)
+            {
+                throw source.Fault(_samples[row], exception.Message);
+            }
+
+            // A search that was cut short gives a verdict that another run would not.
+            if (cancellation.IsCancellationRequested)
+            {
+                return;
+            }
+
+            Volatile.Write(ref _done[item], true);
+        }
+    }
 
     private bool IsFinished(int row)
     {

@@ -1,23 +1,36 @@
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
+using SaverGen.Verification;
 
 namespace SaverGen.Cli.Running;
 
 /// <summary>Streams samples through a job on several threads, in row order and in bounded memory.</summary>
 internal sealed class BatchRunner<TResult>
 {
-    private const long BatchBytes = 4 << 20,
-        CachedBatchBytes = 128 << 10,
-        WindowBytes = 64 << 20;
+    // Large enough that handing a batch to the threads costs nothing beside its work.
+    private const long BatchBytes = 4 << 20;
+
+    // Fits a core's own cache.
+    private const long CachedBatchBytes = 128 << 10;
+
+    // How far reading may run ahead of a slow sample, whose successors wait to be emitted.
+    private const long ReadAheadBytes = 64 << 20;
+
+    // About the size of a result and of a sample's bookkeeping.
     private const int BytesPerStep = 128;
 
-    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(100);
+    // A linear model's rows are so cheap that it can try enough of them to reach both a proof and a counterexample.
+    private const int LinearWarmUpRows = 16;
+
+    // How often finished rows and the progress bar are written while a batch is under way.
+    private static readonly TimeSpan RefreshInterval = TimeSpan.FromMilliseconds(100);
 
     private readonly IRowJob<TResult> _job;
     private readonly SampleSource _source;
     private readonly Terminal _terminal;
     private readonly int _threads,
         _capacity,
-        _window;
+        _mostBatches;
     private readonly Queue<Batch<TResult>> _running = new(),
         _spare = new();
     private readonly bool _runsHere;
@@ -30,31 +43,31 @@ internal sealed class BatchRunner<TResult>
 
         // A row holds its values and perhaps a box. In a sweep, its counterexamples outweigh both.
         long rowBytes =
-            ((long)sizeof(double) * source.FeatureCount * (job.Steps + (source.HasBoxes ? 2 : 0))) + (BytesPerStep * job.Steps);
+            ((long)sizeof(double) * source.ColumnCount * (job.Steps + (source.HasBoxes ? 2 : 0))) + (BytesPerStep * job.Steps);
 
         // A linear model's sample costs less than moving it to another core, so a lone thread takes a few while they are in its cache.
         _runsHere = threads == 1 && source.IsForLinearModel;
-        _capacity = (int)Math.Max(1, (_runsHere ? CachedBatchBytes : BatchBytes) / rowBytes);
-        _window = (int)Math.Max(WindowBytes / (_capacity * rowBytes), (threads / _capacity) + 2);
+        _capacity = (int)Math.Max(job.BlockSize, (_runsHere ? CachedBatchBytes : BatchBytes) / rowBytes);
+        _mostBatches = (int)Math.Max(ReadAheadBytes / (_capacity * rowBytes), ((long)threads * job.BlockSize / _capacity) + 2);
     }
 
-    private bool CanRead => _more && _running.Count < _window;
+    private bool CanRead => _more && _running.Count < _mostBatches;
 
     public RunResult Run()
     {
         using var interrupt = new Interrupt(_terminal);
-        using var pool = new WorkerPool(_threads, interrupt.Token);
+        using var pool = new WorkerPool(_threads, TaskCreationOptions.LongRunning, interrupt.Token);
         ProgressBar? progress = _terminal.IsInteractive ? new ProgressBar() : null;
         Func<bool> hasNews = () =>
-            (CanRead && pool.IsHungry) || (_running.TryPeek(out Batch<TResult>? oldest) && pool.HasFinished(oldest));
+            (CanRead && pool.NeedsWork) || (_running.TryPeek(out Batch<TResult>? oldest) && pool.HasFinished(oldest));
         while ((_more || _running.Count > 0) && !interrupt.Token.IsCancellationRequested)
         {
-            if (CanRead && pool.IsHungry)
+            if (CanRead && pool.NeedsWork)
             {
                 ReadBatch(pool, interrupt.Token);
             }
 
-            pool.Wait(hasNews, Tick);
+            pool.WaitOnce(hasNews, RefreshInterval);
             EmitFinished(pool);
             if (
                 progress?.Draw(_emitted + (_running.Sum(batch => batch.CountWaiting()) / _job.Steps), _source.ExpectedCount)
@@ -85,11 +98,11 @@ internal sealed class BatchRunner<TResult>
             return;
         }
 
-        if (batch.StepCount > 0)
+        if (batch.UnitCount > 0)
         {
             if (_emitted == 0 && _running.Count == 0)
             {
-                batch.Rehearse(_source.IsForLinearModel ? 16 : 1);
+                batch.WarmUp(_source.IsForLinearModel ? LinearWarmUpRows : 1);
             }
 
             _running.Enqueue(batch);
@@ -110,9 +123,9 @@ internal sealed class BatchRunner<TResult>
         _terminal.ClearStatus();
         while (_running.TryPeek(out Batch<TResult>? oldest))
         {
-            bool left = pool.HasFinished(oldest);
+            bool threadsHaveLeft = pool.HasFinished(oldest);
             _emitted += oldest.Emit(skipUnfinished: false);
-            if (!left || !oldest.IsEmitted)
+            if (!threadsHaveLeft || !oldest.IsEmitted)
             {
                 break;
             }

@@ -8,11 +8,14 @@ internal interface IRowJob<TResult>
     /// <summary>The independent results that a sample has, such as one for each radius.</summary>
     int Steps { get; }
 
+    /// <summary>How many consecutive samples a thread takes at a time.</summary>
+    int BlockSize => 1;
+
     /// <summary>Whether the output names each row, so that an interrupted run can keep rows beyond an unfinished one.</summary>
     bool AllowsGaps { get; }
 
     /// <summary>Does a little of the work on one of the first samples before the clock starts, so that it does not time the compiler.</summary>
-    void Rehearse(Sample sample) { }
+    void WarmUp(Sample sample) { }
 
     /// <summary>Runs on any thread, and is all that the clock measures.</summary>
     TResult Compute(Sample sample, int step, CancellationToken cancellation);

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using SaverGen.Cli.Hosting;
 
 namespace SaverGen.Cli.Running;
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Running;
 

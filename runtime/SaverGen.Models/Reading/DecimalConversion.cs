@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace SaverGen.Models;
 
@@ -51,6 +52,7 @@ internal static class DecimalConversion
     /// <param name="power">The power of ten.</param>
     /// <param name="truncated">The significand is the first 19 of more digits.</param>
     /// <param name="value">The nearest double.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryRoundQuickly(ulong significand, int power, bool truncated, out double value)
     {
         if (significand <= 1UL << 53 && Math.Abs(power) < ExactPowers.Length)
@@ -60,6 +62,11 @@ internal static class DecimalConversion
             return true;
         }
 
+        return TryRoundByWideProduct(significand, power, truncated, out value);
+    }
+
+    private static bool TryRoundByWideProduct(ulong significand, int power, bool truncated, out double value)
+    {
         value = power > 0 ? double.PositiveInfinity : 0;
         if (power is < LeastPower or > GreatestPower)
         {

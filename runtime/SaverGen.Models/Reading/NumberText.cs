@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace SaverGen.Models;
 
@@ -48,6 +49,9 @@ internal static class NumberText
 
     /// <summary>Rounds <c>[sign] digits [. digits] [e [sign] digits]</c> to the nearest double, ties to even.</summary>
     /// <returns>False for any other text, and for a number too large for a double.</returns>
+#if NET
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+#endif
     public static bool TryParse(ReadOnlySpan<char> text, out double value)
     {
         value = 0;
@@ -117,6 +121,7 @@ internal static class NumberText
         return !text.IsEmpty;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool TakeSign(ref ReadOnlySpan<char> text)
     {
         if (text.IsEmpty || text[0] is not ('-' or '+'))

@@ -1,28 +1,17 @@
-using System.Buffers.Binary;
-using System.IO.Compression;
-
 namespace SaverGen.Models;
 
-/// <summary>A file's content, unpacked if it is gzip or zip. Damage to the archive is reported as a format error.</summary>
-internal sealed class ContentStream : Stream
+/// <summary>The bytes of a model or of data. Their start can be looked at before it is read, and a fault names the file.</summary>
+internal class ContentStream(Stream inner, string name) : Stream
 {
-    private readonly Stream file;
-    private readonly byte[] start = new byte[64];
-    private Stream content;
-    private uint? gzipLength,
-        zipChecksum;
-    private uint checksum;
-    private int startLength,
-        startRead;
-    private long unpacked;
-    private byte lastByte;
+    private const int StartLength = 64;
 
-    private ContentStream(string path, Stream file) => (Path, this.file, content) = (path, file, file);
+    private ReadOnlyMemory<byte> _peeked;
 
-    public string Path { get; }
+    /// <summary>What messages call the file.</summary>
+    public string Name => name;
 
-    /// <summary>The first bytes, which reading still returns.</summary>
-    public ReadOnlySpan<byte> Start => start.AsSpan(0, startLength);
+    /// <summary>Enough of the next bytes to recognise a model's format by. They stay unread.</summary>
+    public ReadOnlySpan<byte> Start => Peek(StartLength);
 
     public override bool CanRead => true;
 
@@ -38,64 +27,44 @@ internal sealed class ContentStream : Stream
         set => throw new NotSupportedException();
     }
 
-    public static ContentStream Open(string path)
-    {
-        var stream = new ContentStream(path, OpenSeekable(path));
-        try
-        {
-            stream.Unpack();
-            stream.startLength = stream.ReadAtLeast(stream.start, stream.start.Length, throwOnEndOfStream: false);
-            return stream;
-        }
-        catch
-        {
-            stream.Dispose();
-            throw;
-        }
-    }
+    /// <summary>Opens a file, and unpacks it if it is gzip or zip.</summary>
+    public static ContentStream Open(string path) => Archives.Unpack(File.OpenRead(path), path);
 
-    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
+    /// <summary>The next bytes, which stay unread. Fewer than asked for means that the stream ends there.</summary>
+    public ReadOnlySpan<byte> Peek(int count)
+    {
+        byte[] bytes = new byte[Math.Max(count, _peeked.Length)];
+        int length = ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        _peeked = bytes.AsMemory(0, length);
+        return _peeked.Span[..Math.Min(count, length)];
+    }
 
     public override int Read(Span<byte> buffer)
     {
-        int count = Math.Min(buffer.Length, startLength - startRead);
-        if (count > 0 || buffer.IsEmpty)
+        if (!_peeked.IsEmpty || buffer.IsEmpty)
         {
-            start.AsSpan(startRead, count).CopyTo(buffer);
-            startRead += count;
+            int count = Math.Min(buffer.Length, _peeked.Length);
+            _peeked.Span[..count].CopyTo(buffer);
+            _peeked = _peeked[count..];
             return count;
         }
 
         try
         {
-            count = content.Read(buffer);
+            return ReadInner(buffer);
         }
         catch (InvalidDataException)
         {
-            throw Damaged();
+            throw Archives.Damaged(name);
         }
-
-        // GZipStream ends quietly when its input is cut off. The stored length shows that, but covers only the last
-        // of several members, so it is asked only when the text stops inside a line; the readers catch missing lines.
-        if (count == 0 && gzipLength is uint length && length != (uint)unpacked && lastByte != '\n')
+        catch (IOException exception) when (exception.InnerException is not IOException)
         {
-            throw Damaged();
+            // One content stream may read from another, which has then named the file already.
+            throw new IOException($"{name}: cannot be read: {exception.Message}", exception);
         }
-
-        // ZipArchive checks no checksum, and a changed digit would otherwise pass for a weight.
-        if (zipChecksum is uint expected)
-        {
-            checksum = Crc32.Append(checksum, buffer[..count]);
-            if (count == 0 && checksum != expected)
-            {
-                throw Damaged();
-            }
-        }
-
-        unpacked += count;
-        lastByte = count > 0 ? buffer[count - 1] : lastByte;
-        return count;
     }
+
+    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
     public override void Flush() { }
 
@@ -105,89 +74,16 @@ internal sealed class ContentStream : Stream
 
     public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
+    /// <summary>Reads past what was peeked at, into a buffer that is not empty.</summary>
+    protected virtual int ReadInner(Span<byte> buffer) => inner.Read(buffer);
+
     protected override void Dispose(bool disposing)
     {
         if (disposing)
         {
-            content.Dispose();
-            file.Dispose();
+            inner.Dispose();
         }
 
         base.Dispose(disposing);
     }
-
-    /// <summary>A pipe is copied, because archives keep their index at the end.</summary>
-    private static Stream OpenSeekable(string path)
-    {
-        FileStream file = File.OpenRead(path);
-        if (file.CanSeek)
-        {
-            return file;
-        }
-
-        using (file)
-        {
-            var copy = new MemoryStream();
-            file.CopyTo(copy);
-            copy.Position = 0;
-            return copy;
-        }
-    }
-
-    private void Unpack()
-    {
-        Span<byte> word = stackalloc byte[4];
-        file.ReadAtLeast(word, word.Length, throwOnEndOfStream: false);
-        file.Position = 0;
-        if (word is [0x1F, 0x8B, 8, _] && file.Length >= word.Length)
-        {
-            file.Seek(-word.Length, SeekOrigin.End);
-            file.ReadExactly(word);
-            file.Position = 0;
-            gzipLength = BinaryPrimitives.ReadUInt32LittleEndian(word);
-            content = new GZipStream(file, CompressionMode.Decompress);
-        }
-        else if (word is [(byte)'P', (byte)'K', 3, 4] or [(byte)'P', (byte)'K', 5, 6])
-        {
-            content = OpenOnlyEntry();
-        }
-    }
-
-    private Stream OpenOnlyEntry()
-    {
-        try
-        {
-            // The archive holds nothing but the file, which this stream closes. macOS adds a folder of metadata.
-            ZipArchiveEntry[] entries =
-            [
-                .. new ZipArchive(file, ZipArchiveMode.Read).Entries.Where(entry =>
-                    entry.Name.Length > 0 && !entry.FullName.StartsWith("__MACOSX/", StringComparison.Ordinal)
-                ),
-            ];
-            zipChecksum = entries.FirstOrDefault()?.Crc32;
-            return entries switch
-            {
-                [{ IsEncrypted: true }] => throw new SvmFormatException(
-                    Path,
-                    0,
-                    "The zip archive is encrypted. Extract the model first.",
-                    Fault.Binary
-                ),
-                [ZipArchiveEntry only] => only.Open(),
-                _ => throw new SvmFormatException(
-                    Path,
-                    0,
-                    FormattableString.Invariant($"The zip archive holds {entries.Length} files, not one. Extract the model first."),
-                    Fault.Binary
-                ),
-            };
-        }
-        catch (InvalidDataException)
-        {
-            throw Damaged();
-        }
-    }
-
-    private SvmFormatException Damaged() =>
-        new(Path, 0, "The archive is damaged or cut off, or uses a compression other than deflate.");
 }

@@ -12,7 +12,7 @@ internal static class ModelEncoding
         {
             return new StreamReader(
                 content,
-                EncodingOf(content.Start, content.Path),
+                EncodingOf(content.Start, content.Name),
                 detectEncodingFromByteOrderMarks: true,
                 bufferSize: 1 << 14
             );

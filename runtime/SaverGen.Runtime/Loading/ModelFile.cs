@@ -12,7 +12,7 @@ internal static class ModelFile
     public static SvmModel Read(ContentStream content, ReadOptions options)
     {
         using TextReader text = ModelEncoding.Decode(content);
-        return ModelReader.Read(text, content.Path, options, CancellationToken.None);
+        return ModelReader.Read(text, content.Name, options, CancellationToken.None);
     }
 
     public static ReadOptions Options(int? featureCount, string? rangePath, bool zeroBased) =>

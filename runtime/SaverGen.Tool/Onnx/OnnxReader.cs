@@ -19,8 +19,8 @@ internal static class OnnxReader
     {
         using var bytes = new MemoryStream();
         content.CopyTo(bytes);
-        SvmModel model = Read(bytes.ToArray(), content.Path);
-        options.CheckAgainst(model.Header, content.Path);
+        SvmModel model = Read(bytes.ToArray(), content.Name);
+        options.CheckAgainst(model.Header, content.Name);
         return model;
     }
 

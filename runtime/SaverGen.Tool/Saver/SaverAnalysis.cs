@@ -1,5 +1,6 @@
-using SaverGen.Cli;
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 using SaverGen.Cli.Regions;
 
 namespace SaverGen.Tool.Saver;
@@ -33,10 +34,10 @@ internal sealed record SaverAnalysis(Method Method, double Epsilon)
 
     public Region Plan(SampleSource data)
     {
-        data.Perturb(RegionFile is null ? ClipRange.Unit : null, RegionFile);
-        return RegionFile is not null ? new("from_file", Shape: null)
+        data.PrepareRegions(RegionFile is null ? ClipRange.Unit : null, RegionFile);
+        return RegionFile is not null ? new("from_file", Perturbation: null)
             : Frame is null ? new("l_inf", ClipRange.Apply(ClipRange.Unit, Perturbation.LInf(Epsilon)))
-            : new("frame", ClipRange.Apply(ClipRange.Unit, Perturbation.LInf(Frame.Radii(data.FeatureCount, Epsilon))));
+            : new("frame", ClipRange.Apply(ClipRange.Unit, Perturbation.LInf(Frame.Radii(data.ColumnCount, Epsilon))));
     }
 
     private static double Radius(string word) =>
@@ -52,18 +53,18 @@ internal sealed record SaverAnalysis(Method Method, double Epsilon)
     /// <summary>The outer <paramref name="Columns"/> columns at the left and right, and <paramref name="Rows"/> rows at the top and bottom.</summary>
     private sealed record Border(ImageShape Image, int Columns, int Rows)
     {
-        public double[] Radii(int features, double epsilon)
+        public double[] Radii(int columnCount, double epsilon)
         {
-            if (Image.Pixels != features)
+            if (Image.Pixels != columnCount)
             {
                 throw new UsageException(
                     $"an image {Image.Width} wide and {Image.Height} high has {Show.Count(Image.Pixels, "pixel")}, "
-                        + $"but the model has {Show.Count(features, "feature")}"
+                        + $"but the model has {Show.Count(columnCount, "feature")}"
                 );
             }
 
-            double[] radii = new double[features];
-            for (int pixel = 0; pixel < features; pixel++)
+            double[] radii = new double[columnCount];
+            for (int pixel = 0; pixel < columnCount; pixel++)
             {
                 (int row, int column) = Math.DivRem(pixel, Image.Width);
                 radii[pixel] =

@@ -1,10 +1,11 @@
 using System.CommandLine;
-using SaverGen.Cli;
 using SaverGen.Cli.Commands;
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
 using SaverGen.Cli.Running;
+using SaverGen.Tool.Loading;
 
 namespace SaverGen.Tool.Saver;
 

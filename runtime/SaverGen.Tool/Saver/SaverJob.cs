@@ -25,7 +25,7 @@ internal sealed class SaverJob(SvmVerifier verifier, Region region, Method metho
 
     public bool AllowsGaps => true;
 
-    public void Rehearse(Sample sample) =>
+    public void WarmUp(Sample sample) =>
         verifier.Verify(sample.Values, region.Around(sample), method == Method.Refined ? Method.Hybrid : method);
 
     public SaverRow Compute(Sample sample, int step, CancellationToken cancellation)

@@ -1,6 +1,7 @@
 using System.Globalization;
-using SaverGen.Cli;
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Messages;
 using SaverGen.Cli.Results;
 using SaverGen.Cli.Running;
 using SaverGen.Models;

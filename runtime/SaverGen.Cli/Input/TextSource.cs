@@ -1,10 +1,14 @@
-namespace SaverGen.Cli.Data;
+using SaverGen.Cli.Messages;
+using SaverGen.Models;
+
+namespace SaverGen.Cli.Input;
 
 /// <summary>Decoded text, read by lines or in blocks, whose start can be looked at first. Lines end in LF, CRLF or CR.</summary>
-internal sealed class TextSource(ByteSource bytes, string? encoding) : TextReader
+internal sealed class TextSource(ContentStream bytes, string? encoding) : TextReader
 {
     public const int MaxLineLength = 1 << 24;
 
+    // The head is a block of text, or more where that is needed for a few very long lines.
     private const int Block = 1 << 16;
     private const int HeadLines = 12;
 

@@ -1,9 +1,10 @@
 using System.CommandLine;
-using SaverGen.Cli;
 using SaverGen.Cli.Commands;
+using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
 using SaverGen.Models;
 
-namespace SaverGen.Tool;
+namespace SaverGen.Tool.Loading;
 
 /// <summary>The model that the tool's commands name first.</summary>
 internal sealed class ModelArguments : IModelArguments

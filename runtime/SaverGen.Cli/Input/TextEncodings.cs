@@ -1,6 +1,8 @@
 using System.Text;
+using SaverGen.Cli.Messages;
+using SaverGen.Models;
 
-namespace SaverGen.Cli.Data;
+namespace SaverGen.Cli.Input;
 
 /// <summary>Chooses how bytes become text. A byte that is not valid becomes U+FFFD, which no number or label may hold.</summary>
 internal static class TextEncodings
@@ -10,7 +12,7 @@ internal static class TextEncodings
     public const string Advice = "is not valid UTF-8; name the file's encoding, such as --encoding windows-1252";
 
     /// <summary>The encoding to use unless the file starts with a byte-order mark.</summary>
-    public static Encoding For(ByteSource bytes, string? name) =>
+    public static Encoding For(ContentStream bytes, string? name) =>
         name is not null
             ? Named(name)
             : bytes.Peek(4) switch

@@ -1,8 +1,9 @@
 using System.CommandLine;
-using SaverGen.Cli.Commands;
+using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
 using SaverGen.Models;
 
-namespace SaverGen.Cli;
+namespace SaverGen.Cli.Commands;
 
 /// <summary>The model that is built into a verifier.</summary>
 internal sealed class CompiledModel(SvmVerifier verifier) : ModelSource(verifier.Model.Header)
@@ -20,7 +21,7 @@ internal sealed class CompiledModel(SvmVerifier verifier) : ModelSource(verifier
 
     public override string StateFeatures(string count) => $"SvmFeatures=\"{count}\" on the model's item, and build again";
 
-    public override void Widen(int featureCount, bool zeroBased) =>
+    public override void Widen(int columnCount, bool zeroBased) =>
         throw new InvalidOperationException("A compiled model has a fixed width.");
 }
 

@@ -1,6 +1,4 @@
-using SaverGen.Cli.Data;
-
-namespace SaverGen.Cli.Regions;
+namespace SaverGen.Cli.Input;
 
 /// <summary>Reads a line of numbers with decimal points, between spaces, commas or semicolons.</summary>
 internal static class NumberLine

@@ -1,7 +1,7 @@
 using SaverGen.Models;
 using SaverGen.Tool.Onnx;
 
-namespace SaverGen.Tool;
+namespace SaverGen.Tool.Loading;
 
 /// <summary>Reads a model in any format that the tool takes.</summary>
 internal static class ModelLoader

@@ -1,7 +1,10 @@
-namespace SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
+using SaverGen.Models;
+
+namespace SaverGen.Cli.Input;
 
 /// <summary>A pipe, whose writer may stay silent for ever, and must not keep Ctrl+C waiting.</summary>
-internal sealed class PipeSource(Stream pipe, string name, Terminal terminal) : ByteSource(pipe, name)
+internal sealed class InterruptiblePipe(Stream pipe, string name, Terminal terminal) : ContentStream(pipe, name)
 {
     // A read that is abandoned may still fill its buffer, so that cannot be the caller's.
     private readonly byte[] _buffer = new byte[1 << 16];

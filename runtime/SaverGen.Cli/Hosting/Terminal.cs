@@ -1,6 +1,7 @@
 using System.Text;
+using SaverGen.Cli.Messages;
 
-namespace SaverGen.Cli;
+namespace SaverGen.Cli.Hosting;
 
 /// <summary>The standard streams of one run. Only the thread that runs the command uses them.</summary>
 internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream error)

@@ -1,11 +1,15 @@
 using System.Globalization;
 using System.Text;
 
-namespace SaverGen.Cli;
+namespace SaverGen.Cli.Messages;
 
 /// <summary>Formats values for people, the same way in every culture.</summary>
 internal static class Show
 {
+    // A message stays readable whatever a file holds.
+    private const int QuotedLength = 40,
+        ItemsListed = 8;
+
     /// <summary>The shortest text that reads back as the same number.</summary>
     public static string Number(double value) => value.ToString(CultureInfo.InvariantCulture);
 
@@ -31,10 +35,10 @@ internal static class Show
 
     /// <summary>A piece of the user's input inside a message.</summary>
     public static string Quoted(ReadOnlySpan<char> text) =>
-        text.Length <= 40 ? $"'{text}'" : $"'{text[..(char.IsLowSurrogate(text[40]) ? 39 : 40)]}...'";
+        text.Length <= QuotedLength ? $"'{text}'" : $"'{text[..(QuotedLength - (char.IsLowSurrogate(text[QuotedLength]) ? 1 : 0))]}...'";
 
     public static string QuotedList(IReadOnlyCollection<string> items) =>
-        string.Join(", ", items.Take(8).Select(item => Quoted(item))) + (items.Count > 8 ? ", ..." : "");
+        string.Join(", ", items.Take(ItemsListed).Select(item => Quoted(item))) + (items.Count > ItemsListed ? ", ..." : "");
 
     /// <summary>Escapes control characters, so that a user's text stays on its line and cannot drive a terminal.</summary>
     public static string OnOneLine(string text)

@@ -1,4 +1,4 @@
-namespace SaverGen.Cli;
+namespace SaverGen.Cli.Messages;
 
 /// <summary>The words that flags and results use. They are part of the contract, so they do not follow the enums' names.</summary>
 internal static class Names

@@ -1,4 +1,4 @@
-namespace SaverGen.Cli;
+namespace SaverGen.Cli.Hosting;
 
 internal static class ExitCode
 {

@@ -1,6 +1,7 @@
+using SaverGen.Cli.Messages;
 using SaverGen.Models;
 
-namespace SaverGen.Cli;
+namespace SaverGen.Cli.Data;
 
 /// <summary>The model that a command runs. One that was read from a file can still be widened to fit the data.</summary>
 internal abstract class ModelSource(ModelHeader original)
@@ -17,26 +18,26 @@ internal abstract class ModelSource(ModelHeader original)
     /// <summary>How the user states that index 0 is a feature.</summary>
     public abstract string ZeroBasedAdvice { get; }
 
-    public int OriginalFeatureCount => original.ColumnCount;
+    public int OriginalColumnCount => original.ColumnCount;
 
     public bool UsesIndexZero => original.FirstIndex == 0;
 
     /// <summary>
-    /// Whether a further feature leaves every score as it is, whatever its value. It adds nothing to a dot product
+    /// Whether a further column leaves every score as it is, whatever its value. It adds nothing to a dot product
     /// with a support vector that lacks it, but it does add to the distance in an RBF kernel.
     /// </summary>
-    public bool IgnoresExtraFeatures =>
+    public bool IgnoresExtraColumns =>
         Header.Dimension == Dimension.IgnoresExtra || (Header.Dimension == Dimension.Inferred && Header.Kernel.Kind != KernelKind.Rbf);
 
-    /// <summary>The end of a message about input that has <paramref name="features"/> features, when the model can be given that many.</summary>
-    public string WidthAdvice(long features) =>
-        Header.Dimension == Dimension.Stated || features <= Header.ColumnCount || features > ModelLimits.Features
+    /// <summary>The end of a message about input that has <paramref name="columns"/> columns, when the model can be given that many.</summary>
+    public string WidthAdvice(long columns) =>
+        Header.Dimension == Dimension.Stated || columns <= Header.ColumnCount || columns > ModelLimits.Features
             ? ""
-            : $". The model file knows only the features that training saw; state how many there are with {StateFeatures(Show.Integer(features))}";
+            : $". The model file knows only the features that training saw; state how many there are with {StateFeatures(Show.Integer(columns))}";
 
     /// <summary>How the user states the number of features.</summary>
     public abstract string StateFeatures(string count);
 
-    /// <summary>Adds features that are zero in every support vector. Call it before using <see cref="Verifier"/>.</summary>
-    public abstract void Widen(int featureCount, bool zeroBased);
+    /// <summary>Adds columns that are zero in every support vector. Call it before using <see cref="Verifier"/>.</summary>
+    public abstract void Widen(int columnCount, bool zeroBased);
 }

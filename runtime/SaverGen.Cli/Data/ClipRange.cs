@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
+using SaverGen.Cli.Messages;
 
-namespace SaverGen.Cli.Regions;
+namespace SaverGen.Cli.Data;
 
-/// <summary>The values that a feature can take at all.</summary>
+/// <summary>The values that a column can take at all.</summary>
 internal readonly record struct ClipRange(double Low, double High)
 {
     public static ClipRange Unit => new(0, 1);

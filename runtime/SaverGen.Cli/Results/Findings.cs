@@ -1,8 +1,7 @@
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Regions;
-using SaverGen.Cli.Results;
 
-namespace SaverGen.Cli.Report;
+namespace SaverGen.Cli.Results;
 
 /// <summary>A refuted sample, with the point that refutes it and the labels that win there.</summary>
 internal sealed record Example(

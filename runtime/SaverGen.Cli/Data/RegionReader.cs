@@ -1,8 +1,10 @@
-using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 
-namespace SaverGen.Cli.Regions;
+namespace SaverGen.Cli.Data;
 
-/// <summary>Reads a region file: a line for each sample, with each feature's lower and upper bound in turn.</summary>
+/// <summary>Reads a region file: a line for each sample, with each column's lower and upper bound in turn.</summary>
 internal sealed class RegionReader : IDisposable
 {
     private readonly InputFile _file;
@@ -25,19 +27,19 @@ internal sealed class RegionReader : IDisposable
             throw _text.Fault($"the file ends after {Show.Count(index, "region")}, but the data has more samples");
         }
 
-        int features = _model.Header.ColumnCount;
-        if (_numbers.Count != 2 * features)
+        int columns = _model.Header.ColumnCount;
+        if (_numbers.Count != 2 * columns)
         {
             throw _text.Fault(
                 $"the line has {Show.Count(_numbers.Count, "number")}, "
-                    + $"but a lower and an upper bound for {Show.Count(features, "feature")} make {2 * features}"
+                    + $"but a lower and an upper bound for {Show.Count(columns, "feature")} make {2 * columns}"
                     + _model.WidthAdvice(_numbers.Count % 2 == 0 ? _numbers.Count / 2 : 0)
             );
         }
 
-        double[] lower = new double[features],
-            upper = new double[features];
-        for (int i = 0; i < features; i++)
+        double[] lower = new double[columns],
+            upper = new double[columns];
+        for (int i = 0; i < columns; i++)
         {
             (lower[i], upper[i]) = (_numbers[2 * i], _numbers[(2 * i) + 1]);
             string? fault =
@@ -47,7 +49,7 @@ internal sealed class RegionReader : IDisposable
             if (fault is not null)
             {
                 throw _text.Fault(
-                    $"{FeatureNames.Describe(_model.Header, i)} has bounds {Show.Number(lower[i])} and {Show.Number(upper[i])}, and {fault}"
+                    $"{ColumnName.Describe(_model.Header, i)} has bounds {Show.Number(lower[i])} and {Show.Number(upper[i])}, and {fault}"
                 );
             }
         }

@@ -1,7 +1,7 @@
-using SaverGen.Cli;
+using SaverGen.Cli.Data;
 using SaverGen.Models;
 
-namespace SaverGen.Tool;
+namespace SaverGen.Tool.Loading;
 
 /// <summary>A model from a file. Its engine is built on first use, once the data has shown how wide it must be.</summary>
 internal sealed class LoadedModel(SvmModel model, string path) : ModelSource(model.Header)
@@ -23,12 +23,12 @@ internal sealed class LoadedModel(SvmModel model, string path) : ModelSource(mod
 
     public override string StateFeatures(string count) => "--features " + count;
 
-    public override void Widen(int featureCount, bool zeroBased)
+    public override void Widen(int columnCount, bool zeroBased)
     {
         int shift = zeroBased ? Header.FirstIndex : 0;
         Model = Model with
         {
-            Header = Header with { FeatureCount = featureCount, FirstIndex = Header.FirstIndex - shift },
+            Header = Header with { FeatureCount = columnCount, FirstIndex = Header.FirstIndex - shift },
             Vectors =
                 shift == 0
                     ? Model.Vectors
