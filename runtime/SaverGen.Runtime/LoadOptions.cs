@@ -1,3 +1,5 @@
+using SaverGen.Models;
+
 namespace SaverGen;
 
 /// <summary>What a LIBSVM or LIBLINEAR file does not say about its model.</summary>

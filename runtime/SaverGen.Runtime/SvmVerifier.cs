@@ -1,9 +1,9 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
-using SaverGen.Analysis;
 using SaverGen.Compiled;
 using SaverGen.Engines;
 using SaverGen.Models;
+using SaverGen.Proofs;
 using SaverGen.Verification;
 
 namespace SaverGen;
@@ -12,14 +12,14 @@ namespace SaverGen;
 /// A support vector machine that classifies samples, and proves that its answer cannot change in a region around them.
 /// Instances are thread-safe. Samples and regions are in raw units: a model's scaler is applied here.
 /// </summary>
-[SuppressMessage("Design", "CA1001", Justification = "The workers are managed memory, which the collector frees with the verifier.")]
+[SuppressMessage("Design", "CA1001", Justification = "Each thread's verifier is managed memory, which the collector frees with the verifier.")]
 [SuppressMessage("ApiDesign", "RS0026", Justification = "The third argument's type tells the overloads of Verify apart.")]
 public class SvmVerifier
 {
     private readonly Engine _engine;
     private readonly Verdicts _verdicts;
     private readonly string[] _labels;
-    private readonly ThreadLocal<Worker> _workers;
+    private readonly ThreadLocal<ThreadVerifier> _threadVerifiers;
 
     internal SvmVerifier(Engine engine)
     {
@@ -27,7 +27,7 @@ public class SvmVerifier
         _engine = engine;
         _verdicts = verdicts;
         _labels = engine.Model.Header.Labels;
-        _workers = new ThreadLocal<Worker>(() => new Worker(engine, verdicts));
+        _threadVerifiers = new ThreadLocal<ThreadVerifier>(() => new ThreadVerifier(engine, verdicts));
         Labels = _labels.AsReadOnly();
         FeatureNames = engine.Model.Header.ColumnNames.AsReadOnly();
     }
@@ -46,7 +46,7 @@ public class SvmVerifier
 
     internal PreparedModel Model => _engine.Model;
 
-    internal Worker Worker => _workers.Value!;
+    internal ThreadVerifier ThreadVerifier => _threadVerifiers.Value!;
 
     /// <summary>Reads a model at run time, for the generic engine. The format is recognised by content.</summary>
     /// <exception cref="SvmFormatException">The file is malformed, or its model cannot be verified.</exception>
@@ -66,7 +66,7 @@ public class SvmVerifier
     public int PredictIndex(ReadOnlySpan<double> sample)
     {
         int label = _engine.TryPredict(sample);
-        return label >= 0 ? label : Worker.Classify(sample).Label;
+        return label >= 0 ? label : ThreadVerifier.Classify(sample).Label;
     }
 
     /// <summary>
@@ -74,7 +74,7 @@ public class SvmVerifier
     /// in the order (0,1), (0,2), ..., (1,2), ..., positive for the first. One-vs-rest models have one for each label.
     /// </summary>
     /// <inheritdoc cref="Predict" path="/exception"/>
-    public double[] Scores(ReadOnlySpan<double> sample) => Worker.Scores(sample);
+    public double[] Scores(ReadOnlySpan<double> sample) => ThreadVerifier.Scores(sample);
 
     /// <summary>
     /// For each of <see cref="Scores"/>, an interval that holds its exact and its computed value throughout the region.
@@ -82,7 +82,7 @@ public class SvmVerifier
     /// </summary>
     /// <inheritdoc cref="Verify(ReadOnlySpan{double}, in Perturbation, Method)" path="/exception"/>
     public Interval[] ScoreBounds(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method = Method.Hybrid) =>
-        Worker.ScoreBounds(sample, perturbation, method);
+        ThreadVerifier.ScoreBounds(sample, perturbation, method);
 
     /// <summary>Classifies the sample, and tries to prove that every point of the region around it gets the same label.</summary>
     /// <exception cref="ArgumentException">
@@ -94,7 +94,7 @@ public class SvmVerifier
         int label = _engine.TryProve(sample, perturbation, method);
         return label >= 0
             ? _verdicts.Robust(label, method)
-            : Worker.Verify(sample, perturbation, method, VerifyOptions.Default, CancellationToken.None);
+            : ThreadVerifier.Verify(sample, perturbation, method, VerifyOptions.Default, CancellationToken.None);
     }
 
     /// <inheritdoc cref="Verify(ReadOnlySpan{double}, in Perturbation, Method)"/>
@@ -112,7 +112,7 @@ public class SvmVerifier
         int label = _engine.TryProve(sample, perturbation, options.Method);
         return label >= 0
             ? _verdicts.Robust(label, options.Method)
-            : Worker.Verify(sample, perturbation, options.Method, options, cancellationToken);
+            : ThreadVerifier.Verify(sample, perturbation, options.Method, options, cancellationToken);
     }
 
     /// <summary>Verifies each sample, in parallel, and returns the verdicts in the samples' order.</summary>
@@ -178,7 +178,11 @@ public class SvmVerifier
         in Perturbation largest,
         VerifyOptions? options = null,
         CancellationToken cancellationToken = default
-    ) => RadiusSearch.Run(this, sample, largest, options ?? new VerifyOptions { Method = Method.Refined }, cancellationToken);
+    )
+    {
+        options ??= new VerifyOptions { Method = Method.Refined };
+        return RadiusSearch.Run(sample, largest, (row, perturbation) => Verify(row, perturbation, options, cancellationToken));
+    }
 
     internal static SvmVerifier From(SvmModel model, string fileName = "model")
     {
@@ -187,5 +191,5 @@ public class SvmVerifier
     }
 
     /// <summary>The sample's label or, in a draw, all the tied labels.</summary>
-    internal int[] Winners(ReadOnlySpan<double> sample) => Worker.Winners(sample);
+    internal int[] Winners(ReadOnlySpan<double> sample) => ThreadVerifier.Winners(sample);
 }

@@ -1,6 +1,5 @@
 using SaverGen.Models;
 using SaverGen.Regions;
-using SaverGen.Voting;
 
 namespace SaverGen.Engines;
 

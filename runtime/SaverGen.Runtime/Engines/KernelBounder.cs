@@ -1,11 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using SaverGen.Compiled;
+using SaverGen.Engines.Tables;
 using SaverGen.Kernels;
 using SaverGen.Models;
 using SaverGen.Regions;
-using SaverGen.Tables;
-using SaverGen.Voting;
 
 namespace SaverGen.Engines;
 
@@ -75,7 +74,7 @@ internal sealed class KernelBounder<TKernel, TShape>
             if (!_signsOnly || atBest.Lower > -rounding || atBest.Upper < rounding || double.IsInfinity(atBest.Lower))
             {
                 _pass.Combine(_rows.AsSpan(0, sums.Count), _factors, _gradient);
-                double spread = _tolerance.Spread(_gradient, sums.Slope, _box!.Centre, _box.Radius);
+                double spread = _tolerance.Reach(_gradient, sums.Slope, _box!);
                 bound = bound.Intersect(_tolerance.Bound(sums.Value, sums.Error + spread, plusBias, minusBias));
                 rounding = double.IsFinite(spread + atBest.Lower) ? rounding : double.PositiveInfinity;
             }

@@ -1,9 +1,8 @@
 using SaverGen.Compiled;
+using SaverGen.Engines.Tables;
 using SaverGen.Kernels;
 using SaverGen.Models;
 using SaverGen.Regions;
-using SaverGen.Tables;
-using SaverGen.Voting;
 
 namespace SaverGen.Engines;
 

@@ -1,10 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using SaverGen.Compiled;
+using SaverGen.Engines.Tables;
 using SaverGen.Kernels;
 using SaverGen.Models;
-using SaverGen.Tables;
-using SaverGen.Voting;
 
 namespace SaverGen.Engines;
 

@@ -1,10 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using SaverGen.Compiled;
+using SaverGen.Engines.Tables;
 using SaverGen.Models;
+using SaverGen.Numerics;
 using SaverGen.Regions;
-using SaverGen.Tables;
-using SaverGen.Voting;
 
 namespace SaverGen.Engines;
 
@@ -45,8 +45,6 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         private readonly TShape _shape = engine._shape;
         private readonly Aligned<double> _weights = engine._weights;
         private readonly Aligned<double> _point = new(StrideOf(engine._shape));
-        private readonly Aligned<double> _centre = new(StrideOf(engine._shape));
-        private readonly Aligned<double> _radius = new(StrideOf(engine._shape));
         private readonly double[] _scores = new double[engine._shape.LabelCount];
         private readonly int[] _places =
         [
@@ -54,6 +52,7 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         ];
         private int _placeCount = StrideOf(engine._shape) / TLanes.Count;
         private double _pointSize;
+        private Box? _box;
         private double _boxSize;
 
         private nint Stride
@@ -85,8 +84,7 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override void SetBox(Box box, Method method, bool signsOnly) =>
-            _boxSize = Load(box.Centre, _centre) + Load(box.Radius, _radius);
+        public override void SetBox(Box box, Method method, bool signsOnly) => (_box, _boxSize) = (box, box.Size<TLanes>());
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override Interval Bound(Margin margin)
@@ -97,50 +95,13 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
             }
 
             bool isDifference = _shape.IsOneVsRest && margin.Minus >= 0;
-            ref double plus = ref Row(margin.Plus),
-                minus = ref Row(Math.Max(margin.Minus, 0)),
-                c = ref _centre.Start,
-                r = ref _radius.Start;
-            (TLanes Centre, TLanes Spread) first = default,
-                second = default,
-                third = default,
-                fourth = default;
-            nint j = 0;
-            for (; j <= Stride - (4 * TLanes.Count); j += 4 * TLanes.Count)
-            {
-                Add(ref first, j, ref plus, ref minus, isDifference, ref c, ref r);
-                Add(ref second, j + TLanes.Count, ref plus, ref minus, isDifference, ref c, ref r);
-                Add(ref third, j + (2 * TLanes.Count), ref plus, ref minus, isDifference, ref c, ref r);
-                Add(ref fourth, j + (3 * TLanes.Count), ref plus, ref minus, isDifference, ref c, ref r);
-            }
-
-            for (; j < Stride; j += TLanes.Count)
-            {
-                Add(ref first, j, ref plus, ref minus, isDifference, ref c, ref r);
-            }
-
+            (double atCentre, double reach) = _box!.Range<TLanes>(Weights(margin.Plus), isDifference ? Weights(margin.Minus) : []);
             double bias = engine._biases[margin.Plus] - (isDifference ? engine._biases[margin.Minus] : 0);
-            return Interval.Around(
-                TLanes.Sum(first.Centre + second.Centre + (third.Centre + fourth.Centre)) + bias,
-                TLanes.Sum(first.Spread + second.Spread + (third.Spread + fourth.Spread)) + engine._rounding.Slack(margin, _boxSize)
-            );
-
-            [MethodImpl(MethodImplOptions.AggressiveInlining)]
-            static void Add(
-                ref (TLanes Centre, TLanes Spread) sums,
-                nint j,
-                ref double plus,
-                ref double minus,
-                bool isDifference,
-                ref double c,
-                ref double r
-            )
-            {
-                TLanes w = isDifference ? TLanes.Load(ref plus, j) - TLanes.Load(ref minus, j) : TLanes.Load(ref plus, j);
-                sums.Centre = TLanes.MultiplyAdd(w, TLanes.Load(ref c, j), sums.Centre);
-                sums.Spread = TLanes.MultiplyAdd(TLanes.Abs(w), TLanes.Load(ref r, j), sums.Spread);
-            }
+            return Interval.Around(atCentre + bias, reach + engine._rounding.Slack(margin, _boxSize));
         }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private ReadOnlySpan<double> Weights(int score) => MemoryMarshal.CreateReadOnlySpan(ref Row(score), (int)Stride);
 
         /// <summary>Copies a vector, and returns the sum of its magnitudes.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using SaverGen.Domains;
 using SaverGen.Models;
-using SaverGen.Voting;
+using SaverGen.Numerics;
 
 namespace SaverGen.Engines;
 

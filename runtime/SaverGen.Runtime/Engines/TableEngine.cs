@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.Intrinsics;
 using SaverGen.Compiled;
 using SaverGen.Models;
-using SaverGen.Tables;
+using SaverGen.Numerics;
 
 namespace SaverGen.Engines;
 

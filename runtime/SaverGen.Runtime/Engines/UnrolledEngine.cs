@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using SaverGen.Compiled;
 using SaverGen.Models;
 using SaverGen.Regions;
-using SaverGen.Voting;
 
 namespace SaverGen.Engines;
 
@@ -32,21 +31,21 @@ internal abstract class UnrolledEngine<TModel>(PreparedModel model) : Engine("un
 
     protected FeatureMap Map { get; } = model.Header.Map;
 
-    protected Sweeps Sweeps { get; } = new(Pairing);
+    protected UnanimousWinner Unanimous { get; } = new(Pairing);
 
     /// <summary>The same model as tables, for what straight-line code does not do. They are built on first use.</summary>
     protected Engine Loops => _loops ??= TableEngine.Create(Name, Model, new LoadedShape(Model.Header));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected static bool SuitsStack(ReadOnlySpan<double> sample) =>
-        sample.Length == Features && Features <= MostOnStack && Pairing.PairCount <= Sweeps.MostPairs;
+        sample.Length == Features && Features <= MostOnStack && Pairing.PairCount <= UnanimousWinner.MostPairs;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected static bool SuitsStack(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method) =>
         SuitsStack(sample)
         && (uint)method <= (uint)Method.Refined
         && Samples.IsWithin(sample[..Features], perturbation)
-        && (perturbation.Shape is null || Suits(perturbation.Shape));
+        && (perturbation.Allowance is null || Suits(perturbation.Allowance));
 
     /// <summary>A duel's bound among the pairs' bounds. False for a lone one-vs-rest score, which is not among them.</summary>
     protected static bool TryFind(Margin margin, ReadOnlySpan<Interval> bounds, out Interval bound)
@@ -62,7 +61,7 @@ internal abstract class UnrolledEngine<TModel>(PreparedModel model) : Engine("un
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected ReadOnlySpan<double> Scaled(ReadOnlySpan<double> sample, Span<double> room)
+    protected ReadOnlySpan<double> FeaturesOf(ReadOnlySpan<double> sample, Span<double> room)
     {
         if (!Map.IsIdentity)
         {
@@ -74,7 +73,7 @@ internal abstract class UnrolledEngine<TModel>(PreparedModel model) : Engine("un
 
     // A box that lies apart from its sample may have one label throughout, and yet not the sample's.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static bool Suits(Shape shape) => shape.HoldsItsSample && shape.FeatureCount == Features;
+    private static bool Suits(Allowance allowance) => allowance.HoldsItsSample && allowance.ColumnCount == Features;
 
     // Locals of these types cost nothing to set up, unlike stackalloc.
     [InlineArray(MostOnStack)]
@@ -83,7 +82,7 @@ internal abstract class UnrolledEngine<TModel>(PreparedModel model) : Engine("un
         private double _first;
     }
 
-    [InlineArray(Sweeps.MostPairs)]
+    [InlineArray(UnanimousWinner.MostPairs)]
     protected struct PerPair<T>
     {
         private T _first;

@@ -1,10 +1,11 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using SaverGen.Compiled;
+using SaverGen.Engines.Tables;
+using SaverGen.Kernels;
 using SaverGen.Models;
+using SaverGen.Numerics;
 using SaverGen.Regions;
-using SaverGen.Tables;
-using SaverGen.Voting;
 
 namespace SaverGen.Engines;
 
@@ -23,7 +24,7 @@ internal sealed class UnrolledKernelEngine<TModel>(PreparedModel model) : Unroll
         get => default(TModel).GroupCount;
     }
 
-    public override Evaluator CreateEvaluator() => new Code(this);
+    public override Evaluator CreateEvaluator() => new CodeEvaluator(this);
 
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -36,10 +37,21 @@ internal sealed class UnrolledKernelEngine<TModel>(PreparedModel model) : Unroll
 
         Unsafe.SkipInit(out PerFeature scaled);
         Unsafe.SkipInit(out PerPair<double> scores);
-        ReadOnlySpan<double> point = Scaled(sample, scaled);
+        ReadOnlySpan<double> point = FeaturesOf(sample, scaled);
         default(TModel).Scores(point, stackalloc Vector256<double>[Groups], scores);
-        ScoreDuels duels = new(scores);
-        return Samples.IsWithin(point, default) ? Vote.Unbeaten(ref duels, Pairing.Labels) : -1;
+        ulong wonByFirst = 0,
+            wonBySecond = 0;
+        for (int first = 0, pair = 0; first < Pairing.Labels; first++)
+        {
+            for (int second = first + 1; second < Pairing.Labels; second++, pair++)
+            {
+                ulong firstWins = Pairing.FirstWins(Pairing.MarginIn(scores, first, second)) ? 1UL : 0;
+                wonByFirst |= firstWins << pair;
+                wonBySecond |= (firstWins ^ 1) << pair;
+            }
+        }
+
+        return Samples.IsWithin(point, default) ? Unanimous.Find(Pairing.PairCount, wonByFirst, wonBySecond) : -1;
     }
 
     [SkipLocalsInit]
@@ -57,7 +69,7 @@ internal sealed class UnrolledKernelEngine<TModel>(PreparedModel model) : Unroll
         Unsafe.SkipInit(out PerPair<Interval> spare);
         Span<double> centre = centres[..Features],
             radius = radii[..Features];
-        Box.Enclose(sample[..Features], perturbation, Map, centre, radius);
+        MutableBox.Enclose(sample[..Features], perturbation, Map, centre, radius);
         return Bound(
             centre,
             radius,
@@ -106,7 +118,7 @@ internal sealed class UnrolledKernelEngine<TModel>(PreparedModel model) : Unroll
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Winner(ReadOnlySpan<Interval> bounds)
     {
-        if (Pairing.PairCount > Sweeps.MostPairs)
+        if (Pairing.PairCount > UnanimousWinner.MostPairs)
         {
             return -1;
         }
@@ -119,7 +131,7 @@ internal sealed class UnrolledKernelEngine<TModel>(PreparedModel model) : Unroll
             wonBySecond |= (bounds[pair].Upper < 0 ? 1UL : 0) << pair;
         }
 
-        return Sweeps.Winner(Pairing.PairCount, wonByFirst, wonBySecond);
+        return Unanimous.Find(Pairing.PairCount, wonByFirst, wonBySecond);
     }
 
     private readonly ref struct ScoreDuels(ReadOnlySpan<double> scores) : IDuels
@@ -130,7 +142,7 @@ internal sealed class UnrolledKernelEngine<TModel>(PreparedModel model) : Unroll
         public bool FirstWins(int first, int second) => Pairing.FirstWins(Pairing.MarginIn(_scores, first, second));
     }
 
-    private sealed class Code(UnrolledKernelEngine<TModel> engine) : Evaluator(engine.Model.Header)
+    private sealed class CodeEvaluator(UnrolledKernelEngine<TModel> engine) : Evaluator(engine.Model.Header)
     {
         private readonly double[] _scores = new double[Pairing.ScoreCount];
         private readonly Vector256<double>[] _values = new Vector256<double>[Groups];

@@ -4,7 +4,6 @@ using System.Runtime.Intrinsics;
 using SaverGen.Compiled;
 using SaverGen.Models;
 using SaverGen.Regions;
-using SaverGen.Voting;
 
 namespace SaverGen.Engines;
 
@@ -22,7 +21,7 @@ internal sealed class UnrolledLinearEngine<TModel>(PreparedModel model) : Unroll
         get => (Pairing.PairCount + Lanes - 1) / Lanes;
     }
 
-    public override Evaluator CreateEvaluator() => new Code(this);
+    public override Evaluator CreateEvaluator() => new CodeEvaluator(this);
 
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -35,7 +34,7 @@ internal sealed class UnrolledLinearEngine<TModel>(PreparedModel model) : Unroll
 
         Unsafe.SkipInit(out PerFeature scaled);
         Unsafe.SkipInit(out PerGroup margins);
-        ReadOnlySpan<double> point = Scaled(sample, scaled);
+        ReadOnlySpan<double> point = FeaturesOf(sample, scaled);
         default(TModel).Margins(point, margins);
 
         // A value that is not finite makes the slack so too, and then no duel is clear.
@@ -55,7 +54,7 @@ internal sealed class UnrolledLinearEngine<TModel>(PreparedModel model) : Unroll
         Unsafe.SkipInit(out PerFeature radius);
         Unsafe.SkipInit(out PerGroup margins);
         Unsafe.SkipInit(out PerGroup spreads);
-        Box.Enclose(sample[..Features], perturbation, Map, centre[..Features], radius[..Features]);
+        MutableBox.Enclose(sample[..Features], perturbation, Map, centre[..Features], radius[..Features]);
         default(TModel).Margins(centre, margins);
         default(TModel).Spreads(radius, spreads);
         return Winner(margins, spreads, Size(centre, radius));
@@ -93,16 +92,16 @@ internal sealed class UnrolledLinearEngine<TModel>(PreparedModel model) : Unroll
             wonBySecond |= (ulong)Vector256.LessThan(margins[group], -doubt).ExtractMostSignificantBits() << (Lanes * group);
         }
 
-        return slack <= Rounding.WidestRadius ? Sweeps.Winner(Pairing.PairCount, wonByFirst, wonBySecond) : -1;
+        return slack <= Rounding.WidestRadius ? Unanimous.Find(Pairing.PairCount, wonByFirst, wonBySecond) : -1;
     }
 
-    [InlineArray(Sweeps.MostPairs / Lanes)]
+    [InlineArray(UnanimousWinner.MostPairs / Lanes)]
     private struct PerGroup
     {
         private Vector256<double> _first;
     }
 
-    private sealed class Code(UnrolledLinearEngine<TModel> engine) : Evaluator(engine.Model.Header)
+    private sealed class CodeEvaluator(UnrolledLinearEngine<TModel> engine) : Evaluator(engine.Model.Header)
     {
         private readonly Vector256<double>[] _margins = new Vector256<double>[Groups];
         private readonly Vector256<double>[] _spreads = new Vector256<double>[Groups];

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using SaverGen.Domains;
 using SaverGen.Kernels;
 using SaverGen.Models;
+using SaverGen.Numerics;
 using static System.Runtime.Intrinsics.Vector256;
 
 namespace SaverGen.Compiled;
@@ -31,12 +31,12 @@ public readonly struct PolynomialKernel(double gamma, double coef0, int degree) 
         {
             Vector256<double> least = Elementary.Pow(MaxNative(Abs(z) - reach, Vector256<double>.Zero), degree);
             Vector256<double> most = Elementary.Pow(Abs(z) + reach, degree);
-            return KernelForm.Between(least, most, default, Margin(most, tolerance));
+            return KernelForm.Between(least, most, default, RoundingOf(most, tolerance));
         }
 
         Vector256<double> bottom = Elementary.Pow(z - reach, degree),
             top = Elementary.Pow(z + reach, degree);
-        return KernelForm.Between(bottom, top, default, Margin(Abs(bottom) + Abs(top), tolerance));
+        return KernelForm.Between(bottom, top, default, RoundingOf(Abs(bottom) + Abs(top), tolerance));
     }
 
     /// <summary>The optimal product of reduced affine forms, iterated. Each factor is a multiple of the same <c>t</c>.</summary>
@@ -61,12 +61,34 @@ public readonly struct PolynomialKernel(double gamma, double coef0, int degree) 
             error = MultiplyAddEstimate(Abs(z), error, (peak + dip) * halfReach);
         }
 
-        Vector256<double> margin = Margin(Elementary.Pow(Abs(z) + reach, degree), tolerance);
-        return new KernelForm(value, slope, MultiplyAddEstimate(Abs(slope), Create(tolerance.Absolute), error + margin));
+        Vector256<double> rounding = RoundingOf(Elementary.Pow(Abs(z) + reach, degree), tolerance);
+        return new KernelForm(value, slope, MultiplyAddEstimate(Abs(slope), Create(tolerance.Absolute), error + rounding));
+    }
+
+    /// <summary>The power and its first two derivatives.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Derivatives At(Vector256<double> y, int degree)
+    {
+        if (degree < 2)
+        {
+            return new(degree == 0 ? Vector256<double>.One : y, Create((double)degree), default);
+        }
+
+        Vector256<double> lower = Elementary.Pow(y, degree - 2),
+            next = lower * y;
+        return new(next * y, next * degree, lower * (degree * (degree - 1.0)));
+    }
+
+    /// <summary>A power's curvature is monotonic on each side of zero, where it vanishes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Vector256<double> GreatestCurvature(Vector256<double> from, Vector256<double> to, Vector256<double> atEnds, int degree)
+    {
+        Vector256<double> straddles = LessThan(from, Vector256<double>.Zero) & GreaterThan(to, Vector256<double>.Zero);
+        return degree > 2 ? ConditionalSelect(straddles, Max(atEnds, default), atEnds) : atEnds;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Margin(Vector256<double> size, in Tolerance tolerance) =>
+    private static Vector256<double> RoundingOf(Vector256<double> size, in Tolerance tolerance) =>
         MultiplyAddEstimate(size, Create(tolerance.Pad), Create(Rounding.Tiny));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using SaverGen.Domains;
 using SaverGen.Kernels;
 using SaverGen.Models;
+using SaverGen.Numerics;
 using static System.Runtime.Intrinsics.Vector256;
 
 namespace SaverGen.Compiled;
@@ -53,6 +53,14 @@ public readonly struct RbfKernel(double gamma) : IKernel<RbfKernel>
         return KernelForm.Between(bottom, top, slope, MultiplyAddEstimate(slope, noise, rounding));
     }
 
+    /// <summary>exp and its first two derivatives.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Derivatives At(Vector256<double> y)
+    {
+        Vector256<double> exp = Elementary.Exp(y);
+        return new(exp, exp, exp);
+    }
+
     /// <summary>About <c>log(sinh(reach) / reach)</c>: how far right of the middle exp has its chord's slope.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> ContactOffset(Vector256<double> reach)
@@ -65,7 +73,10 @@ public readonly struct RbfKernel(double gamma) : IKernel<RbfKernel>
             MultiplyAddEstimate(square, tail, Create(-1.0 / 180)),
             square * (1.0 / 6)
         );
-        Vector256<double> isFar = GreaterThan(reach, Create(0.75));
+
+        // The series is good enough up to here, which spares most terms a logarithm.
+        const double FarthestForSeries = 0.75;
+        Vector256<double> isFar = GreaterThan(reach, Create(FarthestForSeries));
         return isFar.ExtractMostSignificantBits() == 0 ? series : ConditionalSelect(isFar, FarContactOffset(reach), series);
     }
 

@@ -1,112 +1,138 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using SaverGen.Models;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using SaverGen.Numerics;
 
 namespace SaverGen.Regions;
 
 /// <summary>
-/// The points within <see cref="Radius"/> of <see cref="Centre"/>, in exact arithmetic and in the support vectors'
-/// units. It holds the whole of the region that it was made from. See docs/soundness.md, "Regions".
+/// A region as the SVM sees it: the features within <see cref="Radius"/> of <see cref="Centre"/>, in exact arithmetic.
+/// It holds the features of every row in the region. See docs/soundness.md, "Regions".
 /// </summary>
-internal sealed class Box(int features)
+internal abstract class Box(int features)
 {
-    public double[] Centre { get; } = new double[features];
+    // Padding with zeros to the widest vector lets the loops run without a tail.
+    private const int Padding = 8;
 
-    public double[] Radius { get; } = new double[features];
+    private readonly Aligned<double> _centre = new(features + Padding);
+    private readonly Aligned<double> _radius = new(features + Padding);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public void Enclose(ReadOnlySpan<double> sample, in Perturbation perturbation, FeatureMap map) =>
-        Enclose(sample, perturbation, map, Centre, Radius);
+    public int FeatureCount => features;
 
-    public void Enclose(Ends ends, FeatureMap map)
+    public ReadOnlySpan<double> Centre => WritableCentre;
+
+    public ReadOnlySpan<double> Radius => WritableRadius;
+
+    protected Span<double> WritableCentre
     {
-        for (int j = 0; j < Centre.Length; j++)
-        {
-            (Centre[j], Radius[j]) = Between(ends.Low[j], ends.High[j], ends.Low[j] < ends.High[j]);
-        }
-
-        map.Enclose(Centre, Radius);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => MemoryMarshal.CreateSpan(ref _centre.Start, features);
     }
 
+    protected Span<double> WritableRadius
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => MemoryMarshal.CreateSpan(ref _radius.Start, features);
+    }
+
+    /// <summary>Adds one feature's share of a linear function's reach, for loops that bound many functions in one pass.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Enclose(
-        ReadOnlySpan<double> sample,
-        in Perturbation perturbation,
-        FeatureMap map,
-        Span<double> centre,
-        Span<double> radius
-    )
-    {
-        if (perturbation.Shape is null)
-        {
-            EncloseBall(sample, perturbation, centre, radius);
-        }
-        else
-        {
-            EncloseShape(sample, perturbation, centre, radius);
-        }
+    public static TLanes AddReach<TLanes, T>(TLanes reach, TLanes slope, TLanes radius)
+        where TLanes : struct, ILanes<TLanes, T>
+        where T : unmanaged, System.Numerics.IFloatingPointIeee754<T> => TLanes.MultiplyAdd(TLanes.Abs(slope), radius, reach);
 
-        if (!map.IsIdentity)
-        {
-            map.Enclose(centre, radius);
-        }
-    }
-
+    /// <inheritdoc cref="AddReach{TLanes, T}"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void EncloseBall(
-        ReadOnlySpan<double> sample,
-        in Perturbation perturbation,
-        Span<double> centre,
-        Span<double> radius
-    )
-    {
-        double step = perturbation.Radius,
-            clipLow = perturbation.ClipLow,
-            clipHigh = perturbation.ClipHigh;
-        Vector<double> moves = Vector.AsVectorDouble(Vector.GreaterThan(new Vector<double>(step), Vector<double>.Zero));
-        ref double centres = ref centre[..sample.Length][0],
-            radii = ref radius[..sample.Length][0];
-        int j = 0;
-        for (; j <= sample.Length - Vector<double>.Count; j += Vector<double>.Count)
-        {
-            Vector<double> x = Vector.LoadUnsafe(in sample[0], (nuint)j);
-            Vector<double> low = Vector.MaxNative(x - new Vector<double>(step), new Vector<double>(clipLow));
-            Vector<double> high = Vector.MinNative(x + new Vector<double>(step), new Vector<double>(clipHigh));
-            Vector<double> half = (high - low) * 0.5;
-            (low + half).StoreUnsafe(ref centres, (nuint)j);
-            Vector<double> margin = ((Vector.Abs(low) + Vector.Abs(high)) * (8 * Rounding.Unit)) + new Vector<double>(Rounding.Tiny);
-            (half + (margin & moves)).StoreUnsafe(ref radii, (nuint)j);
-        }
+    public static Vector256<double> AddReach(Vector256<double> reach, Vector256<double> slope, double radius) =>
+        Vector256.MultiplyAddEstimate(Vector256.Abs(slope), Vector256.Create(radius), reach);
 
-        for (; j < sample.Length; j++)
-        {
-            (centre[j], radius[j]) = Between(
-                double.MaxNative(sample[j] - step, clipLow),
-                double.MinNative(sample[j] + step, clipHigh),
-                step > 0
-            );
-        }
-    }
-
-    private static void EncloseShape(
-        ReadOnlySpan<double> sample,
-        in Perturbation perturbation,
-        Span<double> centre,
-        Span<double> radius
-    )
-    {
-        for (int j = 0; j < sample.Length; j++)
-        {
-            (double low, double high) = Ends.Outer(j, sample[j], perturbation);
-            (centre[j], radius[j]) = Between(low, high, low < high);
-        }
-    }
-
-    // The margin covers one rounding in each end, and those of the centre and the radius.
+    /// <inheritdoc cref="AddReach{TLanes, T}"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (double Centre, double Radius) Between(double low, double high, bool moves)
+    public static double AddReach(double reach, double slope, double radius) => reach + (Math.Abs(slope) * radius);
+
+    /// <summary>The reach of <c>slopes.x</c>: the most that it differs, within the box, from its value at the centre.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Reach(ReadOnlySpan<double> slopes)
     {
-        double half = (high - low) * 0.5;
-        return (low + half, moves ? half + (((Math.Abs(low) + Math.Abs(high)) * (8 * Rounding.Unit)) + Rounding.Tiny) : 0);
+        ReadOnlySpan<double> radius = Radius;
+        double reach = 0;
+        for (int j = 0; j < radius.Length; j++)
+        {
+            reach = AddReach(reach, slopes[j], radius[j]);
+        }
+
+        return reach;
+    }
+
+    /// <summary>
+    /// The range of <c>(plus - minus).x</c>, as its value at the centre and its reach, both rounded. The weights are padded
+    /// with zeros to whole vectors, and <paramref name="minus"/> may be empty.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (double AtCentre, double Reach) Range<TLanes>(ReadOnlySpan<double> plus, ReadOnlySpan<double> minus)
+        where TLanes : struct, ILanes<TLanes, double>
+    {
+        ref double c = ref _centre.Start,
+            r = ref _radius.Start;
+
+        // Four sums, so that each multiply-add need not wait for the last.
+        (TLanes Value, TLanes Reach) first = default,
+            second = default,
+            third = default,
+            fourth = default;
+        nint j = 0;
+        for (; j <= plus.Length - (4 * TLanes.Count); j += 4 * TLanes.Count)
+        {
+            Add(ref first, j, plus, minus, ref c, ref r);
+            Add(ref second, j + TLanes.Count, plus, minus, ref c, ref r);
+            Add(ref third, j + (2 * TLanes.Count), plus, minus, ref c, ref r);
+            Add(ref fourth, j + (3 * TLanes.Count), plus, minus, ref c, ref r);
+        }
+
+        for (; j < plus.Length; j += TLanes.Count)
+        {
+            Add(ref first, j, plus, minus, ref c, ref r);
+        }
+
+        return (
+            TLanes.Sum(first.Value + second.Value + (third.Value + fourth.Value)),
+            TLanes.Sum(first.Reach + second.Reach + (third.Reach + fourth.Reach))
+        );
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static void Add(
+            ref (TLanes Value, TLanes Reach) sums,
+            nint j,
+            ReadOnlySpan<double> plus,
+            ReadOnlySpan<double> minus,
+            ref double c,
+            ref double r
+        )
+        {
+            TLanes slope = TLanes.Load(ref MemoryMarshal.GetReference(plus), j);
+            if (!minus.IsEmpty)
+            {
+                slope -= TLanes.Load(ref MemoryMarshal.GetReference(minus), j);
+            }
+
+            sums.Value = TLanes.MultiplyAdd(slope, TLanes.Load(ref c, j), sums.Value);
+            sums.Reach = AddReach<TLanes, double>(sums.Reach, slope, TLanes.Load(ref r, j));
+        }
+    }
+
+    /// <summary><c>sum_j |c_j| + r_j</c>, which no point's sum of magnitudes exceeds. Rounding terms are in proportion to it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Size<TLanes>()
+        where TLanes : struct, ILanes<TLanes, double>
+    {
+        ref double c = ref _centre.Start,
+            r = ref _radius.Start;
+        TLanes size = default;
+        for (nint j = 0; j < features; j += TLanes.Count)
+        {
+            size += TLanes.Abs(TLanes.Load(ref c, j)) + TLanes.Load(ref r, j);
+        }
+
+        return TLanes.Sum(size);
     }
 }

@@ -11,20 +11,20 @@ public readonly struct Perturbation
     private const ulong PositiveInfinity = 0x7FF0_0000_0000_0000,
         NegativeInfinity = 0xFFF0_0000_0000_0000;
 
-    // The bits in which each end differs from infinity, so that the default value is unclipped without a branch.
+    // Each end is stored as its bits XOR those of infinity, so that a default struct, which is all zeros, is unclipped.
     private readonly ulong _clipLow;
     private readonly ulong _clipHigh;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Perturbation(
         double radius,
-        Shape? shape,
+        Allowance? allowance,
         double clipLow = double.NegativeInfinity,
         double clipHigh = double.PositiveInfinity
     )
     {
         Radius = radius;
-        Shape = shape;
+        Allowance = allowance;
         _clipLow = BitConverter.DoubleToUInt64Bits(clipLow) ^ NegativeInfinity;
         _clipHigh = BitConverter.DoubleToUInt64Bits(clipHigh) ^ PositiveInfinity;
     }
@@ -33,7 +33,7 @@ public readonly struct Perturbation
     internal double Radius { get; }
 
     /// <summary>Null for the plain L-infinity ball, which therefore allocates nothing.</summary>
-    internal Shape? Shape { get; }
+    internal Allowance? Allowance { get; }
 
     internal double ClipLow
     {
@@ -65,7 +65,7 @@ public readonly struct Perturbation
             RequireRadius(radius, nameof(radii));
         }
 
-        return new Perturbation(1, new RadiiShape(radii.ToArray()));
+        return new Perturbation(1, new RadiiAllowance(radii.ToArray()));
     }
 
     /// <summary>
@@ -78,7 +78,7 @@ public readonly struct Perturbation
         ArgumentOutOfRangeException.ThrowIfNegative(thickness);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(height);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(width);
-        return new Perturbation(0, new FrameShape(thickness, height, width), 0, 1);
+        return new Perturbation(0, new FrameAllowance(thickness, height, width), 0, 1);
     }
 
     /// <summary>Each feature may take any value between its bounds, whatever the sample, which need not lie inside.</summary>
@@ -95,7 +95,7 @@ public readonly struct Perturbation
             RequireRange(lower[j], upper[j], nameof(lower));
         }
 
-        return new Perturbation(0, new BoxShape(lower.ToArray(), upper.ToArray()));
+        return new Perturbation(0, new BoxAllowance(lower.ToArray(), upper.ToArray()));
     }
 
     /// <summary>The same perturbation, with every feature kept in a range. A sample outside the range is an error.</summary>
@@ -104,10 +104,10 @@ public readonly struct Perturbation
     public Perturbation Clip(double lower, double upper)
     {
         RequireRange(lower, upper, nameof(lower));
-        return new Perturbation(Radius, Shape, lower, upper);
+        return new Perturbation(Radius, Allowance, lower, upper);
     }
 
-    internal Perturbation WithRadius(double radius) => new(radius, Shape, ClipLow, ClipHigh);
+    internal Perturbation WithRadius(double radius) => new(radius, Allowance, ClipLow, ClipHigh);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void RequireRadius(double radius, string name)

@@ -1,18 +1,41 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using SaverGen.Models;
 
 namespace SaverGen.Regions;
 
-/// <summary>Checks a caller's sample against the model and the perturbation.</summary>
-internal static class Samples
+/// <summary>Checks a caller's sample against the model and the perturbation, and maps it to features. Each user has its own.</summary>
+internal sealed class Samples(ModelHeader header)
 {
+    private readonly FeatureMap _map = header.Map;
+    private readonly int _columns = header.ColumnCount;
+    private readonly double[] _features = new double[header.Map.IsIdentity ? 0 : header.FeatureCount];
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Require(ReadOnlySpan<double> sample, int features, in Perturbation perturbation = default)
+    public void Require(ReadOnlySpan<double> sample, in Perturbation perturbation = default)
     {
-        if (sample.Length != features || (perturbation.Shape?.FeatureCount ?? features) != features || !IsWithin(sample, perturbation))
+        if (sample.Length != _columns || (perturbation.Allowance?.ColumnCount ?? _columns) != _columns || !IsWithin(sample, perturbation))
         {
-            throw Complaint(sample, features, perturbation);
+            throw Complaint(sample, _columns, perturbation);
         }
+    }
+
+    /// <summary>Checks the sample, and gives its features, which are valid until the next call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<double> Features(ReadOnlySpan<double> sample, scoped in Perturbation perturbation = default)
+    {
+        Require(sample, perturbation);
+        return TryMap(sample, out ReadOnlySpan<double> features)
+            ? features
+            : throw new ArgumentException("The sample is so large that the model's scaler overflows.", nameof(sample));
+    }
+
+    /// <summary>Gives a row's features, which are valid until the next call. False if one overflows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryMap(ReadOnlySpan<double> row, out ReadOnlySpan<double> features)
+    {
+        features = _map.IsIdentity ? row : _map.Apply(row, _features);
+        return IsWithin(_features, default);
     }
 
     /// <summary>Whether every value is finite and in the clip range.</summary>
@@ -40,17 +63,17 @@ internal static class Samples
         return inside == Vector<long>.AllBitsSet;
     }
 
-    private static ArgumentException Complaint(ReadOnlySpan<double> sample, int features, in Perturbation perturbation)
+    private static ArgumentException Complaint(ReadOnlySpan<double> sample, int columns, in Perturbation perturbation)
     {
-        if (sample.Length != features)
+        if (sample.Length != columns)
         {
-            return new($"The sample has {sample.Length} features, but the model takes {features}.", nameof(sample));
+            return new($"The sample has {sample.Length} features, but the model takes {columns}.", nameof(sample));
         }
 
-        if (perturbation.Shape is { } shape && shape.FeatureCount != features)
+        if (perturbation.Allowance is { } allowance && allowance.ColumnCount != columns)
         {
             return new(
-                $"The perturbation is for {shape.FeatureCount} features, but the model takes {features}.",
+                $"The perturbation is for {allowance.ColumnCount} features, but the model takes {columns}.",
                 nameof(perturbation)
             );
         }

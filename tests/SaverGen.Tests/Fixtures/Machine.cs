@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using SaverGen.Engines;
 using SaverGen.Models;
 
 namespace SaverGen.Tests.Fixtures;

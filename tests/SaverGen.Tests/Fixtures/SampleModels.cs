@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Globalization;
+using SaverGen.Engines;
 
 namespace SaverGen.Tests.Fixtures;
 

@@ -94,7 +94,7 @@ public class RefinedTests
     {
         SvmVerifier verifier = Ripples.On("generic");
         Assert.ThrowsAny<OperationCanceledException>(() =>
-            verifier.Worker.Verify([0], Perturbation.LInf(4), Method.Refined, Refined, new CancellationToken(true))
+            verifier.ThreadVerifier.Verify([0], Perturbation.LInf(4), Method.Refined, Refined, new CancellationToken(true))
         );
         Assert.Equal(Outcome.Robust, verifier.Verify([0], Perturbation.LInf(4), Refined).Outcome);
     }

@@ -1,7 +1,7 @@
 using System.Runtime.Intrinsics;
 using PeterO.Numbers;
-using SaverGen.Domains;
 using SaverGen.Models;
+using SaverGen.Numerics;
 
 namespace SaverGen.Tests.Soundness;
 

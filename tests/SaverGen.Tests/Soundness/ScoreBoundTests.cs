@@ -3,7 +3,6 @@ using SaverGen.Compiled;
 using SaverGen.Engines;
 using SaverGen.Models;
 using SaverGen.Regions;
-using SaverGen.Voting;
 
 namespace SaverGen.Tests.Soundness;
 
@@ -57,7 +56,7 @@ public class ScoreBoundTests
         Assert.NotNull(((IHasTables)engine).Tables.Quick);
         Evaluator evaluator = engine.CreateEvaluator();
         EFloat[] exact = Oracle.Scores(trial.Machine, trial.Sample);
-        Box box = new(trial.Sample.Length);
+        MutableBox box = new(trial.Sample.Length);
         foreach (double radius in (double[])[0, 1e-9, 1e-4])
         {
             box.Enclose(trial.Sample, Perturbation.LInf(radius), FeatureMap.Identity);

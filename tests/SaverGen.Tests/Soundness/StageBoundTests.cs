@@ -1,12 +1,12 @@
 using SaverGen.Compiled;
 using SaverGen.Engines;
+using SaverGen.Engines.Tables;
 using SaverGen.Models;
-using SaverGen.Refinement;
-using SaverGen.Refinement.Proofs;
-using SaverGen.Refinement.Search;
+using SaverGen.Numerics;
+using SaverGen.Proofs;
 using SaverGen.Regions;
-using SaverGen.Tables;
-using SaverGen.Voting;
+using SaverGen.Search;
+using SaverGen.Verification;
 
 namespace SaverGen.Tests.Soundness;
 
@@ -71,25 +71,30 @@ public class StageBoundTests
         {
             Trial trial = Trial.Create(kernel, hazard, seed);
             SvmVerifier verifier = trial.Machine.On("generic");
-            int label = verifier.PredictIndex(trial.Sample);
-            int[] rivals = [.. Enumerable.Range(0, trial.Machine.Labels)];
+            Engine engine = TableEngine.Create("generic", verifier.Model, new LoadedShape(verifier.Model.Header));
+            Proof proof = new(engine, new Verdicts(verifier.Model.Header.Labels));
+            KernelRefiner refiner = new(proof, ((IHasTables)engine).Tables);
             foreach ((double[] low, double[] high) in trial.Boxes(1e-15, 0.01, 0.1, 0.4))
             {
-                bool proved = verifier.Verify(trial.Sample, Perturbation.Box(low, high)).Outcome == Outcome.Robust,
+                bool proved = verifier.Verify(trial.Sample, Perturbation.Box(low, high), Method.Hybrid).Outcome == Outcome.Robust,
                     refuted = false;
-                proved |= Run((refiner, tally) => refiner.ProvesFirstOrder(tally, rivals));
-                proved |= Run((refiner, tally) => refiner.ProvesSecondOrder(tally, rivals, new Lead(low.Length), restarts: 2));
-                proved |= Run((refiner, tally) => refiner.ProvesByBranching(tally, new Lead(low.Length)));
-                Run((refiner, tally) => refiner.Attacks(tally, rivals));
+                Run(refiner.ProvesFirstOrder);
+                Run(() => refiner.ProvesSecondOrder(new SplitHint(low.Length), restarts: 2));
+                Run(() => refiner.ProvesByBranching(new SplitHint(low.Length)));
+                Run(refiner.Attacks);
                 Assert.False(proved && refuted, $"seed {seed}");
                 decided += proved || refuted ? 1 : 0;
 
-                bool Run(Func<KernelRefiner, Tally, bool> stage)
+                // Each stage runs even where the hybrid bounds, or another stage, have decided.
+                void Run(Func<bool> stage)
                 {
-                    (Case open, IRefiner refiner) = verifier.Worker.Open(trial.Sample, Perturbation.Box(low, high), label, 5, default);
-                    bool succeeded = stage((KernelRefiner)refiner, new Tally(verifier.Model.Header));
-                    refuted |= open.Counterexample is not null;
-                    return succeeded;
+                    if (proof.Start(trial.Sample, Perturbation.Box(low, high), Method.Interval) is null)
+                    {
+                        proof.StartRefining(budget: 5, default);
+                        stage();
+                    }
+
+                    (proved, refuted) = (proved || proof.IsProved, refuted || proof.IsRefuted);
                 }
             }
         }
@@ -99,9 +104,8 @@ public class StageBoundTests
 
     private sealed class Stages
     {
-        private readonly RidgeSum _sum;
-        private readonly MarginSearch _search;
-        private readonly Envelope _envelope;
+        private readonly DuelProof _duel;
+        private readonly MarginStages _stages;
 
         public Stages(Machine machine)
         {
@@ -109,25 +113,25 @@ public class StageBoundTests
             RowTable table = ((IHasTables)TableEngine.Create("generic", model, new LoadedShape(model.Header))).Tables.Exact;
             WorkBudget budget = new();
             budget.Reset(long.MaxValue, default);
-            _sum = new RidgeSum(model, table);
-            _search = new MarginSearch(_sum, table.CreatePass(), budget) { Threshold = double.NegativeInfinity };
-            _envelope = new Envelope(_sum, budget);
+            _duel = new DuelProof(model, table, budget);
+            _stages = new MarginStages(_duel, table.CreatePass(), budget) { Threshold = double.NegativeInfinity };
         }
 
         /// <summary>The first and second order as searched, and then both for proposals drawn at random.</summary>
         public double[] Bounds(Trial trial, double[] low, double[] high, int sign)
         {
-            Box box = new(low.Length);
+            MutableBox box = new(low.Length);
             box.Enclose(trial.Sample, Perturbation.Box(low, high), trial.Machine.Map);
-            _search.Set(sign > 0 ? new Margin(0) : new Margin(0).Negated, box);
-            double first = _search.FirstOrder(),
-                second = _search.SecondOrder();
-            double[] slopes = Noise(_sum.Weights.Length),
-                bends = Noise(_sum.Weights.Length);
-            bends[_sum.Count] = _sum.BiasIsRidge ? bends[_sum.Count] : 0;
-            double lines = _envelope.FirstOrder(slopes);
-            _envelope.SetParabolas(slopes, bends);
-            return [first, second, lines, _envelope.SecondOrder([.. Noise(low.Length).Select(x => 1 + x)]) ?? double.NegativeInfinity];
+            _duel.Start(sign > 0 ? new Margin(0) : new Margin(0).Negated, box);
+            _stages.ChoosePivot();
+            double first = _stages.FirstOrder(),
+                second = _stages.SecondOrder();
+            double[] slopes = Noise(_duel.Sum.Weights.Length),
+                bends = Noise(_duel.Sum.Weights.Length);
+            bends[_duel.Sum.Count] = _duel.Sum.BiasIsRidge ? bends[_duel.Sum.Count] : 0;
+            double lines = _duel.TryLines(slopes);
+            _duel.SetParabolas(slopes, bends);
+            return [first, second, lines, _duel.TryMultipliers([.. Noise(low.Length).Select(x => 1 + x)]) ?? double.NegativeInfinity];
 
             double[] Noise(int count) => [.. Enumerable.Range(0, count).Select(_ => trial.Random.NextDouble() - 0.5)];
         }

@@ -1,3 +1,5 @@
+using SaverGen.Models;
+
 namespace SaverGen.Tests.Soundness;
 
 public class VerdictTests
@@ -114,8 +116,8 @@ public class VerdictTests
         // Enough features for the vector loop and its scalar tail.
         Random random = new(2);
         double[] sample = [.. Enumerable.Range(0, 67).Select(_ => 1 + random.NextDouble())];
-        Regions.Box box = new(sample.Length);
-        box.Enclose(sample, Perturbation.LInf(radius), Models.FeatureMap.Identity);
+        Regions.MutableBox box = new(sample.Length);
+        box.Enclose(sample, Perturbation.LInf(radius), FeatureMap.Identity);
         Assert.All(
             sample,
             (x, j) =>

@@ -1,0 +1,35 @@
+namespace SaverGen.Numerics;
+
+/// <summary>
+/// Counts a refinement's work in multiply-adds, from the sizes of its steps and never from a clock. Steps that do not
+/// run at the speed of a matrix product are charged what they cost in its terms.
+/// </summary>
+internal sealed class WorkBudget
+{
+    /// <summary>Evaluating a kernel's function, with the bookkeeping around it.</summary>
+    public const int PerCurve = 100;
+
+    /// <summary>One operation on exact fractions.</summary>
+    public const int PerFraction = 4000;
+
+    /// <summary>One step of a scalar loop.</summary>
+    public const int PerScalar = 10;
+
+    // The calls around any step, however small.
+    private const int PerStep = 500;
+
+    private double _left;
+    private CancellationToken _cancellation;
+
+    public bool IsSpent => _left <= 0;
+
+    public void Reset(long millions, CancellationToken cancellation) => (_left, _cancellation) = (millions * 1e6, cancellation);
+
+    public bool CanAfford(double work) => work <= _left;
+
+    public void Charge(double work)
+    {
+        _cancellation.ThrowIfCancellationRequested();
+        _left -= work + PerStep;
+    }
+}

@@ -1,0 +1,112 @@
+using SaverGen.Models;
+using SaverGen.Numerics;
+
+namespace SaverGen.Proofs;
+
+/// <summary>
+/// Checks what a search proposes. Given any slopes and bends, it puts a parabola under each term of a
+/// <see cref="RidgeSum"/>, and bounds their sum from below over the cube. A poor proposal gives a poor bound, never a wrong one.
+/// </summary>
+internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
+{
+    // The grid under each term. With many features the other steps cost more, so a finer one is worth its price.
+    private const int FewFeatures = 32;
+    private const int CoarsePieces = 16;
+    private const int FinePieces = 64;
+
+    private readonly double[] _linear = new double[sum.Pivot.Length];
+    private readonly double[] _quadratic = new double[sum.Pivot.Length];
+    private readonly double[] _noBends = new double[sum.Weights.Length];
+    private readonly QuadraticForm _form = new(budget);
+    private int[] _moving = [];
+    private double _constant = double.NaN;
+
+    /// <summary>A lower bound on the margin, from lines with these slopes.</summary>
+    public double FirstOrder(ReadOnlySpan<double> slopes)
+    {
+        DropParabolas();
+        double bound = Collect(slopes, _noBends);
+        for (int j = 0; j < _linear.Length; j++)
+        {
+            bound += Separable.Least(_linear[j], _quadratic[j]);
+        }
+
+        return sum.MarginBound(bound);
+    }
+
+    /// <summary>Forgets the parabolas, which hold only for the sum as it was. Until there are new ones, the second order proves nothing.</summary>
+    public void DropParabolas() => _constant = double.NaN;
+
+    /// <summary>Sums the parabolas into one quadratic in the features that can move, for the second order.</summary>
+    public void SetParabolas(ReadOnlySpan<double> slopes, ReadOnlySpan<double> bends)
+    {
+        // Q is quadratic in the noise, so a parabola in Q would not be.
+        bool bendsQ = sum.IsRadial && !sum.BiasIsRidge && bends[sum.Count] != 0;
+        _constant = bendsQ ? double.NaN : Collect(slopes, bends);
+        _moving = [.. Enumerable.Range(0, _linear.Length).Where(j => sum.Box.Radius[j] != 0)];
+        _form.Reset(_moving.Length);
+        for (int i = 0; i < sum.Terms; i++)
+        {
+            if (bends[i] != 0)
+            {
+                WriteDirection(i, _form.NextDirection());
+                _form.AddSquare(bends[i]);
+            }
+        }
+    }
+
+    /// <summary>
+    /// A lower bound on the margin, given a multiplier for each feature's constraint <c>e^2 &lt;= 1</c>.
+    /// Null if they are too small to make the quadratic convex.
+    /// </summary>
+    public double? SecondOrder(ReadOnlySpan<double> multipliers)
+    {
+        double bound = _constant;
+        double[] diagonal = new double[_moving.Length],
+            linear = new double[_moving.Length];
+        for (int k = 0; k < _moving.Length; k++)
+        {
+            double multiplier = Math.Max(multipliers[_moving[k]], 0);
+            (diagonal[k], linear[k]) = (_quadratic[_moving[k]] + multiplier, _linear[_moving[k]]);
+            bound -= multiplier * (1 + (2 * sum.Pad));
+        }
+
+        return _form.Least(diagonal, linear) is { } least ? sum.MarginBound(bound + least) : null;
+    }
+
+    /// <summary>Fills in the part that is separable in the features, and returns the constant, less its rounding.</summary>
+    private double Collect(ReadOnlySpan<double> slopes, ReadOnlySpan<double> bends)
+    {
+        int pieces = _linear.Length <= FewFeatures ? CoarsePieces : FinePieces;
+        budget.Charge((sum.Terms * (double)pieces * WorkBudget.PerCurve) + (4.0 * _linear.Length * WorkBudget.PerScalar));
+        double shift = sum.Expand(sum.Pass, slopes, _linear, _quadratic),
+            size = Math.Abs(shift) + Math.Abs(sum.Constant);
+        for (int j = 0; j < _linear.Length; j++)
+        {
+            size += Math.Abs(_linear[j]) + Math.Abs(_quadratic[j]);
+        }
+
+        return sum.Constant + shift + Underestimate.Offsets(sum, slopes, bends, pieces) - (sum.Pad * size) - Rounding.Tiny;
+    }
+
+    /// <summary>The coefficients of a term's <c>t</c>, for the features that can move.</summary>
+    private void WriteDirection(int term, Span<double> direction)
+    {
+        ReadOnlySpan<int> columns = term < sum.Count ? sum.Vectors.Matrix.ColumnsOf(sum.Rows[term]) : [];
+        ReadOnlySpan<double> values = term < sum.Count ? sum.Vectors.Matrix.ValuesOf(sum.Rows[term]) : [];
+        ReadOnlySpan<double> pivot = sum.Pivot,
+            radius = sum.Box.Radius;
+        double scale = sum.Scale;
+        for (int k = 0, entry = 0; k < _moving.Length; k++)
+        {
+            int j = _moving[k];
+            while (entry < columns.Length && columns[entry] < j)
+            {
+                entry++;
+            }
+
+            double s = entry < columns.Length && columns[entry] == j ? values[entry] : 0;
+            direction[k] = term < sum.Count ? scale * ((s - pivot[j]) * radius[j]) : sum.Tilts[j];
+        }
+    }
+}

@@ -1,0 +1,69 @@
+using System.Runtime.CompilerServices;
+using SaverGen.Engines;
+using SaverGen.Models;
+using SaverGen.Regions;
+
+namespace SaverGen.Proofs;
+
+/// <summary>
+/// Decides whether a row is a counterexample. Only a sample that is itself a draw is refuted without it. It has an evaluator
+/// of its own, so judging disturbs no bound that is under way.
+/// </summary>
+internal sealed class Judge(Engine engine)
+{
+    private readonly Evaluator _evaluator = engine.CreateEvaluator();
+    private readonly FeatureMap _map = engine.Model.Header.Map;
+    private readonly Samples _samples = new(engine.Model.Header);
+    private readonly MutableBox _point = new(engine.Model.Header.FeatureCount);
+    private readonly MutableTally _tally = new(engine.Model.Header);
+
+    // With exact linear weights and no map to round, Predict is the exact decision function and needs no second check.
+    private readonly bool _predictIsExact =
+        engine.Model is { Header.Map.IsIdentity: true, Linear: { } linear }
+        && !linear.WeightErrors.AsSpan().ContainsAnyExcept(0)
+        && !linear.BiasErrors.AsSpan().ContainsAnyExcept(0);
+
+    /// <summary>
+    /// Whether the row lies within the bounds, and the label fails to win outright there, both for <c>Predict</c> and for
+    /// the exact decision function.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Refutes(ReadOnlySpan<double> row, int label, RawBounds inner)
+    {
+        if (!inner.Contains(row) || !_samples.TryMap(row, out ReadOnlySpan<double> features))
+        {
+            return false;
+        }
+
+        Vote vote = _evaluator.Classify(features);
+        if (vote == new Vote(label) || _predictIsExact || (_map.IsIdentity && _evaluator.VoteIsCertain))
+        {
+            return vote != new Vote(label);
+        }
+
+        // Bounds at the row itself must show that the rival which Predict found denies the label in exact arithmetic too.
+        int rival = vote.Label != label ? vote.Label : vote.Winners(_evaluator.Votes)[1];
+        _point.Enclose(row, default, _map);
+        _evaluator.SetBox(_point, Method.Interval, signsOnly: true);
+        _tally.Clear();
+        Bound(rival, label);
+        foreach (int side in (ReadOnlySpan<int>)[rival, label])
+        {
+            for (int other = 0; other < _tally.Labels && !_tally.Denies(rival, label); other++)
+            {
+                Bound(side, other);
+            }
+        }
+
+        return _tally.Denies(rival, label);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Bound(int label, int rival)
+    {
+        if (_tally.IsOpen(label, rival))
+        {
+            _tally.Record(label, rival, _evaluator.Bound(_tally.Pairing.MarginOf(label, rival)));
+        }
+    }
+}

@@ -1,0 +1,239 @@
+using System.Runtime.CompilerServices;
+using SaverGen.Engines;
+using SaverGen.Models;
+using SaverGen.Regions;
+
+namespace SaverGen.Proofs;
+
+/// <summary>
+/// One thread's attempt to decide whether a sample's label wins throughout a region. It checks whatever is proposed to it,
+/// and it alone turns the result into a verdict. A poor proposal wastes work, and can do nothing worse.
+/// </summary>
+internal sealed class Proof : RefinementProblem
+{
+    private readonly Engine _engine;
+    private readonly Verdicts _verdicts;
+    private readonly Evaluator _evaluator;
+    private readonly Samples _samples;
+    private readonly AbstractVote _abstractVote;
+    private readonly MutableRegion _region;
+    private readonly Part _whole;
+    private readonly double[] _sample;
+    private readonly double[] _candidate;
+    private Perturbation _perturbation;
+    private Vote _vote;
+    private Part _part;
+    private DuelProof? _claim;
+    private bool _isRefuted;
+    private Phase _phase;
+
+    public Proof(Engine engine, Verdicts verdicts)
+        : base(engine.Model)
+    {
+        ModelHeader header = engine.Model.Header;
+        (_engine, _verdicts, _evaluator) = (engine, verdicts, engine.CreateEvaluator());
+        _samples = new Samples(header);
+        _abstractVote = new AbstractVote(header, _evaluator);
+        _region = new MutableRegion(header);
+        _part = _whole = new Part(header);
+        (_sample, _candidate) = (new double[header.ColumnCount], new double[header.ColumnCount]);
+    }
+
+    // A part of the region that its phase has not set is still that of an earlier sample, and must not be used.
+    private enum Phase
+    {
+        /// <summary>Only the box is set.</summary>
+        Settled,
+
+        /// <summary>The inner bounds are set too.</summary>
+        Open,
+
+        /// <summary>The outer bounds are set too.</summary>
+        Refining,
+    }
+
+    public override int Label => _vote.Label;
+
+    public override Region Region => _region;
+
+    public override Tally Tally => _part.Tally;
+
+    public override ReadOnlySpan<int> Rivals => _abstractVote.Rivals;
+
+    public override bool IsRefuted => _isRefuted;
+
+    /// <summary>Whether the label is proved to win outright throughout the part that is being examined.</summary>
+    public bool IsProved => _part.IsProvedByCases || _part.Tally.IsSoleWinner(Label);
+
+    // Many callers never need it, so its memory is taken on first use.
+    private Judge Judge => field ??= new Judge(_engine);
+
+    /// <summary>Classifies a sample and bounds its duels by the method. Returns the verdict, or null if that leaves it open.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Verdict? Start(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method)
+    {
+        _vote = _evaluator.Classify(_samples.Features(sample, perturbation));
+        (_part, _isRefuted, _phase) = (_whole, false, Phase.Settled);
+        _claim?.Drop();
+        _whole.Clear();
+        _region.SetBox(sample, perturbation);
+        _evaluator.SetBox(_region.Box, method, signsOnly: true);
+        if (_abstractVote.Proves(Label, _whole.Tally) && !_vote.IsDraw)
+        {
+            return _verdicts.Robust(Label, method);
+        }
+
+        _region.SetInner(sample, perturbation);
+        sample.CopyTo(_sample);
+        (_perturbation, _phase) = (perturbation, Phase.Open);
+
+        // Predict's own draw rules out a proof, whichever side of a near tie the exact function falls.
+        return _vote.IsDraw && _region.Inner.Contains(sample)
+            ? _verdicts.Refuted(_vote, Stage.Draw, _whole.Tally, sample.ToArray())
+            : null;
+    }
+
+    /// <summary>Prepares an open region for searching and splitting. Rows can be tried, and duels claimed, without it.</summary>
+    public void StartRefining(long budget, CancellationToken cancellation)
+    {
+        Require(_phase == Phase.Open);
+        _claim?.Drop();
+        Budget.Reset(budget, cancellation);
+        _region.SetOuter(_sample, _perturbation);
+        _phase = Phase.Refining;
+    }
+
+    /// <summary>The verdict on the whole region, from what has been checked.</summary>
+    /// <param name="stage">The step to credit, if the region is decided.</param>
+    /// <param name="omitsPoint">Leaves a counterexample empty, for a caller that only counts.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Verdict Conclude(Stage stage, bool omitsPoint = false) =>
+        _isRefuted ? _verdicts.Refuted(_vote, stage, _whole.Tally, omitsPoint ? [] : [.. _candidate])
+        : _part == _whole && IsProved && !_vote.IsDraw ? _verdicts.Robust(Label, stage)
+        : _verdicts.Unknown(_vote, _whole.Tally);
+
+    /// <summary>Checks a proposed counterexample as it stands. Returns whether the label is refuted, by this row or an earlier one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool TryRow(ReadOnlySpan<double> row)
+    {
+        Require(_phase != Phase.Settled);
+        if (!_isRefuted && Judge.Refutes(row, Label, _region.Inner))
+        {
+            row.CopyTo(_candidate);
+            _isRefuted = true;
+        }
+
+        return _isRefuted;
+    }
+
+    /// <summary>Checks the region's nearest row to a proposed one.</summary>
+    public bool TryNearest(ReadOnlySpan<double> row)
+    {
+        if (!_isRefuted)
+        {
+            _region.Inner.Clamp(row, _candidate);
+        }
+
+        return TryRow(_candidate);
+    }
+
+    /// <summary>Checks the row at a proposed noise.</summary>
+    public bool TryNoise(ReadOnlySpan<double> noise)
+    {
+        if (!_isRefuted)
+        {
+            _region.RowAt(noise, _candidate);
+        }
+
+        return TryNearest(_candidate);
+    }
+
+    /// <summary>Starts on the claim that one label beats another throughout this part. It replaces any earlier such claim.</summary>
+    public DuelProof Claim(int winner, int loser)
+    {
+        _claim ??= new DuelProof(Model, ((IHasTables)_engine).Tables.Exact, Budget);
+        _claim.Start(winner, loser, _region.Box, _part.Tally);
+        return _claim;
+    }
+
+    /// <summary>Tries to rule out every rival of a linear model, with the conflicts and the points that a search proposes.</summary>
+    public void TryConflicts(ConflictProposer propose)
+    {
+        Require(_phase == Phase.Refining);
+        _part.IsProvedByCases |= new LinearProof(this, propose, TryNearest).RulesOutRivals();
+    }
+
+    /// <summary>
+    /// Cuts this part across a feature. Each half inherits the duels proved of the whole, gets its own hybrid bounds, and if they
+    /// leave it open is handed to <paramref name="examine"/>. The part is proved when both its halves are.
+    /// </summary>
+    /// <param name="feature">The feature to cut across.</param>
+    /// <param name="upperFirst">Whether to start with the half in which its column is greater.</param>
+    /// <param name="mayContinue">Asked before each half. A half that is skipped stays open.</param>
+    /// <param name="examine">Makes proposals about the half, which is the current part while it runs.</param>
+    /// <returns>False if the feature's range is too narrow to cut.</returns>
+    public bool TrySplit(int feature, bool upperFirst, Func<bool> mayContinue, Action examine)
+    {
+        Require(_phase == Phase.Refining);
+        if (_region.Halve(feature) is not { } cut)
+        {
+            return false;
+        }
+
+        // After a half that stays open the other is still examined, since it may hold a counterexample.
+        Part whole = _part;
+        bool proved = true;
+        foreach (bool isUpper in (ReadOnlySpan<bool>)[upperFirst, !upperFirst])
+        {
+            if (!mayContinue())
+            {
+                proved = false;
+                break;
+            }
+
+            MoveTo(new Part(Model.Header), cut.Column, isUpper ? cut.Middle : cut.Low, isUpper ? cut.High : cut.Middle);
+            _part.Tally.CopyFrom(whole.Tally);
+            _evaluator.SetBox(_region.Box, Method.Hybrid, signsOnly: true);
+            if (!_abstractVote.Proves(Label, _part.Tally))
+            {
+                examine();
+            }
+
+            proved &= IsProved;
+        }
+
+        MoveTo(whole, cut.Column, cut.Low, cut.High);
+        whole.IsProvedByCases |= proved;
+        return true;
+    }
+
+    private static void Require(bool isInOrder)
+    {
+        if (!isInOrder)
+        {
+            throw new InvalidOperationException("The proof has not reached that step, or is past it.");
+        }
+    }
+
+    private void MoveTo(Part part, int column, double low, double high)
+    {
+        _claim?.Drop();
+        _part = part;
+        _region.SetRange(column, low, high);
+    }
+
+    /// <summary>What is proved of one part of the region.</summary>
+    private sealed class Part(ModelHeader header)
+    {
+        public MutableTally Tally { get; } = new(header);
+
+        /// <summary>The label wins although the tally does not show it: in each half, or in each way that the open duels can go.</summary>
+        public bool IsProvedByCases { get; set; }
+
+        public void Clear()
+        {
+            Tally.Clear();
+            IsProvedByCases = false;
+        }
+    }
+}

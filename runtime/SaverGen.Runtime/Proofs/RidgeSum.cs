@@ -1,0 +1,108 @@
+using System.Runtime.Intrinsics;
+using SaverGen.Engines.Tables;
+using SaverGen.Kernels;
+using SaverGen.Models;
+using SaverGen.Regions;
+
+namespace SaverGen.Proofs;
+
+/// <summary>
+/// A margin over a box, as functions of one variable each. With <c>x = c + r e</c> and <c>e</c> in the unit cube, the
+/// exact margin and Predict's, times a positive factor, are at least
+/// <c>sum_i w_i curve(z_i + t_i + noise_i) + bias * exp(Q)</c>, where <c>t_i = scale (s_i - pivot).(r e)</c> and
+/// <c>Q = sum_j tilt_j e_j + square_j e_j^2</c>. The factor is <c>exp(Q)</c>, which all RBF terms share; other kernels have
+/// no pivot and no Q. See docs/soundness.md, "Refinement".
+/// </summary>
+/// <remarks>The spans over the terms go on for a whole vector past the last one.</remarks>
+internal abstract class RidgeSum(PreparedModel model)
+{
+    public Curve Curve { get; } = new(model.Header.Kernel);
+
+    public Box Box { get; protected set; } = new MutableBox(model.Header.FeatureCount);
+
+    public bool IsRadial => Curve.IsRadial;
+
+    public double Scale => Curve.Scale;
+
+    public SupportVectors Vectors => model.Dual!.Vectors;
+
+    /// <summary>The number of support vectors.</summary>
+    public int Count { get; protected set; }
+
+    /// <summary>The number of terms. An RBF margin has one more than support vectors: <c>bias * exp(Q)</c>.</summary>
+    public int Terms => IsRadial ? Count + 1 : Count;
+
+    /// <summary>Each support vector's row in the model.</summary>
+    public ReadOnlySpan<int> Rows => OwnRows.AsSpan(0, Count);
+
+    public ReadOnlySpan<double> Weights => OwnWeights;
+
+    /// <summary>Each term's <c>z</c>.</summary>
+    public ReadOnlySpan<double> Arguments => OwnArguments;
+
+    /// <summary>The most that each <c>t + noise</c> can be, either way.</summary>
+    public ReadOnlySpan<double> Reaches => OwnReaches;
+
+    /// <summary>The most that each noise can be. It stands for rounding, in Predict and in the linear part here.</summary>
+    public ReadOnlySpan<double> Doubts => OwnDoubts;
+
+    public ReadOnlySpan<double> Pivot => OwnPivot;
+
+    /// <summary>Q's linear coefficients.</summary>
+    public ReadOnlySpan<double> Tilts => OwnTilts;
+
+    /// <summary>Q's quadratic coefficients.</summary>
+    public ReadOnlySpan<double> Squares => OwnSquares;
+
+    /// <summary>
+    /// Whether the bias term's <c>t</c> is the linear <c>tilt.e</c>. Otherwise it is <c>Q - z</c>, and only a line may go under it.
+    /// </summary>
+    public bool BiasIsRidge { get; protected set; }
+
+    /// <summary>What is added to the terms: the bias, if it is not one of them, less what underflow can lose.</summary>
+    public double Constant { get; protected set; }
+
+    protected int[] OwnRows { get; } = new int[Room(model)];
+
+    protected double[] OwnWeights { get; } = new double[Room(model)];
+
+    protected double[] OwnArguments { get; } = new double[Room(model)];
+
+    protected double[] OwnReaches { get; } = new double[Room(model)];
+
+    protected double[] OwnDoubts { get; } = new double[Room(model)];
+
+    protected double[] OwnPivot { get; } = new double[model.Header.FeatureCount];
+
+    protected double[] OwnTilts { get; } = new double[model.Header.FeatureCount];
+
+    protected double[] OwnSquares { get; } = new double[model.Header.FeatureCount];
+
+    /// <summary>Writes <c>sum_i slope_i t_i</c> as <c>constant + sum_j linear_j e_j + quadratic_j e_j^2</c>, and returns the constant.</summary>
+    public double Expand(RowPass pass, ReadOnlySpan<double> slopes, Span<double> linear, Span<double> quadratic)
+    {
+        pass.Combine(Rows, slopes, linear);
+        double total = 0,
+            biasSlope = IsRadial ? slopes[Count] : 0,
+            squareSlope = BiasIsRidge ? 0 : biasSlope,
+            scale = Scale;
+        foreach (double slope in slopes[..Count])
+        {
+            total += slope;
+        }
+
+        ReadOnlySpan<double> pivot = Pivot,
+            radius = Box.Radius,
+            tilts = Tilts,
+            squares = Squares;
+        for (int j = 0; j < linear.Length; j++)
+        {
+            linear[j] = (scale * ((linear[j] - (total * pivot[j])) * radius[j])) + (biasSlope * tilts[j]);
+            quadratic[j] = squareSlope * squares[j];
+        }
+
+        return IsRadial ? -squareSlope * Arguments[Count] : 0;
+    }
+
+    private static int Room(PreparedModel model) => KernelScale.LongestMargin(model) + 1 + Vector256<double>.Count;
+}

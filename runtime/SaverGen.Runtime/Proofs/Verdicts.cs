@@ -1,0 +1,73 @@
+using System.Collections.ObjectModel;
+using System.Runtime.CompilerServices;
+using SaverGen.Models;
+
+namespace SaverGen.Proofs;
+
+/// <summary>Makes one model's verdicts. One that a method's own bounds prove allocates nothing.</summary>
+internal sealed class Verdicts(string[] labels)
+{
+    private const int MostLabelsToShareLists = 12;
+
+    // Each set of possible labels that has occurred, at the place whose bits name them.
+    private readonly ReadOnlyCollection<string>?[] _sets = new ReadOnlyCollection<string>?[
+        labels.Length <= MostLabelsToShareLists ? 1 << labels.Length : 0
+    ];
+
+    // For each label, what each method's own bounds give when they prove it.
+    private readonly Verdict[] _proved =
+    [
+        .. Enumerable
+            .Range(0, labels.Length * ProofStages.Length)
+            .Select(place => Robust(labels, place / ProofStages.Length, ProofStages[place % ProofStages.Length])),
+    ];
+
+    // In the order of the methods. The refined method starts with the hybrid bounds.
+    private static ReadOnlySpan<Stage> ProofStages => [Stage.Hybrid, Stage.Interval, Stage.Raf, Stage.Hybrid];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Verdict Robust(int label, Method method) => _proved[(label * ProofStages.Length) + (int)method];
+
+    public Verdict Robust(int label, Stage stage) => Robust(labels, label, stage);
+
+    public Verdict Refuted(Vote vote, Stage stage, Tally tally, double[] counterexample) =>
+        new(Outcome.Refuted, stage, vote, labels[vote.Label], Possible(tally), counterexample);
+
+    public Verdict Unknown(Vote vote, Tally tally) => new(Outcome.Unknown, Stage.None, vote, labels[vote.Label], Possible(tally));
+
+    private static Verdict Robust(string[] labels, int label, Stage stage) =>
+        new(Outcome.Robust, stage, new Vote(label), labels[label], new ReadOnlyCollection<string>(new[] { labels[label] }));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ReadOnlyCollection<string> Possible(Tally tally)
+    {
+        if (_sets.Length == 0)
+        {
+            return List(tally);
+        }
+
+        int set = 0;
+        for (int label = 0; label < labels.Length; label++)
+        {
+            set |= (tally.CanWin(label) ? 1 : 0) << label;
+        }
+
+        // Threads may race to fill a place, with equal lists.
+        return _sets[set] ??= List(tally);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ReadOnlyCollection<string> List(Tally tally)
+    {
+        List<string> possible = [];
+        for (int label = 0; label < labels.Length; label++)
+        {
+            if (tally.CanWin(label))
+            {
+                possible.Add(labels[label]);
+            }
+        }
+
+        return possible.AsReadOnly();
+    }
+}

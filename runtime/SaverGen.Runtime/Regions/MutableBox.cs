@@ -1,0 +1,107 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using SaverGen.Models;
+
+namespace SaverGen.Regions;
+
+/// <summary>A <see cref="Box"/> that its owner can set, rounding outward. Everything else is handed the box alone.</summary>
+internal sealed class MutableBox(int features) : Box(features)
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public void Enclose(ReadOnlySpan<double> sample, in Perturbation perturbation, FeatureMap map) =>
+        Enclose(sample, perturbation, map, WritableCentre, WritableRadius);
+
+    public void Enclose(RawBounds ends, FeatureMap map)
+    {
+        Span<double> centre = WritableCentre,
+            radius = WritableRadius;
+        for (int j = 0; j < centre.Length; j++)
+        {
+            (centre[j], radius[j]) = Between(ends.Low[j], ends.High[j], ends.Low[j] < ends.High[j]);
+        }
+
+        map.Enclose(centre, radius);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Enclose(
+        ReadOnlySpan<double> sample,
+        in Perturbation perturbation,
+        FeatureMap map,
+        Span<double> centre,
+        Span<double> radius
+    )
+    {
+        if (perturbation.Allowance is null)
+        {
+            EncloseBall(sample, perturbation, centre, radius);
+        }
+        else
+        {
+            EncloseAllowance(sample, perturbation, centre, radius);
+        }
+
+        if (!map.IsIdentity)
+        {
+            map.Enclose(centre, radius);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void EncloseBall(
+        ReadOnlySpan<double> sample,
+        in Perturbation perturbation,
+        Span<double> centre,
+        Span<double> radius
+    )
+    {
+        double step = perturbation.Radius,
+            clipLow = perturbation.ClipLow,
+            clipHigh = perturbation.ClipHigh;
+        Vector<double> moves = Vector.AsVectorDouble(Vector.GreaterThan(new Vector<double>(step), Vector<double>.Zero));
+        ref double centres = ref centre[..sample.Length][0],
+            radii = ref radius[..sample.Length][0];
+        int j = 0;
+        for (; j <= sample.Length - Vector<double>.Count; j += Vector<double>.Count)
+        {
+            Vector<double> x = Vector.LoadUnsafe(in sample[0], (nuint)j);
+            Vector<double> low = Vector.MaxNative(x - new Vector<double>(step), new Vector<double>(clipLow));
+            Vector<double> high = Vector.MinNative(x + new Vector<double>(step), new Vector<double>(clipHigh));
+            Vector<double> half = (high - low) * 0.5;
+            (low + half).StoreUnsafe(ref centres, (nuint)j);
+            Vector<double> rounding = ((Vector.Abs(low) + Vector.Abs(high)) * (8 * Rounding.Unit)) + new Vector<double>(Rounding.Tiny);
+            (half + (rounding & moves)).StoreUnsafe(ref radii, (nuint)j);
+        }
+
+        for (; j < sample.Length; j++)
+        {
+            (centre[j], radius[j]) = Between(
+                double.MaxNative(sample[j] - step, clipLow),
+                double.MinNative(sample[j] + step, clipHigh),
+                step > 0
+            );
+        }
+    }
+
+    private static void EncloseAllowance(
+        ReadOnlySpan<double> sample,
+        in Perturbation perturbation,
+        Span<double> centre,
+        Span<double> radius
+    )
+    {
+        for (int j = 0; j < sample.Length; j++)
+        {
+            (double low, double high) = MutableRawBounds.Outer(j, sample[j], perturbation);
+            (centre[j], radius[j]) = Between(low, high, low < high);
+        }
+    }
+
+    // The extra radius covers one rounding in each end, and those of the centre and the radius.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (double Centre, double Radius) Between(double low, double high, bool moves)
+    {
+        double half = (high - low) * 0.5;
+        return (low + half, moves ? half + (((Math.Abs(low) + Math.Abs(high)) * (8 * Rounding.Unit)) + Rounding.Tiny) : 0);
+    }
+}

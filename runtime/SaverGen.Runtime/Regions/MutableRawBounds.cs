@@ -1,0 +1,75 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using SaverGen.Models;
+
+namespace SaverGen.Regions;
+
+/// <summary>
+/// <see cref="RawBounds"/> that their owner can set. An exact end such as <c>x + radius</c> is seldom a double, so proofs
+/// take the ends rounded outward and counterexamples keep to the ends rounded inward.
+/// </summary>
+internal sealed class MutableRawBounds(int columns) : RawBounds(columns)
+{
+    public void Set(int column, double low, double high) => (Lows[column], Highs[column]) = (low, high);
+
+    public void SetOuter(ReadOnlySpan<double> sample, in Perturbation perturbation)
+    {
+        for (int j = 0; j < sample.Length; j++)
+        {
+            (Lows[j], Highs[j]) = Outer(j, sample[j], perturbation);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SetInner(ReadOnlySpan<double> sample, in Perturbation perturbation)
+    {
+        int j = 0;
+        for (; perturbation.Allowance is null && j <= sample.Length - Vector<double>.Count; j += Vector<double>.Count)
+        {
+            Vector<double> x = new(sample[j..]),
+                step = new(perturbation.Radius);
+            Vector.MaxNative(-SumDown(-x, step), new Vector<double>(perturbation.ClipLow)).CopyTo(Lows, j);
+            Vector.MinNative(SumDown(x, step), new Vector<double>(perturbation.ClipHigh)).CopyTo(Highs, j);
+        }
+
+        for (; j < sample.Length; j++)
+        {
+            (double low, double high, double radius) = Allowed(j, sample[j], perturbation);
+            (Lows[j], Highs[j]) = Clip(j, -SumDown(-low, radius), SumDown(high, radius), perturbation);
+        }
+    }
+
+    public static (double Low, double High) Outer(int column, double value, in Perturbation perturbation)
+    {
+        (double low, double high, double radius) = Allowed(column, value, perturbation);
+        return Clip(column, -SumUp(-low, radius), SumUp(high, radius), perturbation);
+    }
+
+    private static (double Low, double High, double Radius) Allowed(int column, double value, in Perturbation perturbation) =>
+        perturbation.Allowance?.Allow(column, value, perturbation) ?? (value, value, perturbation.Radius);
+
+    // Adding zero turns a negative zero, which would print as "-0", into zero.
+    private static (double Low, double High) Clip(int column, double low, double high, in Perturbation perturbation) =>
+        low <= perturbation.ClipHigh && high >= perturbation.ClipLow
+            ? (double.MaxNative(low, perturbation.ClipLow) + 0.0, double.MinNative(high, perturbation.ClipHigh))
+            : throw new ArgumentException($"The box lies outside the clip range at index {column}.", nameof(perturbation));
+
+    // A residue that overflowed is NaN, and then these step to the next double too.
+    private static double SumUp(double a, double b) =>
+        CompensatedSum.ResidueOfSum(a, b, a + b) <= 0 ? a + b : Math.BitIncrement(a + b);
+
+    private static double SumDown(double a, double b) =>
+        CompensatedSum.ResidueOfSum(a, b, a + b) >= 0 ? a + b : Math.BitDecrement(a + b);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> SumDown(Vector<double> a, Vector<double> b)
+    {
+        Vector<double> sum = a + b,
+            bPart = sum - a;
+        Vector<long> notAbove = Vector.GreaterThanOrEqual((a - (sum - bPart)) + (b - bPart), Vector<double>.Zero);
+
+        // An inexact sum is not zero, so its lower neighbour is one step along its bits, towards zero if it is positive.
+        Vector<long> step = Vector.GreaterThan(sum, Vector<double>.Zero) | Vector<long>.One;
+        return Vector.AsVectorDouble(Vector.AsVectorInt64(sum) + Vector.AndNot(step, notAbove));
+    }
+}

@@ -1,0 +1,95 @@
+using SaverGen.Numerics;
+using SaverGen.Proofs;
+
+namespace SaverGen.Search;
+
+/// <summary>Solves a linear programme for a set of demands, and proposes its point or its conflict to a <see cref="LinearProof"/>.</summary>
+internal sealed class ConflictSearch(RefinementProblem problem)
+{
+    // Asking the strict demands for almost nothing finds any conflict.
+    private const double AlmostNothing = 1e-300;
+
+    // The operations on fractions that setting up a tableau takes, for each of its entries.
+    private const double SetUpPerEntry = 4;
+
+    // How far a point is kept from the boundary, so that it survives rounding: first comfortably, and then only just.
+    private static readonly double[] Rooms = [1.0 / (1 << 10), 1.0 / (1L << 40)];
+
+    /// <inheritdoc cref="ConflictProposer"/>
+    public IEnumerable<ConflictProposal> Propose(LinearSystem system, Demand[] demands, bool isLastChance) =>
+        isLastChance ? InFractions(system, demands) : [InDoubles(system, demands)];
+
+    private ConflictProposal InDoubles(LinearSystem system, Demand[] demands)
+    {
+        DualSimplex<DoubleField> solved = new DualSimplex<DoubleField>(system, demands, new DoubleField[demands.Length]).Solve(
+            problem.Budget,
+            WorkBudget.PerScalar
+        );
+        if (solved.Objective.Sign > 0)
+        {
+            problem.Budget.Charge(problem.Model.Linear!.Weights.Length);
+            return PointOf(solved.Point);
+        }
+
+        return new(Multipliers: [.. solved.Multipliers.Select(x => double.IsFinite(x.Value) ? Rational.From(x.Value) : default)]);
+    }
+
+    /// <summary>For when doubles gave neither a conflict nor a point: the demands meet in a tie, or nearly.</summary>
+    private IEnumerable<ConflictProposal> InFractions(LinearSystem system, Demand[] demands)
+    {
+        if (Solve([.. demands.Select(demand => demand.IsStrict)], AlmostNothing) is not { } least)
+        {
+            yield break;
+        }
+
+        if (least.Objective.Sign < 0)
+        {
+            yield return new(Multipliers: [.. least.Multipliers]);
+            yield break;
+        }
+
+        // A point exists. Every demand gets room, except those that turn out to be met only by a tie.
+        foreach (double room in Rooms)
+        {
+            bool[] hasRoom = [.. demands.Select(_ => true)];
+            while (Solve(hasRoom, room) is { } solved)
+            {
+                foreach (ConflictProposal optimum in Optima(solved))
+                {
+                    yield return optimum;
+                }
+
+                bool[] next = [.. solved.Multipliers.Select((x, k) => hasRoom[k] && (x.Sign == 0 || demands[k].IsStrict))];
+                if (next.SequenceEqual(hasRoom))
+                {
+                    break;
+                }
+
+                hasRoom = next;
+            }
+        }
+
+        DualSimplex<Rational>? Solve(bool[] hasRoom, double room) =>
+            problem.IsOver || !problem.Budget.CanAfford(SetUpPerEntry * demands.Length * system.FeatureCount * WorkBudget.PerFraction)
+                ? null
+                : new DualSimplex<Rational>(system, demands, [.. hasRoom.Select(has => has ? Rational.From(room) : default)]).Solve(
+                    problem.Budget,
+                    WorkBudget.PerFraction
+                );
+    }
+
+    /// <summary>A tie survives only at a point made of doubles. The vertex may not be one, but a point on an edge beside it may.</summary>
+    private IEnumerable<ConflictProposal> Optima(DualSimplex<Rational> solved) =>
+        (solved.Objective.Sign == 0 ? solved.NearbyOptima(problem.Budget, WorkBudget.PerFraction) : [])
+            .Where(point => point.All(x => x.IsDouble))
+            .Prepend([.. solved.Point])
+            .Select(PointOf);
+
+    private ConflictProposal PointOf<T>(IEnumerable<T> features)
+        where T : struct, IField<T>
+    {
+        double[] row = new double[problem.Model.Header.ColumnCount];
+        problem.Region.RowWith([.. features.Select(x => x.ToDouble())], row);
+        return new(row);
+    }
+}

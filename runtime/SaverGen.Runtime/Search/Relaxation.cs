@@ -1,0 +1,274 @@
+using System.Runtime.CompilerServices;
+using SaverGen.Engines.Tables;
+using SaverGen.Numerics;
+using SaverGen.Proofs;
+
+namespace SaverGen.Search;
+
+/// <summary>
+/// Descends on a margin, or on the best bound of one order. Each noise symbol is relaxed to a vector in the unit ball:
+/// its first entry is the symbol's mean, and the others carry its covariance with the other symbols. For the second order
+/// this is a low-rank form of the semidefinite relaxation, whose multipliers are what a proof needs.
+/// </summary>
+internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
+{
+    public const int HighestRank = 6;
+
+    // Steps are in units of the cube, which is 2 wide. They grow after a success and shrink after a failure.
+    private const double Momentum = 0.75;
+    private const double FirstStep = 2;
+    private const double LongestStep = 16;
+    private const double ShortestStep = 1e-4;
+    private const double StepGrowth = 1.3;
+    private const double StepShrinkage = 0.35;
+
+    // A feature whose gradient is below this share of the average one takes a shorter step than the others.
+    private const double SmallGradient = 0.2;
+
+    // The covariance that the second order starts with. With none it would sit at a saddle.
+    private const double StartingSpread = 0.4;
+
+    // The scalar steps that one entry of the vectors costs an evaluation, for each feature and for each term.
+    private const double StepsPerFeature = 12;
+    private const double StepsPerTerm = 8;
+
+    private readonly int _features = sum.Pivot.Length;
+    private readonly double[] _move = new double[sum.Pivot.Length];
+    private readonly double[] _linear = new double[sum.Pivot.Length];
+    private readonly double[] _quadratic = new double[sum.Pivot.Length];
+    private readonly double[] _sizes = new double[sum.Pivot.Length];
+    private readonly double[] _factors = new double[sum.Weights.Length];
+    private readonly double[][] _images = [.. Enumerable.Range(0, HighestRank).Select(_ => new double[sum.Weights.Length])];
+    private double[] _point = [],
+        _previous = [],
+        _trial = [],
+        _gradient = [],
+        _trialGradient = [];
+    private RelaxationOrder _order;
+    private int _rank;
+    private double _step;
+    private bool _fitIsOfPoint;
+
+    public TermFit Terms { get; } = new(sum);
+
+    /// <summary>The objective at the best point so far. No bound of this order can exceed it.</summary>
+    public double Value { get; private set; }
+
+    /// <summary>For the first order, about what the lines at the best point would prove.</summary>
+    public double LinesBound { get; private set; }
+
+    /// <summary>The noise symbols' means at the best point.</summary>
+    public ReadOnlySpan<double> Mean => _point.AsSpan(0, _features);
+
+    /// <summary>Whether the steps have become too short to matter.</summary>
+    public bool IsStuck => _step < ShortestStep;
+
+    /// <summary>Starts from a point of the cube. A rank above 1 adds a small spread, always the same one.</summary>
+    public void Start(RelaxationOrder order, ReadOnlySpan<double> mean, int rank = 1)
+    {
+        (_order, _rank, _step) = (order, rank, FirstStep);
+        if (_point.Length < rank * _features)
+        {
+            (_point, _previous, _trial) = (new double[rank * _features], new double[rank * _features], new double[rank * _features]);
+            (_gradient, _trialGradient) = (new double[rank * _features], new double[rank * _features]);
+        }
+
+        mean.CopyTo(_point);
+        SeededRandom random = new(0);
+        for (int at = _features; at < rank * _features; at++)
+        {
+            _point[at] = StartingSpread * random.Next();
+        }
+
+        Terms.Start();
+        Project(_point);
+        _point.CopyTo(_previous, 0);
+        (Value, LinesBound) = Evaluate(_point, _gradient);
+        _fitIsOfPoint = true;
+    }
+
+    /// <summary>One projected step with momentum, kept only if it lowers the objective.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Step()
+    {
+        // Features' gradients differ by orders of magnitude, so each takes a step in proportion to its own.
+        double floor = (SmallGradient * Lengths(_gradient) / _features) + Guessing.AlmostZero;
+        for (int start = 0; start < _rank * _features; start += _features)
+        {
+            for (int j = 0, at = start; j < _features; j++, at++)
+            {
+                _trial[at] = _point[at] + (Momentum * (_point[at] - _previous[at])) - (_step * _gradient[at] / (_sizes[j] + floor));
+            }
+        }
+
+        Project(_trial);
+        (double value, double linesBound) = Evaluate(_trial, _trialGradient);
+        _fitIsOfPoint = value < Value;
+        if (_fitIsOfPoint)
+        {
+            (Value, LinesBound, _step) = (value, linesBound, Math.Min(StepGrowth * _step, LongestStep));
+            (_previous, _point, _trial, _gradient, _trialGradient) = (_point, _trial, _previous, _trialGradient, _gradient);
+        }
+        else
+        {
+            _point.CopyTo(_previous, 0);
+            _step *= value == Value ? 0 : StepShrinkage;
+        }
+    }
+
+    /// <summary>The fits at the best point.</summary>
+    public TermFit BestFit()
+    {
+        if (!_fitIsOfPoint)
+        {
+            Evaluate(_point, _gradient);
+            _fitIsOfPoint = true;
+        }
+
+        return Terms;
+    }
+
+    /// <summary>The multipliers that would make the best point stationary.</summary>
+    public double[] Multipliers()
+    {
+        double[] multipliers = new double[_features];
+        for (int at = 0; at < _rank * _features; at++)
+        {
+            multipliers[at % _features] -= 0.5 * _gradient[at] * _point[at];
+        }
+
+        return [.. multipliers.Select(multiplier => Math.Max(multiplier, 0))];
+    }
+
+    /// <summary>A point of the cube, drawn with the best point's mean and covariance.</summary>
+    public double[] Draw(int seed)
+    {
+        SeededRandom random = new(seed);
+        double[] point = Mean.ToArray();
+        for (int k = 1; k < _rank; k++)
+        {
+            // Doubled, so that its variance is near that of a standard normal draw.
+            double factor = 2 * random.Next();
+            for (int j = 0; j < _features; j++)
+            {
+                point[j] += factor * _point[(k * _features) + j];
+            }
+        }
+
+        return [.. point.Select(e => Math.Clamp(e, -1, 1))];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (double Value, double LinesBound) Evaluate(double[] point, double[] gradient)
+    {
+        double entries = sum.Count * sum.Vectors.EntriesPerVector;
+        budget.Charge(
+            (_rank * ((2 * entries) + (WorkBudget.PerScalar * ((StepsPerFeature * _features) + (StepsPerTerm * sum.Count)))))
+                + (WorkBudget.PerCurve * sum.Terms)
+        );
+        Lengths(point);
+        Terms.Variances.AsSpan(0, sum.Terms).Clear();
+        for (int k = 0; k < _rank; k++)
+        {
+            Image(point.AsSpan(k * _features, _features), _images[k]);
+            for (int i = 0; k > 0 && i < sum.Terms; i++)
+            {
+                Terms.Variances[i] += _images[k][i] * _images[k][i];
+            }
+        }
+
+        _images[0].AsSpan(0, sum.Terms).CopyTo(Terms.Means);
+        if (sum.IsRadial && !sum.BiasIsRidge)
+        {
+            double squares = 0;
+            for (int j = 0; j < _features; j++)
+            {
+                squares += sum.Squares[j] * _sizes[j] * _sizes[j];
+            }
+
+            Terms.Means[sum.Count] += squares - sum.Arguments[sum.Count];
+        }
+
+        double value = sum.Constant + Terms.Fit(_order),
+            linesBound = value;
+        for (int k = 0; k < _rank; k++)
+        {
+            for (int i = 0; i < sum.Terms; i++)
+            {
+                _factors[i] = (k == 0 ? Terms.Slopes[i] : 0) + (2 * Terms.Bends[i] * _images[k][i]);
+            }
+
+            sum.Expand(pass, _factors, _linear, k == 0 ? _quadratic : _move);
+            for (int j = 0, at = k * _features; j < _features; j++, at++)
+            {
+                gradient[at] = _linear[j] + (2 * _quadratic[j] * point[at]);
+            }
+        }
+
+        for (int j = 0; _order == RelaxationOrder.First && j < _features; j++)
+        {
+            linesBound += Separable.Least(_linear[j], _quadratic[j]) - ((_linear[j] + (_quadratic[j] * point[j])) * point[j]);
+        }
+
+        return (value, linesBound);
+    }
+
+    /// <summary>The linear part of each term's <c>t</c> at this noise.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Image(ReadOnlySpan<double> noise, double[] image)
+    {
+        ReadOnlySpan<double> radius = sum.Box.Radius,
+            pivots = sum.Pivot,
+            tilts = sum.Tilts;
+        double pivot = 0,
+            tilt = 0,
+            scale = sum.Scale;
+        for (int j = 0; j < noise.Length; j++)
+        {
+            _move[j] = scale * radius[j] * noise[j];
+            pivot += pivots[j] * _move[j];
+            tilt += tilts[j] * noise[j];
+        }
+
+        pass.SetPoint(_move);
+        pass.Dots(sum.Rows, image);
+        for (int i = 0; i < sum.Count; i++)
+        {
+            image[i] -= pivot;
+        }
+
+        image[sum.Count] = tilt;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Project(double[] point)
+    {
+        Lengths(point);
+        for (int start = 0; start < _rank * _features; start += _features)
+        {
+            for (int j = 0; j < _features; j++)
+            {
+                point[start + j] /= double.MaxNative(_sizes[j], 1);
+            }
+        }
+    }
+
+    /// <summary>Leaves the length of each feature's vector in the sizes, and returns their sum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Lengths(double[] vectors)
+    {
+        double total = 0;
+        for (int j = 0; j < _features; j++)
+        {
+            double square = 0;
+            for (int at = j; at < _rank * _features; at += _features)
+            {
+                square += vectors[at] * vectors[at];
+            }
+
+            total += _sizes[j] = _rank == 1 ? Math.Abs(vectors[j]) : Math.Sqrt(square);
+        }
+
+        return total;
+    }
+}

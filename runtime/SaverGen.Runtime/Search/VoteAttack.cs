@@ -1,0 +1,186 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using SaverGen.Engines.Tables;
+using SaverGen.Kernels;
+using SaverGen.Models;
+using SaverGen.Numerics;
+using SaverGen.Proofs;
+using SaverGen.Regions;
+
+namespace SaverGen.Search;
+
+/// <summary>
+/// Looks for a point where a rival gathers enough votes, for when beating the label in one duel does not change the
+/// answer. It climbs on the weakest of the cheapest duels that would suffice.
+/// </summary>
+internal sealed class VoteAttack(RefinementProblem problem, RowPass pass)
+{
+    private const int Steps = 50;
+
+    // The steps shrink evenly, from the first one's length in the cube to this share of it.
+    private const double FirstStep = 0.8;
+    private const double LastPace = 0.04;
+    private const double Momentum = 0.6;
+
+    // Duels within about this share of their reach of the weakest one pull too. It shrinks with the steps.
+    private const double Softness = 0.1;
+
+    // A feature whose velocity is below this share of the average one takes a shorter step than the others.
+    private const double SmallVelocity = 0.2;
+
+    // The scalar steps that an evaluation and its gradient take for each feature.
+    private const double StepsPerFeature = 10;
+
+    private readonly DualWeights _dual = problem.Model.Dual!;
+    private readonly Curve _curve = new(problem.Model.Header.Kernel);
+    private readonly double[] _point = new double[problem.Model.Header.FeatureCount];
+    private readonly double[] _gradient = new double[problem.Model.Header.FeatureCount];
+    private readonly int[] _places = new int[problem.Model.Dual!.Vectors.Count];
+    private int[] _rows = [];
+    private double[] _values = [],
+        _slopes = [],
+        _factors = [];
+
+    /// <summary>The noises on the way from <paramref name="start"/> at which the rival seems to have its votes.</summary>
+    public IEnumerable<double[]> Points(int rival, double[] start)
+    {
+        Tally tally = problem.Tally;
+        int label = problem.Label;
+        (Margin Margin, int Votes)[] chances =
+        [
+            .. tally
+                .Chances(rival, label, Enumerable.Range(0, tally.Labels))
+                .Select(chance => (problem.Pairing.MarginOf(chance.Winner, chance.Loser), chance.Votes)),
+        ];
+        int needed = chances.Sum(chance => chance.Votes) - tally.Spare(rival, label);
+        SelectRows(chances.Select(chance => chance.Margin));
+
+        // A margin is measured in how far it can move across the box, which puts all duels on one scale.
+        double[] noise = [.. start],
+            velocity = new double[noise.Length];
+        Evaluate(noise);
+        double[] reaches = [.. chances.Select(chance => Gradient([(chance.Margin, 1)]) + Guessing.AlmostZero)];
+        for (int step = 0; step < Steps && !problem.IsOver; step++)
+        {
+            double[] margins = [.. chances.Select((chance, k) => Value(chance.Margin) / reaches[k])];
+            int votes = 0;
+            int[] targets =
+            [
+                .. Enumerable
+                    .Range(0, chances.Length)
+                    .OrderByDescending(k => margins[k])
+                    .TakeWhile(k => (votes += chances[k].Votes) - chances[k].Votes < needed),
+            ];
+            double weakest = targets.Length == 0 ? 1 : margins[targets[^1]],
+                pace = Math.Pow(LastPace, (double)step / Steps);
+            if (weakest > 0)
+            {
+                yield return noise;
+            }
+
+            if (targets.Length == 0)
+            {
+                break;
+            }
+
+            double length = Gradient(
+                targets.Select(k => (chances[k].Margin, Math.Exp((weakest - margins[k]) / (Softness * pace)) / reaches[k]))
+            );
+            for (int j = 0; j < noise.Length; j++)
+            {
+                velocity[j] = (Momentum * velocity[j]) + (_gradient[j] / (length + Guessing.AlmostZero));
+                double direction = velocity[j] / (Math.Abs(velocity[j]) + (SmallVelocity / noise.Length));
+                noise[j] = Math.Clamp(noise[j] + (FirstStep * pace * direction), -1, 1);
+            }
+
+            Evaluate(noise);
+        }
+    }
+
+    private static int ScoreOf(Margin margin) => Math.Max(margin.Plus, margin.Minus);
+
+    private void SelectRows(IEnumerable<Margin> margins)
+    {
+        _rows = [.. margins.SelectMany(margin => _dual.Coefficients.ColumnsOf(ScoreOf(margin)).ToArray()).Distinct().Order()];
+        for (int place = 0; place < _rows.Length; place++)
+        {
+            _places[_rows[place]] = place;
+        }
+
+        int room = _rows.Length + Vector256<double>.Count;
+        (_values, _slopes, _factors) = (new double[room], new double[room], new double[room]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Evaluate(double[] noise)
+    {
+        double entries = _dual.Vectors.EntriesPerVector;
+        problem.Budget.Charge(
+            (_rows.Length * ((2 * entries) + (2 * WorkBudget.PerCurve))) + (StepsPerFeature * WorkBudget.PerScalar * noise.Length)
+        );
+        Box box = problem.Region.Box;
+        for (int j = 0; j < noise.Length; j++)
+        {
+            _point[j] = box.Centre[j] + (box.Radius[j] * noise[j]);
+        }
+
+        pass.SetPoint(_point);
+        if (_curve.IsRadial)
+        {
+            pass.Distances(_rows, _values);
+        }
+        else
+        {
+            pass.Dots(_rows, _values);
+        }
+
+        for (int i = 0; i < _rows.Length; i += Vector256<double>.Count)
+        {
+            (Vector256<double> value, Vector256<double> slope, _) = _curve.At(_curve.Argument(Vector256.Create(_values, i)));
+            value.CopyTo(_values, i);
+            (slope * _curve.Scale).CopyTo(_slopes, i);
+        }
+    }
+
+    private double Value(Margin margin)
+    {
+        ReadOnlySpan<int> rows = _dual.Coefficients.ColumnsOf(ScoreOf(margin));
+        ReadOnlySpan<double> weights = _dual.Coefficients.ValuesOf(ScoreOf(margin));
+        double score = _dual.Biases[ScoreOf(margin)];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            score += weights[i] * _values[_places[rows[i]]];
+        }
+
+        return margin.Plus < 0 ? -score : score;
+    }
+
+    /// <summary>Finds the gradient in the noise of a weighted sum of margins, and returns the sum of its magnitudes.</summary>
+    private double Gradient(IEnumerable<(Margin Margin, double Weight)> parts)
+    {
+        Array.Clear(_factors);
+        double total = 0,
+            length = 0;
+        foreach ((Margin margin, double weight) in parts)
+        {
+            ReadOnlySpan<int> rows = _dual.Coefficients.ColumnsOf(ScoreOf(margin));
+            ReadOnlySpan<double> weights = _dual.Coefficients.ValuesOf(ScoreOf(margin));
+            for (int i = 0; i < rows.Length; i++)
+            {
+                double factor = (margin.Plus < 0 ? -weight : weight) * weights[i] * _slopes[_places[rows[i]]];
+                _factors[_places[rows[i]]] += factor;
+                total += factor;
+            }
+        }
+
+        pass.Combine(_rows, _factors, _gradient);
+        ReadOnlySpan<double> radius = problem.Region.Box.Radius;
+        for (int j = 0; j < _gradient.Length; j++)
+        {
+            _gradient[j] = (_gradient[j] - (_curve.IsRadial ? total * _point[j] : 0)) * radius[j];
+            length += Math.Abs(_gradient[j]);
+        }
+
+        return length;
+    }
+}

@@ -1,0 +1,65 @@
+using SaverGen.Numerics;
+using SaverGen.Proofs;
+using SaverGen.Search;
+
+namespace SaverGen.Verification;
+
+/// <summary>Branch and bound, depth first: it chooses where the proof splits its region, and when to give up.</summary>
+/// <param name="proof">The proof, which keeps account of the parts.</param>
+/// <param name="examine">Runs the stages on the proof's current part, and leaves a hint if they fail.</param>
+/// <param name="workPerPart">What a part's hybrid bounds and one classification cost.</param>
+internal sealed class Branching(Proof proof, Action<SplitHint> examine, double workPerPart)
+{
+    private const int MostDepth = 128;
+
+    // Parts still open at that depth straddle a boundary that does not change the label, and there are ever more of them.
+    private const int MostDeadEnds = 16;
+
+    private readonly double[] _centre = new double[proof.Model.Header.FeatureCount];
+    private int _deadEnds;
+
+    public void Run(SplitHint hint)
+    {
+        _deadEnds = 0;
+        Split(hint, depth: 1);
+    }
+
+    private void Split(SplitHint hint, int depth)
+    {
+        if (
+            proof.IsOver
+            || depth > MostDepth
+            || hint.Choose(proof.Region.Box.Radius) is not (int feature, bool upperFirst)
+            || !proof.TrySplit(feature, upperFirst, PaysForPart, () => Examine(hint, depth))
+        )
+        {
+            _deadEnds++;
+        }
+    }
+
+    private bool PaysForPart()
+    {
+        if (proof.IsOver || _deadEnds >= MostDeadEnds)
+        {
+            return false;
+        }
+
+        proof.Budget.Charge(workPerPart + (proof.Pairing.PairCount * WorkBudget.PerCurve));
+        return true;
+    }
+
+    private void Examine(SplitHint hint, int depth)
+    {
+        hint.Clear();
+        if (proof.TryNoise(_centre))
+        {
+            return;
+        }
+
+        examine(hint);
+        if (!proof.IsProved)
+        {
+            Split(hint, depth + 1);
+        }
+    }
+}

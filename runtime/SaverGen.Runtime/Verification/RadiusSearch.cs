@@ -1,0 +1,79 @@
+using SaverGen.Regions;
+
+namespace SaverGen.Verification;
+
+/// <summary>Bisects for the certified radius. The safe radius is one that the verifier proved.</summary>
+internal static class RadiusSearch
+{
+    // A gap is closed at this share of its upper end. Next to an unknown radius, where each try spends its whole
+    // budget, the search stops sooner.
+    private const double Resolution = 1.0 / 1024;
+    private const double ResolutionBesideUnknown = 1.0 / 32;
+    private const int MostTries = 64;
+
+    // A counterexample's distance is rounded, so the radius that is reported for it is this much greater.
+    private const double DistanceRounding = 1 + 1e-12;
+
+    public delegate Verdict Verify(ReadOnlySpan<double> sample, Perturbation perturbation);
+
+    public static CertifiedRadius Run(ReadOnlySpan<double> sample, in Perturbation largest, Verify verify)
+    {
+        if (largest.Allowance is not (null or RadiiAllowance))
+        {
+            throw new ArgumentException("Only an L-infinity perturbation has a radius to search.", nameof(largest));
+        }
+
+        string label = "";
+        double safe = 0,
+            leastUnknown = double.PositiveInfinity,
+            mostUnknown = 0;
+        double? refuted = null,
+            next = largest.Radius;
+        double[]? counterexample = null;
+        for (int tries = 0; next is { } radius && tries < MostTries; tries++)
+        {
+            Verdict verdict = verify(sample, largest.WithRadius(radius));
+            label = verdict.Label;
+            if (verdict.Outcome == Outcome.Robust)
+            {
+                safe = radius;
+            }
+            else if (verdict.Counterexample is { } point)
+            {
+                (refuted, counterexample) = (Tighten(sample, point, largest, radius), point);
+            }
+            else
+            {
+                (leastUnknown, mostUnknown) = (Math.Min(leastUnknown, radius), Math.Max(mostUnknown, radius));
+            }
+
+            // A proof above an unknown radius, or a counterexample below it, makes it irrelevant.
+            double top = refuted ?? largest.Radius;
+            bool hasUnknown = mostUnknown > safe && leastUnknown <= top;
+            next = !hasUnknown
+                ? Middle(safe, top, Resolution)
+                : Middle(safe, leastUnknown, ResolutionBesideUnknown) ?? Middle(mostUnknown, top, ResolutionBesideUnknown);
+        }
+
+        return new CertifiedRadius(label, safe, refuted, counterexample);
+    }
+
+    private static double? Middle(double low, double high, double resolution) =>
+        high - low > resolution * high ? low + ((high - low) / 2) : null;
+
+    /// <summary>A counterexample may lie well inside the region that it was found in.</summary>
+    private static double Tighten(ReadOnlySpan<double> sample, double[] point, in Perturbation largest, double radius)
+    {
+        double distance = 0;
+        for (int j = 0; j < point.Length; j++)
+        {
+            double unit = largest.Allowance is RadiiAllowance allowance ? allowance.Radii[j] : 1;
+            distance = point[j] == sample[j] ? distance : Math.Max(distance, Math.Abs(point[j] - sample[j]) / unit);
+        }
+
+        double tighter = Math.Min(radius, distance * DistanceRounding);
+        MutableRawBounds inner = new(point.Length);
+        inner.SetInner(sample, largest.WithRadius(tighter));
+        return inner.Contains(point) ? tighter : radius;
+    }
+}

@@ -1,0 +1,112 @@
+using System.Runtime.CompilerServices;
+using SaverGen.Engines;
+using SaverGen.Models;
+using SaverGen.Proofs;
+using SaverGen.Regions;
+using SaverGen.Search;
+
+namespace SaverGen.Verification;
+
+/// <summary>One thread's path from a sample to a label or a verdict, the same for every engine. It owns all the scratch memory.</summary>
+internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
+{
+    private readonly ModelHeader _header = engine.Model.Header;
+    private readonly Samples _samples = new(engine.Model.Header);
+
+    // Most callers need only some of these, so each takes its memory on first use.
+    public Proof Proof => field ??= new Proof(engine, verdicts);
+
+    private Evaluator Evaluator => field ??= engine.CreateEvaluator();
+
+    private MutableBox Box => field ??= new MutableBox(_header.FeatureCount);
+
+    private LinearCorners Corners => field ??= new LinearCorners(engine.Model);
+
+    private KernelRefiner KernelRefiner => field ??= new KernelRefiner(Proof, ((IHasTables)engine).Tables);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Vote Classify(ReadOnlySpan<double> sample) => Evaluator.Classify(_samples.Features(sample));
+
+    public int[] Winners(ReadOnlySpan<double> sample) => Classify(sample).Winners(Evaluator.Votes);
+
+    public double[] Scores(ReadOnlySpan<double> sample)
+    {
+        double[] scores = new double[_header.ScoreCount];
+        Evaluator.Scores(_samples.Features(sample), scores);
+        return scores;
+    }
+
+    public Interval[] ScoreBounds(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method)
+    {
+        _samples.Require(sample, perturbation);
+        Require(method);
+        Box.Enclose(sample, perturbation, _header.Map);
+        Evaluator.SetBox(Box, method, signsOnly: false);
+        return [.. Enumerable.Range(0, _header.ScoreCount).Select(score => Evaluator.Bound(new Margin(score)))];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Verdict Verify(
+        ReadOnlySpan<double> sample,
+        in Perturbation perturbation,
+        Method method,
+        VerifyOptions options,
+        CancellationToken cancellation
+    )
+    {
+        Require(method);
+        Proof proof = Proof;
+        if (proof.Start(sample, perturbation, method) is { } verdict)
+        {
+            return verdict;
+        }
+
+        if (FindsPlainCounterexample(proof, sample))
+        {
+            return proof.Conclude(Stage.Attack, options.CountsOnly);
+        }
+
+        if (method != Method.Refined || options.Budget == 0)
+        {
+            return proof.Conclude(Stage.None);
+        }
+
+        proof.StartRefining(options.Budget, cancellation);
+        if (engine.Model.Linear is null)
+        {
+            return proof.Conclude(KernelRefiner.Refine());
+        }
+
+        proof.TryConflicts(new ConflictSearch(proof).Propose);
+        return proof.Conclude(Stage.Exact);
+    }
+
+    private static void Require(Method method)
+    {
+        if ((uint)method > (uint)Method.Refined)
+        {
+            throw new ArgumentOutOfRangeException(nameof(method), method, "There is no such method.");
+        }
+    }
+
+    /// <summary>Tries the rows that take no search: a linear model's corners, and the nearest row of a box that lies apart.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool FindsPlainCounterexample(Proof proof, ReadOnlySpan<double> sample)
+    {
+        RawBounds inner = proof.Region.Inner;
+        int label = proof.Label;
+        foreach (int rival in engine.Model.Linear is null ? [] : proof.Rivals)
+        {
+            if (
+                rival != label
+                && proof.Tally.Result(label, rival) <= 0
+                && proof.TryRow(Corners.Find(proof.Pairing.MarginOf(label, rival), sample, inner))
+            )
+            {
+                return true;
+            }
+        }
+
+        return !inner.Contains(sample) && proof.TryNearest(sample);
+    }
+}
