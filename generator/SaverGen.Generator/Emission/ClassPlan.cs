@@ -1,4 +1,3 @@
-using SaverGen.Generator.Pipeline;
 using SaverGen.Models;
 
 namespace SaverGen.Generator.Emission;

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
+using SaverGen.Generator.Emission;
 
 namespace SaverGen.Generator.Pipeline;
 

@@ -1,6 +1,6 @@
 using Microsoft.CodeAnalysis.CSharp;
 
-namespace SaverGen.Generator.Pipeline;
+namespace SaverGen.Generator.Emission;
 
 /// <summary>A generated class's namespace and name, as they are written in C#.</summary>
 internal sealed record ClassName(string Namespace, string Name)

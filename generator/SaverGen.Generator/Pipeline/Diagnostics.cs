@@ -1,6 +1,6 @@
 using Microsoft.CodeAnalysis;
 
-namespace SaverGen.Generator;
+namespace SaverGen.Generator.Pipeline;
 
 /// <summary>The generator's diagnostics. Their ids are stable, and docs/diagnostics.md explains each.</summary>
 internal static class Diagnostics
