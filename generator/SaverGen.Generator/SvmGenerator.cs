@@ -20,14 +20,14 @@ public sealed class SvmGenerator : IIncrementalGenerator
     /// <inheritdoc/>
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
-        IncrementalValuesProvider<ModelRequest> marked = context
+        IncrementalValuesProvider<ModelRequest> requests = context
             .AdditionalTextsProvider.Combine(context.AnalyzerConfigOptionsProvider)
             .Select(static (pair, _) => ModelRequest.From(pair.Left, pair.Right))
             .Where(static request => request is not null)!;
 
-        IncrementalValuesProvider<CompiledModel> compiled = marked
-            .Combine(marked.Collect().Combine(context.AdditionalTextsProvider.Collect()))
-            .Select(static (pair, _) => pair.Left.Among(pair.Right.Left, pair.Right.Right))
+        IncrementalValuesProvider<CompiledModel> compiled = requests
+            .Combine(requests.Collect().Combine(context.AdditionalTextsProvider.Collect()))
+            .Select(static (pair, _) => pair.Left.WithProjectFiles(pair.Right.Left, pair.Right.Right))
             .Select(ModelCompiler.Compile)
             .WithTrackingName("Compile");
 

@@ -5,7 +5,7 @@ namespace SaverGen.Generator.Emission;
 /// <summary>A generated class's namespace and name, as they are written in C#.</summary>
 internal sealed record ClassName(string Namespace, string Name)
 {
-    /// <summary>A class may not share its name with a member.</summary>
+    /// <summary>The members of every generated class. C# lets no class share its name with a member.</summary>
     public static readonly string[] Members = ["Instance", "Label", "Classify", "LabelOf"];
 
     /// <summary>Null if a part of the dotted name is not an identifier, or the class would clash with a member.</summary>
@@ -20,8 +20,8 @@ internal sealed record ClassName(string Namespace, string Name)
         return new ClassName(string.Join(".", parts.Take(parts.Length - 1).Select(Escape)), Escape(parts[^1]));
     }
 
-    /// <summary>A root namespace comes from the project's file name, which may hold dashes or start with a digit.</summary>
-    public static string Repair(string rootNamespace) =>
+    /// <summary>Makes a root namespace valid. It comes from a file's name, so may hold dashes or start with a digit.</summary>
+    public static string RepairNamespace(string rootNamespace) =>
         string.Join(
             ".",
             rootNamespace

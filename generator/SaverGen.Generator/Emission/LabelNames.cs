@@ -6,6 +6,10 @@ namespace SaverGen.Generator.Emission;
 /// <summary>Names for the members of a model's label enum. Users' code is written against them, so the rule is fixed.</summary>
 internal static class LabelNames
 {
+    // An assembly holds no name longer than 1,023 bytes of UTF-8.
+    private const int MostCharacters = 200;
+
+    /// <summary>A name for each label. One that is already taken gets "__2", "__3" and so on.</summary>
     public static string[] Of(string[] labels)
     {
         HashSet<string> taken = new(StringComparer.Ordinal);
@@ -25,10 +29,9 @@ internal static class LabelNames
     /// <summary>"ankle-boot" gives AnkleBoot, "7" Class7, "-1" ClassMinus1, and "0.5" Class0_5.</summary>
     private static string Name(string label)
     {
-        const int Longest = 200;
         StringBuilder name = new(label.Length > 1 && label[0] == '-' && char.IsDigit(label[1]) ? "ClassMinus" : "");
         bool startsWord = true;
-        foreach (char c in label.Take(Longest))
+        foreach (char c in label.Take(MostCharacters))
         {
             bool isKept =
                 c != '_'

@@ -5,7 +5,7 @@ namespace SaverGen.Generator.Emission;
 /// <summary>Writes <see cref="PackedFormat"/> without loss, in the order in which the runtime's <c>ModelUnpacker</c> reads it.</summary>
 internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancellation)
 {
-    /// <summary>The compiler needs about twenty times this much memory.</summary>
+    /// <summary>The largest packed model that is compiled. The compiler needs about twenty times as much memory.</summary>
     public const int MostBytes = 100 << 20;
 
     public static ArraySegment<byte> Pack(PreparedModel model, CancellationToken cancellation)
@@ -72,6 +72,7 @@ internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancell
         }
     }
 
+    /// <summary>Each run of consecutive columns, as the gap since the last run and then its length.</summary>
     private void WriteRuns(ReadOnlySpan<int> columns)
     {
         for (int start = 0, next = 0, end = 1; start < columns.Length; end++)
@@ -96,6 +97,7 @@ internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancell
         }
     }
 
+    /// <summary>Each number as its position in the dictionary, or in full if the dictionary is empty.</summary>
     private void Write(ReadOnlySpan<double> numbers, Dictionary<long, int> codes)
     {
         foreach (double number in numbers)
@@ -114,6 +116,7 @@ internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancell
         }
     }
 
+    /// <summary>Writes the distinct values, and returns the position of each, by its bits.</summary>
     private Dictionary<long, int> WriteDictionary(double[] numbers)
     {
         long[] distinct = Distinct(numbers);
@@ -122,7 +125,7 @@ internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancell
         return Enumerable.Range(0, distinct.Length).ToDictionary(code => distinct[code]);
     }
 
-    /// <summary>The distinct values' bits, commonest first, or none if a list of them would not pay.</summary>
+    /// <summary>The distinct values' bits, commonest first, or none if there are too many for a dictionary to save room.</summary>
     private static long[] Distinct(double[] numbers)
     {
         Dictionary<long, int> counts = [];
@@ -161,6 +164,7 @@ internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancell
         }
     }
 
+    // Seven bits to a byte, lowest first. A byte's top bit says that another follows.
     private void Write(int count)
     {
         for (; count >= 0x80; count >>= 7)

@@ -8,7 +8,11 @@ namespace SaverGen.Generator.Pipeline;
 /// </summary>
 internal static class ChunkOptimiser
 {
-    private const int MostSweeps = 8;
+    // Passes stop when no swap helps. This limit keeps a build short when they go on helping a little.
+    private const int MostPasses = 8;
+
+    // A quarter of a chunk: the fewest features that any processor reads at a time.
+    private const int NarrowestWidth = 4;
 
     public static PreparedModel Improve(PreparedModel model, CancellationToken cancellation)
     {
@@ -18,15 +22,17 @@ internal static class ChunkOptimiser
             return model;
         }
 
-        ulong[][] presence = Presence.Of(dual.Vectors.Matrix, features);
+        ulong[][] bitsets = FeatureBitsets.Of(dual.Vectors.Matrix, features);
         int[] order = [.. Enumerable.Range(0, features).OrderBy(feature => dual.FeaturePlaces[feature])];
 
-        // Narrower processors read half or a quarter of a chunk at a time, so each level is then arranged within the last.
-        for (int width = FeatureOrder.ChunkWidth, span = features; width >= 4; span = width, width /= 2)
+        // Narrower processors read half or a quarter of a chunk at a time, so the features are then arranged into
+        // halves within each chunk, and into quarters within each half. The span is the width of the level before.
+        for (int width = FeatureOrder.ChunkWidth, span = features; width >= NarrowestWidth; span = width, width /= 2)
         {
-            for (int sweep = 0; sweep < MostSweeps && Sweep(order, presence, width, span, cancellation);)
+            bool helped = true;
+            for (int pass = 0; helped && pass < MostPasses; pass++)
             {
-                sweep++;
+                helped = TrySwaps(order, bitsets, width, span, cancellation);
             }
         }
 
@@ -38,24 +44,25 @@ internal static class ChunkOptimiser
     }
 
     /// <summary>Tries each swap between chunks of this width that lie in one span, and returns whether any helped.</summary>
-    private static bool Sweep(int[] order, ulong[][] presence, int width, int span, CancellationToken cancellation)
+    private static bool TrySwaps(int[] order, ulong[][] bitsets, int width, int span, CancellationToken cancellation)
     {
-        // For each place, the rows that need its chunk because of the other features in it.
+        // For each place, the support vectors that need its chunk because of the other features in it. Its cost is how
+        // many need the chunk in all.
         ulong[][] others = [.. order.Select((_, place) => Others(place))];
-        int[] costs = [.. order.Select((feature, place) => Union(others[place], presence[feature]))];
+        int[] costs = [.. order.Select((feature, place) => CountUnion(others[place], bitsets[feature]))];
         bool helped = false;
         for (int a = 0; a < order.Length; a++)
         {
             cancellation.ThrowIfCancellationRequested();
             for (int b = ((a / width) + 1) * width; b < Math.Min(((a / span) + 1) * span, order.Length); b++)
             {
-                if (Union(others[a], presence[order[b]]) + Union(others[b], presence[order[a]]) < costs[a] + costs[b])
+                if (CountUnion(others[a], bitsets[order[b]]) + CountUnion(others[b], bitsets[order[a]]) < costs[a] + costs[b])
                 {
                     (order[a], order[b], helped) = (order[b], order[a], true);
                     foreach (int place in Chunk(a).Concat(Chunk(b)))
                     {
                         others[place] = Others(place);
-                        costs[place] = Union(others[place], presence[order[place]]);
+                        costs[place] = CountUnion(others[place], bitsets[order[place]]);
                     }
                 }
             }
@@ -67,12 +74,12 @@ internal static class ChunkOptimiser
 
         ulong[] Others(int place)
         {
-            ulong[] rows = new ulong[presence[0].Length];
+            ulong[] rows = new ulong[bitsets[0].Length];
             foreach (int member in Chunk(place).Where(member => member != place))
             {
                 for (int word = 0; word < rows.Length; word++)
                 {
-                    rows[word] |= presence[order[member]][word];
+                    rows[word] |= bitsets[order[member]][word];
                 }
             }
 
@@ -80,12 +87,12 @@ internal static class ChunkOptimiser
         }
     }
 
-    private static int Union(ulong[] left, ulong[] right)
+    private static int CountUnion(ulong[] left, ulong[] right)
     {
         int count = 0;
         for (int word = 0; word < left.Length; word++)
         {
-            count += Presence.Count(left[word] | right[word]);
+            count += FeatureBitsets.CountBits(left[word] | right[word]);
         }
 
         return count;

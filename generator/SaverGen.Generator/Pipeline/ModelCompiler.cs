@@ -37,7 +37,7 @@ internal static class ModelCompiler
             ReadOptions options = new()
             {
                 FeatureCount = FeatureCount(request),
-                ZeroBased = Is(request.ZeroBased, "true"),
+                ZeroBased = IsOneOf(request.ZeroBased, "true"),
                 OpenRange = range is null ? null : () => new SourceTextReader(range),
                 RangeFileName = request.Range?.Path,
             };
@@ -64,8 +64,8 @@ internal static class ModelCompiler
     {
         string path = request.File.Path;
         Strategy strategy =
-            Is(request.Strategy, "unrolled") ? Strategy.Unrolled
-            : Is(request.Strategy, "tables") ? Strategy.Tables
+            IsOneOf(request.Strategy, "unrolled") ? Strategy.Unrolled
+            : IsOneOf(request.Strategy, "tables") ? Strategy.Tables
             : StrategyPlanner.Choose(model).Strategy;
         long constants = StrategyPlanner.UnrolledConstants(model);
         if (strategy == Strategy.Unrolled && constants > StrategyPlanner.MostUnrolledConstants)
@@ -88,23 +88,24 @@ internal static class ModelCompiler
 
         ClassPlan plan = new(
             ClassName.Parse(request.FullName)!,
-            !Is(request.Accessibility, "internal"),
+            !IsOneOf(request.Accessibility, "internal"),
             Path.GetFileName(path),
             model,
             strategy
         );
-        string hintName = request.Namesakes == 0 ? request.FullName : Invariant($"{request.FullName}-{request.Namesakes}");
+        string hintName = request.FullName + (request.EarlierNamesakes == 0 ? "" : Invariant($"-{request.EarlierNamesakes}"));
         return new CompiledModel(path, hintName + ".g.cs", ClassEmitter.Emit(plan, packed, cancellation));
     }
 
     private static string? MetadataFault(ModelRequest request) =>
         ClassName.Parse(request.FullName) is null
-            ? $"SvmClass '{request.FullName}' must be a C# class name, with or without a namespace, and none of {string.Join(", ", ClassName.Members)}"
-        : !Is(request.Strategy, "", "auto", "unrolled", "tables")
+            ? $"SvmClass '{request.FullName}' must be a C# class name, with or without a namespace, "
+                + $"and none of {string.Join(", ", ClassName.Members)}"
+        : !IsOneOf(request.Strategy, "", "auto", "unrolled", "tables")
             ? $"SvmStrategy is '{request.Strategy}', not auto, unrolled or tables"
-        : !Is(request.Accessibility, "", "public", "internal")
+        : !IsOneOf(request.Accessibility, "", "public", "internal")
             ? $"SvmAccessibility is '{request.Accessibility}', not public or internal"
-        : !Is(request.ZeroBased, "", "true", "false") ? $"SvmZeroBased is '{request.ZeroBased}', not true or false"
+        : !IsOneOf(request.ZeroBased, "", "true", "false") ? $"SvmZeroBased is '{request.ZeroBased}', not true or false"
         : request.Features.Length > 0 && FeatureCount(request) is null
             ? $"SvmFeatures is '{request.Features}', not a positive whole number"
         : request.RangePath.Length > 0 && request.Range is null
@@ -114,7 +115,8 @@ internal static class ModelCompiler
     private static int? FeatureCount(ModelRequest request) =>
         int.TryParse(request.Features, NumberStyles.None, CultureInfo.InvariantCulture, out int count) && count > 0 ? count : null;
 
-    private static bool Is(string value, params string[] choices) => choices.Contains(value, StringComparer.OrdinalIgnoreCase);
+    private static bool IsOneOf(string value, params string[] choices) =>
+        choices.Contains(value, StringComparer.OrdinalIgnoreCase);
 
     private static CompiledModel Fail(DiagnosticDescriptor descriptor, string path, string detail, long line = 0) =>
         CompiledModel.Failed(new Problem(descriptor, path, line, detail));

@@ -6,8 +6,9 @@ using SaverGen.Generator.Emission;
 namespace SaverGen.Generator.Pipeline;
 
 /// <summary>
-/// A marked file with its metadata, unchecked. The compiler keeps an <see cref="AdditionalText"/> until its file
-/// changes, so two requests are equal exactly when the model need not be read again.
+/// A file that has <c>SvmClass</c> metadata, with all its metadata, not yet checked.
+/// The compiler keeps an <see cref="AdditionalText"/> until its file changes, so two requests are equal exactly when
+/// the model need not be read again.
 /// </summary>
 internal sealed record ModelRequest(
     AdditionalText File,
@@ -19,14 +20,16 @@ internal sealed record ModelRequest(
     string RangePath
 )
 {
+    /// <summary>The file that <c>SvmRange</c> names, if the project has it.</summary>
     public AdditionalText? Range { get; init; }
 
     /// <summary>An earlier model has the same class.</summary>
     public bool IsDuplicate { get; init; }
 
-    /// <summary>How many earlier classes differ from this one only in case, which generated files' names may not.</summary>
-    public int Namesakes { get; init; }
+    /// <summary>How many earlier classes have this name but for its case. Generated files' names must differ by more.</summary>
+    public int EarlierNamesakes { get; init; }
 
+    /// <summary>Null if the file has no <c>SvmClass</c>.</summary>
     public static ModelRequest? From(AdditionalText file, AnalyzerConfigOptionsProvider provider)
     {
         AnalyzerConfigOptions options = provider.GetOptions(file);
@@ -41,7 +44,7 @@ internal sealed record ModelRequest(
         string folder = Read(provider.GlobalOptions, "build_property.ProjectDir");
         return new ModelRequest(
             file,
-            name.Contains('.') || rootNamespace.Length == 0 ? name : $"{ClassName.Repair(rootNamespace)}.{name}",
+            name.Contains('.') || rootNamespace.Length == 0 ? name : $"{ClassName.RepairNamespace(rootNamespace)}.{name}",
             Metadata("SvmStrategy"),
             Metadata("SvmFeatures"),
             Metadata("SvmZeroBased"),
@@ -53,14 +56,14 @@ internal sealed record ModelRequest(
     }
 
     /// <summary>Adds what depends on the project's other files.</summary>
-    public ModelRequest Among(ImmutableArray<ModelRequest> requests, ImmutableArray<AdditionalText> files)
+    public ModelRequest WithProjectFiles(ImmutableArray<ModelRequest> requests, ImmutableArray<AdditionalText> files)
     {
         ModelRequest[] earlier = [.. requests.TakeWhile(other => other.File != File)];
         return this with
         {
             Range = RangePath.Length == 0 ? null : files.FirstOrDefault(file => Normalise(file.Path, "") == RangePath),
             IsDuplicate = earlier.Any(other => other.FullName == FullName),
-            Namesakes = earlier.Count(other => string.Equals(other.FullName, FullName, StringComparison.OrdinalIgnoreCase)),
+            EarlierNamesakes = earlier.Count(other => string.Equals(other.FullName, FullName, StringComparison.OrdinalIgnoreCase)),
         };
     }
 

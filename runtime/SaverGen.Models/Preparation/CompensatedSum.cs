@@ -6,9 +6,20 @@ namespace SaverGen.Models;
 /// </summary>
 internal struct CompensatedSum
 {
+    // Between these sizes, no product of two factors' halves overflows or underflows.
+    private const double SmallestToSplit = 1e-130;
+    private const double LargestToSplit = 1e130;
+
+    // Veltkamp's factor, which splits a double into two halves of at most 26 bits.
+    private const double SplitFactor = (1 << 27) + 1;
+
     private double _sum;
+
+    // What the operations rounded away: its sum, and the sum of its magnitudes.
     private double _residue;
     private double _residueSize;
+
+    // A bound on what was rounded away from products whose factors could not be split.
     private double _untracked;
 
     public void AddProduct(double a, double b)
@@ -52,13 +63,12 @@ internal struct CompensatedSum
         return (a - (sum - bPart)) + (b - bPart);
     }
 
-    // In this range no partial product overflows or underflows.
-    private static bool CanSplit(double value) => Math.Abs(value) is > 1e-130 and < 1e130;
+    private static bool CanSplit(double value) => Math.Abs(value) is > SmallestToSplit and < LargestToSplit;
 
     private static (double High, double Low) Split(double value)
     {
-        double spread = ((1 << 27) + 1) * value;
-        double high = spread - (spread - value);
+        double scaled = SplitFactor * value;
+        double high = scaled - (scaled - value);
         return (high, value - high);
     }
 }

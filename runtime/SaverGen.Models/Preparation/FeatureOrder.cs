@@ -6,12 +6,16 @@ namespace SaverGen.Models;
 /// </summary>
 internal static class FeatureOrder
 {
-    /// <summary>The most lanes that any table has.</summary>
+    /// <summary>How many neighbouring places make a chunk. It is the most lanes that any table has.</summary>
     public const int ChunkWidth = 16;
 
-    // Grouping compares every two features.
+    /// <summary>Grouping compares every two features, so a wider model is only sorted by how often each is not zero.</summary>
     public const int MostFeaturesToGroup = 2048;
 
+    // A support vector that newly needs a chunk costs more than one more zero in a chunk that was needed anyway.
+    private const int NewChunkCost = 4;
+
+    /// <summary>Each feature's position in the new order.</summary>
     public static int[] Places(SparseMatrix vectors, int features, CancellationToken cancellation)
     {
         int[] frequency = new int[features];
@@ -20,6 +24,7 @@ internal static class FeatureOrder
             frequency[column]++;
         }
 
+        // A key sorts the commonest feature first, and keeps the feature's index in its low half.
         long[] keys = new long[features];
         for (int j = 0; j < features; j++)
         {
@@ -30,7 +35,7 @@ internal static class FeatureOrder
         int[] order = Array.ConvertAll(keys, key => (int)key);
         if (features is > ChunkWidth and <= MostFeaturesToGroup)
         {
-            Group(order, Presence.Of(vectors, features), cancellation);
+            Group(order, FeatureBitsets.Of(vectors, features), cancellation);
         }
 
         int[] places = new int[features];
@@ -42,9 +47,12 @@ internal static class FeatureOrder
         return places;
     }
 
+    /// <summary>How many chunks are not all zero, in all the support vectors.</summary>
     public static int CountChunks(SparseMatrix vectors, int[] places)
     {
         int count = 0;
+
+        // For each chunk, the last row that was counted in it. Rows count from 1 here, so that 0 means none.
         int[] lastRow = new int[(places.Length / ChunkWidth) + 1];
         for (int row = 1; row <= vectors.RowCount; row++)
         {
@@ -60,9 +68,9 @@ internal static class FeatureOrder
     }
 
     /// <summary>Starts each chunk with the commonest feature left, and fills it with those that differ least from it.</summary>
-    private static void Group(int[] order, ulong[][] presence, CancellationToken cancellation)
+    private static void Group(int[] order, ulong[][] bitsets, CancellationToken cancellation)
     {
-        ulong[] chunk = new ulong[presence[0].Length];
+        ulong[] chunk = new ulong[bitsets[0].Length];
         for (int place = 0; place < order.Length; place++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -76,7 +84,7 @@ internal static class FeatureOrder
                 int least = int.MaxValue;
                 for (int candidate = place; candidate < order.Length; candidate++)
                 {
-                    int waste = Waste(chunk, presence[order[candidate]]);
+                    int waste = Waste(chunk, bitsets[order[candidate]]);
                     (best, least) = waste < least ? (candidate, waste) : (best, least);
                 }
             }
@@ -86,18 +94,19 @@ internal static class FeatureOrder
             order[place] = feature;
             for (int word = 0; word < chunk.Length; word++)
             {
-                chunk[word] |= presence[feature][word];
+                chunk[word] |= bitsets[feature][word];
             }
         }
     }
 
-    // A row that newly needs the chunk costs more than one more zero in a row that had it.
+    /// <summary>The cost of the zeros that would be read if the feature joined the chunk.</summary>
     private static int Waste(ulong[] chunk, ulong[] feature)
     {
         int waste = 0;
         for (int word = 0; word < chunk.Length; word++)
         {
-            waste += (4 * Presence.Count(feature[word] & ~chunk[word])) + Presence.Count(chunk[word] & ~feature[word]);
+            waste += NewChunkCost * FeatureBitsets.CountBits(feature[word] & ~chunk[word]);
+            waste += FeatureBitsets.CountBits(chunk[word] & ~feature[word]);
         }
 
         return waste;

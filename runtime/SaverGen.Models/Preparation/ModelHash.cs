@@ -6,10 +6,13 @@ namespace SaverGen.Models;
 /// <summary>A SHA-256 of what decides a model's answers: labels, rule, kernel, scaler and weights.</summary>
 internal static class ModelHash
 {
+    // Hashing each number on its own would be slow.
+    private const int BufferBytes = 1 << 16;
+
     public static string Of(PreparedModel model)
     {
         using SHA256 sha = SHA256.Create();
-        using (BinaryWriter writer = new(new BufferedStream(new CryptoStream(Stream.Null, sha, CryptoStreamMode.Write), 1 << 16)))
+        using (BinaryWriter writer = new(new BufferedStream(new CryptoStream(Stream.Null, sha, CryptoStreamMode.Write), BufferBytes)))
         {
             ModelHeader header = model.Header;
             writer.Write(header.FeatureCount);
@@ -50,6 +53,7 @@ internal static class ModelHash
         writer.Write(values.Length);
         foreach (double value in values)
         {
+            // Negative zero decides nothing differently from zero.
             writer.Write(value == 0 ? 0.0 : value);
         }
     }

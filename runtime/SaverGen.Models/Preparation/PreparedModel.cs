@@ -20,7 +20,7 @@ internal sealed record PreparedModel(ModelHeader Header, int SupportVectorCount,
     public static PreparedModel From(SvmModel model, string fileName = "model", CancellationToken cancellation = default)
     {
         int count = model.VectorsAreWeights ? 0 : model.Vectors.RowCount;
-        (double[] lows, double[] highs) = count == 0 ? ([], []) : ColumnRanges(model.Vectors, model.Header.FeatureCount);
+        (double[] lows, double[] highs) = count == 0 ? ([], []) : FeatureRanges(model.Vectors, model.Header.FeatureCount);
         PreparedModel prepared = new(model.Header, count, lows, highs);
         if (model.Header.Kernel.Kind != KernelKind.Linear)
         {
@@ -36,7 +36,7 @@ internal sealed record PreparedModel(ModelHeader Header, int SupportVectorCount,
             };
     }
 
-    private static (double[] Lows, double[] Highs) ColumnRanges(SparseMatrix vectors, int features)
+    private static (double[] Lows, double[] Highs) FeatureRanges(SparseMatrix vectors, int features)
     {
         double[] lows = new double[features],
             highs = new double[features];
@@ -52,6 +52,7 @@ internal sealed record PreparedModel(ModelHeader Header, int SupportVectorCount,
 
         for (int j = 0; j < features; j++)
         {
+            // A support vector that leaves the feature out has a zero there.
             if (present[j] < vectors.RowCount)
             {
                 lows[j] = Math.Min(lows[j], 0);

@@ -16,10 +16,11 @@ internal static class StrategyPlanner
     /// <summary>How many support vectors, or pairs of a linear model, share a vector constant.</summary>
     public const int Lanes = 4;
 
+    // Up to these many constants, straight-line code is faster than tables.
     private const int LinearBudget = 192;
     private const int KernelBudget = 4096;
 
-    // A loop with features across its lanes overtakes straight-line code here, however few the constants.
+    // With more features than this, a loop with features across its lanes is faster, however few the constants.
     private const int FeatureBudget = 32;
 
     public static (Strategy Strategy, string Reason) Choose(PreparedModel model)
@@ -45,18 +46,20 @@ internal static class StrategyPlanner
         }
 
         // Support vectors go in groups of four, and each pair's gradient reads the groups that it uses again.
-        long uses = 0;
+        long groupUses = 0;
         for (int score = 0; score < dual.Coefficients.RowCount; score++)
         {
             ReadOnlySpan<int> rows = dual.Coefficients.ColumnsOf(score);
             for (int term = 0; term < rows.Length; term++)
             {
-                uses += term == 0 || rows[term] / Lanes != rows[term - 1] / Lanes ? 1 : 0;
+                groupUses += term == 0 || rows[term] / Lanes != rows[term - 1] / Lanes ? 1 : 0;
             }
         }
 
         long groups = (dual.Vectors.Count + Lanes - 1) / Lanes,
             pairsPerScore = header.Rule.Scheme == Scheme.OneVsRest ? labels - 1 : 1;
-        return (Lanes * pairs) + (Lanes * (Math.Max(groups, 1) + (uses * pairsPerScore)) * (header.FeatureCount + 1L));
+
+        // Each read of a group takes a constant for each feature and one for the weights. Each pair costs one more.
+        return (Lanes * pairs) + (Lanes * (Math.Max(groups, 1) + (groupUses * pairsPerScore)) * (header.FeatureCount + 1L));
     }
 }

@@ -28,6 +28,7 @@ internal class SupportVectors(SparseMatrix matrix)
     /// <summary>The arrays behind <see cref="Matrix"/>. Their entries may be read only after <see cref="Fill"/>.</summary>
     public SparseMatrix Storage => matrix;
 
+    /// <summary>Unpacks the entries into <see cref="Storage"/>, if they are not there yet.</summary>
     public virtual void Fill() { }
 
     /// <summary>Visits the rows in order, without needing the matrix.</summary>
