@@ -6,25 +6,30 @@ namespace SaverGen.Generator.Emission;
 /// <summary>What an editor shows for a generated class.</summary>
 internal static class ClassDocumentation
 {
+    // More labels or feature names than this would crowd the rest out of a tooltip.
     private const int MostListed = 32;
 
     public static IEnumerable<string> Of(ClassPlan plan)
     {
         ModelHeader header = plan.Header;
+        int count = plan.Model.SupportVectorCount;
         string vectors = plan.Model.Linear is null
-            ? $"{Literals.Of(plan.Model.SupportVectorCount)} support vectors"
+            ? $"{Literals.Of(count)} support vector{(count == 1 ? "" : "s")}"
             : "primal weights";
-        yield return $"<summary>The support vector machine in <c>{Comment(plan.FileName)}</c>, compiled into a classifier that certifies its answers.</summary>";
+        string scheme = plan.IsOneVsRest ? "one-vs-rest" : "one-vs-one",
+            units = header.Map.IsIdentity ? "" : ", in raw units: the scaler is built in";
+        yield return $"<summary>The support vector machine in <c>{Xml(plan.FileName)}</c>, "
+            + "compiled into a classifier that certifies its answers.</summary>";
         yield return "<remarks>";
         yield return "<list type=\"bullet\">";
         yield return $"<item>Kernel: {Describe(header.Kernel)}; {vectors}.</item>";
-        yield return $"<item>Classes: {Literals.Of(header.Labels.Length)}, {(plan.IsOneVsRest ? "one-vs-rest" : "one-vs-one")}{List(header.Labels)}.</item>";
-        yield return $"<item>Features: {Literals.Of(header.ColumnCount)}{List(header.ColumnNames)}{(header.Map.IsIdentity ? "" : ", in raw units: the scaler is built in")}.</item>";
+        yield return $"<item>Classes: {Literals.Of(header.Labels.Length)}, {scheme}{List(header.Labels)}.</item>";
+        yield return $"<item>Features: {Literals.Of(header.ColumnCount)}{List(header.ColumnNames)}{units}.</item>";
         yield return $"<item>Engine: {(plan.Strategy == Strategy.Tables ? "tables" : "unrolled")}.</item>";
         yield return $"<item>Model hash (SHA-256): <c>{plan.Model.Hash}</c>.</item>";
         foreach (string note in header.Notes)
         {
-            yield return $"<item>Note: {Comment(note)}</item>";
+            yield return $"<item>Note: {Xml(note)}</item>";
         }
 
         yield return "</list>";
@@ -37,7 +42,8 @@ internal static class ClassDocumentation
         kernel.Kind switch
         {
             KernelKind.Polynomial =>
-                $"polynomial, degree {Literals.Of(kernel.Degree)}, gamma {Literals.Of(kernel.Gamma)}, coef0 {Literals.Of(kernel.Coef0)}",
+                $"polynomial, degree {Literals.Of(kernel.Degree)}, gamma {Literals.Of(kernel.Gamma)}, "
+                + $"coef0 {Literals.Of(kernel.Coef0)}",
             KernelKind.Rbf => $"RBF, gamma {Literals.Of(kernel.Gamma)}",
             KernelKind.Sigmoid => $"sigmoid, gamma {Literals.Of(kernel.Gamma)}, coef0 {Literals.Of(kernel.Coef0)}",
             _ => "linear",
@@ -46,5 +52,5 @@ internal static class ClassDocumentation
     private static string List(string[] names) =>
         names.Length == 0
             ? ""
-            : $" ({string.Join(", ", names.Take(MostListed).Select(Comment))}{(names.Length > MostListed ? ", ..." : "")})";
+            : $" ({string.Join(", ", names.Take(MostListed).Select(Xml))}{(names.Length > MostListed ? ", ..." : "")})";
 }

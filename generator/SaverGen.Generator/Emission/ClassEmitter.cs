@@ -6,24 +6,34 @@ namespace SaverGen.Generator.Emission;
 /// <summary>Prints a generated file: the class that users see, then the code and constants behind it, private to the file.</summary>
 internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
 {
-    // Each long literal costs a type and its initialiser at start-up, so there are few. Short ones are for reading.
+    // The packed constants are base64 strings. A small model's go in lines short enough to read. A large model's go in
+    // a few long ones, because each long literal costs a type and its initialiser at start-up. Base64 takes three bytes
+    // at a time, so both lengths are multiples of three.
     private const int LongLineBytes = 3 << 20;
     private const int ShortLineBytes = 90;
     private const int MostBytesInShortLines = 12_000;
 
+    // Room for what a file holds besides its constants. The writer grows if it needs more.
+    private const int UsualCodeLength = 1 << 16;
+
     private static readonly string Version = typeof(ClassEmitter).Assembly.GetName().Version.ToString(3);
 
-    private readonly string _kind =
+    // The method of the runtime's CompiledEngine that runs this kind of model.
+    private readonly string _engineFactory =
         plan.Strategy == Strategy.Tables ? "Tables"
         : plan.Model.Linear is null ? "UnrolledKernel"
         : "UnrolledLinear";
 
     public static string Emit(ClassPlan plan, ArraySegment<byte> packed, CancellationToken cancellation)
     {
-        CodeWriter code = new((packed.Count / 3 * 4) + (1 << 16), cancellation);
+        int base64Length = packed.Count / 3 * 4;
+        CodeWriter code = new(base64Length + UsualCodeLength, cancellation);
         new ClassEmitter(plan, code).File(packed);
         return code.ToString();
     }
+
+    private static string[] Documentation(string tag, string[] lines) =>
+        lines.Length == 0 ? [] : [$"/// <{tag}>", .. lines.Select(line => "/// " + line), $"/// </{tag}>"];
 
     private void File(ArraySegment<byte> packed)
     {
@@ -45,9 +55,10 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
             code.Lines(
                 "using global::System;",
                 "using global::System.Runtime.CompilerServices;",
-                "using global::System.Runtime.Intrinsics;"
+                "using global::System.Runtime.Intrinsics;",
+                "using global::SaverGen.Compiled;",
+                "using static global::System.Runtime.Intrinsics.Vector256;"
             );
-            code.Lines("using global::SaverGen.Compiled;", "using static global::System.Runtime.Intrinsics.Vector256;");
             Model();
             Constants(packed);
         });
@@ -65,7 +76,8 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
         {
             code.Paragraph(
                 $"private {name}()",
-                $"    : base(global::SaverGen.Compiled.CompiledEngine.{_kind}<global::SaverGen.Generated.Model>(global::SaverGen.Generated.Constants.Packed))",
+                $"    : base(global::SaverGen.Compiled.CompiledEngine.{_engineFactory}<global::SaverGen.Generated.Model>(",
+                "        global::SaverGen.Generated.Constants.Packed))",
                 "{",
                 "}"
             );
@@ -95,7 +107,7 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
         for (int label = 0; label < names.Length; label++)
         {
             code.Paragraph(
-                $"/// <summary>The label <c>{Comment(plan.Header.Labels[label])}</c>.</summary>",
+                $"/// <summary>The label <c>{Xml(plan.Header.Labels[label])}</c>.</summary>",
                 $"{names[label]} = {Of(label)},"
             );
         }
@@ -103,23 +115,22 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
 
     private void Model()
     {
-        ModelHeader header = plan.Header;
         bool isTables = plan.Strategy == Strategy.Tables;
-        code.Paragraph(
-            isTables ? "// The runtime's vector loops are compiled for these constants." : "// The model as straight-line code.",
-            $"file readonly struct Model : {(isTables ? "IModelShape" : $"I{_kind}Model")}"
-        );
+        string[] summary = isTables
+            ? ["The model's shape. The runtime's vector loops are compiled for it, and read the weights from <c>Constants</c>."]
+            : ["The model as straight-line code. Its inputs are already scaled. A box is a centre, and a radius for each feature."];
+        string[] overview =
+            isTables ? []
+            : plan.Model.Linear is null ? KernelEmitter.Overview(plan)
+            : LinearEmitter.Overview;
+        code.Paragraph([
+            .. Documentation("summary", summary),
+            .. Documentation("remarks", overview),
+            $"file readonly struct Model : {(isTables ? "IModelShape" : $"I{_engineFactory}Model")}",
+        ]);
         code.Block(() =>
         {
-            code.Lines(
-                $"public int FeatureCount => {Of(header.FeatureCount)};",
-                $"public int LabelCount => {Of(header.Labels.Length)};",
-                $"public bool IsOneVsRest => {Of(plan.IsOneVsRest)};",
-                $"public bool ZeroGoesToFirst => {Of(header.Rule.ZeroGoesToFirst)};",
-                $"public double Gamma => {Of(header.Kernel.Gamma)};",
-                $"public double Coef0 => {Of(header.Kernel.Coef0)};",
-                $"public int Degree => {Of(header.Kernel.Degree)};"
-            );
+            Shape();
             if (!isTables && plan.Model.Linear is { } linear)
             {
                 new LinearEmitter(plan, linear, code).Emit();
@@ -131,9 +142,29 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
         });
     }
 
+    private void Shape()
+    {
+        ModelHeader header = plan.Header;
+        code.Lines(
+            $"public int FeatureCount => {Of(header.FeatureCount)};",
+            $"public int LabelCount => {Of(header.Labels.Length)};",
+            $"public bool IsOneVsRest => {Of(plan.IsOneVsRest)};",
+            $"public bool ZeroGoesToFirst => {Of(header.Rule.ZeroGoesToFirst)}; // whether a pair's first label wins a tie"
+        );
+        code.Paragraph(
+            "// The kernel's parameters. Those that it does not use are zero.",
+            $"public double Gamma => {Of(header.Kernel.Gamma)};",
+            $"public double Coef0 => {Of(header.Kernel.Coef0)};",
+            $"public int Degree => {Of(header.Kernel.Degree)};"
+        );
+    }
+
     private void Constants(ArraySegment<byte> packed)
     {
-        code.Paragraph("// The labels, weights and rounding terms, packed without loss.", "file static class Constants");
+        code.Paragraph(
+            "/// <summary>The whole model for the runtime to read: labels, scaler, weights and rounding terms, as base64.</summary>",
+            "file static class Constants"
+        );
         code.Block(() =>
         {
             code.Line("public static string[] Packed =>");

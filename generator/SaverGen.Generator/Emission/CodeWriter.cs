@@ -17,6 +17,10 @@ internal sealed class CodeWriter(int capacity, CancellationToken cancellation)
     /// <summary>The attribute that inlines a method, unless it has too many steps.</summary>
     public static string[] InlineIfShort(IReadOnlyList<string> steps) => steps.Count <= MostSteps ? [Inline] : [];
 
+    /// <summary>Declares a variable that the steps assign. It needs a value only if the method is split, to be passed on.</summary>
+    public static string Declare(string variable, IReadOnlyList<string> steps) =>
+        steps.Count <= MostSteps ? $"{variable};" : $"{variable} = default;";
+
     public void Line(string line)
     {
         cancellation.ThrowIfCancellationRequested();
@@ -42,6 +46,8 @@ internal sealed class CodeWriter(int capacity, CancellationToken cancellation)
 
         Lines(lines);
     }
+
+    public void Method(MethodHeader header) => Paragraph(header.Lines());
 
     public void Block(Action body, string open = "{", string close = "}")
     {

@@ -1,233 +1,217 @@
 using SaverGen.Models;
+using static SaverGen.Generator.Emission.KernelFunctionEmitter;
 using static SaverGen.Generator.Emission.Literals;
+using static SaverGen.Generator.Emission.Parameter;
 
 namespace SaverGen.Generator.Emission;
 
 /// <summary>
-/// Prints a kernel model with four support vectors to a vector constant: a method for each group of four, which
-/// evaluates or encloses their kernels, and a method for each score, which weighs the groups that it uses.
+/// Prints a kernel model: methods for each group of four support vectors, which compute their kernels at a point and their
+/// sums over a box, and methods for each score and each pair of labels, which weigh the groups that they use.
 /// </summary>
 internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter code)
 {
-    private const int Lanes = StrategyPlanner.Lanes;
-    private const string Point = "ReadOnlySpan<double> x";
-    private const string Centre = "ReadOnlySpan<double> c";
-    private const string Radius = "ReadOnlySpan<double> r";
-    private const string Tolerance = "in Tolerance tolerance";
-    private const string Values = "Span<Vector256<double>> k";
-    private const string Forms = "Span<KernelForm> k";
-    private const string Gradient = "Span<Vector256<double>> gradient";
-    private const string Bounds = "Span<Interval> bounds";
-
-    private readonly Kernel _kernel = plan.Header.Kernel;
-    private readonly int[] _groups = [.. Enumerable.Range(0, (dual.Vectors.Count + Lanes - 1) / Lanes)];
-    private readonly Pair[] _pairs = [.. plan.Pairs()];
-    private readonly string[] _titles = plan.ScoreTitles();
-
     // In a tiny model the calls cost as much as the sums. In a larger one, inlining would exhaust the JIT's budget.
-    private readonly string[] _inlining = StrategyPlanner.UnrolledConstants(plan.Model) <= 600 ? [CodeWriter.Inline] : [];
+    private const int MostConstantsToInline = 600;
 
-    private bool IsRadial => _kernel.Kind == KernelKind.Rbf;
+    private const string Vectors = "Span<Vector256<double>>";
+
+    private static readonly Parameter Kernels = new(Vectors, "kernels", "Working space: each group's kernels.");
+    private static readonly Parameter Forms = new("Span<KernelForm>", "forms", "Working space: each group's enclosed kernels.");
+    private static readonly Parameter Gradient = new(Vectors, "gradient", "Working space: the sums for a margin's gradient.");
+    private static readonly Parameter Scores = new("Span<double>", "scores", "Receives the scores.");
+    private static readonly Parameter Bounds = new("Span<Interval>", "bounds", "Receives a bound for each pair of labels.");
+
+    private readonly VectorGroups _groups = new(dual, plan.Header.FeatureCount);
+    private readonly Pair[] _pairs = [.. plan.Pairs()];
+    private readonly Title[] _scores = plan.ScoreTitles();
+    private readonly string[] _inlining =
+        StrategyPlanner.UnrolledConstants(plan.Model) <= MostConstantsToInline ? [CodeWriter.Inline] : [];
+
+    private IEnumerable<string> GroupNumbers => Enumerable.Range(0, _groups.Count).Select(Of);
+
+    /// <summary>How to read the code, as lines of XML documentation.</summary>
+    public static string[] Overview(ClassPlan plan) =>
+        [
+            "A score at the point x is a bias plus a weighted sum of kernels, one for each support vector s:",
+            $"<c>{Formula(plan.Header.Kernel)}</c>. A pair of labels has a margin, which is positive where the first label beats",
+            plan.IsOneVsRest
+                ? "the second: the first's score, with the bias <c>plusBias</c>, less the second's, with <c>minusBias</c>."
+                : "the second. Here the margin is the pair's score, whose bias is <c>plusBias</c>, and no other is subtracted.",
+            "Support vectors go in groups of four. Each <c>Create</c> holds a group's values of one feature, or its weights, with",
+            "one support vector in each lane. Spare lanes repeat the last support vector, and have no weight.",
+        ];
 
     public void Emit()
     {
-        code.Line($"public int GroupCount => {Of(_groups.Length)};");
-        code.Paragraph($"private static {_kernel.Kind}Kernel Kernel => new({KernelArguments()});");
-        EntryPoints();
-        KernelFunctions();
-        Array.ForEach(_groups, Group);
-        for (int score = 0; score < _titles.Length; score++)
+        code.Paragraph("// The number of groups of four support vectors.", $"public int GroupCount => {Of(_groups.Count)};");
+        EmitScores();
+        EmitBounds(
+            new(
+                "Bounds each pair's margin over a box, by intervals.",
+                "public void IntervalBounds",
+                [Centre, Radius, Tolerance, Forms, Bounds]
+            ),
+            EncloseInIntervals,
+            IntervalBoundCall
+        );
+        EmitBounds(
+            new(
+                "Bounds each pair's margin over a box, by reduced affine forms, in which the kernels' slopes can cancel.",
+                "public void AffineBounds",
+                [Centre, Radius, Tolerance, Forms, Gradient, Bounds]
+            ),
+            EncloseInAffineForms,
+            AffineBoundCall
+        );
+        new KernelFunctionEmitter(plan.Header.Kernel, code).Emit();
+        for (int group = 0; group < _groups.Count; group++)
         {
-            Score(score);
+            EmitGroup(group);
         }
 
-        Array.ForEach(_pairs, PairBounds);
+        for (int score = 0; score < _scores.Length; score++)
+        {
+            EmitScore(score);
+        }
+
+        foreach (Pair pair in _pairs)
+        {
+            EmitIntervalBound(pair);
+            EmitAffineBound(pair);
+        }
     }
 
-    private static IEnumerable<int> Rows(int group) => Enumerable.Range(group * Lanes, Lanes);
+    private static string IntervalBoundCall(Pair pair) => $"IntervalBound_{pair.Title.Identifier}(forms, tolerance)";
 
-    private static double At(SparseMatrix matrix, int row, int column) =>
-        matrix.ColumnsOf(row).BinarySearch(column) is >= 0 and int entry ? matrix.ValuesOf(row)[entry] : 0;
+    private static string AffineBoundCall(Pair pair) =>
+        $"AffineBound_{pair.Title.Identifier}(forms, gradient, centre, radius, tolerance)";
 
-    /// <summary>A power by repeated squaring, as the runtime computes it.</summary>
-    private static IEnumerable<string> Power(int degree)
+    private static string AddToMargin((int Group, string Constant) weights) =>
+        $"margin.Add({weights.Constant}, forms[{Of(weights.Group)}]);";
+
+    private void EmitScores()
     {
-        List<string> factors = [];
-        for (int power = 1; power <= degree; power *= 2)
+        MethodHeader header = new("Computes each score at a point.", "public void Scores", Point, Kernels, Scores);
+        string[] steps =
+        [
+            .. GroupNumbers.Select(group => $"kernels[{group}] = KernelsOfGroup{group}(point);"),
+            .. _scores.Select((title, score) => $"scores[{Of(score)}] = Score_{title.Identifier}(kernels);"),
+        ];
+        code.Method(header);
+        code.Body([], steps, [], header.Declarations);
+    }
+
+    private void EmitBounds(MethodHeader header, string enclose, Func<Pair, string> boundCall)
+    {
+        string[] steps =
+        [
+            .. GroupNumbers.Select(group => $"forms[{group}] = {enclose}(BoxSumsOfGroup{group}(centre, radius), tolerance);"),
+            .. _pairs.Select(pair => $"bounds[{Of(pair.Index)}] = {boundCall(pair)};"),
+        ];
+        code.Method(header);
+        code.Body([], steps, [], header.Declarations);
+    }
+
+    private void EmitGroup(int group)
+    {
+        // A zero adds nothing to a dot product, but does to a distance.
+        bool isRadial = plan.Header.Kernel.Kind == KernelKind.Rbf;
+        (int Feature, string Constant)[] features = [.. _groups.Features(group, keepZeros: isRadial)];
+        string vectors = _groups.Describe(group),
+            sum = isRadial ? "squared distance to" : "dot product with";
+        EmitSums(
+            new($"The kernel at a point, for {vectors}.", $"private static Vector256<double> KernelsOfGroup{Of(group)}", Point),
+            $"{Evaluate}(sums)"
+        );
+        EmitSums(
+            new(
+                $"The {sum} a box's centre, and how far it can move, for {vectors}.",
+                $"private static FeatureSums BoxSumsOfGroup{Of(group)}",
+                [Centre, Radius]
+            ),
+            "sums"
+        );
+
+        void EmitSums(MethodHeader header, string result)
         {
-            yield return power == 1
-                ? "Vector256<double> z1 = Kernel.Base(sums);"
-                : $"Vector256<double> z{Of(power)} = z{Of(power / 2)} * z{Of(power / 2)};";
-            if ((degree & power) != 0)
+            code.Method(header with { Attributes = _inlining });
+            code.Body(
+                ["FeatureSums sums = default;"],
+                [.. features.Select(term => $"sums.{(isRadial ? "Distance" : "Dot")}({term.Constant}, {Arguments(term.Feature)});")],
+                [$"return {result};"],
+                [.. header.Declarations, "ref FeatureSums sums"]
+            );
+
+            string Arguments(int feature) => string.Join(", ", header.Parameters.Select(span => $"{span.Name}[{Of(feature)}]"));
+        }
+    }
+
+    private void EmitScore(int score)
+    {
+        const string Sum = "Vector256<double> sum";
+        Title title = _scores[score];
+        MethodHeader header = new($"The score of {Xml(title.Text)}.", $"private static double Score_{title.Identifier}", Kernels);
+        code.Method(header with { Attributes = _inlining });
+        code.Body(
+            [$"{Sum} = {ZeroVector};"],
+            [.. _groups.Weights(score).Select(weights => $"sum += {weights.Constant} * kernels[{Of(weights.Group)}];")],
+            [$"return {Plus("Sum(sum)", dual.Biases[score])};"],
+            [.. header.Declarations, "ref " + Sum]
+        );
+    }
+
+    private void EmitIntervalBound(Pair pair)
+    {
+        string summary = $"Bounds the margin of {Xml(pair.Title.Text)} by intervals.";
+        code.Method(new(summary, $"private static Interval IntervalBound_{pair.Title.Identifier}", Forms, Tolerance));
+        code.Body(
+            ["ScoreSum margin = default;"],
+            [.. MarginWeights(pair).Select(AddToMargin)],
+            [$"return tolerance.Bound(margin, {BiasArguments(pair)});"],
+            [Forms.Declaration, "ref ScoreSum margin"]
+        );
+    }
+
+    private void EmitAffineBound(Pair pair)
+    {
+        const string Slopes = "Vector256<double> slopes";
+        string summary = $"Bounds the margin of {Xml(pair.Title.Text)} by reduced affine forms.";
+        string[] steps = [.. GradientSteps(pair)],
+            slopes = MarginWeights(pair).Any() ? [Slopes] : [];
+        code.Method(
+            new(summary, $"private static Interval AffineBound_{pair.Title.Identifier}", Forms, Gradient, Centre, Radius, Tolerance)
+        );
+        code.Body(
+            ["ScoreSum margin = default;", .. slopes.Select(variable => CodeWriter.Declare(variable, steps))],
+            steps,
+            [$"return tolerance.Bound(margin, gradient, centre, radius, {BiasArguments(pair)});"],
+            [Forms.Declaration, Gradient.Declaration, "ref ScoreSum margin", .. slopes.Select(variable => "ref " + variable)]
+        );
+    }
+
+    /// <summary>Adds each group to the margin and to its gradient. That arrives uncleared, so a first term is assigned.</summary>
+    private IEnumerable<string> GradientSteps(Pair pair)
+    {
+        HashSet<int> assigned = [];
+        foreach ((int Group, string Constant) weights in MarginWeights(pair))
+        {
+            yield return "slopes = " + AddToMargin(weights);
+            foreach ((int feature, string values) in _groups.Features(weights.Group, keepZeros: false))
             {
-                factors.Add($"z{Of(power)}");
+                yield return $"gradient[{Of(feature)}] {(assigned.Add(feature) ? "=" : "+=")} slopes * {values};";
             }
         }
 
-        yield return $"return {(degree == 0 ? "Vector256<double>.One" : string.Join(" * ", factors))};";
-    }
-
-    private string KernelArguments() =>
-        _kernel.Kind switch
+        foreach (int feature in Enumerable.Range(0, plan.Header.FeatureCount).Except(assigned))
         {
-            KernelKind.Rbf => $"gamma: {Of(_kernel.Gamma)}",
-            KernelKind.Sigmoid => $"gamma: {Of(_kernel.Gamma)}, coef0: {Of(_kernel.Coef0)}",
-            _ => $"gamma: {Of(_kernel.Gamma)}, coef0: {Of(_kernel.Coef0)}, degree: {Of(_kernel.Degree)}",
-        };
-
-    private void EntryPoints()
-    {
-        code.Paragraph($"public void Scores({Point}, {Values}, Span<double> scores)");
-        code.Body(
-            [],
-            [
-                .. _groups.Select(Of).Select(group => $"k[{group}] = Kernels{group}(x);"),
-                .. _titles.Select((_, score) => $"scores[{Of(score)}] = Score{Of(score)}(k);"),
-            ],
-            [],
-            Point,
-            Values,
-            "Span<double> scores"
-        );
-
-        code.Paragraph($"public void IntervalBounds({Centre}, {Radius}, {Tolerance}, {Forms}, {Bounds})");
-        code.Body([], Steps("Range", pair => $"Interval{pair}(k, tolerance)"), [], Centre, Radius, Tolerance, Forms, Bounds);
-
-        code.Paragraph($"public void AffineBounds({Centre}, {Radius}, {Tolerance}, {Forms}, {Gradient}, {Bounds})");
-        code.Body(
-            [],
-            Steps("Line", pair => $"Affine{pair}(k, gradient, c, r, tolerance)"),
-            [],
-            Centre,
-            Radius,
-            Tolerance,
-            Forms,
-            Gradient,
-            Bounds
-        );
-
-        string[] Steps(string form, Func<string, string> bound) =>
-            [
-                .. _groups.Select(Of).Select(group => $"k[{group}] = {form}(Sums{group}(c, r), tolerance);"),
-                .. _pairs.Select(pair => Of(pair.Index)).Select(pair => $"bounds[{pair}] = {bound(pair)};"),
-            ];
-    }
-
-    private void KernelFunctions()
-    {
-        code.Paragraph(CodeWriter.Inline, "private static Vector256<double> Value(in FeatureSums sums)");
-        code.Block(() => code.Lines(_kernel.Kind == KernelKind.Polynomial ? Power(_kernel.Degree) : ["return Kernel.Value(sums);"]));
-        code.Paragraph(
-            "// One copy of each enclosure, with the kernel's constants folded in, keeps the code in the instruction cache."
-        );
-        foreach (string form in (string[])["Range", "Line"])
-        {
-            code.Line("[MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]");
-            code.Line($"private static KernelForm {form}(in FeatureSums sums, {Tolerance}) => Kernel.{form}(sums, tolerance);");
+            yield return $"gradient[{Of(feature)}] = {ZeroVector};";
         }
     }
 
-    private void Group(int group)
-    {
-        // A zero adds nothing to a dot product, but does to a distance.
-        (string Index, string Vector)[] features = [.. Features(group, keepZeros: IsRadial)];
-        string add = IsRadial ? "sums.Distance" : "sums.Dot";
-        string[] start = ["FeatureSums sums = default;"];
-        int last = Math.Min((group + 1) * Lanes, dual.Vectors.Count) - 1;
-        code.Paragraph([
-            $"// Support vectors {Of(group * Lanes)} to {Of(last)}, one in each lane.",
-            .. _inlining,
-            $"private static Vector256<double> Kernels{Of(group)}({Point})",
-        ]);
-        code.Body(
-            start,
-            [.. features.Select(s => $"{add}({s.Vector}, x[{s.Index}]);")],
-            ["return Value(sums);"],
-            Point,
-            "ref FeatureSums sums"
-        );
-        code.Paragraph([.. _inlining, $"private static FeatureSums Sums{Of(group)}({Centre}, {Radius})"]);
-        code.Body(
-            start,
-            [.. features.Select(s => $"{add}({s.Vector}, c[{s.Index}], r[{s.Index}]);")],
-            ["return sums;"],
-            Centre,
-            Radius,
-            "ref FeatureSums sums"
-        );
-    }
+    private IEnumerable<(int Group, string Constant)> MarginWeights(Pair pair) =>
+        _groups.Weights(pair.PlusScore).Concat(pair.MinusScore is { } minus ? _groups.Weights(minus, negated: true) : []);
 
-    private void Score(int score)
-    {
-        code.Paragraph([$"// {_titles[score]}", .. _inlining, $"private static double Score{Of(score)}({Values})"]);
-        code.Body(
-            ["Vector256<double> sum = default;"],
-            [.. Weights(score, 1).Select(term => $"sum += {term.Vector} * k[{Of(term.Group)}];")],
-            [$"return Sum(sum) + {Of(dual.Biases[score])};"],
-            Values,
-            "ref Vector256<double> sum"
-        );
-    }
-
-    private void PairBounds(Pair pair)
-    {
-        (int Group, string Vector)[] terms = [.. Weights(pair.Plus, 1), .. pair.Minus is { } minus ? Weights(minus, -1) : []];
-        string biases =
-            $"plusBias: {Of(dual.Biases[pair.Plus])}, minusBias: {Of(pair.Minus is null ? 0 : dual.Biases[pair.Minus.Value])}";
-        code.Paragraph($"// {pair.Title}, by intervals", $"private static Interval Interval{Of(pair.Index)}({Forms}, {Tolerance})");
-        code.Body(
-            ["ScoreSum sum = default;"],
-            [.. terms.Select(Add)],
-            [$"return tolerance.Bound(sum, {biases});"],
-            Forms,
-            "ref ScoreSum sum"
-        );
-
-        code.Paragraph(
-            $"// {pair.Title}, by reduced affine forms: the terms' linear parts cancel in the gradient",
-            $"private static Interval Affine{Of(pair.Index)}({Forms}, {Gradient}, {Centre}, {Radius}, {Tolerance})"
-        );
-        HashSet<string> started = [];
-        string[] slopes = terms.Length == 0 ? [] : ["Vector256<double> slopes"];
-        code.Body(
-            ["ScoreSum sum = default;", .. slopes.Select(variable => variable + " = default;")],
-            [
-                .. terms.SelectMany(term =>
-                    Features(term.Group, keepZeros: false)
-                        .Select(s => $"gradient[{s.Index}] {(started.Add(s.Index) ? "=" : "+=")} slopes * {s.Vector};")
-                        .Prepend("slopes = " + Add(term))
-                ),
-                .. Enumerable
-                    .Range(0, plan.Header.FeatureCount)
-                    .Select(Of)
-                    .Where(started.Add)
-                    .Select(j => $"gradient[{j}] = default;"),
-            ],
-            [$"return tolerance.Bound(sum, gradient, c, r, {biases});"],
-            [Forms, Gradient, "ref ScoreSum sum", .. slopes.Select(variable => "ref " + variable)]
-        );
-
-        static string Add((int Group, string Vector) term) => $"sum.Add({term.Vector}, k[{Of(term.Group)}]);";
-    }
-
-    // Lanes past the last support vector repeat it, with no weight, so they overflow only if it does.
-    private IEnumerable<(string Index, string Vector)> Features(int group, bool keepZeros) =>
-        Enumerable
-            .Range(0, plan.Header.FeatureCount)
-            .Select(j =>
-                (
-                    Index: Of(j),
-                    Lanes: Rows(group).Select(row => At(dual.Vectors.Matrix, Math.Min(row, dual.Vectors.Count - 1), j)).ToArray()
-                )
-            )
-            .Where(feature => keepZeros || feature.Lanes.Any(value => value != 0))
-            .Select(feature => (feature.Index, Vector(feature.Lanes)));
-
-    private IEnumerable<(int Group, string Vector)> Weights(int score, double sign) =>
-        dual
-            .Coefficients.ColumnsOf(score)
-            .ToArray()
-            .Select(row => row / Lanes)
-            .Distinct()
-            .Select(group => (group, Vector(Rows(group).Select(row => (sign * At(dual.Coefficients, score, row)) + 0.0))));
+    private string BiasArguments(Pair pair) =>
+        $"plusBias: {Of(dual.Biases[pair.PlusScore])}, minusBias: {Of(pair.MinusScore is { } minus ? dual.Biases[minus] : 0)}";
 }

@@ -49,6 +49,15 @@ public class SnapshotTests
             ),
             "auto"
         ),
+        ["one-vs-rest"] = (
+            Machine.Linear(2, [1, 0, 0], [-0.5, 0.75, -0.25]) with
+            {
+                Kernel = new Kernel(KernelKind.Sigmoid, 0.5, -1),
+                Rule = DecisionRule.OneVsRest,
+                Names = ["<=50K", ">50K"],
+            },
+            "auto"
+        ),
         ["tables"] = (
             new(
                 new Kernel(KernelKind.Sigmoid, 0.25, 1),

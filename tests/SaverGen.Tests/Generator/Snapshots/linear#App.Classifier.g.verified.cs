@@ -21,7 +21,8 @@ namespace App
     public sealed partial class Classifier : global::SaverGen.Compiled.CompiledVerifier
     {
         private Classifier()
-            : base(global::SaverGen.Compiled.CompiledEngine.UnrolledLinear<global::SaverGen.Generated.Model>(global::SaverGen.Generated.Constants.Packed))
+            : base(global::SaverGen.Compiled.CompiledEngine.UnrolledLinear<global::SaverGen.Generated.Model>(
+                global::SaverGen.Generated.Constants.Packed))
         {
         }
 
@@ -57,43 +58,55 @@ namespace SaverGen.Generated
     using global::SaverGen.Compiled;
     using static global::System.Runtime.Intrinsics.Vector256;
 
-    // The model as straight-line code.
+    /// <summary>
+    /// The model as straight-line code. Its inputs are already scaled. A box is a centre, and a radius for each feature.
+    /// </summary>
+    /// <remarks>
+    /// Each pair of labels has a margin, <c>bias + sum_j weight_j * point[j]</c>, which is positive where the first label
+    /// beats the second. Each <c>Create</c> holds four pairs' constants, one in each lane, and spare lanes are zero.
+    /// The runtime allows for rounding, and picks the winner.
+    /// </remarks>
     file readonly struct Model : IUnrolledLinearModel
     {
         public int FeatureCount => 2;
         public int LabelCount => 3;
         public bool IsOneVsRest => false;
-        public bool ZeroGoesToFirst => false;
+        public bool ZeroGoesToFirst => false; // whether a pair's first label wins a tie
+
+        // The kernel's parameters. Those that it does not use are zero.
         public double Gamma => 0.0;
         public double Coef0 => 0.0;
         public int Degree => 0;
 
-        // Each margin is w.x + b.
+        /// <summary>Computes each pair's margin at a point.</summary>
+        /// <param name="point">The value of each feature.</param>
+        /// <param name="margins">Receives the margins, four pairs to a vector.</param>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Margins(ReadOnlySpan<double> x, Span<Vector256<double>> margins)
+        public void Margins(ReadOnlySpan<double> point, Span<Vector256<double>> margins)
         {
-            Vector256<double> sum = default;
-            // setosa against ankle-boot; setosa against -1; ankle-boot against -1
-            sum = Create(0.125, -1.0, 0.0, 0.0);
-            sum += Create(0.5, 0.0, -3E-07, 0.0) * x[0];
-            sum += Create(-1.25, 2.0, 0.0, 0.0) * x[1];
+            Vector256<double> sum;
+            // Lanes: setosa against ankle-boot; setosa against -1; ankle-boot against -1
+            sum = Create(0.125, -1.0, 0.0, 0.0); // the biases
+            sum += Create(0.5, 0.0, -3E-07, 0.0) * point[0];
+            sum += Create(-1.25, 2.0, 0.0, 0.0) * point[1];
             margins[0] = sum;
         }
 
-        // Over a box it moves by exactly sum |w_j| r_j, so intervals and affine forms agree.
+        /// <summary>Computes how far each margin can move over a box, which is exactly <c>sum_j |weight_j| * radius[j]</c>.</summary>
+        /// <param name="radius">How far each feature may move either way.</param>
+        /// <param name="spreads">Receives the distances, in the order of the margins.</param>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Spreads(ReadOnlySpan<double> r, Span<Vector256<double>> spreads)
+        public void Spreads(ReadOnlySpan<double> radius, Span<Vector256<double>> spreads)
         {
-            Vector256<double> sum = default;
-            // setosa against ankle-boot; setosa against -1; ankle-boot against -1
-            sum = default;
-            sum += Create(0.5, 0.0, 3E-07, 0.0) * r[0];
-            sum += Create(1.25, 2.0, 0.0, 0.0) * r[1];
+            Vector256<double> sum;
+            // Lanes: setosa against ankle-boot; setosa against -1; ankle-boot against -1
+            sum = Create(0.5, 0.0, 3E-07, 0.0) * radius[0];
+            sum += Create(1.25, 2.0, 0.0, 0.0) * radius[1];
             spreads[0] = sum;
         }
     }
 
-    // The labels, weights and rounding terms, packed without loss.
+    /// <summary>The whole model for the runtime to read: labels, scaler, weights and rounding terms, as base64.</summary>
     file static class Constants
     {
         public static string[] Packed =>

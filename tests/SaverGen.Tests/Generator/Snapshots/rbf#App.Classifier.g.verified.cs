@@ -21,7 +21,8 @@ namespace App
     public sealed partial class Classifier : global::SaverGen.Compiled.CompiledVerifier
     {
         private Classifier()
-            : base(global::SaverGen.Compiled.CompiledEngine.UnrolledKernel<global::SaverGen.Generated.Model>(global::SaverGen.Generated.Constants.Packed))
+            : base(global::SaverGen.Compiled.CompiledEngine.UnrolledKernel<global::SaverGen.Generated.Model>(
+                global::SaverGen.Generated.Constants.Packed))
         {
         }
 
@@ -54,99 +55,154 @@ namespace SaverGen.Generated
     using global::SaverGen.Compiled;
     using static global::System.Runtime.Intrinsics.Vector256;
 
-    // The model as straight-line code.
+    /// <summary>
+    /// The model as straight-line code. Its inputs are already scaled. A box is a centre, and a radius for each feature.
+    /// </summary>
+    /// <remarks>
+    /// A score at the point x is a bias plus a weighted sum of kernels, one for each support vector s:
+    /// <c>exp(-gamma |s - x|^2)</c>. A pair of labels has a margin, which is positive where the first label beats
+    /// the second. Here the margin is the pair's score, whose bias is <c>plusBias</c>, and no other is subtracted.
+    /// Support vectors go in groups of four. Each <c>Create</c> holds a group's values of one feature, or its weights, with
+    /// one support vector in each lane. Spare lanes repeat the last support vector, and have no weight.
+    /// </remarks>
     file readonly struct Model : IUnrolledKernelModel
     {
         public int FeatureCount => 2;
         public int LabelCount => 2;
         public bool IsOneVsRest => false;
-        public bool ZeroGoesToFirst => false;
+        public bool ZeroGoesToFirst => false; // whether a pair's first label wins a tie
+
+        // The kernel's parameters. Those that it does not use are zero.
         public double Gamma => 0.25;
         public double Coef0 => 0.0;
         public int Degree => 0;
+
+        // The number of groups of four support vectors.
         public int GroupCount => 1;
 
+        /// <summary>Computes each score at a point.</summary>
+        /// <param name="point">The value of each feature.</param>
+        /// <param name="kernels">Working space: each group's kernels.</param>
+        /// <param name="scores">Receives the scores.</param>
+        public void Scores(ReadOnlySpan<double> point, Span<Vector256<double>> kernels, Span<double> scores)
+        {
+            kernels[0] = KernelsOfGroup0(point);
+            scores[0] = Score_A_vs_B(kernels);
+        }
+
+        /// <summary>Bounds each pair's margin over a box, by intervals.</summary>
+        /// <param name="centre">The middle of the box.</param>
+        /// <param name="radius">How far each feature may move either way.</param>
+        /// <param name="tolerance">Widens each bound to cover rounding.</param>
+        /// <param name="forms">Working space: each group's enclosed kernels.</param>
+        /// <param name="bounds">Receives a bound for each pair of labels.</param>
+        public void IntervalBounds(
+            ReadOnlySpan<double> centre,
+            ReadOnlySpan<double> radius,
+            in Tolerance tolerance,
+            Span<KernelForm> forms,
+            Span<Interval> bounds)
+        {
+            forms[0] = EncloseInIntervals(BoxSumsOfGroup0(centre, radius), tolerance);
+            bounds[0] = IntervalBound_A_vs_B(forms, tolerance);
+        }
+
+        /// <summary>Bounds each pair's margin over a box, by reduced affine forms, in which the kernels' slopes can cancel.</summary>
+        /// <param name="centre">The middle of the box.</param>
+        /// <param name="radius">How far each feature may move either way.</param>
+        /// <param name="tolerance">Widens each bound to cover rounding.</param>
+        /// <param name="forms">Working space: each group's enclosed kernels.</param>
+        /// <param name="gradient">Working space: the sums for a margin's gradient.</param>
+        /// <param name="bounds">Receives a bound for each pair of labels.</param>
+        public void AffineBounds(
+            ReadOnlySpan<double> centre,
+            ReadOnlySpan<double> radius,
+            in Tolerance tolerance,
+            Span<KernelForm> forms,
+            Span<Vector256<double>> gradient,
+            Span<Interval> bounds)
+        {
+            forms[0] = EncloseInAffineForms(BoxSumsOfGroup0(centre, radius), tolerance);
+            bounds[0] = AffineBound_A_vs_B(forms, gradient, centre, radius, tolerance);
+        }
+
+        /// <summary>The runtime's code for <c>exp(-gamma |s - x|^2)</c>, with this model's constants.</summary>
         private static RbfKernel Kernel => new(gamma: 0.25);
 
-        public void Scores(ReadOnlySpan<double> x, Span<Vector256<double>> k, Span<double> scores)
-        {
-            k[0] = Kernels0(x);
-            scores[0] = Score0(k);
-        }
-
-        public void IntervalBounds(ReadOnlySpan<double> c, ReadOnlySpan<double> r, in Tolerance tolerance, Span<KernelForm> k, Span<Interval> bounds)
-        {
-            k[0] = Range(Sums0(c, r), tolerance);
-            bounds[0] = Interval0(k, tolerance);
-        }
-
-        public void AffineBounds(ReadOnlySpan<double> c, ReadOnlySpan<double> r, in Tolerance tolerance, Span<KernelForm> k, Span<Vector256<double>> gradient, Span<Interval> bounds)
-        {
-            k[0] = Line(Sums0(c, r), tolerance);
-            bounds[0] = Affine0(k, gradient, c, r, tolerance);
-        }
-
+        /// <summary>Turns a group's squared distances into its kernels.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static Vector256<double> Value(in FeatureSums sums)
+        private static Vector256<double> Evaluate(in FeatureSums sums)
         {
             return Kernel.Value(sums);
         }
 
-        // One copy of each enclosure, with the kernel's constants folded in, keeps the code in the instruction cache.
-        [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-        private static KernelForm Range(in FeatureSums sums, in Tolerance tolerance) => Kernel.Range(sums, tolerance);
-        [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-        private static KernelForm Line(in FeatureSums sums, in Tolerance tolerance) => Kernel.Line(sums, tolerance);
+        // The two enclosures are long. One copy of each, shared by all groups, stays in the instruction cache.
 
-        // Support vectors 0 to 1, one in each lane.
+        /// <summary>Encloses each of a group's kernels over the box in an interval.</summary>
+        [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+        private static KernelForm EncloseInIntervals(in FeatureSums sums, in Tolerance tolerance)
+            => Kernel.Range(sums, tolerance);
+
+        /// <summary>Encloses each of a group's kernels over the box in a line, plus or minus an error.</summary>
+        [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+        private static KernelForm EncloseInAffineForms(in FeatureSums sums, in Tolerance tolerance)
+            => Kernel.Line(sums, tolerance);
+
+        /// <summary>The kernel at a point, for support vectors 0 and 1.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static Vector256<double> Kernels0(ReadOnlySpan<double> x)
+        private static Vector256<double> KernelsOfGroup0(ReadOnlySpan<double> point)
         {
             FeatureSums sums = default;
-            sums.Distance(Create(1.0, -0.5, -0.5, -0.5), x[0]);
-            sums.Distance(Create(0.0, 0.75, 0.75, 0.75), x[1]);
-            return Value(sums);
+            sums.Distance(Create(1.0, -0.5, -0.5, -0.5), point[0]);
+            sums.Distance(Create(0.0, 0.75, 0.75, 0.75), point[1]);
+            return Evaluate(sums);
         }
 
+        /// <summary>The squared distance to a box's centre, and how far it can move, for support vectors 0 and 1.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static FeatureSums Sums0(ReadOnlySpan<double> c, ReadOnlySpan<double> r)
+        private static FeatureSums BoxSumsOfGroup0(ReadOnlySpan<double> centre, ReadOnlySpan<double> radius)
         {
             FeatureSums sums = default;
-            sums.Distance(Create(1.0, -0.5, -0.5, -0.5), c[0], r[0]);
-            sums.Distance(Create(0.0, 0.75, 0.75, 0.75), c[1], r[1]);
+            sums.Distance(Create(1.0, -0.5, -0.5, -0.5), centre[0], radius[0]);
+            sums.Distance(Create(0.0, 0.75, 0.75, 0.75), centre[1], radius[1]);
             return sums;
         }
 
-        // a against b
+        /// <summary>The score of a against b.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static double Score0(Span<Vector256<double>> k)
+        private static double Score_A_vs_B(Span<Vector256<double>> kernels)
         {
-            Vector256<double> sum = default;
-            sum += Create(1.0, -1.0, 0.0, 0.0) * k[0];
-            return Sum(sum) + -0.125;
+            Vector256<double> sum = Vector256<double>.Zero;
+            sum += Create(1.0, -1.0, 0.0, 0.0) * kernels[0];
+            return Sum(sum) - 0.125;
         }
 
-        // a against b, by intervals
-        private static Interval Interval0(Span<KernelForm> k, in Tolerance tolerance)
+        /// <summary>Bounds the margin of a against b by intervals.</summary>
+        private static Interval IntervalBound_A_vs_B(Span<KernelForm> forms, in Tolerance tolerance)
         {
-            ScoreSum sum = default;
-            sum.Add(Create(1.0, -1.0, 0.0, 0.0), k[0]);
-            return tolerance.Bound(sum, plusBias: -0.125, minusBias: 0.0);
+            ScoreSum margin = default;
+            margin.Add(Create(1.0, -1.0, 0.0, 0.0), forms[0]);
+            return tolerance.Bound(margin, plusBias: -0.125, minusBias: 0.0);
         }
 
-        // a against b, by reduced affine forms: the terms' linear parts cancel in the gradient
-        private static Interval Affine0(Span<KernelForm> k, Span<Vector256<double>> gradient, ReadOnlySpan<double> c, ReadOnlySpan<double> r, in Tolerance tolerance)
+        /// <summary>Bounds the margin of a against b by reduced affine forms.</summary>
+        private static Interval AffineBound_A_vs_B(
+            Span<KernelForm> forms,
+            Span<Vector256<double>> gradient,
+            ReadOnlySpan<double> centre,
+            ReadOnlySpan<double> radius,
+            in Tolerance tolerance)
         {
-            ScoreSum sum = default;
-            Vector256<double> slopes = default;
-            slopes = sum.Add(Create(1.0, -1.0, 0.0, 0.0), k[0]);
+            ScoreSum margin = default;
+            Vector256<double> slopes;
+            slopes = margin.Add(Create(1.0, -1.0, 0.0, 0.0), forms[0]);
             gradient[0] = slopes * Create(1.0, -0.5, -0.5, -0.5);
             gradient[1] = slopes * Create(0.0, 0.75, 0.75, 0.75);
-            return tolerance.Bound(sum, gradient, c, r, plusBias: -0.125, minusBias: 0.0);
+            return tolerance.Bound(margin, gradient, centre, radius, plusBias: -0.125, minusBias: 0.0);
         }
     }
 
-    // The labels, weights and rounding terms, packed without loss.
+    /// <summary>The whole model for the runtime to read: labels, scaler, weights and rounding terms, as base64.</summary>
     file static class Constants
     {
         public static string[] Packed =>

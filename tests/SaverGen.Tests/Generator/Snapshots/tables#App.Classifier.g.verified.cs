@@ -21,7 +21,8 @@ namespace App
     public sealed partial class Classifier : global::SaverGen.Compiled.CompiledVerifier
     {
         private Classifier()
-            : base(global::SaverGen.Compiled.CompiledEngine.Tables<global::SaverGen.Generated.Model>(global::SaverGen.Generated.Constants.Packed))
+            : base(global::SaverGen.Compiled.CompiledEngine.Tables<global::SaverGen.Generated.Model>(
+                global::SaverGen.Generated.Constants.Packed))
         {
         }
 
@@ -54,19 +55,23 @@ namespace SaverGen.Generated
     using global::SaverGen.Compiled;
     using static global::System.Runtime.Intrinsics.Vector256;
 
-    // The runtime's vector loops are compiled for these constants.
+    /// <summary>
+    /// The model's shape. The runtime's vector loops are compiled for it, and read the weights from <c>Constants</c>.
+    /// </summary>
     file readonly struct Model : IModelShape
     {
         public int FeatureCount => 2;
         public int LabelCount => 2;
         public bool IsOneVsRest => false;
-        public bool ZeroGoesToFirst => false;
+        public bool ZeroGoesToFirst => false; // whether a pair's first label wins a tie
+
+        // The kernel's parameters. Those that it does not use are zero.
         public double Gamma => 0.25;
         public double Coef0 => 1.0;
         public int Degree => 0;
     }
 
-    // The labels, weights and rounding terms, packed without loss.
+    /// <summary>The whole model for the runtime to read: labels, scaler, weights and rounding terms, as base64.</summary>
     file static class Constants
     {
         public static string[] Packed =>
