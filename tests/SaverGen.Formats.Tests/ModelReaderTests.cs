@@ -43,10 +43,14 @@ public class ModelReaderTests
     }
 
     [Fact]
-    public void Stops_when_cancelled() =>
-        Assert.Throws<OperationCanceledException>(() =>
-            ModelReader.Read(new StringReader(Examples.Saver), "m", new ReadOptions(), new CancellationToken(canceled: true))
-        );
+    public void Cancelling_stops_a_read_that_is_under_way()
+    {
+        using var cancellation = new CancellationTokenSource();
+        using var text = new CancelsWhenRead("ovo 100000 2 rbf 1 a 1 b 1 " + string.Join(' ', new int[200_003]), cancellation);
+
+        Assert.Throws<OperationCanceledException>(() => ModelReader.Read(text, "m", new ReadOptions(), cancellation.Token));
+        Assert.NotEmpty(text.ReadToEnd());
+    }
 
     [Theory]
     [MemberData(nameof(Formats))]
@@ -62,14 +66,22 @@ public class ModelReaderTests
     }
 
     [Theory]
-    [InlineData("ovo 16000000 2 rbf 1 a 8000000 b 8000000 1")]
+    [InlineData("ovo 16000000 2 rbf 1 a 8000000 b 8000000 1", "ends")]
     [InlineData(
-        "svm_type c_svc\nkernel_type linear\nnr_class 2\ntotal_sv 16000000\nrho 0\nlabel 1 2\nnr_sv 8000000 8000000\nSV\n1 16000000:1\n"
+        "svm_type c_svc\nkernel_type linear\nnr_class 2\ntotal_sv 16000000\nrho 0\nlabel 1 2\nnr_sv 8000000 8000000\nSV\n1 16000000:1\n",
+        "ends"
     )]
-    [InlineData("solver_type L2R_LR\nnr_class 2\nlabel 1 2\nnr_feature 16000000\nbias 1\nw\n1\n")]
-    [InlineData("savergen-model 1\nsource \"\"\nfeatures 16000000\ndimension stated\nfirst-index 1\nscale 0 1 1 0\n")]
-    public void Allocates_nothing_for_a_claimed_count(string text) =>
-        Assert.InRange(Allocated(() => Assert.Throws<SvmFormatException>(() => Texts.Read(text))), 0, 1 << 20);
+    [InlineData("solver_type L2R_LR\nnr_class 2\nlabel 1 2\nnr_feature 16000000\nbias 1\nw\n1\n", "ends")]
+    [InlineData("savergen-model 1\nsource \"\"\nfeatures 16000000\ndimension stated\nfirst-index 1\nscale 0 1 1 0\n", "but 1 'scale'")]
+    public void Allocates_nothing_for_a_claimed_count(string text, string shortfall)
+    {
+        string cause = "";
+
+        Assert.InRange(Allocated(() => cause = Assert.Throws<SvmFormatException>(() => Texts.Read(text)).Cause), 0, 1 << 20);
+
+        // The reader must have believed the count, and gone on until the text ran out.
+        Assert.Contains(shortfall, cause, StringComparison.Ordinal);
+    }
 
     [Fact]
     public void Allocates_in_proportion_to_the_entries_that_are_not_zero()
@@ -94,6 +106,15 @@ public class ModelReaderTests
         long before = GC.GetAllocatedBytesForCurrentThread();
         action();
         return GC.GetAllocatedBytesForCurrentThread() - before;
+    }
+
+    private sealed class CancelsWhenRead(string text, CancellationTokenSource cancellation) : StringReader(text)
+    {
+        public override int Read(char[] buffer, int index, int count)
+        {
+            cancellation.Cancel();
+            return base.Read(buffer, index, count);
+        }
     }
 
     private sealed class Trickle(string text) : StringReader(text)

@@ -74,8 +74,14 @@ public class NativeFormatTests
     public void Loses_nothing_of_another_format(string example, string old, string replacement)
     {
         SvmModel model = Texts.Read(Examples.Named(example).With(old, replacement));
+        SvmModel again = Texts.Read(Texts.Write(model));
 
-        Assert.Equivalent(model, Texts.Read(Texts.Write(model)), strict: true);
+        // Equivalence covers every field, but takes an array's items in any order.
+        Assert.Equivalent(model, again, strict: true);
+        Assert.Equal(model.Header.Labels, again.Header.Labels);
+        Assert.Equal(model.Vectors.Dense(model.Header.FeatureCount), again.Vectors.Dense(model.Header.FeatureCount));
+        Assert.Equal(model.Coefficients.Dense(model.Vectors.RowCount), again.Coefficients.Dense(model.Vectors.RowCount));
+        Assert.Equal(model.Biases, again.Biases);
     }
 
     [Fact]

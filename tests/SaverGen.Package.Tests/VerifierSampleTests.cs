@@ -6,11 +6,15 @@ namespace SaverGen.Package.Tests;
 public class VerifierSampleTests(Checkout checkout)
 {
     [Fact]
-    public void The_readmes_first_command_verifies_the_digits()
+    public void The_readmes_first_command_prints_what_the_readme_shows()
     {
-        string command = File.ReadLines(Path.Combine(checkout.Root, "README.md"))
-            .First(line => line.StartsWith("dotnet ", StringComparison.Ordinal));
-        Assert.Contains("360", Checkout.Dotnet(checkout.Root, command.Split(' ')[1..]).Output);
+        string[] readme = File.ReadAllLines(Path.Combine(checkout.Root, "README.md"));
+        int command = Array.FindIndex(readme, line => line.StartsWith("dotnet ", StringComparison.Ordinal));
+
+        // After the command come the end of its block, some prose or none, and a block with its output.
+        string shown = string.Join('\n', readme[command..]).Split("```\n")[2];
+        Assert.Contains("robust", shown);
+        Assert.Contains(shown, Checkout.Dotnet(checkout.Root, readme[command].Split(' ')[1..]).Output.ReplaceLineEndings("\n"));
     }
 
     [Fact]

@@ -1,9 +1,10 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Microsoft.CodeAnalysis;
 
 namespace SaverGen.Tests.Generator;
 
-public class DiagnosticTests
+public partial class DiagnosticTests
 {
     private const string Good =
         "svm_type c_svc\nkernel_type rbf\ngamma 1\nnr_class 2\ntotal_sv 2\nrho 0\nlabel 1 -1\nnr_sv 1 1\nSV\n1 1:1\n-1 1:-1\n";
@@ -38,7 +39,9 @@ public class DiagnosticTests
     public void Bad_metadata_is_named_with_its_value(string key, string value)
     {
         Diagnostic diagnostic = Single(new ModelText("m.model", Good, (key, value), ("SvmClass", "Fine")), "SVM005", key);
-        Assert.Contains(value, diagnostic.GetMessage(CultureInfo.InvariantCulture));
+
+        // With its closing quote, since the message for a class also lists the names that are taken.
+        Assert.Contains(value + "'", diagnostic.GetMessage(CultureInfo.InvariantCulture));
     }
 
     [Fact]
@@ -47,10 +50,15 @@ public class DiagnosticTests
         GeneratorDriverRunResult result = Run(
             new ModelText("a", Good, ("SvmClass", "Same")),
             new ModelText("b", Good, ("SvmClass", "App.Same")),
-            new ModelText("c", "no model")
+            new ModelText("c", "no model", ("SvmClass", "Malformed")),
+            new ModelText("d", "no model, and no SvmClass"),
+            new ModelText("e", Good, ("SvmClass", "Last"))
         );
-        Assert.Equal(("SVM006", "b"), (result.Diagnostics.Single().Id, result.Diagnostics.Single().Location.GetLineSpan().Path));
-        Assert.Single(result.GeneratedTrees);
+        Assert.Equal(
+            [("SVM006", "b"), ("SVM001", "c")],
+            result.Diagnostics.Select(diagnostic => (diagnostic.Id, diagnostic.Location.GetLineSpan().Path))
+        );
+        Assert.Equal(["App.Same.g.cs", "App.Last.g.cs"], result.Results.Single().GeneratedSources.Select(source => source.HintName));
     }
 
     [Fact]
@@ -80,14 +88,19 @@ public class DiagnosticTests
     [Fact]
     public void Every_diagnostic_is_documented()
     {
-        string[] ids =
+        // The generator reports most of them, and the MSBuild files the rest.
+        string[] sources =
         [
-            .. File.ReadLines(Repository.PathOf("generator/SaverGen.Generator/AnalyzerReleases.Shipped.md"))
-                .Where(line => line.StartsWith("SVM", StringComparison.Ordinal)),
+            Repository.PathOf("generator/SaverGen.Generator/Pipeline/Diagnostics.cs"),
+            .. Directory.GetFiles(Repository.PathOf("build"), "*.targets"),
         ];
-        Assert.NotEmpty(ids);
-        Assert.All(ids, line => Assert.Contains($"## {line[..6]}", File.ReadAllText(Repository.PathOf("docs/diagnostics.md"))));
+        string[] ids = [.. sources.SelectMany(path => DiagnosticId().Matches(File.ReadAllText(path))).Select(match => match.Value)];
+        Assert.Superset(new HashSet<string> { "SVM001", "SVM009" }, ids.ToHashSet());
+        Assert.All(ids, id => Assert.Contains($"## {id}", File.ReadAllText(Repository.PathOf("docs/diagnostics.md"))));
     }
+
+    [GeneratedRegex(@"SVM\d{3}")]
+    private static partial Regex DiagnosticId();
 
     private static GeneratorDriverRunResult Run(params ModelText[] files) =>
         Compiler.Driver(files).RunGenerators(Compiler.Compilation()).GetRunResult();

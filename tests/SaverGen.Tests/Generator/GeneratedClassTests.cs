@@ -79,19 +79,36 @@ public class GeneratedClassTests
         );
     }
 
+    [Theory]
+    [InlineData("</summary>&", "a\nb", "", "<=50K", 1)]
+    [InlineData("a", "b vs c", "a_vs_b", "c", 1)]
+    [InlineData("猫", "犬", "鳥", "魚", 300)]
+    public void Any_labels_can_name_a_kernel_models_methods(string first, string second, string third, string fourth, int repeats)
+    {
+        string[] words = [first, second, third, fourth],
+            labels = [.. words.Select(word => string.Concat(Enumerable.Repeat(word, repeats)))];
+        Machine oneBumpEach = Machine.Linear(4, [0, 0], [1, 0], [2, 0], [3, 0]) with
+        {
+            Kernel = Bump.Kernel,
+            Rule = DecisionRule.OneVsRest,
+            Names = labels,
+        };
+        Assert.Equal(labels, labels.Select((_, k) => oneBumpEach.On("unrolled").Predict([k])));
+    }
+
     [Fact]
     public void Several_models_share_a_project_whatever_names_it_already_uses()
     {
         string[] classes = ["Model", "model", "Constants", "Other.class.Interval", "SaverGen.Mine"];
         GeneratorDriver driver = Compiler.Driver([
-            .. classes.Select(name => new ModelText(name + ".svm", Bump.ToText(), ("SvmClass", name))),
+            .. classes.Select(name => new ModelText(name + ".svm", (Bump with { Names = [name, "b"] }).ToText(), ("SvmClass", name))),
         ]);
         Assembly assembly = Compiler.Build(
             driver,
             Compiler.Compilation("class Tolerance; class Interval; namespace App { class System; class SaverGen; }")
         );
         Assert.All(classes, name =>
-            Assert.Equal("a", Compiler.Instance(assembly, name.Contains('.') ? name : "App." + name).Predict([0]))
+            Assert.Equal(name, Compiler.Instance(assembly, name.Contains('.') ? name : "App." + name).Predict([0]))
         );
     }
 
@@ -158,7 +175,7 @@ public class GeneratedClassTests
         (SvmVerifier compiled, SvmVerifier loaded) = (trial.Machine.On("tables"), trial.Machine.On("generic"));
         Assert.InRange(compiled.Model.Dual!.ChunkCount, 1, loaded.Model.Dual!.ChunkCount - 1);
         Assert.Equal(Enumerable.Range(0, 300), compiled.Model.Dual.FeaturePlaces.Order());
-        Assert.Equal(loaded.Predict(trial.Sample), compiled.Predict(trial.Sample));
+        Assert.Equal(loaded.Scores(trial.Sample), compiled.Scores(trial.Sample), AreClose);
     }
 
     [Theory]
@@ -168,14 +185,19 @@ public class GeneratedClassTests
     public void Long_methods_are_split_without_changing_their_results(string kernel, int features, int vectors)
     {
         Trial trial = Trial.Create(kernel, Hazard.None, seed: 7, features, vectors);
-        Assert.All([Method.Interval, Method.Raf], method =>
-        {
-            Interval[] expected = trial.Machine.On("generic").ScoreBounds(trial.Sample, Perturbation.LInf(0.01), method);
-            Assert.All(trial.Machine.On("unrolled").ScoreBounds(trial.Sample, Perturbation.LInf(0.01), method), (bound, k) =>
-                Assert.Equal(expected[k].Lower, bound.Lower, 1e-8)
-            );
-        });
-        Assert.Equal(trial.Machine.On("generic").Predict(trial.Sample), trial.Machine.On("unrolled").Predict(trial.Sample));
+        GeneratorDriver driver = Compiler.Driver(
+            new ModelText("m", trial.Machine.ToText(), ("SvmClass", "Long"), ("SvmStrategy", "unrolled"))
+        );
+        Assert.Contains("void Part1(", driver.RunGenerators(Compiler.Compilation()).GetRunResult().GeneratedTrees.Single().ToString());
+
+        (SvmVerifier unrolled, SvmVerifier loaded) = (trial.Machine.On("unrolled"), trial.Machine.On("generic"));
+        Assert.Equal(loaded.Scores(trial.Sample), unrolled.Scores(trial.Sample), AreClose);
+        Assert.All([Method.Interval, Method.Raf], method => Assert.Equal(Ends(loaded, method), Ends(unrolled, method), AreClose));
+
+        IEnumerable<double> Ends(SvmVerifier verifier, Method method) =>
+            verifier
+                .ScoreBounds(trial.Sample, Perturbation.LInf(0.01), method)
+                .SelectMany(bound => new[] { bound.Lower, bound.Upper });
     }
 
     [Fact]
@@ -251,4 +273,6 @@ public class GeneratedClassTests
             Assert.Equal(Outcome.Robust, machine.On(engine).Verify([5], Perturbation.LInf(100), Method.Raf).Outcome);
         });
     }
+
+    private static bool AreClose(double expected, double actual) => Math.Abs(expected - actual) <= 1e-8;
 }

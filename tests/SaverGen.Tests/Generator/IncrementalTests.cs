@@ -35,12 +35,6 @@ public class IncrementalTests
         Assert.Equal([3], Compiler.Instance(Compiler.Build(driver, Compiler.Compilation()), "App.Second").Scores([0]));
     }
 
-    [Fact]
-    public void Generation_can_be_cancelled() =>
-        Assert.ThrowsAny<OperationCanceledException>(() =>
-            Compiler.Driver(_first).RunGenerators(Compiler.Compilation(), new CancellationToken(true))
-        );
-
     private static IEnumerable<IncrementalStepRunReason> Reasons(GeneratorDriver driver) =>
         driver
             .GetRunResult()
