@@ -1,0 +1,64 @@
+namespace SaverGen.Architecture.Tests;
+
+/// <summary>The rules of docs/architecture.md, "The runtime's layers".</summary>
+public class RuntimeLayerTests
+{
+    private static readonly Project Runtime = new("SaverGen.Runtime", "runtime/SaverGen.Runtime", compilesModels: true);
+
+    // The types that check a proposal and record what it proves.
+    private static readonly string[] Checkers = ["Proof", "DuelProof", "Judge", "Envelope"];
+
+    private enum Layer
+    {
+        Model,
+        Numerics,
+        Regions,
+        Kernels,
+        Engines,
+        Proofs,
+        Search,
+        Verification,
+        Api,
+    }
+
+    [Fact]
+    public void A_layer_uses_only_those_before_it() => Forbid(use => LayerOf(use.User) < LayerOf(use.Used));
+
+    [Fact]
+    public void A_proof_uses_no_search() => Forbid(use => LayerOf(use.User) <= Layer.Proofs && LayerOf(use.Used) == Layer.Search);
+
+    [Fact]
+    public void Searches_and_the_API_hold_nothing_that_can_change_a_proof() =>
+        Forbid(use =>
+            LayerOf(use.User) is Layer.Search or Layer.Api
+            && (use.Used.Name.StartsWith("Mutable", StringComparison.Ordinal) || Checkers.Contains(use.Used.Name))
+        );
+
+    [Fact]
+    public void Verification_cannot_record_a_duel() =>
+        Forbid(use => LayerOf(use.User) == Layer.Verification && use.Used.Name == "MutableTally");
+
+    [Fact]
+    public void Only_the_model_layer_knows_of_scalers() => Forbid(use => LayerOf(use.User) != Layer.Model && use.Used.Name == "Scaler");
+
+    [Fact]
+    public void The_layers_and_types_that_the_rules_name_exist()
+    {
+        Assert.Equal(Enum.GetValues<Layer>(), Runtime.Types.Select(LayerOf).Distinct().Order());
+        Assert.All([.. Checkers, "MutableTally", "Scaler"], name => Assert.Contains(Runtime.Uses, use => use.Used.Name == name));
+    }
+
+    private static Layer LayerOf(SourceType type) =>
+        type.Folder switch
+        {
+            Project.Models or "Model" or "Loading" or "Packing" => Layer.Model,
+            Project.Root or "Compiled" => Layer.Api,
+            _ => Enum.TryParse(type.Folder, out Layer layer) ? layer : throw new InvalidOperationException($"{type} is in no layer."),
+        };
+
+    private static void Forbid(Func<Use, bool> breaksRule)
+    {
+        Use[] breaches = [.. Runtime.Uses.Where(breaksRule)];
+        Assert.True(breaches.Length == 0, string.Join<Use>('\n', breaches));
+    }
+}
