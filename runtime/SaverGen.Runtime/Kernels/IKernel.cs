@@ -1,9 +1,11 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using SaverGen.Compiled;
+using SaverGen.Numerics;
 
 namespace SaverGen.Kernels;
 
-/// <summary>A kernel's value and its two enclosures, four support vectors at a time. Every engine uses these.</summary>
+/// <summary>A kernel's value and its enclosures, with a support vector in each lane. Every engine uses these.</summary>
 internal interface IKernel<TSelf>
     where TSelf : struct, IKernel<TSelf>
 {
@@ -18,4 +20,42 @@ internal interface IKernel<TSelf>
     KernelForm Range(in FeatureSums sums, in Tolerance tolerance);
 
     KernelForm Line(in FeatureSums sums, in Tolerance tolerance);
+
+    /// <summary>The value, given the squared distance or the dot product.</summary>
+    TLanes Value<TLanes>(TLanes sum)
+        where TLanes : struct, IKernelLanes<TLanes, double>;
+
+    /// <summary>The range over a box.</summary>
+    Form<TLanes> Range<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+        where TLanes : struct, IKernelLanes<TLanes, double>;
+
+    /// <summary>A line over a box, and how far the kernel strays from it.</summary>
+    Form<TLanes> Line<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+        where TLanes : struct, IKernelLanes<TLanes, double>;
+
+    /// <summary>
+    /// The value in single precision, and a bound on its error that also pays for summing it. The argument is
+    /// <c>gamma |s - x|^2</c> or <c>gamma s.x + coef0</c>.
+    /// </summary>
+    (TLanes Value, TLanes Error) Estimate<TLanes>(TLanes argument, SingleErrors errors)
+        where TLanes : struct, IKernelLanes<TLanes, float>;
+}
+
+/// <summary>The errors of a single-precision pass at one point. See docs/soundness.md, "Quick scores".</summary>
+/// <param name="OfArgument">The error in any kernel's argument.</param>
+/// <param name="PerArgument">A radial kernel's argument is further off by this share of itself.</param>
+/// <param name="OfValue">The relative error of evaluating a kernel, and of summing its values.</param>
+internal readonly record struct SingleErrors(float OfArgument, float PerArgument, float OfValue);
+
+/// <summary><see cref="FeatureSums"/> at any width.</summary>
+internal readonly record struct Sums<TLanes>(TLanes Argument, TLanes Reach, TLanes Nearest);
+
+/// <summary><see cref="KernelForm"/> at any width.</summary>
+internal readonly record struct Form<TLanes>(TLanes Value, TLanes Slope, TLanes Error)
+    where TLanes : struct, IKernelLanes<TLanes, double>
+{
+    /// <summary>The form whose offset from its line lies between two ends, widened by a rounding term.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Form<TLanes> Between(TLanes bottom, TLanes top, TLanes slope, TLanes rounding) =>
+        new((top + bottom) * TLanes.Broadcast(0.5), slope, TLanes.MultiplyAdd(top - bottom, TLanes.Broadcast(0.5), rounding));
 }

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using SaverGen.Kernels;
+using SaverGen.Numerics;
 using SaverGen.Regions;
 using static System.Runtime.Intrinsics.Vector256;
 
@@ -16,6 +18,12 @@ public struct FeatureSums
 
     /// <summary>The least squared distance to the box, for a radial kernel.</summary>
     internal Vector256<double> Nearest;
+
+    internal readonly Sums<FourLanes> InLanes
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(new(Argument), new(Reach), new(Nearest));
+    }
 
     /// <summary>Adds a feature to the squared distance from a point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -60,16 +68,7 @@ public readonly struct KernelForm
     internal readonly Vector256<double> Error;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal KernelForm(Vector256<double> value, Vector256<double> slope, Vector256<double> error) =>
-        (Value, Slope, Error) = (value, slope, error);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static KernelForm Between(
-        Vector256<double> bottom,
-        Vector256<double> top,
-        Vector256<double> slope,
-        Vector256<double> rounding
-    ) => new((top + bottom) * 0.5, slope, MultiplyAddEstimate(top - bottom, Create(0.5), rounding));
+    internal KernelForm(Form<FourLanes> form) => (Value, Slope, Error) = (form.Value.Lanes, form.Slope.Lanes, form.Error.Lanes);
 }
 
 /// <summary>A weighted sum of kernel forms.</summary>

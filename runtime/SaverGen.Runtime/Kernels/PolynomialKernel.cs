@@ -21,49 +21,31 @@ public readonly struct PolynomialKernel(double gamma, double coef0, int degree) 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     Vector256<double> IKernel<PolynomialKernel>.Value(in FeatureSums sums) => Elementary.Pow(Base(sums), degree);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    TLanes IKernel<PolynomialKernel>.Value<TLanes>(TLanes sum) => Power(Base(sum));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    (TLanes Value, TLanes Error) IKernel<PolynomialKernel>.Estimate<TLanes>(TLanes argument, SingleErrors errors)
+    {
+        // The power's slope is at most degree * largest^(degree - 1), anywhere that the true argument can be.
+        TLanes largest = TLanes.Abs(argument) + TLanes.Broadcast(errors.OfArgument);
+        TLanes share = TLanes.MultiplyAdd(largest, TLanes.Broadcast(errors.OfValue), TLanes.Broadcast(degree * errors.OfArgument));
+        return (Elementary.Pow<TLanes, float>(argument, degree), Elementary.Pow<TLanes, float>(largest, degree - 1) * share);
+    }
+
     /// <summary>The range over a box.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public KernelForm Range(in FeatureSums sums, in Tolerance tolerance)
-    {
-        Vector256<double> z = Base(sums),
-            reach = Reach(sums, tolerance);
-        if (degree % 2 == 0)
-        {
-            Vector256<double> least = Elementary.Pow(MaxNative(Abs(z) - reach, Vector256<double>.Zero), degree);
-            Vector256<double> most = Elementary.Pow(Abs(z) + reach, degree);
-            return KernelForm.Between(least, most, default, RoundingOf(most, tolerance));
-        }
-
-        Vector256<double> bottom = Elementary.Pow(z - reach, degree),
-            top = Elementary.Pow(z + reach, degree);
-        return KernelForm.Between(bottom, top, default, RoundingOf(Abs(bottom) + Abs(top), tolerance));
-    }
+    public KernelForm Range(in FeatureSums sums, in Tolerance tolerance) => new(Range(sums.InLanes, tolerance));
 
     /// <summary>The optimal product of reduced affine forms, iterated. Each factor is a multiple of the same <c>t</c>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public KernelForm Line(in FeatureSums sums, in Tolerance tolerance)
-    {
-        Vector256<double> z = Base(sums),
-            reach = Reach(sums, tolerance),
-            halfReach = reach * 0.5;
-        Vector256<double> value = degree == 0 ? Vector256<double>.One : z;
-        Vector256<double> slope = degree == 0 ? Vector256<double>.Zero : Vector256<double>.One,
-            error = default;
-        for (int power = 1; power < degree; power++)
-        {
-            // With a positive slope, (slope t ± error) t runs from -dip * reach to peak * reach; a negative one mirrors it.
-            Vector256<double> span = Abs(slope) * reach,
-                peak = span + error;
-            Vector256<double> dip = ConditionalSelect(LessThan(error, span + span), error * (error / (span * 4.0)), error - span);
-            Vector256<double> shift = ((peak - dip) * halfReach) ^ (slope & Create(-0.0));
-            slope = MultiplyAddEstimate(slope, z, value);
-            value = MultiplyAddEstimate(value, z, shift);
-            error = MultiplyAddEstimate(Abs(z), error, (peak + dip) * halfReach);
-        }
+    public KernelForm Line(in FeatureSums sums, in Tolerance tolerance) => new(Line(sums.InLanes, tolerance));
 
-        Vector256<double> rounding = RoundingOf(Elementary.Pow(Abs(z) + reach, degree), tolerance);
-        return new KernelForm(value, slope, MultiplyAddEstimate(Abs(slope), Create(tolerance.Absolute), error + rounding));
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    Form<TLanes> IKernel<PolynomialKernel>.Range<TLanes>(Sums<TLanes> sums, in Tolerance tolerance) => Range(sums, tolerance);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    Form<TLanes> IKernel<PolynomialKernel>.Line<TLanes>(Sums<TLanes> sums, in Tolerance tolerance) => Line(sums, tolerance);
 
     /// <summary>The power and its first two derivatives.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -88,10 +70,64 @@ public readonly struct PolynomialKernel(double gamma, double coef0, int degree) 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> RoundingOf(Vector256<double> size, in Tolerance tolerance) =>
-        MultiplyAddEstimate(size, Create(tolerance.Pad), Create(Rounding.Tiny));
+    private Form<TLanes> Range<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+        where TLanes : struct, IKernelLanes<TLanes, double>
+    {
+        TLanes z = Base(sums.Argument),
+            reach = Reach(sums, tolerance);
+        if (degree % 2 == 0)
+        {
+            TLanes least = Power(TLanes.Max(TLanes.Abs(z) - reach, default));
+            TLanes most = Power(TLanes.Abs(z) + reach);
+            return Form<TLanes>.Between(least, most, default, RoundingOf(most, tolerance));
+        }
+
+        TLanes bottom = Power(z - reach),
+            top = Power(z + reach);
+        return Form<TLanes>.Between(bottom, top, default, RoundingOf(TLanes.Abs(bottom) + TLanes.Abs(top), tolerance));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector256<double> Reach(in FeatureSums sums, in Tolerance tolerance) =>
-        MultiplyAddEstimate(sums.Reach, Create(Math.Abs(gamma)), Create(tolerance.Absolute));
+    private Form<TLanes> Line<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+        where TLanes : struct, IKernelLanes<TLanes, double>
+    {
+        TLanes z = Base(sums.Argument),
+            reach = Reach(sums, tolerance),
+            halfReach = reach * TLanes.Broadcast(0.5);
+        TLanes value = degree == 0 ? TLanes.Broadcast(1) : z;
+        TLanes slope = degree == 0 ? default : TLanes.Broadcast(1),
+            error = default;
+        for (int power = 1; power < degree; power++)
+        {
+            // With a positive slope, (slope t ± error) t runs from -dip * reach to peak * reach; a negative one mirrors it.
+            TLanes span = TLanes.Abs(slope) * reach,
+                peak = span + error;
+            TLanes dip = TLanes.IfLess(error, span + span, error * (error / (span * TLanes.Broadcast(4.0))), error - span);
+            TLanes shift = TLanes.CopySign((peak - dip) * halfReach, slope);
+            slope = TLanes.MultiplyAdd(slope, z, value);
+            value = TLanes.MultiplyAdd(value, z, shift);
+            error = TLanes.MultiplyAdd(TLanes.Abs(z), error, (peak + dip) * halfReach);
+        }
+
+        TLanes rounding = RoundingOf(Power(TLanes.Abs(z) + reach), tolerance);
+        return new(value, slope, TLanes.MultiplyAdd(TLanes.Abs(slope), TLanes.Broadcast(tolerance.Absolute), error + rounding));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private TLanes Base<TLanes>(TLanes dot)
+        where TLanes : struct, IKernelLanes<TLanes, double> => TLanes.MultiplyAdd(dot, TLanes.Broadcast(gamma), TLanes.Broadcast(coef0));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private TLanes Power<TLanes>(TLanes z)
+        where TLanes : struct, IKernelLanes<TLanes, double> => Elementary.Pow<TLanes, double>(z, degree);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private TLanes Reach<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+        where TLanes : struct, IKernelLanes<TLanes, double> =>
+        TLanes.MultiplyAdd(sums.Reach, TLanes.Broadcast(Math.Abs(gamma)), TLanes.Broadcast(tolerance.Absolute));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TLanes RoundingOf<TLanes>(TLanes size, in Tolerance tolerance)
+        where TLanes : struct, IKernelLanes<TLanes, double> =>
+        TLanes.MultiplyAdd(size, TLanes.Broadcast(tolerance.Pad), TLanes.Broadcast(Rounding.Tiny));
 }

@@ -3,7 +3,6 @@ using System.Runtime.Intrinsics;
 using SaverGen.Kernels;
 using SaverGen.Models;
 using SaverGen.Numerics;
-using static System.Runtime.Intrinsics.Vector256;
 
 namespace SaverGen.Compiled;
 
@@ -20,37 +19,27 @@ public readonly struct RbfKernel(double gamma) : IKernel<RbfKernel>
 
     /// <summary>The range over a box, from its nearest and farthest points.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public KernelForm Range(in FeatureSums sums, in Tolerance tolerance)
-    {
-        (Vector256<double> farthest, Vector256<double> doubt) = Farthest(sums, tolerance);
-        Vector256<double> least = Elementary.Exp(-farthest - doubt),
-            most = Elementary.Exp(doubt - (sums.Nearest * gamma));
-        return KernelForm.Between(least, most, default, MultiplyAddEstimate(most, Create(tolerance.Pad), Create(Rounding.Tiny)));
-    }
+    public KernelForm Range(in FeatureSums sums, in Tolerance tolerance) => new(Range(sums.InLanes, tolerance));
 
     /// <summary>The Chebyshev line over a box.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public KernelForm Line(in FeatureSums sums, in Tolerance tolerance)
+    public KernelForm Line(in FeatureSums sums, in Tolerance tolerance) => new(Line(sums.InLanes, tolerance));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    Form<TLanes> IKernel<RbfKernel>.Range<TLanes>(Sums<TLanes> sums, in Tolerance tolerance) => Range(sums, tolerance);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    Form<TLanes> IKernel<RbfKernel>.Line<TLanes>(Sums<TLanes> sums, in Tolerance tolerance) => Line(sums, tolerance);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    TLanes IKernel<RbfKernel>.Value<TLanes>(TLanes sum) => Elementary.Exp(sum * TLanes.Broadcast(-gamma));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    (TLanes Value, TLanes Error) IKernel<RbfKernel>.Estimate<TLanes>(TLanes argument, SingleErrors errors)
     {
-        // The exponent is middle + t + noise, where the noise takes in -gamma |d|^2 and all rounding.
-        Vector256<double> halfSquare = Create(0.5 * (gamma * tolerance.SquaredRadius));
-        Vector256<double> noise = halfSquare + Farthest(sums, tolerance).Doubt;
-        Vector256<double> middle = (sums.Argument * -gamma) - halfSquare;
-        Vector256<double> reach = MultiplyAddEstimate(sums.Reach, Create(2 * gamma), noise);
-        Vector256<double> low = middle - reach,
-            high = middle + reach;
-
-        // The tangent parallel to the chord. Its place needs no accuracy: the slope is taken from it afterwards.
-        Vector256<double> touch = MinNative(MaxNative(middle + ContactOffset(reach), low), high);
-        Vector256<double> slope = Elementary.Exp(touch),
-            atLow = Elementary.Exp(low),
-            atHigh = Elementary.Exp(high);
-
-        Vector256<double> top = MaxNative(atLow - (slope * (low - middle)), atHigh - (slope * (high - middle)));
-        Vector256<double> bottom = slope * (Vector256<double>.One + (middle - touch));
-        Vector256<double> width = Vector256<double>.One + (high - low);
-        Vector256<double> rounding = ((atHigh + (slope * width)) * tolerance.Pad) + (width * Rounding.Tiny);
-        return KernelForm.Between(bottom, top, slope, MultiplyAddEstimate(slope, noise, rounding));
+        TLanes value = Elementary.SingleDecay(-argument),
+            fixedShare = TLanes.Broadcast(errors.OfArgument + errors.OfValue);
+        return (value, value * TLanes.MultiplyAdd(argument, TLanes.Broadcast(errors.PerArgument), fixedShare));
     }
 
     /// <summary>exp and its first two derivatives.</summary>
@@ -61,34 +50,77 @@ public readonly struct RbfKernel(double gamma) : IKernel<RbfKernel>
         return new(exp, exp, exp);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Form<TLanes> Range<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+        where TLanes : struct, IKernelLanes<TLanes, double>
+    {
+        (TLanes farthest, TLanes doubt) = Farthest(sums, tolerance);
+        TLanes least = Elementary.Exp(-farthest - doubt),
+            most = Elementary.Exp(doubt - (sums.Nearest * TLanes.Broadcast(gamma)));
+        TLanes rounding = TLanes.MultiplyAdd(most, TLanes.Broadcast(tolerance.Pad), TLanes.Broadcast(Rounding.Tiny));
+        return Form<TLanes>.Between(least, most, default, rounding);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Form<TLanes> Line<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+        where TLanes : struct, IKernelLanes<TLanes, double>
+    {
+        // The exponent is middle + t + noise, where the noise takes in -gamma |d|^2 and all rounding.
+        TLanes halfSquare = TLanes.Broadcast(0.5 * (gamma * tolerance.SquaredRadius));
+        TLanes noise = halfSquare + Farthest(sums, tolerance).Doubt;
+        TLanes middle = (sums.Argument * TLanes.Broadcast(-gamma)) - halfSquare;
+        TLanes reach = TLanes.MultiplyAdd(sums.Reach, TLanes.Broadcast(2 * gamma), noise);
+        TLanes low = middle - reach,
+            high = middle + reach;
+
+        // The tangent parallel to the chord. Its place needs no accuracy: the slope is taken from it afterwards.
+        TLanes touch = TLanes.Min(TLanes.Max(middle + ContactOffset(reach), low), high);
+        TLanes slope = Elementary.Exp(touch),
+            atLow = Elementary.Exp(low),
+            atHigh = Elementary.Exp(high);
+
+        TLanes top = TLanes.Max(atLow - (slope * (low - middle)), atHigh - (slope * (high - middle)));
+        TLanes bottom = slope * (TLanes.Broadcast(1) + (middle - touch));
+        TLanes width = TLanes.Broadcast(1) + (high - low);
+        TLanes rounding = ((atHigh + (slope * width)) * TLanes.Broadcast(tolerance.Pad)) + (width * TLanes.Broadcast(Rounding.Tiny));
+        return Form<TLanes>.Between(bottom, top, slope, TLanes.MultiplyAdd(slope, noise, rounding));
+    }
+
     /// <summary>About <c>log(sinh(reach) / reach)</c>: how far right of the middle exp has its chord's slope.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> ContactOffset(Vector256<double> reach)
+    private static TLanes ContactOffset<TLanes>(TLanes reach)
+        where TLanes : struct, IKernelLanes<TLanes, double>
     {
-        Vector256<double> square = reach * reach,
+        TLanes square = reach * reach,
             fourth = square * square;
-        Vector256<double> tail = MultiplyAddEstimate(square, Create(-1.0 / 37800), Create(1.0 / 2835));
-        Vector256<double> series = MultiplyAddEstimate(
+        TLanes tail = TLanes.MultiplyAdd(square, TLanes.Broadcast(-1.0 / 37800), TLanes.Broadcast(1.0 / 2835));
+        TLanes series = TLanes.MultiplyAdd(
             fourth,
-            MultiplyAddEstimate(square, tail, Create(-1.0 / 180)),
-            square * (1.0 / 6)
+            TLanes.MultiplyAdd(square, tail, TLanes.Broadcast(-1.0 / 180)),
+            square * TLanes.Broadcast(1.0 / 6)
         );
 
         // The series is good enough up to here, which spares most terms a logarithm.
         const double FarthestForSeries = 0.75;
-        Vector256<double> isFar = GreaterThan(reach, Create(FarthestForSeries));
-        return isFar.ExtractMostSignificantBits() == 0 ? series : ConditionalSelect(isFar, FarContactOffset(reach), series);
+        TLanes limit = TLanes.Broadcast(FarthestForSeries);
+        return TLanes.AnyLess(limit, reach) ? TLanes.IfLess(limit, reach, FarContactOffset(reach), series) : series;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static Vector256<double> FarContactOffset(Vector256<double> reach) =>
-        reach + Log((Vector256<double>.One - Elementary.Exp(reach * -2.0)) / (reach + reach));
+    private static TLanes FarContactOffset<TLanes>(TLanes reach)
+        where TLanes : struct, IKernelLanes<TLanes, double> =>
+        reach + TLanes.RoughLog((TLanes.Broadcast(1) - Elementary.Exp(reach * TLanes.Broadcast(-2.0))) / (reach + reach));
 
     /// <summary>Gamma times the greatest squared distance, and the most that any exponent is off.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (Vector256<double> Farthest, Vector256<double> Doubt) Farthest(in FeatureSums sums, in Tolerance tolerance)
+    private (TLanes Farthest, TLanes Doubt) Farthest<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+        where TLanes : struct, IKernelLanes<TLanes, double>
     {
-        Vector256<double> farthest = (sums.Argument + (sums.Reach + sums.Reach) + Create(tolerance.SquaredRadius)) * gamma;
-        return (farthest, MultiplyAddEstimate(Abs(farthest), Create(tolerance.Relative), Create(tolerance.Absolute)));
+        TLanes squared = sums.Argument + (sums.Reach + sums.Reach) + TLanes.Broadcast(tolerance.SquaredRadius),
+            farthest = squared * TLanes.Broadcast(gamma);
+        return (
+            farthest,
+            TLanes.MultiplyAdd(TLanes.Abs(farthest), TLanes.Broadcast(tolerance.Relative), TLanes.Broadcast(tolerance.Absolute))
+        );
     }
 }

@@ -20,42 +20,29 @@ public readonly struct SigmoidKernel(double gamma, double coef0) : IKernel<Sigmo
 
     /// <summary>The value at a point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector256<double> Value(in FeatureSums sums) => Elementary.Tanh(Argument(sums));
+    public Vector256<double> Value(in FeatureSums sums) => Elementary.Tanh(Argument(sums.InLanes.Argument)).Lanes;
 
     /// <summary>The range over a box.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public KernelForm Range(in FeatureSums sums, in Tolerance tolerance)
-    {
-        Vector256<double> z = Argument(sums),
-            reach = Reach(sums, tolerance);
-        return KernelForm.Between(Elementary.Tanh(z - reach), Elementary.Tanh(z + reach), default, Create(2 * tolerance.Pad));
-    }
+    public KernelForm Range(in FeatureSums sums, in Tolerance tolerance) => new(Range(sums.InLanes, tolerance));
 
     /// <summary>The chord over a box, widened by the curvature; or the range, where that is narrower.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public KernelForm Line(in FeatureSums sums, in Tolerance tolerance)
-    {
-        Vector256<double> z = Argument(sums),
-            reach = Reach(sums, tolerance),
-            low = z - reach,
-            high = z + reach,
-            width = high - low;
-        Vector256<double> atLow = Elementary.Tanh(low),
-            atHigh = Elementary.Tanh(high);
-        Vector256<double> slope = MinNative(Abs(atHigh - atLow) / MaxNative(width, Create(1e-300)), Vector256<double>.One);
-        Vector256<double> lowGap = atLow - (slope * (low - z)),
-            highGap = atHigh - (slope * (high - z));
+    public KernelForm Line(in FeatureSums sums, in Tolerance tolerance) => new(Line(sums.InLanes, tolerance));
 
-        // It is concave only right of zero and convex only left of it.
-        Vector256<double> bulge = width * width * 0.125;
-        Vector256<double> top = MaxNative(lowGap, highGap) + ((bulge * Curvature(atLow)) & GreaterThan(high, Vector256<double>.Zero));
-        Vector256<double> bottom = MinNative(lowGap, highGap) - ((bulge * Curvature(-atHigh)) & LessThan(low, Vector256<double>.Zero));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    Form<TLanes> IKernel<SigmoidKernel>.Range<TLanes>(Sums<TLanes> sums, in Tolerance tolerance) => Range(sums, tolerance);
 
-        Vector256<double> helps = LessThan(top - bottom, atHigh - atLow);
-        slope &= helps;
-        Vector256<double> rounding = MultiplyAddEstimate(slope, Create(tolerance.Absolute), Create(8 * tolerance.Pad));
-        return KernelForm.Between(ConditionalSelect(helps, bottom, atLow), ConditionalSelect(helps, top, atHigh), slope, rounding);
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    Form<TLanes> IKernel<SigmoidKernel>.Line<TLanes>(Sums<TLanes> sums, in Tolerance tolerance) => Line(sums, tolerance);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    TLanes IKernel<SigmoidKernel>.Value<TLanes>(TLanes sum) => Elementary.Tanh(Argument(sum));
+
+    // Neither tanh nor its slope exceeds 1.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    (TLanes Value, TLanes Error) IKernel<SigmoidKernel>.Estimate<TLanes>(TLanes argument, SingleErrors errors) =>
+        (Elementary.SingleTanh(argument), TLanes.Broadcast(errors.OfArgument + errors.OfValue));
 
     /// <summary>tanh and its first two derivatives.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -74,19 +61,64 @@ public readonly struct SigmoidKernel(double gamma, double coef0) : IKernel<Sigmo
         return Min(atEnds + between, Create(PeakCurvature));
     }
 
-    /// <summary>The most that <c>-tanh''</c> can be, from the point where tanh is <paramref name="start"/> onwards.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Curvature(Vector256<double> start)
+    private Form<TLanes> Range<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+        where TLanes : struct, IKernelLanes<TLanes, double>
     {
-        // -tanh'' = 2 tanh (1 - tanh^2).
-        Vector256<double> least = MaxNative(start, Vector256<double>.Zero);
-        return MinNative(((Vector256<double>.One - (least * least)) * 2.0) + Create(16 * Rounding.Elementary), Create(PeakCurvature));
+        TLanes z = Argument(sums.Argument),
+            reach = Reach(sums, tolerance);
+        return Form<TLanes>.Between(Elementary.Tanh(z - reach), Elementary.Tanh(z + reach), default, TLanes.Broadcast(2 * tolerance.Pad));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector256<double> Argument(in FeatureSums sums) => MultiplyAddEstimate(sums.Argument, Create(gamma), Create(coef0));
+    private Form<TLanes> Line<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+        where TLanes : struct, IKernelLanes<TLanes, double>
+    {
+        TLanes z = Argument(sums.Argument),
+            reach = Reach(sums, tolerance),
+            low = z - reach,
+            high = z + reach,
+            width = high - low;
+        TLanes atLow = Elementary.Tanh(low),
+            atHigh = Elementary.Tanh(high);
+        TLanes slope = TLanes.Min(TLanes.Abs(atHigh - atLow) / TLanes.Max(width, TLanes.Broadcast(1e-300)), TLanes.Broadcast(1));
+        TLanes lowGap = atLow - (slope * (low - z)),
+            highGap = atHigh - (slope * (high - z));
+
+        // It is concave only right of zero and convex only left of it.
+        TLanes bulge = width * width * TLanes.Broadcast(0.125);
+        TLanes top = TLanes.Max(lowGap, highGap) + TLanes.IfLess(default, high, bulge * Curvature(atLow), default);
+        TLanes bottom = TLanes.Min(lowGap, highGap) - TLanes.IfLess(low, default, bulge * Curvature(-atHigh), default);
+
+        TLanes ofLine = top - bottom,
+            ofRange = atHigh - atLow;
+        slope = TLanes.IfLess(ofLine, ofRange, slope, default);
+        TLanes rounding = TLanes.MultiplyAdd(slope, TLanes.Broadcast(tolerance.Absolute), TLanes.Broadcast(8 * tolerance.Pad));
+        return Form<TLanes>.Between(
+            TLanes.IfLess(ofLine, ofRange, bottom, atLow),
+            TLanes.IfLess(ofLine, ofRange, top, atHigh),
+            slope,
+            rounding
+        );
+    }
+
+    /// <summary>The most that <c>-tanh''</c> can be, from the point where tanh is <paramref name="start"/> onwards.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TLanes Curvature<TLanes>(TLanes start)
+        where TLanes : struct, IKernelLanes<TLanes, double>
+    {
+        // -tanh'' = 2 tanh (1 - tanh^2).
+        TLanes least = TLanes.PositivePart(start),
+            slope = TLanes.Broadcast(1) - (least * least);
+        return TLanes.Min(slope + slope + TLanes.Broadcast(16 * Rounding.Elementary), TLanes.Broadcast(PeakCurvature));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector256<double> Reach(in FeatureSums sums, in Tolerance tolerance) =>
-        MultiplyAddEstimate(sums.Reach, Create(Math.Abs(gamma)), Create(tolerance.Absolute));
+    private TLanes Argument<TLanes>(TLanes dot)
+        where TLanes : struct, IKernelLanes<TLanes, double> => TLanes.MultiplyAdd(dot, TLanes.Broadcast(gamma), TLanes.Broadcast(coef0));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private TLanes Reach<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+        where TLanes : struct, IKernelLanes<TLanes, double> =>
+        TLanes.MultiplyAdd(sums.Reach, TLanes.Broadcast(Math.Abs(gamma)), TLanes.Broadcast(tolerance.Absolute));
 }

@@ -8,7 +8,7 @@ namespace SaverGen.Numerics;
 /// The kernels' functions, written here because .NET promises no accuracy for its own. Their error bounds are derived
 /// in docs/soundness.md, "Elementary functions". NaN gives NaN.
 /// </summary>
-internal static class Elementary
+internal static partial class Elementary
 {
     public const double LargestExponent = 709;
 
@@ -23,6 +23,10 @@ internal static class Elementary
     private const double Shifter = 6755399441055744;
 
     /// <summary>Within a relative <c>Rounding.Elementary</c>; zero below -700, and infinite above 709.</summary>
+    /// <remarks>
+    /// These are the steps of <see cref="Exp{TLanes}"/>, to the bit. They are spelt out for one width because unrolled code
+    /// inlines dozens of copies, and the JIT gives up on that many wrapped operations.
+    /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Exp(Vector256<double> x)
     {
@@ -51,25 +55,11 @@ internal static class Elementary
 
     /// <summary>Within an absolute <c>2 * Rounding.Elementary</c>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Tanh(Vector256<double> x)
-    {
-        Vector256<double> decay = Exp(Abs(x) * -2.0);
-        return CopySign((Vector256<double>.One - decay) / (Vector256<double>.One + decay), x);
-    }
+    public static Vector256<double> Tanh(Vector256<double> x) => Tanh(new FourLanes(x)).Lanes;
 
     /// <summary>By repeated squaring, which rounds no worse than <paramref name="degree"/> multiplications.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Pow(Vector256<double> x, int degree)
-    {
-        Vector256<double> result = (degree & 1) == 0 ? Vector256<double>.One : x;
-        for (degree >>= 1; degree > 0; degree >>= 1)
-        {
-            x *= x;
-            result = (degree & 1) == 0 ? result : result * x;
-        }
-
-        return result;
-    }
+    public static Vector256<double> Pow(Vector256<double> x, int degree) => Pow<FourLanes, double>(new(x), degree).Lanes;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> Terms(Vector256<double> r, double constant, double linear) =>

@@ -7,6 +7,17 @@ namespace SaverGen.Tests.Soundness;
 
 public class ElementaryTests
 {
+    private const double Error = Elementary.SingleError;
+
+    private static T FirstLane<TLanes, T>(Func<TLanes, TLanes> function, T x)
+        where TLanes : struct, ILanes<TLanes, T>
+        where T : unmanaged, System.Numerics.IFloatingPointIeee754<T>
+    {
+        T[] lanes = new T[TLanes.Count];
+        TLanes.Store(function(TLanes.Broadcast(x)), ref lanes[0], 0);
+        return lanes[0];
+    }
+
     // Everywhere, near zero, and where the range reduction leaves the most.
     private static IEnumerable<double> Arguments(Random random) =>
         Enumerable
@@ -37,6 +48,33 @@ public class ElementaryTests
             double error = Oracle.Of(Elementary.Exp(Vector256.Create(x))[0]).Subtract(exact).Divide(exact, Oracle.Context).ToDouble();
             Assert.InRange(Math.Abs(error), 0, Rounding.Elementary / 2);
         });
+
+    [Fact]
+    public void Exp_has_the_same_bits_at_every_width() =>
+        Assert.All(Arguments(new Random(4)).Concat([-701, 710, double.NaN, double.NegativeInfinity]), x =>
+        {
+            double expected = Elementary.Exp(Vector256.Create(x))[0];
+            Assert.Equal(expected, FirstLane<WideLanes<double>, double>(Elementary.Exp, x));
+            Assert.Equal(expected, FirstLane<PortableLanes<double>, double>(Elementary.Exp, x));
+        });
+
+    [Fact]
+    public void Exp_and_tanh_in_single_precision_are_within_their_stated_errors() =>
+        Assert.All(Arguments(new Random(5)).Select(x => (float)(x % (115 * Math.Log(2)))).Append(-80).Append(88), x =>
+        {
+            // At this precision the framework's doubles are as good as exact.
+            Assert.InRange(FirstLane<WideLanes<float>, float>(Elementary.SingleExp, x) / Math.Exp(x) - 1, -Error, Error);
+            Assert.InRange(FirstLane<PortableLanes<float>, float>(Elementary.SingleExp, x) / Math.Exp(x) - 1, -Error, Error);
+            Assert.InRange(FirstLane<PortableLanes<float>, float>(Elementary.SingleTanh, x / 8) - Math.Tanh(x / 8), -2 * Error, 2 * Error);
+        });
+
+    [Theory]
+    [InlineData(float.NegativeInfinity, 0)]
+    [InlineData(-80.001f, 0)]
+    [InlineData(88.001f, float.PositiveInfinity)]
+    [InlineData(float.NaN, float.NaN)]
+    public void Exp_in_single_precision_has_its_stated_values_out_of_range(float x, float expected) =>
+        Assert.Equal(expected, FirstLane<PortableLanes<float>, float>(Elementary.SingleExp, x));
 
     [Fact]
     public void Tanh_is_within_its_stated_error() =>
