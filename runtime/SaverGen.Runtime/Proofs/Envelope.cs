@@ -42,7 +42,8 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
     {
         // Q is quadratic in the noise, so a parabola in Q would not be.
         bool bendsQ = sum.IsRadial && !sum.BiasIsRidge && bends[sum.Count] != 0;
-        _constant = bendsQ ? double.NaN : Collect(slopes, bends);
+        DropParabolas();
+        double constant = bendsQ ? double.NaN : Collect(slopes, bends);
         _moving = [.. Enumerable.Range(0, _linear.Length).Where(j => sum.Box.Radius[j] != 0)];
         _form.Reset(_moving.Length);
         for (int i = 0; i < sum.Terms; i++)
@@ -53,6 +54,9 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
                 _form.AddSquare(bends[i]);
             }
         }
+
+        // Set last, so that a sum which an exception cuts short proves nothing.
+        _constant = constant;
     }
 
     /// <summary>

@@ -27,6 +27,9 @@ internal sealed class Proof : RefinementProblem
     private bool _isRefuted;
     private Phase _phase;
 
+    // Steps that have called out to a search, and will record their result for this sample when it returns.
+    private int _stepsUnderWay;
+
     public Proof(Engine engine, Verdicts verdicts)
         : base(engine.Model)
     {
@@ -72,6 +75,7 @@ internal sealed class Proof : RefinementProblem
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Verdict? Start(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method)
     {
+        Require(_stepsUnderWay == 0);
         _vote = _evaluator.Classify(_samples.Features(sample, perturbation));
         (_part, _isRefuted, _phase) = (_whole, false, Phase.Settled);
         _claim?.Drop();
@@ -151,6 +155,7 @@ internal sealed class Proof : RefinementProblem
     /// <summary>Starts on the claim that one label beats another throughout this part. It replaces any earlier such claim.</summary>
     public DuelProof Claim(int winner, int loser)
     {
+        Require(_phase != Phase.Settled);
         _claim ??= new DuelProof(Model, ((IHasTables)_engine).Tables.Exact, Budget);
         _claim.Start(winner, loser, _region.Box, _part.Tally);
         return _claim;
@@ -160,7 +165,15 @@ internal sealed class Proof : RefinementProblem
     public void TryConflicts(ConflictProposer propose)
     {
         Require(_phase == Phase.Refining);
-        _part.IsProvedByCases |= new LinearProof(this, propose, TryNearest).RulesOutRivals();
+        _stepsUnderWay++;
+        try
+        {
+            _part.IsProvedByCases |= new LinearProof(this, propose, TryNearest).RulesOutRivals();
+        }
+        finally
+        {
+            _stepsUnderWay--;
+        }
     }
 
     /// <summary>
@@ -180,15 +193,31 @@ internal sealed class Proof : RefinementProblem
             return false;
         }
 
-        // After a half that stays open the other is still examined, since it may hold a counterexample.
+        // Even after an exception, what is proved of a half must not pass for a proof of the whole.
         Part whole = _part;
+        _stepsUnderWay++;
+        try
+        {
+            whole.IsProvedByCases |= ProvesHalves(whole, cut, upperFirst, mayContinue, examine);
+        }
+        finally
+        {
+            _stepsUnderWay--;
+            MoveTo(whole, cut.Column, cut.Low, cut.High);
+        }
+
+        return true;
+    }
+
+    private bool ProvesHalves(Part whole, Cut cut, bool upperFirst, Func<bool> mayContinue, Action examine)
+    {
+        // After a half that stays open the other is still examined, since it may hold a counterexample.
         bool proved = true;
         foreach (bool isUpper in (ReadOnlySpan<bool>)[upperFirst, !upperFirst])
         {
             if (!mayContinue())
             {
-                proved = false;
-                break;
+                return false;
             }
 
             MoveTo(new Part(Model.Header), cut.Column, isUpper ? cut.Middle : cut.Low, isUpper ? cut.High : cut.Middle);
@@ -202,11 +231,10 @@ internal sealed class Proof : RefinementProblem
             proved &= IsProved;
         }
 
-        MoveTo(whole, cut.Column, cut.Low, cut.High);
-        whole.IsProvedByCases |= proved;
-        return true;
+        return proved;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Require(bool isInOrder)
     {
         if (!isInOrder)

@@ -17,6 +17,11 @@ internal abstract class RawBounds(int columns)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Contains(ReadOnlySpan<double> row)
     {
+        if (row.Length != Lows.Length)
+        {
+            return false;
+        }
+
         Vector<long> inside = Vector<long>.AllBitsSet;
         int j = 0;
         for (; j <= row.Length - Vector<double>.Count; j += Vector<double>.Count)

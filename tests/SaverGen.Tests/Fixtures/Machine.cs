@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using SaverGen.Compiled;
 using SaverGen.Engines;
 using SaverGen.Models;
 
@@ -62,6 +63,13 @@ internal sealed record Machine(Kernel Kernel, int Labels, double[][] Vectors, do
                     return engine == "generic" ? SvmVerifier.Load(path) : Compiler.Compile(path, engine);
                 }))
             .Value;
+
+    /// <summary>The engine itself, for tests of the layers under the API.</summary>
+    public Engine GenericEngine()
+    {
+        PreparedModel model = PreparedModel.From(ToModel());
+        return TableEngine.Create("generic", model, new LoadedShape(model.Header));
+    }
 
     private static SparseMatrix Sparse(double[][] rows)
     {
