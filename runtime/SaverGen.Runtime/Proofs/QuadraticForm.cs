@@ -10,8 +10,8 @@ namespace SaverGen.Proofs;
 /// </summary>
 internal sealed class QuadraticForm(WorkBudget budget)
 {
-    // The rows that are added to the matrix, or eliminated from it, in one pass.
-    private const int Panel = 48;
+    /// <summary>The rows that are added to the matrix, or eliminated from it, in one pass.</summary>
+    public const int Panel = 48;
 
     private Aligned<double> _matrix = new(0);
     private Aligned<double> _factor = new(0);

@@ -96,9 +96,18 @@ public class TrainedModelTests
         Assert.Equal(Enumerable.Range(1, rows.Length), counts);
 
         using CancellationTokenSource source = new();
+        int finished = 0;
+        Listener cancelling = new(count =>
+        {
+            finished = count;
+            source.Cancel();
+        });
         Assert.ThrowsAny<OperationCanceledException>(() =>
-            verifier.VerifyAll(rows, default, null, new Listener(_ => source.Cancel()), source.Token)
+            verifier.VerifyAll(rows, default, new VerifyOptions { Threads = 3 }, cancelling, source.Token)
         );
+
+        // Each thread may finish the sample that it had begun.
+        Assert.InRange(finished, 1, 3);
         Assert.Contains("Sample 150", Assert.Throws<ArgumentException>(() => verifier.VerifyAll([.. rows, [1]], default)).Message);
         Assert.Empty(verifier.VerifyAll([], default));
     }

@@ -1,4 +1,7 @@
+using SaverGen.Engines;
+using SaverGen.Engines.Tables;
 using SaverGen.Models;
+using SaverGen.Regions;
 
 namespace SaverGen.Tests.Refinement;
 
@@ -8,6 +11,12 @@ public class RefinedTests
 
     public static TheoryData<string, string> SmallModels =>
         Theories.Cross(["iris-linear", "iris-rbf", "iris-poly", "wine-rbf", "wine-poly"], Machine.Engines);
+
+    public static TheoryData<string> CurvedKernels => [.. Trial.Kernels[1..]];
+
+    // Under the other hazards rounding can hide a score's sign, and then unknown is the right answer.
+    public static TheoryData<string, Hazard> KernelsWithClearSigns =>
+        Theories.Cross(Trial.Kernels[1..], [Hazard.None, Hazard.Unscaled, Hazard.Scaler]);
 
     [Theory]
     [MemberData(nameof(SmallModels))]
@@ -23,25 +32,21 @@ public class RefinedTests
     }
 
     [Theory]
-    [MemberData(nameof(Theories.CurvedKernelsAndHazards), MemberType = typeof(Theories))]
-    public void Random_models_in_three_dimensions_are_decided_unless_rounding_hides_the_answer(string kernel, Hazard hazard)
+    [MemberData(nameof(KernelsWithClearSigns))]
+    public void Random_models_in_three_dimensions_are_decided(string kernel, Hazard hazard) =>
+        Assert.DoesNotContain(Outcome.Unknown, OutcomesInThreeDimensions(kernel, hazard));
+
+    [Theory]
+    [MemberData(nameof(CurvedKernels))]
+    public void A_sample_whose_scores_are_within_rounding_of_zero_is_refuted_nearby_and_never_proved(string kernel)
     {
-        Assert.All(Enumerable.Range(0, 10), seed =>
-        {
-            Trial trial = Trial.Create(kernel, hazard, seed, features: 3);
-            Outcome outcome = trial
-                .Machine.On("generic")
-                .Verify(trial.Sample, Perturbation.LInf(0.4 * trial.Unit), Refined with { Budget = 200 })
-                .Outcome;
-            Assert.True(
-                outcome != Outcome.Unknown || hazard is Hazard.Cancelling or Hazard.Underflow or Hazard.NearZero,
-                $"seed {seed}"
-            );
-        });
+        Outcome[] outcomes = OutcomesInThreeDimensions(kernel, Hazard.NearZero);
+        Assert.DoesNotContain(Outcome.Robust, outcomes);
+        Assert.Contains(Outcome.Refuted, outcomes);
     }
 
     [Fact]
-    public void Each_stage_decides_some_sample_and_is_named()
+    public void Each_stage_of_a_kernel_models_refinement_decides_some_sample_and_is_named()
     {
         Stage[] stages =
         [
@@ -92,11 +97,26 @@ public class RefinedTests
     [Fact]
     public void Cancelling_stops_a_refinement_that_is_under_way()
     {
-        SvmVerifier verifier = Ripples.On("generic");
-        Assert.ThrowsAny<OperationCanceledException>(() =>
-            verifier.ThreadVerifier.Verify([0], Perturbation.LInf(4), Method.Refined, Refined, new CancellationToken(true))
+        // The first box is the whole region, and the later ones are parts that branching has cut from it.
+        const int SecondPart = 3;
+        using CancellationTokenSource source = new();
+        int boxes = 0;
+        SvmVerifier verifier = new(
+            new WatchedEngine(Ripples.GenericEngine(), onBox: () =>
+            {
+                if (++boxes == SecondPart)
+                {
+                    source.Cancel();
+                }
+            })
         );
-        Assert.Equal(Outcome.Robust, verifier.Verify([0], Perturbation.LInf(4), Refined).Outcome);
+        Assert.ThrowsAny<OperationCanceledException>(() => verifier.Verify([0], Perturbation.LInf(4), Refined, source.Token));
+        Assert.Equal(SecondPart, boxes);
+
+        // More parts were to come, and the same thread's next proof is unharmed.
+        Verdict verdict = verifier.Verify([0], Perturbation.LInf(4), Refined);
+        Assert.Equal((Outcome.Robust, Stage.Branching), (verdict.Outcome, verdict.Stage));
+        Assert.InRange(boxes - SecondPart, SecondPart + 1, int.MaxValue);
     }
 
     [Fact]
@@ -107,6 +127,8 @@ public class RefinedTests
         VerifyOptions options = Refined with { Budget = 30, Threads = 1 };
         Verdict[] forward = verifier.VerifyAll(rows, Perturbation.LInf(0.09), options),
             backward = verifier.VerifyAll([.. rows.Reverse()], Perturbation.LInf(0.09), options);
+        Assert.Contains(forward, v => v.Stage is Stage.FirstOrder or Stage.SecondOrder);
+        Assert.Contains(forward, v => v.Stage == Stage.Attack);
         Assert.Equal(forward.Select(v => (v.Outcome, v.Stage)), backward.Reverse().Select(v => (v.Outcome, v.Stage)));
         Assert.Equal(forward.Select(v => v.Counterexample), backward.Reverse().Select(v => v.Counterexample));
     }
@@ -154,6 +176,13 @@ public class RefinedTests
         Assert.Throws<ArgumentException>(() => bump.CertifyRadius([0, 0], Perturbation.Box([0, 0], [1, 1])));
     }
 
+    private static Outcome[] OutcomesInThreeDimensions(string kernel, Hazard hazard) =>
+        [
+            .. from seed in Enumerable.Range(0, 10)
+            let trial = Trial.Create(kernel, hazard, seed, features: 3)
+            select trial.Machine.On("generic").Verify(trial.Sample, Perturbation.LInf(0.4), Refined with { Budget = 200 }).Outcome,
+        ];
+
     // Bumps of alternating sign, which stay just above zero: no single bound over all of them shows it.
     private static Machine Ripples =>
         new(
@@ -173,4 +202,27 @@ public class RefinedTests
             ],
             [0.8]
         );
+
+    /// <summary>A kernel model's engine that reports each box that it is asked to bound.</summary>
+    private sealed class WatchedEngine(Engine inner, Action onBox) : Engine(inner.Name, inner.Model), IHasTables
+    {
+        public (RowTable Exact, RowTable? Quick) Tables => ((IHasTables)inner).Tables;
+
+        public override Evaluator CreateEvaluator() => new WatchedEvaluator(Model.Header, inner.CreateEvaluator(), onBox);
+    }
+
+    private sealed class WatchedEvaluator(ModelHeader header, Evaluator inner, Action onBox) : Evaluator(header)
+    {
+        public override void Scores(ReadOnlySpan<double> point, Span<double> scores) => inner.Scores(point, scores);
+
+        public override Vote Classify(ReadOnlySpan<double> point) => inner.Classify(point);
+
+        public override Interval Bound(Margin margin) => inner.Bound(margin);
+
+        public override void SetBox(Box box, Method method, bool signsOnly)
+        {
+            onBox();
+            inner.SetBox(box, method, signsOnly);
+        }
+    }
 }

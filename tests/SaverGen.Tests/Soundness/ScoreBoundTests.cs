@@ -1,7 +1,8 @@
 using PeterO.Numbers;
-using SaverGen.Compiled;
 using SaverGen.Engines;
+using SaverGen.Engines.Tables;
 using SaverGen.Models;
+using SaverGen.Numerics;
 using SaverGen.Regions;
 
 namespace SaverGen.Tests.Soundness;
@@ -29,6 +30,8 @@ public class ScoreBoundTests
                             double[] computed = verifier.Scores(point);
                             for (int score = 0; score < bounds.Length; score++)
                             {
+                                // The whole line would hold anything.
+                                Assert.True(double.IsFinite(bounds[score].Upper - bounds[score].Lower), $"seed {seed}, {method}");
                                 Oracle.AssertHolds(bounds[score], exact[score], $"seed {seed}, {verifier.Engine}, {method}, exact");
                                 Oracle.AssertHolds(
                                     bounds[score],
@@ -51,8 +54,7 @@ public class ScoreBoundTests
     public void The_single_precision_pass_has_bounds_of_its_own(string kernel, double density, Hazard hazard)
     {
         Trial trial = Trial.Create(kernel, hazard, seed: 1, features: 170, vectors: 200, density);
-        PreparedModel model = PreparedModel.From(trial.Machine.ToModel());
-        Engine engine = TableEngine.Create("generic", model, new LoadedShape(model.Header));
+        Engine engine = trial.Machine.GenericEngine();
         Assert.NotNull(((IHasTables)engine).Tables.Quick);
         Evaluator evaluator = engine.CreateEvaluator();
         EFloat[] exact = Oracle.Scores(trial.Machine, trial.Sample);
@@ -71,25 +73,35 @@ public class ScoreBoundTests
         double[] scores = new double[exact.Length];
         evaluator.Scores(trial.Sample, scores);
         int expected =
-            model.Header.Rule.Scheme == Scheme.OneVsRest
+            trial.Machine.Rule.Scheme == Scheme.OneVsRest
                 ? Array.IndexOf(scores, scores.Max())
                 : Oracle.Winners(trial.Machine, pair => Math.Sign(scores[pair]))[0];
         Assert.Equal(expected, evaluator.Classify(trial.Sample).Label);
     }
 
     [Theory]
-    [InlineData("rbf", Hazard.None, 4000, 10, 0.002)]
-    [InlineData("rbf", Hazard.Unscaled, 40, 900, 1)]
-    [InlineData("poly3", Hazard.Underflow, 200, 180, 0.05)]
-    public void Each_table_layout_is_sound(string kernel, Hazard hazard, int features, int vectors, double density)
+    [InlineData("rbf", Hazard.None, 4000, 10, 0.002, true, true)]
+    [InlineData("rbf", Hazard.Unscaled, 40, 900, 1, false, false)]
+    [InlineData("poly3", Hazard.Underflow, 400, 90, 1, true, false)]
+    public void Each_table_layout_is_sound(string kernel, Hazard hazard, int features, int vectors, double density, bool sparse, bool scalar)
     {
         Trial trial = Trial.Create(kernel, hazard, seed: 2, features, vectors, density);
+        if (sparse)
+        {
+            // Whole chunks of zeros are what a sparse table leaves out.
+            Array.ForEach(trial.Machine.Vectors, vector => vector.AsSpan(features / 2).Clear());
+        }
+
+        Type[] layout = ((IHasTables)trial.Machine.GenericEngine()).Tables.Exact.CreatePass().GetType().GenericTypeArguments;
+        Assert.Equal((sparse, scalar), (layout.Contains(typeof(SparseRows)), layout.Contains(typeof(OneLane))));
         EFloat[] exact = Oracle.Scores(trial.Machine, trial.Sample);
         Assert.All(["tables", "generic"], engine =>
             Assert.All(Methods, method =>
                 Assert.All(trial.Machine.On(engine).ScoreBounds(trial.Sample, default, method), (bound, k) =>
-                    Oracle.AssertHolds(bound, exact[k], engine)
-                )
+                {
+                    Oracle.AssertHolds(bound, exact[k], engine);
+                    Assert.InRange(bound.Upper - bound.Lower, 0, 1e-6);
+                })
             )
         );
     }

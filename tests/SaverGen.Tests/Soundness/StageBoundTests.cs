@@ -1,4 +1,3 @@
-using SaverGen.Compiled;
 using SaverGen.Engines;
 using SaverGen.Engines.Tables;
 using SaverGen.Models;
@@ -13,6 +12,17 @@ namespace SaverGen.Tests.Soundness;
 /// <summary>Each refinement stage's lower bound, alone.</summary>
 public class StageBoundTests
 {
+    // Where a dot product underflows, every score is within rounding of zero, and no stage can decide anything.
+    public static TheoryData<string, Hazard> DecidableKernelsAndHazards
+    {
+        get
+        {
+            TheoryData<string, Hazard> cases = Theories.Cross(Trial.Kernels[1..], [.. Enum.GetValues<Hazard>().Except([Hazard.Underflow])]);
+            cases.Add("rbf", Hazard.Underflow);
+            return cases;
+        }
+    }
+
     [Theory]
     [MemberData(nameof(Theories.CurvedKernelsAndHazards), MemberType = typeof(Theories))]
     public void Searched_and_arbitrary_proposals_both_give_true_bounds(string kernel, Hazard hazard)
@@ -46,13 +56,14 @@ public class StageBoundTests
     [Theory]
     [InlineData("rbf", 70)]
     [InlineData("poly2", 111)]
-    [InlineData("poly3", 49)]
+    [InlineData("poly3", 67)]
     [InlineData("sigmoid", 96)]
     public void The_second_order_is_true_and_nearly_exact_with_a_matrix_of_several_panels(string kernel, int features)
     {
         Trial trial = Trial.Create(kernel, Hazard.None, seed: 5, features, vectors: 110);
         SvmVerifier verifier = trial.Machine.On("generic");
         (double[] low, double[] high) = trial.Boxes(0.02).Single();
+        Assert.InRange(low.Where((end, j) => end < high[j]).Count(), QuadraticForm.Panel + 1, features);
         double least = trial.Points(low, high, x => verifier.Scores(x)[0]).Min(x => verifier.Scores(x)[0]),
             atSample = verifier.Scores(trial.Sample)[0];
 
@@ -63,7 +74,7 @@ public class StageBoundTests
     }
 
     [Theory]
-    [MemberData(nameof(Theories.CurvedKernelsAndHazards), MemberType = typeof(Theories))]
+    [MemberData(nameof(DecidableKernelsAndHazards))]
     public void No_sample_is_both_proved_and_refuted_when_every_stage_runs(string kernel, Hazard hazard)
     {
         int decided = 0;
@@ -71,7 +82,7 @@ public class StageBoundTests
         {
             Trial trial = Trial.Create(kernel, hazard, seed);
             SvmVerifier verifier = trial.Machine.On("generic");
-            Engine engine = TableEngine.Create("generic", verifier.Model, new LoadedShape(verifier.Model.Header));
+            Engine engine = trial.Machine.GenericEngine();
             Proof proof = new(engine, new Verdicts(verifier.Model.Header.Labels));
             KernelRefiner refiner = new(proof, ((IHasTables)engine).Tables);
             foreach ((double[] low, double[] high) in trial.Boxes(1e-15, 0.01, 0.1, 0.4))
@@ -99,7 +110,7 @@ public class StageBoundTests
             }
         }
 
-        Assert.True(decided > 0 || hazard == Hazard.Underflow);
+        Assert.NotEqual(0, decided);
     }
 
     private sealed class Stages
@@ -109,11 +120,11 @@ public class StageBoundTests
 
         public Stages(Machine machine)
         {
-            PreparedModel model = PreparedModel.From(machine.ToModel());
-            RowTable table = ((IHasTables)TableEngine.Create("generic", model, new LoadedShape(model.Header))).Tables.Exact;
+            Engine engine = machine.GenericEngine();
+            RowTable table = ((IHasTables)engine).Tables.Exact;
             WorkBudget budget = new();
             budget.Reset(long.MaxValue, default);
-            _duel = new DuelProof(model, table, budget);
+            _duel = new DuelProof(engine.Model, table, budget);
             _stages = new MarginStages(_duel, table.CreatePass(), budget) { Threshold = double.NegativeInfinity };
         }
 
