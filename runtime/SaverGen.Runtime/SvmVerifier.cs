@@ -69,6 +69,36 @@ public class SvmVerifier
         return label >= 0 ? label : ThreadVerifier.Classify(sample).Label;
     }
 
+    /// <summary>Each sample's label, as <see cref="Predict"/> gives it, in the samples' order.</summary>
+    /// <param name="samples">The samples.</param>
+    /// <param name="threads">How many threads to use; all cores unless set.</param>
+    /// <param name="cancellationToken">Stops the batch.</param>
+    /// <exception cref="ArgumentException">A sample has the wrong length, or a value that is not finite.</exception>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public string[] PredictAll(IReadOnlyList<double[]> samples, int? threads = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(samples);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(threads ?? 1, nameof(threads));
+        string[] labels = new string[samples.Count];
+        Blocks.ForEach(labels.Length, blockSize: 128, threads ?? Environment.ProcessorCount, PredictBlock, cancellationToken);
+        return labels;
+
+        void PredictBlock(int first, int count, CancellationToken cancellation)
+        {
+            for (int row = first; row < first + count; row++)
+            {
+                try
+                {
+                    labels[row] = Predict(samples[row]);
+                }
+                catch (ArgumentException fault)
+                {
+                    throw new ArgumentException($"Sample {row}: {fault.Message}", fault);
+                }
+            }
+        }
+    }
+
     /// <summary>
     /// The decision values. One-vs-one and binary models have one for each pair of positions in <see cref="Labels"/>,
     /// in the order (0,1), (0,2), ..., (1,2), ..., positive for the first. One-vs-rest models have one for each label.

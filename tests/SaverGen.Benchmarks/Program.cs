@@ -5,6 +5,12 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Perfolizer.Horology;
+using SaverGen.Benchmarks;
+
+if (args is [OnnxRuntimeComparison.Command, ..])
+{
+    return OnnxRuntimeComparison.Run(args[1..]);
+}
 
 // In process, because the classifiers are generated and compiled here, once each.
 Job job = Job

@@ -40,7 +40,7 @@ internal sealed record Workload(string Text, double[][] Samples, Perturbation Re
 
                 return new(
                     Unzip(name + ".dat"),
-                    Rows(Unzip("toy-set-normalized.csv")),
+                    Choose(Unzip("toy-set-normalized.csv")),
                     Perturbation.LInf(name == "linear-60k" ? 0.01 : 0.05).Clip(0, 1)
                 );
             }
@@ -48,7 +48,7 @@ internal sealed record Workload(string Text, double[][] Samples, Perturbation Re
             string data = name == "digits-rbf" ? "digits-test.csv" : name.Split('-')[0] + ".csv";
             return new(
                 File.ReadAllText(Path.Combine(SampleModels, name + ".model")),
-                Rows(File.ReadAllText(Path.Combine(SampleModels, data))),
+                Choose(File.ReadAllText(Path.Combine(SampleModels, data))),
                 Perturbation.LInf(0.01).Clip(0, 1)
             );
         });
@@ -63,15 +63,16 @@ internal sealed record Workload(string Text, double[][] Samples, Perturbation Re
                 )
         );
 
+    /// <summary>The features of each line of a CSV file whose first column is the label.</summary>
+    public static IEnumerable<double[]> Rows(IEnumerable<string> lines) =>
+        lines
+            .Where(line => line is not ("" or ['#', ..]))
+            .Select(line => line.Split(',').Skip(1).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray());
+
     // Shuffled, since the files are sorted by class and a branch predictor would learn that.
-    private static double[][] Rows(string csv)
+    private static double[][] Choose(string csv)
     {
-        double[][] rows =
-        [
-            .. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries)
-                .Where(line => line[0] != '#')
-                .Select(line => line.Split(',').Skip(1).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()),
-        ];
+        double[][] rows = [.. Rows(csv.Split('\n'))];
         new Random(0).Shuffle(rows);
         return rows[..SampleCount];
     }
