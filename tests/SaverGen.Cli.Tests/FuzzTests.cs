@@ -41,6 +41,9 @@ public sealed class FuzzTests : DataTest
     [InlineData("semicolons")]
     [InlineData("saver")]
     [InlineData("sparse")]
+    [InlineData("arff")]
+    [InlineData("numpy")]
+    [InlineData("ids")]
     [InlineData("utf16")]
     [InlineData("idx")]
     [InlineData("gzip")]
@@ -48,13 +51,16 @@ public sealed class FuzzTests : DataTest
     public void Data_files(string kind)
     {
         byte[] rows = Encoding.UTF8.GetBytes(FourRows);
-        string model = kind == "sparse" ? Files.Write("rbf.model", TinyRbf) : Line(names: kind == "named" ? ["a", "b", "c"] : null);
+        string model = kind == "sparse" ? Files.Write("rbf.model", TinyRbf) : Line(names: kind is "named" or "numpy" ? ["a", "b", "c"] : null);
         byte[] seed = kind switch
         {
             "named" => [.. "Title\nkind,c,\"b\",a\n"u8, .. rows],
             "semicolons" => Encoding.UTF8.GetBytes(FourRows.Replace(',', ';').Replace('.', ',')),
             "saver" => [.. "# 4 3\n"u8, .. rows],
             "sparse" => [.. "1 1:0.5 2:1\n-1 qid:1 2:0.25 # note\n+1 1:1\n"u8],
+            "arff" => Encoding.UTF8.GetBytes(OtherFormatTests.Arff + "0,2,7,'up'\n{1 2, 3 up}, {2}\n"),
+            "numpy" => [.. "# c b a\n1 2 3\n4 5 6\n"u8],
+            "ids" => [.. "id,a,b,c,y\n1,0,2,1,up\n2,1,2,true,down\n3,1,4,0,up\n"u8],
             "utf16" => [0xFF, 0xFE, .. Encoding.Unicode.GetBytes(FourRows)],
             "idx" => BinaryDataTests.Images,
             "gzip" => Gzip(rows),

@@ -1,4 +1,5 @@
 using System.Text;
+using SaverGen.Cli.Data;
 
 namespace SaverGen.Cli.Tests;
 
@@ -71,7 +72,7 @@ public sealed class SparseTests : DataTest
     }
 
     [Fact]
-    public void Index_zero_is_a_feature_and_is_never_shifted()
+    public void For_libsvm_index_zero_is_a_feature_and_is_not_shifted()
     {
         ProcessResult result = Run("predict", Rbf, Data("1 0:0 1:1\n1 0:2 1:1\n1 0:0.1 2:1\n")).Succeeded();
         Assert.Equal(["1", "-1", "-1"], result.Lines);
@@ -81,6 +82,43 @@ public sealed class SparseTests : DataTest
         result = Run("predict", zeroBased, Data("1 1:1\n-1 2:1\n")).Succeeded();
         Assert.Equal(["-1", "-1"], result.Lines);
         Assert.Contains("the model's indices run from 0 to 1, and the data's from 1 to 2", result.Error);
+    }
+
+    [Fact]
+    public void A_file_of_only_labels_is_rows_of_zeros_with_a_warning()
+    {
+        ProcessResult result = Read(Rbf, "1 \n-1 qid:2\n");
+        Assert.Equal(["1: 0 0", "-1: 0 0"], result.Lines);
+        Assert.Contains("hold only labels", result.Error);
+    }
+
+    [Theory]
+    [InlineData("up 1:5 3:6\n", "up: 5 0 6", "")]
+    [InlineData("up 0:5 2:6\n", "up: 5 0 6", "count from 0")]
+    [InlineData("# Column indices are zero-based\nup 1:5 2:6\n", "up: 0 5 6", "count from 0")]
+    [InlineData("# Column indices are one-based\nup 1:5 2:6\n", "up: 5 6 0", "")]
+    [InlineData("up 1:5 2:6\n", "up: 5 6 0", "settle it with --first-index")]
+    public void Rows_for_an_exported_model_may_count_from_zero(string text, string read, string said)
+    {
+        ProcessResult result = Read(Line(), text);
+        Assert.Equal([read], result.Lines);
+        Assert.True(said == "" ? result.Error == "" : result.Error.Contains(said, StringComparison.Ordinal), result.Error);
+    }
+
+    [Theory]
+    [InlineData("a 1:50 2:3\n", "a: 0 50 3")]
+    [InlineData("a 2:50\n", "a: 0 50 0")]
+    public void The_support_vectors_show_where_the_rows_count_from(string text, string read) =>
+        Assert.Equal([read], Read(Files.Write("m.dat", "ovo 3 2\nrbf 1\na 1 b 1\n1 -1\n0 45 0\n0 55 4\n0\n"), text).Lines);
+
+    [Fact]
+    public void The_first_index_can_be_stated_for_any_model()
+    {
+        ProcessResult result = Read(Line(), new DataSettings(Data("up 1:5 2:6\n")) { FirstIndex = 0 });
+        Assert.Equal(("up: 0 5 6\n", ""), (result.Output, result.Error));
+        Assert.Equal(["1: 5 0 6"], Read(Rbf, new DataSettings(Data("1 0:5 2:6\n")) { FirstIndex = 0 }).Lines);
+        Run("predict", Line(), Data("up 0:5\n"), "--first-index", "1").Refused("index 0");
+        Run("predict", Line(), Data(FourRows), "--first-index", "0").Refused("describes sparse rows");
     }
 
     [SkippableTheory]

@@ -105,14 +105,14 @@ public sealed class TableTests : DataTest
         Assert.Equal(first, Read(Line(["1", "0"]), text).Lines[0]);
 
     [Theory]
-    [InlineData("1,5,6,0\n0,7,8,1\n", "--label first, last", "--label", "last", "0")]
+    [InlineData("1,5,6,0\n0,7,8,1\n", "--label 4", "--label", "4", "0")]
     [InlineData("1,5,6\n0,7,8\n", "a feature seems to be missing", "--label", "none", "")]
     [InlineData("1;1,500;2;3\n", "--decimal comma", "--decimal", "comma", "1")]
     [InlineData("1;1.500;2;3\n", "--decimal point", "--decimal", "point", "1")]
     [InlineData("0,1,2,3\n1,0.5,0.5,0.5\n", "--header yes", "--header", "yes", "1")]
     [InlineData(
         "site,status,a,b\n1,0,0.5,0.5\n2,1,0.5,0.5\n",
-        "column 2 ('status') looks more like the label",
+        "--label status for features by position from columns 1, 3-4",
         "--label",
         "status",
         "0"

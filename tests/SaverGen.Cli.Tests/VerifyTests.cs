@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Tests;
 
@@ -246,6 +247,28 @@ public sealed class VerifyTests : CommandTest
             0.93 * exact.Average(),
             exact.Average()
         );
+    }
+
+    [Theory]
+    [InlineData(0.1236, "0.123", "0.124")]
+    [InlineData(0.1231, "0.123", "0.124")]
+    [InlineData(0.99996, "0.999", "1")]
+    [InlineData(9.991e-9, "9.99E-09", "1E-08")]
+    [InlineData(12345, "12300", "12400")]
+    [InlineData(0.3, "0.3", "0.3")]
+    [InlineData(0, "0", "0")]
+    [InlineData(double.MaxValue, "1.79E+308", "1.7976931348623157E+308")]
+    public void Rounding_has_a_direction(double value, string down, string up) =>
+        Assert.Equal((down, up), (Show.RoundedDown(value), Show.RoundedUp(value)));
+
+    [Theory]
+    [InlineData("0.2472", 0.1236)]
+    [InlineData("0.2462", 0.1231)]
+    public void The_summary_claims_no_more_than_was_shown(string gap, double exact)
+    {
+        string[] lines = Run("radius", Line(), Data($"up,{gap},0,0\n"), "--summary").Succeeded().Lines;
+        double Least(string line) => double.Parse(line.Split(' ', StringSplitOptions.RemoveEmptyEntries)[1], CultureInfo.InvariantCulture);
+        Assert.InRange(exact, Least(lines[2]), Least(lines[3]));
     }
 
     [Fact]

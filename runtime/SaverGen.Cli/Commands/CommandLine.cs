@@ -38,6 +38,17 @@ internal static class CommandLine
             terminal.Error(exception.Message);
             return ExitCode.BadInput;
         }
+        catch (OutputAbandonedException)
+        {
+            terminal.ClearStatus();
+            return ExitCode.OutputAbandoned;
+        }
+        catch (Exception exception) when (exception.GetBaseException() is OutOfMemoryException)
+        {
+            // It may come wrapped, from a compiled model's static constructor or from starting a thread.
+            terminal.Error("out of memory. Give the process more, or use fewer --threads, which each have scratch memory of their own");
+            return ExitCode.BadInput;
+        }
     }
 
     private static void RequireWellFormed(ParseResult parse, string program)

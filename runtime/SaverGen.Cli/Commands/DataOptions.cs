@@ -8,7 +8,7 @@ internal sealed class DataOptions
 {
     private readonly Argument<string> _path = new("DATA")
     {
-        Description = "CSV, TSV, SAVer, LIBSVM or IDX data, plain or in gzip or zip; - is standard input.",
+        Description = "CSV, TSV, ARFF, SAVer, LIBSVM or IDX data, plain or in gzip or zip; - is standard input.",
     };
     private readonly Flag _limit = new("--limit", "N", "Read only the first N samples.");
     private readonly Flag _shard = new("--shard", "K/N", "Take every Nth sample, starting with the Kth. Rows keep their numbers.");
@@ -20,12 +20,14 @@ internal sealed class DataOptions
     private readonly Flag _separator = new("--separator", "tab|semicolon|comma|bar|space", "What separates the columns.");
     private readonly Flag _decimal = new("--decimal", "point|comma", "The decimal mark.");
     private readonly Flag _encoding = new("--encoding", "NAME", "The encoding of a file that is not Unicode, such as windows-1252.");
+    private readonly Flag _firstIndex = new("--first-index", "0|1", "The index that sparse rows give to the model's first feature.");
     private readonly Flag _divide = new("--divide-by", "D", "Divide every value by D, such as 255 for pixels.");
 
     public void AddTo(Command command)
     {
         command.Arguments.Add(_path);
-        command.AddAll(_limit, _shard, _label, _labelFile, _ignore, _header, _skip, _separator, _decimal, _encoding, _divide);
+        command.AddAll(_limit, _shard, _label, _labelFile, _ignore, _header, _skip, _separator, _decimal, _encoding);
+        command.AddAll(_firstIndex, _divide);
     }
 
     public DataSettings Read(ParseResult parse) =>
@@ -57,6 +59,7 @@ internal sealed class DataOptions
             },
             DecimalComma = _decimal.Choice(parse) is string mark ? mark == "comma" : null,
             Encoding = _encoding.Text(parse),
+            FirstIndex = (int?)_firstIndex.Count(parse, 0, 1),
             Divisor = _divide.Number(parse, divisor => divisor > 0, "a number above zero") ?? 1,
         };
 }

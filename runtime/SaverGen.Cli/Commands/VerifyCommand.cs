@@ -74,7 +74,8 @@ internal sealed class VerifyCommand : VerifierCommand
             SharedOptions.IsSet(parse, _shared.Counterexamples),
             findings
         );
-        RunResult run = new BatchRunner<TimedVerdict>(job, data, threads, terminal).Run();
+        bool writesFile = destination.Path is not null || page is not null;
+        RunResult run = new BatchRunner<TimedVerdict>(job, data, threads, terminal) { WritesFile = writesFile }.Run();
 
         var summary = new VerifySummary(
             model.Verifier,

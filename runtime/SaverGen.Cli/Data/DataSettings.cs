@@ -23,6 +23,9 @@ internal sealed record DataSettings(string Path)
 
     public string? Encoding { get; init; }
 
+    /// <summary>The index that sparse rows give to the model's first column: 0 or 1.</summary>
+    public int? FirstIndex { get; init; }
+
     public double Divisor { get; init; } = 1;
 
     /// <summary>How many of the file's rows to read, before they are dealt to shards.</summary>

@@ -9,16 +9,20 @@ internal sealed class HeadRow(long line, string[] cells)
 
     public string[] Cells => cells;
 
-    /// <summary>Whether a cell is a number, or half stand for missing ones. One is not enough: <c>Na</c> names sodium.</summary>
+    /// <summary>Whether a cell is a value, or half stand for missing ones. One is not enough: <c>Na</c> names sodium.</summary>
     public bool HasValues =>
-        Array.Exists(cells, cell => Numbers.IsNumber(cell)) || 2 * Array.FindAll(cells, Numbers.IsPlaceholder).Length >= cells.Length;
+        Array.Exists(cells, cell => CellValue.IsValue(cell)) || 2 * Array.FindAll(cells, Numbers.IsPlaceholder).Length >= cells.Length;
+
+    /// <summary>Whether empty cells follow, as they do in a header whose last column has no name.</summary>
+    public bool EndsEmpty { get; private init; }
+
+    public bool StartsQuoted { get; private init; }
 
     public string this[int column] => column < cells.Length ? cells[column] : "";
 
-    public static List<HeadRow> Split(string head, char separator, TextSource text, int limit)
+    public static List<HeadRow> Read(CellReader reader, int limit)
     {
         List<HeadRow> rows = [];
-        using var reader = new CellReader(new StringReader(head), separator, text.Name, text.Line);
         try
         {
             while (rows.Count < limit && reader.MoveNext())
@@ -29,7 +33,7 @@ internal sealed class HeadRow(long line, string[] cells)
                     cells[i] = reader.Text(i);
                 }
 
-                rows.Add(new HeadRow(reader.Line, cells));
+                rows.Add(new(reader.Line, cells) { EndsEmpty = reader.Count > cells.Length, StartsQuoted = reader[0] is ['"', ..] });
             }
         }
         catch (SvmFormatException) when (rows.Count > 1)

@@ -52,6 +52,8 @@ internal sealed class IdxReader : SampleReader
 
     public override bool HasLabels => _labels is not null;
 
+    public override string Layout => "IDX values, " + (_labels is null ? "no label" : $"the label from {_labels.Name}");
+
     public override long Line => 0;
 
     public override bool Read(Span<double> values, out string? label)

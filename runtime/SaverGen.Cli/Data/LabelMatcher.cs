@@ -21,8 +21,12 @@ internal sealed class LabelMatcher
         }
     }
 
+    public int Count => _labels.Length;
+
+    public bool AreTruthWords => Array.TrueForAll(_labels, label => CellValue.IsTruthWord(label));
+
     /// <summary>
-    /// The label's position, or -1. Spreadsheets respell labels (<c>1.0</c> for <c>+1</c>, <c>TRUE</c> for <c>True</c>),
+    /// The label's position, or -1. Spreadsheets respell labels (<c>1.0</c> for <c>+1</c>, <c>TRUE</c> or <c>1</c> for <c>True</c>),
     /// so another spelling counts when it fits exactly one label.
     /// </summary>
     public int IndexOf(string text) => _exact.TryGetValue(text, out int index) ? index : IndexOfRespelled(text);
@@ -49,5 +53,5 @@ internal sealed class LabelMatcher
     }
 
     private static double ValueOf(string text) =>
-        Numbers.TryParse(text, text.Contains(','), out double value) && Math.Abs(value) < LargestExact ? value : double.NaN;
+        CellValue.Guess(text) is double value && Math.Abs(value) < LargestExact ? value : double.NaN;
 }

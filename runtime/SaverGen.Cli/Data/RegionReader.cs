@@ -16,8 +16,16 @@ internal sealed class RegionReader : IDisposable
     public RegionReader(string path, ModelSource model, ClipRange? clip, Terminal terminal)
     {
         _file = InputFile.Open(path, terminal);
-        _text = new TextSource(_file.Bytes, encoding: null);
         (_model, _clip) = (model, clip);
+        try
+        {
+            _text = TextSource.Open(_file);
+        }
+        catch
+        {
+            _file.Dispose();
+            throw;
+        }
     }
 
     public Perturbation Read(long index)

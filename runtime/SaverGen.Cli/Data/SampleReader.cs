@@ -13,6 +13,9 @@ internal abstract class SampleReader : IDisposable
 
     public abstract bool HasLabels { get; }
 
+    /// <summary>Where the values and the labels are taken from, for people.</summary>
+    public abstract string Layout { get; }
+
     /// <summary>The line of the last row, or 0 in a binary file.</summary>
     public abstract long Line { get; }
 

@@ -46,6 +46,9 @@ internal sealed class SampleSource : IDisposable
 
     public bool HasLabels => _reader.HasLabels;
 
+    /// <summary>A sentence that says how the file is read.</summary>
+    public string Layout => $"Read {Path.GetFileName(Name)} with {_reader.Layout}.";
+
     public bool HasBoxes => _regions is not null;
 
     public ImageShape? Image => _reader.Image;

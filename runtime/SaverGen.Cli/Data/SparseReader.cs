@@ -6,8 +6,9 @@ using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
-/// <summary>Reads LIBSVM's sparse rows. Indices are taken literally, and never shifted to fit the model.</summary>
-internal sealed class SparseReader(TextSource text, ModelSource model, DataSettings settings, Terminal terminal) : SampleReader
+/// <summary>Reads LIBSVM's sparse rows. <paramref name="shift"/> turns their indices into the model's.</summary>
+internal sealed class SparseReader(TextSource text, int shift, ModelSource model, DataSettings settings, Terminal terminal)
+    : SampleReader
 {
     private readonly ModelHeader _header = model.Header;
     private readonly bool _fileHasLabels = StartsWithLabel(text.Head());
@@ -16,24 +17,12 @@ internal sealed class SparseReader(TextSource text, ModelSource model, DataSetti
 
     public override bool HasLabels => _fileHasLabels && settings.Label != "none";
 
+    public override string Layout =>
+        $"features by sparse index from {FirstIndex}, {(HasLabels ? "the label from the start of each row" : "no label")}";
+
     public override long Line => text.Line;
 
-    /// <summary>The lowest and highest index in the rest of a file. Its faults are left for the real reading to report.</summary>
-    public static (int Lowest, int Highest) IndexRange(TextSource text)
-    {
-        int lowest = int.MaxValue,
-            highest = -1;
-        while (text.TryReadContent(out ReadOnlySpan<char> line))
-        {
-            // Indices rise along a row, so its ends are enough.
-            var row = new SparseRow(line);
-            var last = new SparseRow(line[(line.LastIndexOfAny(' ', '\t') + 1)..]);
-            lowest = row.MoveNext() && row.Index >= 0 ? Math.Min(lowest, row.Index) : lowest;
-            highest = last.MoveNext() ? Math.Max(highest, last.Index) : highest;
-        }
-
-        return (lowest, highest);
-    }
+    private int FirstIndex => _header.FirstIndex - shift;
 
     public override bool Read(Span<double> values, out string? label)
     {
@@ -53,7 +42,7 @@ internal sealed class SparseReader(TextSource text, ModelSource model, DataSetti
             );
         }
 
-        if (_header.NumericLabels && _fileHasLabels && !Numbers.TryParse(row.Label, out _) && !line.Contains(':'))
+        if (_header.NumericLabels && _fileHasLabels && !CellValue.TryRead(row.Label, decimalComma: false, out _) && !line.Contains(':'))
         {
             throw text.Fault($"expected a label and index:value entries, but found {Show.Quoted(line)}");
         }
@@ -66,11 +55,16 @@ internal sealed class SparseReader(TextSource text, ModelSource model, DataSetti
 
     public override void Finish()
     {
-        if (model.UsesIndexZero && _lowest == 1 && _highest >= model.OriginalColumnCount)
+        if (_highest < 0)
+        {
+            terminal.Warn($"{text.Name}: the rows hold only labels, so each is read as a sparse row of zeros");
+        }
+
+        if (model.UsesIndexZero && settings.FirstIndex is null && _lowest == 1 && _highest >= model.OriginalColumnCount)
         {
             terminal.Warn(
                 $"{text.Name}: the model's indices run from 0 to {model.OriginalColumnCount - 1}, and the data's from 1 to {_highest}. "
-                    + "They are matched as written; if the two count from different starts, renumber the data"
+                    + "They are matched as written; if the two count from different starts, pass --first-index 1"
             );
         }
     }
@@ -94,10 +88,10 @@ internal sealed class SparseReader(TextSource text, ModelSource model, DataSetti
     private void ReadEntries(ref SparseRow row, Span<double> values)
     {
         int previous = -1,
-            first = _header.FirstIndex;
+            first = FirstIndex;
         while (row.MoveNext())
         {
-            if (row.Index <= previous || !Numbers.TryParse(row.Value, out double value))
+            if (row.Index <= previous || !(Numbers.TryParse(row.Value, out double value) || CellValue.TryRead(row.Value, decimalComma: false, out value)))
             {
                 throw BadEntry(row, previous);
             }
@@ -126,19 +120,21 @@ internal sealed class SparseReader(TextSource text, ModelSource model, DataSetti
 
     private void Outside(int index)
     {
-        int last = _header.FirstIndex + _header.ColumnCount - 1;
-        if (index < _header.FirstIndex)
+        int last = FirstIndex + _header.ColumnCount - 1;
+        if (index < FirstIndex)
         {
             throw text.Fault(
                 "the row uses index 0, but the model's features start at index 1. "
-                    + (_header.Dimension == Dimension.Inferred ? model.ZeroBasedAdvice : "Renumber the data from 1")
+                    + (_header.Dimension == Dimension.Inferred ? model.ZeroBasedAdvice + ". " : "")
+                    + "If the data counts from 0, pass --first-index 0"
             );
         }
 
         if (!model.IgnoresExtraColumns)
         {
             throw text.Fault(
-                $"the row uses index {index}, but the model's last index is {last}{model.WidthAdvice(index + 1 - _header.FirstIndex)}"
+                $"the row uses index {index}, but the model's last index is {last}{model.WidthAdvice(index + 1 - FirstIndex)}"
+                    + (FirstIndex == 0 && index == last + 1 ? ". If the data counts from 1, pass --first-index 1" : "")
             );
         }
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using SaverGen.Cli.Input;
+using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
@@ -37,18 +38,29 @@ internal ref struct SparseRow
 
     public ReadOnlySpan<char> Value { get; private set; }
 
-    /// <summary>Whether any of these lines is a well-formed row with an entry.</summary>
-    public static bool Recognises(string head)
+    /// <summary>Whether any of these lines is a well-formed row with an entry, or else all are rows of zeros, which are only a label.</summary>
+    public static bool Recognises(string head, ModelHeader model)
     {
+        LabelMatcher labels = new(model.Labels);
+
+        // For a model of one column, a lone number is that column.
+        bool onlyLabels = model.ColumnCount > 1,
+            hasRows = false;
         foreach (ReadOnlySpan<char> line in head.AsSpan().EnumerateLines())
         {
-            if (line.Contains(':') && IsWellFormed(TextSource.WithoutComment(line)))
+            if (line.Contains(':') && IsWellFormed(TextSource.WithoutComment(line), labels))
             {
                 return true;
             }
+
+            if (onlyLabels && TextSource.WithoutComment(line) is { IsEmpty: false } content)
+            {
+                var row = new SparseRow(content);
+                (onlyLabels, hasRows) = (!row.MoveNext() && labels.IndexOf(row.Label.ToString()) >= 0, true);
+            }
         }
 
-        return false;
+        return onlyLabels && hasRows;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -68,8 +80,8 @@ internal ref struct SparseRow
         return !entry.IsEmpty;
     }
 
-    // The label must be a number, or a title such as "Exported 12:30" would pass.
-    private static bool IsWellFormed(ReadOnlySpan<char> line)
+    // The label must be a value or the model's, or a title such as "Exported 12:30" would pass.
+    private static bool IsWellFormed(ReadOnlySpan<char> line, LabelMatcher labels)
     {
         var row = new SparseRow(line);
         int entries = 0;
@@ -83,7 +95,8 @@ internal ref struct SparseRow
             entries++;
         }
 
-        return entries > 1 || (entries == 1 && (row.Label.IsEmpty || Numbers.IsNumber(row.Label)));
+        return entries > 1
+            || (entries == 1 && (row.Label.IsEmpty || CellValue.IsValue(row.Label) || labels.IndexOf(row.Label.ToString()) >= 0));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

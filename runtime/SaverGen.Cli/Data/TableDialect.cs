@@ -22,10 +22,10 @@ internal static class TableDialect
             int numbers = 0;
             for (int i = lines.Length - 1, tried = 0; i >= 0 && tried < LinesTried; i--)
             {
-                if (!lines[i].StartsWith('#') && lines[i].AsSpan().ContainsAnyInRange('0', '9'))
+                if (!lines[i].StartsWith('#') && MayHoldValues(lines[i]))
                 {
                     tried++;
-                    numbers += lines[i].Contains(separator) ? CountNumbers(lines[i], separator) : 0;
+                    numbers += lines[i].Contains(separator) ? CountValues(lines[i], separator) : 0;
                 }
             }
 
@@ -71,18 +71,23 @@ internal static class TableDialect
         return doubt is null ? false : throw doubt;
     }
 
+    private static bool MayHoldValues(string line) =>
+        line.AsSpan().ContainsAnyInRange('0', '9')
+        || line.Contains("true", StringComparison.OrdinalIgnoreCase)
+        || line.Contains("false", StringComparison.OrdinalIgnoreCase);
+
     private static bool MayGroupThousands(string cell, int mark) =>
         cell.Length - mark == 4
         && cell.AsSpan(0, mark).TrimStart("+-") is [not '0', ..] and { Length: <= 3 }
         && !cell.AsSpan(mark + 1).ContainsAnyExceptInRange('0', '9');
 
-    private static int CountNumbers(string line, char separator)
+    private static int CountValues(string line, char separator)
     {
         int count = 0;
         foreach (string cell in line.Split(separator))
         {
             // Half of a quoted cell is not a number.
-            count += Numbers.IsNumber(cell.AsSpan().Trim() is ['"', .. var inside, '"'] ? inside : cell.AsSpan().Trim()) ? 1 : 0;
+            count += CellValue.IsValue(cell.AsSpan().Trim() is ['"', .. var inside, '"'] ? inside : cell.AsSpan().Trim()) ? 1 : 0;
         }
 
         return count;

@@ -10,7 +10,17 @@ internal sealed class TableHead
 {
     private const int RowsExamined = 1000;
 
+    // SAVer's header settles the columns, and between commas a decimal mark is a point. Only titles are left to find.
+    private const int SaverRowsExamined = 3;
+
+    // No file has so many rows, and a double counts them exactly.
+    private const double MostStatedRows = 1e15;
+
+    // Fewer numbers than this are 0, 1, 2, ... by chance.
+    private const int FewestCountedColumns = 4;
+
     private readonly TextSource _text;
+    private readonly ArffHeader? _arff;
 
     /// <summary>Leaves <paramref name="text"/> at the first row of data.</summary>
     public TableHead(TextSource text, DataSettings settings, ModelHeader model, Terminal terminal)
@@ -19,41 +29,50 @@ internal sealed class TableHead
         char? declared = ReadDeclarations();
         string head = text.Head();
         Separator = settings.Separator ?? declared ?? TableDialect.FindSeparator(head);
-
-        // SAVer's header settles the columns, so the rows have only their decimal mark left to show.
-        Rows = HeadRow.Split(head, Separator, text, StatedColumns is null || Separator != ',' ? RowsExamined : 3);
-        if (Rows.Count == 0)
-        {
-            throw NoSamples();
-        }
-
+        Rows = ReadRows(head, StatedColumns is null || Separator != ',' ? RowsExamined : SaverRowsExamined);
         Width = StatedColumns + 1 ?? CommonWidth(model.ColumnCount);
-        int first = settings.HasHeader is bool stated ? (stated ? 1 : 0) : FindFirstData(model);
-        HeadRow? names =
-            settings.HasHeader == true ? Rows[0]
-            : first == 0 ? null
-            : ChooseNames(Rows.GetRange(0, first), model);
+
+        HeadRow? commented =
+            settings.HasHeader == true && Rows[0].HasValues ? FindCommented(head, Rows[0], settings, model) : null;
+        int first = settings.HasHeader is bool stated ? (stated && commented is null ? 1 : 0) : FindFirstData(model);
         if (first == Rows.Count)
         {
             throw NoSamples();
         }
 
-        if (first > (names is null ? 0 : 1))
+        List<HeadRow> titles = Rows.GetRange(0, first);
+        Rows.RemoveRange(0, first);
+        HeadRow? names = settings.HasHeader switch
         {
-            NoteSkipped(Rows.GetRange(0, first).FindAll(row => row != names), terminal);
-        }
-
+            true => commented ?? titles[0],
+            false => null,
+            null => (first == 0 ? null : ChooseNames(titles, model)) ?? FindCommented(head, Rows[0], settings, model),
+        };
         if (names is not null)
         {
-            (Names, NamesLine) = (names.Cells, names.Line);
+            titles.Remove(names);
+            HasRowNames = LacksNameForRowNames(names, model);
+            (Names, NamesLine) = (HasRowNames ? ["", .. names.Cells] : names.Cells, names.Line);
 
-            // NumPy writes the names as a comment.
-            Names[0] = Names[0].StartsWith("# ", StringComparison.Ordinal) ? Names[0][2..] : Names[0];
+            // NumPy starts the names with a comment's mark.
+            Names[0] = Names[0] is ['#', _, ..] && !model.ColumnNames.Contains(Names[0]) ? Names[0][1..].TrimStart() : Names[0];
             Width = StatedColumns + 1 ?? Names.Length;
         }
 
-        Rows.RemoveRange(0, first);
+        if (titles.Count > 0)
+        {
+            NoteSkipped(titles, terminal);
+        }
+
         text.SkipThrough(Rows[0].Line - 1);
+    }
+
+    /// <summary>The head of an ARFF file, whose declarations have been read from <paramref name="text"/>.</summary>
+    public TableHead(TextSource text, ArffHeader arff, DataSettings settings)
+    {
+        (_text, _arff, Separator, Width) = (text, arff, ',', arff.Names.Length);
+        (Names, NamesLine) = (settings.HasHeader == false ? [] : arff.Names, arff.FirstLine);
+        Rows = ReadRows(text.Head(), RowsExamined);
     }
 
     public string FileName => _text.Name;
@@ -66,6 +85,17 @@ internal sealed class TableHead
     /// <summary>The first rows of data: at least one.</summary>
     public List<HeadRow> Rows { get; }
 
+    /// <summary>Those of <see cref="Rows"/> that have a cell for each column, and so can speak for them.</summary>
+    public List<HeadRow> WholeRows => field ??= Rows.FindAll(row => row.Cells.Length == Width);
+
+    /// <summary>Whether each row starts with its own name, for which the header has no cell.</summary>
+    public bool HasRowNames { get; }
+
+    public bool IsArff => _arff is not null;
+
+    /// <summary>The column that the file's format makes the label by custom, if any.</summary>
+    public int? DeclaredLabel => _arff?.ClassColumn;
+
     /// <summary>The columns' names, or none.</summary>
     public string[] Names { get; } = [];
 
@@ -75,6 +105,11 @@ internal sealed class TableHead
 
     public int? StatedColumns { get; private set; }
 
+    public string NameOf(int column) => column < Names.Length ? Names[column] : "";
+
+    /// <summary>Reads the rows of data, from the first.</summary>
+    public CellReader OpenRows() => OpenCells(_text);
+
     public string Describe(int column) =>
         column < Names.Length && Names[column].Length > 0
             ? $"column {column + 1} ({Show.Quoted(Names[column])})"
@@ -82,6 +117,43 @@ internal sealed class TableHead
 
     /// <summary>A fault in the table's columns as a whole.</summary>
     public SvmFormatException Fault(string cause) => new(FileName, Names.Length > 0 ? NamesLine : Rows[0].Line, cause);
+
+    private CellReader OpenCells(TextReader rows) =>
+        new(_arff is null ? rows : new ArffRows(rows, _arff, FileName, _text.Line), Separator, FileName, _text.Line);
+
+    private List<HeadRow> ReadRows(string head, int limit)
+    {
+        using CellReader cells = OpenCells(new StringReader(head));
+        return HeadRow.Read(cells, limit) is [_, ..] rows ? rows : throw NoSamples();
+    }
+
+    private HeadRow? FindCommented(string head, HeadRow firstData, DataSettings settings, ModelHeader model)
+    {
+        using var lines = new StringReader(head);
+        List<(long, string)> above = [];
+        for (long line = _text.Line + 1; line < firstData.Line; line++)
+        {
+            above.Add((line, lines.ReadLine() ?? ""));
+        }
+
+        return above.Count == 0 ? null : CommentedHeader.Find(above, Width, settings, model, FileName);
+    }
+
+    // R's write.table. A header that lacks only the last column's name is as short, so the first cells must look like names.
+    private bool LacksNameForRowNames(HeadRow names, ModelHeader model)
+    {
+        if (names.Cells.Length != Width - 1 || names.EndsEmpty || StatedColumns is not null)
+        {
+            return false;
+        }
+
+        string[] cells = [.. Rows.Select(row => row[0])];
+        double[] values = Array.ConvertAll(cells, cell => CellValue.Guess(cell));
+        bool countsFromOne = values.Length > 1 && values.Index().All(row => row.Item == row.Index + 1);
+        return cells.Distinct().Count() == cells.Length
+            && Array.TrueForAll(values, value => double.IsNaN(value) || double.IsInteger(value))
+            && (Rows[0].StartsQuoted || double.IsNaN(values[0]) || countsFromOne || names.Cells.Length > model.ColumnCount);
+    }
 
     private SvmFormatException NoSamples() => new(FileName, 0, "the file has no samples");
 
@@ -128,7 +200,7 @@ internal sealed class TableHead
         if (
             !double.IsInteger(rowCount)
             || !double.IsInteger(columnCount)
-            || rowCount is < 0 or > 1e15
+            || rowCount is < 0 or > MostStatedRows
             || columnCount is < 1 or > TextSource.MaxLineLength / 2
         )
         {
@@ -144,7 +216,7 @@ internal sealed class TableHead
     }
 
     // The commonest, so that a short first row is reported as the fault and not taken as the rule.
-    private int CommonWidth(int features)
+    private int CommonWidth(int inputs)
     {
         Dictionary<int, int> votes = [];
         int best = Rows[0].Cells.Length,
@@ -155,7 +227,7 @@ internal sealed class TableHead
             if (row.HasValues)
             {
                 int count = votes[width] = votes.GetValueOrDefault(width) + 1;
-                if (count > most || (count == most && (width == features + 1 || (width == features && best != features + 1))))
+                if (count > most || (count == most && (width == inputs + 1 || (width == inputs && best != inputs + 1))))
                 {
                     (best, most) = (width, count);
                 }
@@ -174,14 +246,14 @@ internal sealed class TableHead
         {
             HeadRow row = Rows[i];
             bool isText =
-                NamesFeatures(row, model) || NamesLabel(row, labels) || !(row.HasValues || StartsOrEndsWithLabel(row, labels));
+                NamesModelColumns(row, model) || NamesLabel(row, labels) || !(row.HasValues || StartsOrEndsWithLabel(row, labels));
             if (isText && (i == first || row.Cells.Length >= Width))
             {
                 first = i + 1;
             }
             else if (
                 !isText
-                && (row.Cells.Length >= Width || Numbers.IsNumber(row[0]) || StartsOrEndsWithLabel(row, labels, textOnly: true))
+                && (row.Cells.Length >= Width || CellValue.IsValue(row[0]) || StartsOrEndsWithLabel(row, labels, textOnly: true))
             )
             {
                 break;
@@ -198,14 +270,14 @@ internal sealed class TableHead
     }
 
     private static bool StartsOrEndsWithLabel(HeadRow row, LabelMatcher labels, bool textOnly = false) =>
-        labels.IndexOf(row[0]) >= 0 || (labels.IndexOf(row.Cells[^1]) >= 0 && !(textOnly && Numbers.IsNumber(row.Cells[^1])));
+        labels.IndexOf(row[0]) >= 0 || (labels.IndexOf(row.Cells[^1]) >= 0 && !(textOnly && CellValue.IsValue(row.Cells[^1])));
 
-    private static bool NamesFeatures(HeadRow row, ModelHeader model) =>
+    private static bool NamesModelColumns(HeadRow row, ModelHeader model) =>
         model.ColumnNames.Length > 0 && row.Cells.ToHashSet(StringComparer.OrdinalIgnoreCase).IsSupersetOf(model.ColumnNames);
 
     // Features can be named by numbers, as the wavelengths of a spectrum are.
     private static bool NamesLabel(HeadRow row, LabelMatcher labels) =>
-        Array.Exists([row[0], row.Cells[^1]], cell => LabelColumn.IsUsualName(cell) && labels.IndexOf(cell) < 0);
+        Array.Exists([row[0], row.Cells[^1]], cell => UsualNames.IsLabel(cell) && labels.IndexOf(cell) < 0);
 
     private bool CountsColumns(HeadRow row)
     {
@@ -218,12 +290,12 @@ internal sealed class TableHead
             }
         }
 
-        return next >= 4 && StatedRows is null;
+        return next >= FewestCountedColumns && StatedRows is null;
     }
 
     // Of a title, group names, names and units, the names are the first row that is fullest.
     private HeadRow? ChooseNames(List<HeadRow> rows, ModelHeader model) =>
-        rows.Find(row => NamesFeatures(row, model))
+        rows.Find(row => NamesModelColumns(row, model))
         ?? rows.Where(row => row.Cells.Length >= Width || (row.Cells.Length > 1 && !row.HasValues))
             .OrderByDescending(row => row.Cells.Where(cell => cell.Length > 0).Distinct().Count())
             .FirstOrDefault();

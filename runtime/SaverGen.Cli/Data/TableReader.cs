@@ -2,36 +2,37 @@ using System.Runtime.CompilerServices;
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Input;
 using SaverGen.Cli.Messages;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
-/// <summary>Reads CSV, TSV and SAVer's data format.</summary>
+/// <summary>Reads the rows of a table: CSV, TSV, ARFF or SAVer's format.</summary>
 internal sealed class TableReader : SampleReader
 {
     private readonly TableHead _head;
-    private readonly ColumnMap _columns;
+    private readonly Reading _reading;
     private readonly CellReader _cells;
     private readonly Terminal _terminal;
     private readonly bool _decimalComma,
         _stopAtStatedRows;
     private long _rows;
 
-    public TableReader(TextSource text, DataSettings settings, ModelHeader model, Terminal terminal)
+    public TableReader(TableHead head, DataSettings settings, ModelSource model, Terminal terminal)
     {
-        _head = new TableHead(text, settings, model, terminal);
-        _columns = new ColumnMap(_head, settings, model, terminal);
+        _head = head;
+        _reading = TableLayout.Decide(_head, settings, model, terminal);
         _decimalComma = settings.DecimalComma
-            ?? TableDialect.FindDecimalComma(_head.Rows, _columns.Features, _head.Separator, text.Name);
-        _cells = new CellReader(text, _head.Separator, text.Name, text.Line);
+            ?? (!head.IsArff && TableDialect.FindDecimalComma(head.Rows, _reading.Inputs, head.Separator, head.FileName));
+        _cells = head.OpenRows();
         (_terminal, _stopAtStatedRows) = (terminal, settings.StopAtStatedRows);
     }
 
-    public override int? ColumnCount => _columns.Features.Length;
+    public override int? ColumnCount => _reading.Inputs.Length;
 
     public override long? StatedRows => _head.StatedRows;
 
-    public override bool HasLabels => _columns.Label != ColumnMap.None;
+    public override bool HasLabels => _reading.Label != Reading.NoLabel;
+
+    public override string Layout => _reading.Describe(_head);
 
     public override long Line => _rows == 0 ? _head.Rows[0].Line : _cells.Line;
 
@@ -48,8 +49,8 @@ internal sealed class TableReader : SampleReader
             throw WrongWidth();
         }
 
-        ReadFeatures(values);
-        label = HasLabels ? _cells.Text(_columns.Label) : null;
+        ReadInputs(values);
+        label = HasLabels ? _cells.Text(_reading.Label) : null;
         return true;
     }
 
@@ -76,29 +77,30 @@ internal sealed class TableReader : SampleReader
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ReadFeatures(Span<double> values)
+    private void ReadInputs(Span<double> values)
     {
-        int[] columns = _columns.Features;
-        for (int feature = 0; feature < columns.Length; feature++)
+        int[] columns = _reading.Inputs;
+        for (int input = 0; input < columns.Length; input++)
         {
-            ReadOnlySpan<char> cell = _cells[columns[feature]];
+            // Most cells are bare numbers, which need no copy.
+            ReadOnlySpan<char> cell = _cells[columns[input]];
             if (!(_decimalComma ? Numbers.TryParse(cell, decimalComma: true, out double value) : Numbers.TryParse(cell, out value)))
             {
-                value = ReadDressedNumber(columns[feature]);
+                value = ReadCell(columns[input]);
             }
 
-            if (feature < values.Length)
+            if (input < values.Length)
             {
-                values[feature] = value;
+                values[input] = value;
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private double ReadDressedNumber(int column)
+    private double ReadCell(int column)
     {
         string text = _cells.Text(column);
-        if (Numbers.TryParse(text, _decimalComma, out double value))
+        if (CellValue.TryRead(text, _decimalComma, out double value))
         {
             return value;
         }
@@ -119,7 +121,8 @@ internal sealed class TableReader : SampleReader
     {
         int count = _cells.Filled();
         string advice =
-            count > _head.Width && _head.Separator == ',' ? "; a number or a label with a comma in it needs quotes"
+            _rows == 1 && count == _head.Names.Length + 1 && count > 1 ? "; if the header lacks a column's name, add it, or pass over the header with --skip"
+            : count > _head.Width && _head.Separator == ',' ? "; a number or a label with a comma in it needs quotes"
             : _rows == 1 ? "; if the line is a title, pass over it with --skip"
             : "";
         string rule = _head.StatedColumns is int features

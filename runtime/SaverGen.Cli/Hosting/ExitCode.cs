@@ -8,4 +8,7 @@ internal static class ExitCode
 
     /// <summary>What shells report for a program that Ctrl+C ended.</summary>
     public const int Interrupted = 130;
+
+    /// <summary>What shells report for a program that a closed pipe ended.</summary>
+    public const int OutputAbandoned = 141;
 }

@@ -14,6 +14,9 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
     /// <summary>Whether a person is watching standard error.</summary>
     public bool IsInteractive { get; init; }
 
+    /// <summary>Whether the program that read <see cref="Output"/> has gone.</summary>
+    public Func<bool> OutputIsAbandoned { get; init; } = () => false;
+
     /// <summary>Stands in for Ctrl+C when the run does not own the process.</summary>
     public CancellationToken? Interrupt { get; init; }
 
@@ -21,8 +24,9 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
     public CancellationToken Stopping { get; set; }
 
     public static Terminal OfProcess() =>
-        new(Console.OpenStandardInput, Console.OpenStandardOutput(), Console.OpenStandardError())
+        new(Console.OpenStandardInput, new StandardOutput(), OpenStandardError())
         {
+            OutputIsAbandoned = StandardOutput.IsAbandoned,
             IsInteractive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
         };
 
@@ -60,6 +64,22 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
         }
     }
 
+    // .NET reports a closed descriptor as denied access, and a file that passes its size limit as an argument out of range.
+    private static bool IsUnwritable(Exception exception) =>
+        exception is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
+
+    private static Stream OpenStandardError()
+    {
+        try
+        {
+            return Console.OpenStandardError();
+        }
+        catch (Exception exception) when (IsUnwritable(exception))
+        {
+            return Stream.Null;
+        }
+    }
+
     private void SayOnce(string line)
     {
         if (_said.Add(line))
@@ -70,7 +90,14 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
 
     private void Write(string text)
     {
-        error.Write(Encoding.UTF8.GetBytes(text));
-        error.Flush();
+        try
+        {
+            error.Write(Encoding.UTF8.GetBytes(text));
+            error.Flush();
+        }
+        catch (Exception exception) when (IsUnwritable(exception))
+        {
+            // There is nowhere left to say so, and the results and the exit code are still good.
+        }
     }
 }

@@ -31,6 +31,16 @@ internal sealed class TextSource(ContentStream bytes, string? encoding) : TextRe
 
     private ReadOnlySpan<char> Unread => _buffer.AsSpan(_start, _end - _start);
 
+    /// <summary>Opens a file's text, below any lines to skip, and refuses by its name a format that is not read.</summary>
+    public static TextSource Open(InputFile file, string? encoding = null, int skipLines = 0)
+    {
+        ForeignFormats.RefuseBinary(file.Bytes);
+        var text = new TextSource(file.Bytes, encoding);
+        text.SkipThrough(skipLines);
+        ForeignFormats.RefuseText(text.Head(), file.Name);
+        return text;
+    }
+
     /// <summary>The next whole lines, enough to tell a format and a layout from. They stay unread.</summary>
     public string Head()
     {
@@ -102,6 +112,8 @@ internal sealed class TextSource(ContentStream bytes, string? encoding) : TextRe
     }
 
     public SvmFormatException Fault(string cause) => new(Name, Line, cause);
+
+    public override string? ReadLine() => TryReadLine(out ReadOnlySpan<char> line) ? line.ToString() : null;
 
     public override int Peek() => _start < _end || Fill() ? _buffer[_start] : -1;
 

@@ -18,6 +18,12 @@ internal static class Show
     public static string Rounded(double value, int digits = 3) =>
         Number(double.Parse(value.ToString("G" + Integer(digits), CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
 
+    /// <summary>Three digits that are at most the value, which is not negative: a radius that is still safe.</summary>
+    public static string RoundedDown(double value) => RoundedTowards(value, -1);
+
+    /// <summary>Three digits that are at least the value, which is not negative: a radius that still holds its counterexample.</summary>
+    public static string RoundedUp(double value) => RoundedTowards(value, 1);
+
     public static string Count(long count, string noun) => $"{Integer(count)} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>Never rounds to 0% or 100%, which a reader would take for none or all.</summary>
@@ -64,5 +70,21 @@ internal static class Show
         }
 
         return escaped?.ToString() ?? text;
+    }
+
+    private static string RoundedTowards(double value, int direction)
+    {
+        static double Read(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+        string nearest = value.ToString("E2", CultureInfo.InvariantCulture);
+        double rounded = Read(nearest);
+        if (rounded.CompareTo(value) == -direction)
+        {
+            // The digits d.dd move by one, as a whole number. Below 1.00 comes 0.999.
+            string[] parts = nearest.Split('E');
+            double digits = Math.Round(100 * Read(parts[0]));
+            rounded = Read($"{Number(digits == 100 && direction < 0 ? 99.9 : digits + direction)}E{Number(Read(parts[1]) - 2)}");
+        }
+
+        return Number(double.IsFinite(rounded) ? rounded : value);
     }
 }

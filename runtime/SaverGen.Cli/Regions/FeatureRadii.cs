@@ -16,7 +16,7 @@ internal static class FeatureRadii
         if (File.Exists(listOrPath))
         {
             using var file = InputFile.Open(listOrPath, terminal);
-            using var text = new TextSource(file.Bytes, encoding: null);
+            using var text = TextSource.Open(file);
             while (text.TryReadContent(out ReadOnlySpan<char> line))
             {
                 if (

@@ -41,6 +41,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
                 "feature"
             )};
             {_header.Labels.Length} classes; hash <code>{summary.Verifier.Model.Hash}</code>.</p>
+            <p>{summary.Run.Layout}</p>
             <p>Verified by SaverGen in {SummaryText.Speed(
                 summary.Run,
                 summary.Verifier,

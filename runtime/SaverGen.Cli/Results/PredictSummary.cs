@@ -20,6 +20,7 @@ internal sealed record PredictSummary(SvmVerifier Verifier, long Correct, bool H
     public IEnumerable<string> Lines() =>
         [
             SummaryText.Samples(Run) + (HasLabels ? $": {SummaryText.Share(Correct, Run.Samples)} correct" : ", without labels"),
+            Run.Layout,
             SummaryText.Speed(Run, Verifier, method: null),
         ];
 }

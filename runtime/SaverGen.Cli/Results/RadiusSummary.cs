@@ -76,21 +76,24 @@ internal sealed record RadiusSummary(
                 "lrrrl",
                 [
                     ["about", "least", "mean", "most"],
-                    Row("safe", Tally.Safe, "the label is proved to hold up to this radius"),
+                    Row("safe", Tally.Safe, Show.RoundedDown, "the label is proved to hold up to this radius"),
                     Row(
                         "refuted",
                         Tally.Refuted,
+                        Show.RoundedUp,
                         $"a counterexample lies within this radius; found for {Tally.Refuted.Count} of {Run.Samples}"
                     ),
                 ]
             ),
+            Run.Layout,
             SummaryText.Speed(Run, Verifier, Method),
         ];
 
-    private static string[] Row(string name, Spread spread, string meaning) =>
+    // Each figure is rounded towards the claim that still holds.
+    private static string[] Row(string name, Spread spread, Func<double, string> show, string meaning) =>
         [
             name,
-            .. new[] { spread.Least, spread.Mean, spread.Most }.Select(value => value is double number ? Show.Rounded(number) : "-"),
+            .. new[] { spread.Least, spread.Mean, spread.Most }.Select(value => value is double number ? show(number) : "-"),
             meaning,
         ];
 

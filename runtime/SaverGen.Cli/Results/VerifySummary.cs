@@ -36,7 +36,7 @@ internal sealed record VerifySummary(
     }
 
     public IEnumerable<string> Lines() =>
-        [Headline + ":", .. Tallies.Length == 1 ? OneRegion(Tallies[0]) : Sweep(), SummaryText.Speed(Run, Verifier, Method)];
+        [Headline + ":", .. Tallies.Length == 1 ? OneRegion(Tallies[0]) : Sweep(), Run.Layout, SummaryText.Speed(Run, Verifier, Method)];
 
     private void WriteJson(Utf8JsonWriter json, VerdictTally tally)
     {

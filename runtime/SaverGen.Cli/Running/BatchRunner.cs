@@ -51,6 +51,9 @@ internal sealed class BatchRunner<TResult>
         _mostBatches = (int)Math.Max(ReadAheadBytes / (_capacity * rowBytes), ((long)threads * job.BlockSize / _capacity) + 2);
     }
 
+    /// <summary>Whether results also go to a file, and so are still wanted once nobody reads standard output.</summary>
+    public bool WritesFile { get; init; }
+
     private bool CanRead => _more && _running.Count < _mostBatches;
 
     public RunResult Run()
@@ -62,6 +65,11 @@ internal sealed class BatchRunner<TResult>
             (CanRead && pool.NeedsWork) || (_running.TryPeek(out Batch<TResult>? oldest) && pool.HasFinished(oldest));
         while ((_more || _running.Count > 0) && !interrupt.Token.IsCancellationRequested)
         {
+            if (!WritesFile && _terminal.OutputIsAbandoned())
+            {
+                throw new OutputAbandonedException();
+            }
+
             if (CanRead && pool.NeedsWork)
             {
                 ReadBatch(pool, interrupt.Token);
@@ -81,7 +89,7 @@ internal sealed class BatchRunner<TResult>
         pool.Stop();
         _terminal.ClearStatus();
         bool isPartial = EmitRest() || _more;
-        return new RunResult(_emitted, pool.Busy, _threads, isPartial);
+        return new RunResult(_emitted, pool.Busy, _threads, isPartial, _source.Layout);
     }
 
     private void ReadBatch(WorkerPool pool, CancellationToken interrupt)

@@ -31,7 +31,8 @@ internal interface IRowJob<TResult>
 /// <param name="Busy">The wall time during which some thread was computing.</param>
 /// <param name="Threads">The threads that were allowed to compute.</param>
 /// <param name="IsPartial">Whether it was interrupted.</param>
-internal sealed record RunResult(long Samples, TimeSpan Busy, int Threads, bool IsPartial)
+/// <param name="Layout">A sentence that says how the data was read.</param>
+internal sealed record RunResult(long Samples, TimeSpan Busy, int Threads, bool IsPartial, string Layout)
 {
     public double MillisecondsPerSample => Samples == 0 ? 0 : Busy.TotalMilliseconds / Samples;
 }

@@ -66,7 +66,7 @@ internal sealed class SaverCommand : VerifierCommand
             search: found is not null,
             SharedOptions.IsSet(parse, _debug)
         );
-        RunResult run = new BatchRunner<SaverRow>(job, data, threads, terminal).Run();
+        RunResult run = new BatchRunner<SaverRow>(job, data, threads, terminal) { WritesFile = found is not null }.Run();
         table.End(job.Tally, run);
         found?.Commit(run.IsPartial, terminal);
         return ResultOutput.ExitCodeOf(run, terminal);

@@ -1,0 +1,141 @@
+using SaverGen.Cli.Input;
+
+namespace SaverGen.Cli.Data;
+
+/// <summary>
+/// Weighs readings of a table. Each thing that speaks against a reading adds points of doubt, on one scale: a hint is worth
+/// <see cref="Decisive"/>, and so settles what is otherwise even, while a strong sign also overturns a hint.
+/// </summary>
+internal sealed class Evidence(TableHead head, ModelSource model, double divisor)
+{
+    /// <summary>The lead in points that a reading needs over every reading that gives the model other values.</summary>
+    public const int Decisive = 2;
+
+    private const int Hint = Decisive,
+        Strong = 2 * Decisive,
+        VeryStrong = Strong + 1;
+
+    // A column that is non-zero in more of the rows than this would hardly have been zero in every row of training.
+    private const double OftenShare = 0.1;
+
+    private readonly LabelMatcher _labels = new(model.Header.Labels);
+    private readonly Dictionary<int, ColumnProfile> _profiles = [];
+    private readonly Lazy<RangeFit?> _range = new(() => RangeFit.For(model));
+
+    public ColumnProfile this[int column] =>
+        _profiles.TryGetValue(column, out ColumnProfile? known) ? known : _profiles[column] = new(head, column, _labels);
+
+    /// <summary>The doubt that a column is the label, by its name and cells alone.</summary>
+    public int AgainstLabel(int column)
+    {
+        ColumnProfile profile = this[column];
+        int cells = profile.Label switch
+        {
+            LabelEvidence.OnlyLabels or LabelEvidence.TextLabels => 0,
+            LabelEvidence.ZeroAndOne => 1,
+            LabelEvidence.OneLabel or LabelEvidence.OtherCoding or LabelEvidence.Text => Hint,
+            LabelEvidence.SomeLabels => Hint + 1,
+            LabelEvidence.WholeNumbers => VeryStrong,
+            _ => VeryStrong + Hint,
+        };
+        return profile.HasLabelName ? cells - Strong
+            : profile.HasOutcomeName ? cells - Hint
+            : profile.Id >= IdEvidence.CountsRows ? cells + Strong
+            : profile is { Id: IdEvidence.Slight, IsText: false, HoldsMostlyLabels: false } ? VeryStrong + Hint
+            : cells;
+    }
+
+    /// <summary>The readings with their doubt, the likeliest first.</summary>
+    /// <param name="readings">Readings by position, each with enough inputs for the model.</param>
+    /// <param name="ids">The columns that may be ids.</param>
+    public (Reading Reading, int Doubt)[] Rank(List<Reading> readings, int[] ids)
+    {
+        int[] misfits = AgainstValues(readings);
+        return
+        [
+            .. readings
+                .Select((reading, i) => (reading, Doubt: AgainstLabel(reading) + AgainstInputs(reading, ids) + misfits[i]))
+                .OrderBy(ranked => ranked.Doubt),
+        ];
+    }
+
+    /// <summary>Whether the values lie where the model's training data did, or null if the model does not say.</summary>
+    public bool? Fits(Reading reading) => _range.Value?.IsGood(MisfitOf(reading));
+
+    /// <summary>Whether one of the reading's inputs, taken alone, lies far from where the training data did.</summary>
+    public bool IsFar(Reading reading, int column) => _range.Value is not null && MisfitOf(reading, only: column).IsFar;
+
+    private int AgainstLabel(Reading reading)
+    {
+        if (reading.Label == Reading.NoLabel)
+        {
+            return Array.Exists(reading.Inputs, column => UsualNames.IsLabel(head.NameOf(column))) ? Hint + Strong : Hint;
+        }
+
+        return AgainstLabel(reading.Label) + (reading.HasInnerLabel && !this[reading.Label].HasLabelName ? Hint : 0);
+    }
+
+    private int AgainstInputs(Reading reading, int[] ids)
+    {
+        int keptIds = ids.Where(id => reading.Inputs.Contains(id))
+            .Sum(id =>
+                this[id].Id switch
+                {
+                    IdEvidence.Named => Strong,
+                    IdEvidence.CountsRows => Hint,
+                    _ => 0,
+                }
+            );
+        int leftOut = reading
+            .LeftOut.Select(column =>
+                (ids.Contains(column) ? this[column].Id : IdEvidence.None) switch
+                {
+                    IdEvidence.Named => 0,
+                    IdEvidence.CountsRows => 1,
+                    IdEvidence.Slight => Strong,
+                    _ => VeryStrong,
+                }
+            )
+            .DefaultIfEmpty()
+            .Max();
+
+        // Columns beyond the model's were zero throughout training, which is hard to believe of one that is often not zero now.
+        int[] further = reading.Inputs[model.Header.ColumnCount..];
+        int widening =
+            further.Length == 0 ? 0
+            : Array.Exists(further, IsOftenNonZero) ? Strong
+            : Strong - 1;
+        return keptIds + leftOut + widening;
+    }
+
+    private bool IsOftenNonZero(int column) =>
+        head.WholeRows.Count(row => CellValue.Guess(row[column]) != 0) > OftenShare * head.WholeRows.Count;
+
+    // Data that was never scaled fits under no reading, and then the ranges favour none.
+    private int[] AgainstValues(List<Reading> readings)
+    {
+        if (readings.Count == 1 || _range.Value is not RangeFit range)
+        {
+            return new int[readings.Count];
+        }
+
+        Misfit[] misfits = [.. readings.Select(reading => MisfitOf(reading))];
+        int? fewest = misfits.Where(range.IsGood).Min(misfit => (int?)misfit.Outside);
+        return Array.ConvertAll(misfits, misfit =>
+            fewest is null ? 0
+            : misfit.IsFar ? VeryStrong
+            : misfit.Outside > fewest ? Hint
+            : 0
+        );
+    }
+
+    private Misfit MisfitOf(Reading reading, int? only = null)
+    {
+        int[] inputs = reading.Inputs[..model.Header.ColumnCount];
+        return _range.Value!.Of(
+            head.WholeRows.Select(row =>
+                Array.ConvertAll(inputs, column => (only ?? column) == column ? CellValue.Guess(row[column]) / divisor : double.NaN)
+            )
+        );
+    }
+}
