@@ -12,7 +12,7 @@ public class FolderCycleTests
         Assert.NotEmpty(uses);
 
         // A use is on no cycle if nothing leads to its folder, or on from the folder that it uses.
-        for (int before = 0; before != uses.Count; )
+        for (int before = 0; before != uses.Count;)
         {
             before = uses.Count;
             HashSet<string> users = [.. uses.Select(use => use.User.Folder)],

@@ -3,7 +3,10 @@ using SaverGen.Compiled;
 
 namespace SaverGen.Models;
 
-/// <summary>Score <paramref name="Plus"/> minus score <paramref name="Minus"/>. A side that is -1 is left out.</summary>
+/// <summary>
+/// What decides a duel by its sign: score number <paramref name="Plus"/> minus score number <paramref name="Minus"/>.
+/// A side that is -1 is left out.
+/// </summary>
 internal readonly record struct Margin(int Plus, int Minus = -1)
 {
     public Margin Negated => new(Minus, Plus);

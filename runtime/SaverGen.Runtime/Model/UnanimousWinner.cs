@@ -13,6 +13,7 @@ internal readonly struct UnanimousWinner
     // With this many pairs or fewer, every answer is worked out in advance.
     private const int MostListedPairs = 4;
 
+    // For each label, the bits of the pairs in which it is the first, and of those in which it is the second.
     private readonly (ulong AsFirst, ulong AsSecond)[] _duels;
     private readonly sbyte[] _listed = new sbyte[1 << (2 * MostListedPairs)];
 

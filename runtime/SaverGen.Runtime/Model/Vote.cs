@@ -12,7 +12,7 @@ internal interface IDuels
 /// <summary>The label at one point. In a draw it is the first of the tied ones.</summary>
 internal readonly record struct Vote(int Label, bool IsDraw = false)
 {
-    /// <summary>Holds the vote. In a draw, <paramref name="votes"/> is left with each label's count.</summary>
+    /// <summary>Finds the label that the duels elect. In a draw, <paramref name="votes"/> is left with each label's count.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Vote Hold<TDuels>(ref TDuels duels, bool tiesAreDraws, Span<int> votes)
         where TDuels : IDuels, allows ref struct
@@ -66,6 +66,7 @@ internal readonly record struct Vote(int Label, bool IsDraw = false)
             }
         }
 
+        // The champion has beaten every later label, and the one that it deposed.
         for (int earlier = 0; earlier < champion; earlier++)
         {
             if (earlier != deposed && duels.FirstWins(earlier, champion))

@@ -4,7 +4,7 @@ namespace SaverGen.Numerics;
 internal interface IField<T>
     where T : struct, IField<T>
 {
-    /// <summary>-1, 0 or 1. A rounded number may call what is nearly zero, zero.</summary>
+    /// <summary>-1, 0 or 1. A double that is not a number gives 0.</summary>
     int Sign { get; }
 
     static abstract T operator -(T value);

@@ -1,6 +1,7 @@
 namespace SaverGen.Numerics;
 
-/// <summary>The range of <c>u * v</c> over a two-dimensional zonotope centred on the origin, found in exact arithmetic.</summary>
+/// <summary>The range of <c>u * v</c> for two linear forms in the same noise, found in exact arithmetic.</summary>
+/// <remarks>The points (u, v) fill a zonotope: a polygon with two edges for each generator, or pair of coefficients.</remarks>
 internal static class ProductRange
 {
     public static Interval Of(IEnumerable<(double U, double V)> generators)

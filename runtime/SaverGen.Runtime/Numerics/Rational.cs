@@ -17,7 +17,7 @@ internal readonly struct Rational : IField<Rational>
             return;
         }
 
-        // Sums and products of doubles have only twos below the line, and need no greatest common divisor.
+        // Sums and products of doubles have a power of two as their denominator, and need no greatest common divisor.
         if (denominator.IsPowerOfTwo)
         {
             int twos = (int)BigInteger.Min(BigInteger.TrailingZeroCount(numerator), BigInteger.TrailingZeroCount(denominator));

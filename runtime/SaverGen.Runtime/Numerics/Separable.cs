@@ -1,6 +1,6 @@
 namespace SaverGen.Numerics;
 
-/// <summary>A parabola in one variable.</summary>
+/// <summary>Minimises a sum of parabolas, one in each feature, a feature at a time.</summary>
 internal static class Separable
 {
     /// <summary>The least of <c>linear e + quadratic e^2</c> for e in [-1, 1], off by a few roundings of its coefficients' size.</summary>

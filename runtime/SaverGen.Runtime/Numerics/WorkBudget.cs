@@ -15,7 +15,7 @@ internal sealed class WorkBudget
     /// <summary>One step of a scalar loop.</summary>
     public const int PerScalar = 10;
 
-    // The calls around any step, however small.
+    // The overhead of a step, which is charged however small the step is.
     private const int PerStep = 500;
 
     private double _left;

@@ -8,6 +8,8 @@ namespace SaverGen.Proofs;
 internal sealed class AbstractVote(ModelHeader header, Evaluator evaluator)
 {
     private readonly Pairing _pairing = new(header);
+
+    // Twice the middle of the bound on the label's margin over each rival. The least marks the nearest rival.
     private readonly double[] _middles = new double[header.Labels.Length];
     private readonly int[] _rivals = [.. Enumerable.Range(0, header.Labels.Length)];
     private readonly bool[] _asked = new bool[header.ScoreCount];

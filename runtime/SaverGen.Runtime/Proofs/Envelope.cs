@@ -4,8 +4,9 @@ using SaverGen.Numerics;
 namespace SaverGen.Proofs;
 
 /// <summary>
-/// Checks what a search proposes. Given any slopes and bends, it puts a parabola under each term of a
-/// <see cref="RidgeSum"/>, and bounds their sum from below over the cube. A poor proposal gives a poor bound, never a wrong one.
+/// Checks what a search proposes. Given any slopes and bends, it puts a parabola <c>offset + slope t + bend t^2</c> under each
+/// term of a <see cref="RidgeSum"/>, and bounds their sum from below over the box. A poor proposal gives a poor bound,
+/// never a wrong one.
 /// </summary>
 internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
 {
@@ -40,7 +41,7 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
     /// <summary>Sums the parabolas into one quadratic in the features that can move, for the second order.</summary>
     public void SetParabolas(ReadOnlySpan<double> slopes, ReadOnlySpan<double> bends)
     {
-        // Q is quadratic in the noise, so a parabola in Q would not be.
+        // The bias term's argument Q is already quadratic in the noise, so a parabola in Q would be of degree four.
         bool bendsQ = sum.IsRadial && !sum.BiasIsRidge && bends[sum.Count] != 0;
         DropParabolas();
         double constant = bendsQ ? double.NaN : Collect(slopes, bends);

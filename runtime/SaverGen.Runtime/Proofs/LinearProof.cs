@@ -9,7 +9,7 @@ internal readonly record struct ConflictProposal(double[]? Row = null, Rational[
 /// <summary>Proposes, lazily, what might settle whether the demands can all be met.</summary>
 /// <param name="system">The margins and the region.</param>
 /// <param name="demands">The duels' outcomes.</param>
-/// <param name="isLastChance">They suffice for the rival, and earlier proposals settled nothing.</param>
+/// <param name="isLastChance">The demands would give the rival its votes, and cheaper proposals settled nothing.</param>
 internal delegate IEnumerable<ConflictProposal> ConflictProposer(LinearSystem system, Demand[] demands, bool isLastChance);
 
 /// <summary>

@@ -4,7 +4,7 @@ using SaverGen.Regions;
 
 namespace SaverGen.Proofs;
 
-/// <summary>A duel's outcome: its margin is positive or, unless it is strict, zero.</summary>
+/// <summary>The requirement that a duel goes one way: its margin is positive or, unless the demand is strict, zero.</summary>
 internal readonly record struct Demand(Margin Margin, bool IsStrict);
 
 /// <summary>A linear model's margins over a region, in any arithmetic, and the exact check that demands on them conflict.</summary>

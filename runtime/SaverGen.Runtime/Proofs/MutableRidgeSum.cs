@@ -60,9 +60,9 @@ internal sealed class MutableRidgeSum : RidgeSum
         for (int i = 0; i < Count; i++)
         {
             weight += Math.Abs(OwnWeights[i]);
-            OwnDoubts[i] = Doubt(i, tolerance);
+            OwnArgumentErrors[i] = ArgumentError(i, tolerance);
             OwnArguments[i] = Curve.Argument(_distances[i]);
-            OwnReaches[i] = (Math.Abs(Scale) * OwnReaches[i]) + OwnDoubts[i];
+            OwnReaches[i] = (Math.Abs(Scale) * OwnReaches[i]) + OwnArgumentErrors[i];
         }
 
         // Predict adds up terms that it rounds, or flushes to zero; the bias pays for what is not relative to a term.
@@ -90,8 +90,8 @@ internal sealed class MutableRidgeSum : RidgeSum
         Pass.Offsets(Rows, _distances, OwnReaches, _spare);
         for (int i = 0; i < Count; i++)
         {
-            OwnDoubts[i] += Doubt(i, tolerance);
-            OwnReaches[i] = (Scale * OwnReaches[i]) + OwnDoubts[i];
+            OwnArgumentErrors[i] += ArgumentError(i, tolerance);
+            OwnReaches[i] = (Scale * OwnReaches[i]) + OwnArgumentErrors[i];
         }
 
         double least = 0;
@@ -106,9 +106,9 @@ internal sealed class MutableRidgeSum : RidgeSum
         }
 
         Constant = -tolerance.Floor;
-        OwnDoubts[Count] = (Pad * (_tiltSize + _squareSize)) + (Rounding.Tiny * (1 + Scale));
+        OwnArgumentErrors[Count] = (Pad * (_tiltSize + _squareSize)) + (Rounding.Tiny * (1 + Scale));
         double most = _tiltSize + _squareSize;
-        Exponent = Interval.Around((most + least) / 2, ((most - least) / 2) + OwnDoubts[Count]);
+        Exponent = Interval.Around((most + least) / 2, ((most - least) / 2) + OwnArgumentErrors[Count]);
         SetBiasTerm(asRidge: false);
     }
 
@@ -124,7 +124,7 @@ internal sealed class MutableRidgeSum : RidgeSum
 
         BiasIsRidge = asRidge && OwnWeights[Count] < 0;
         OwnArguments[Count] = BiasIsRidge ? _squareSize : (Exponent.Lower + Exponent.Upper) / 2;
-        OwnReaches[Count] = (BiasIsRidge ? _tiltSize : (Exponent.Upper - Exponent.Lower) / 2) + OwnDoubts[Count];
+        OwnReaches[Count] = (BiasIsRidge ? _tiltSize : (Exponent.Upper - Exponent.Lower) / 2) + OwnArgumentErrors[Count];
     }
 
     /// <summary>A lower bound on the margin itself, from one on this sum. NaN becomes the bound that proves nothing.</summary>
@@ -138,7 +138,7 @@ internal sealed class MutableRidgeSum : RidgeSum
         return IsRadial ? (bound * (-Exponent).Exp()).Lower : bound;
     }
 
-    private double Doubt(int term, in Tolerance tolerance) =>
+    private double ArgumentError(int term, in Tolerance tolerance) =>
         tolerance.Absolute
         + (
             IsRadial

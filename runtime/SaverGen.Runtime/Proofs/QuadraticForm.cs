@@ -101,6 +101,8 @@ internal sealed class QuadraticForm(WorkBudget budget)
             for (int j = start; j < end; j++)
             {
                 Span<double> row = Row(_factor, j);
+
+                // A pivot must be positive, and far from underflow and overflow, where the backward error bound does not hold.
                 if (row[j] is not (>= 1e-300 and <= 1e300))
                 {
                     return false;

@@ -4,7 +4,7 @@ using SaverGen.Regions;
 
 namespace SaverGen.Proofs;
 
-/// <summary>What a search may know of a <see cref="Proof"/>. Nothing that it leads to can be changed, except the work left.</summary>
+/// <summary>What a search may know of a <see cref="Proof"/>. It can read the region and the tally, and spend the budget.</summary>
 internal abstract class RefinementProblem(PreparedModel model)
 {
     public PreparedModel Model => model;
@@ -26,6 +26,6 @@ internal abstract class RefinementProblem(PreparedModel model)
 
     public abstract bool IsRefuted { get; }
 
-    /// <summary>Whether there is no use in going on.</summary>
+    /// <summary>Whether searching should stop: a counterexample is confirmed, or the budget is spent.</summary>
     public bool IsOver => IsRefuted || Budget.IsSpent;
 }

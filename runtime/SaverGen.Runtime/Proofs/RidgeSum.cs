@@ -7,9 +7,9 @@ using SaverGen.Regions;
 namespace SaverGen.Proofs;
 
 /// <summary>
-/// A margin over a box, as functions of one variable each. With <c>x = c + r e</c> and <c>e</c> in the unit cube, the
-/// exact margin and Predict's, times a positive factor, are at least
-/// <c>sum_i w_i curve(z_i + t_i + noise_i) + bias * exp(Q)</c>, where <c>t_i = scale (s_i - pivot).(r e)</c> and
+/// A margin over a box, as a sum of ridges: terms that each depend on one linear function of the features. With
+/// <c>x = c + r e</c> and the noise <c>e</c> in the unit cube, the exact margin and Predict's, times a positive factor, are at least
+/// <c>sum_i w_i curve(z_i + t_i + error_i) + bias * exp(Q)</c>, where <c>t_i = scale (s_i - pivot).(r e)</c> and
 /// <c>Q = sum_j tilt_j e_j + square_j e_j^2</c>. The factor is <c>exp(Q)</c>, which all RBF terms share; other kernels have
 /// no pivot and no Q. See docs/soundness.md, "Refinement".
 /// </summary>
@@ -37,15 +37,16 @@ internal abstract class RidgeSum(PreparedModel model)
 
     public ReadOnlySpan<double> Weights => OwnWeights;
 
-    /// <summary>Each term's <c>z</c>.</summary>
+    /// <summary>Each term's <c>z</c>: the argument of its curve at the box's centre.</summary>
     public ReadOnlySpan<double> Arguments => OwnArguments;
 
-    /// <summary>The most that each <c>t + noise</c> can be, either way.</summary>
+    /// <summary>The most that each <c>t + error</c> can be, either way.</summary>
     public ReadOnlySpan<double> Reaches => OwnReaches;
 
-    /// <summary>The most that each noise can be. It stands for rounding, in Predict and in the linear part here.</summary>
-    public ReadOnlySpan<double> Doubts => OwnDoubts;
+    /// <summary>The most that each <c>error</c> can be. It stands for rounding, in Predict and in the linear part here.</summary>
+    public ReadOnlySpan<double> ArgumentErrors => OwnArgumentErrors;
 
+    /// <summary>The point from which an RBF margin's support vectors are measured. It is the origin for other kernels.</summary>
     public ReadOnlySpan<double> Pivot => OwnPivot;
 
     /// <summary>Q's linear coefficients.</summary>
@@ -70,7 +71,7 @@ internal abstract class RidgeSum(PreparedModel model)
 
     protected double[] OwnReaches { get; } = new double[Room(model)];
 
-    protected double[] OwnDoubts { get; } = new double[Room(model)];
+    protected double[] OwnArgumentErrors { get; } = new double[Room(model)];
 
     protected double[] OwnPivot { get; } = new double[model.Header.FeatureCount];
 
@@ -104,5 +105,6 @@ internal abstract class RidgeSum(PreparedModel model)
         return IsRadial ? -squareSlope * Arguments[Count] : 0;
     }
 
+    // The longest margin's support vectors, its bias term, and one vector of padding.
     private static int Room(PreparedModel model) => KernelScale.LongestMargin(model) + 1 + Vector256<double>.Count;
 }

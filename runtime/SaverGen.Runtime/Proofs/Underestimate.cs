@@ -50,11 +50,11 @@ internal static class Underestimate
                 (lastY, lastGap, lastCurvature) = (y, gap, curvature);
             }
 
-            // The parabola is in t alone, and the noise moves it by at most its steepest slope times the doubt.
+            // The parabola is in t alone, so an error in the argument moves it by at most its steepest slope times that error.
             Vector256<double> steepest = Abs(slope) + (Abs(bend) * reach * 2.0);
             Vector256<double> magnitude = (Abs(weight) * size) + (steepest * reach) + Abs(least);
             Vector256<double> underflow = (Abs(weight) + reach + Vector256<double>.One) * Rounding.Tiny;
-            Vector256<double> offset = least - (steepest * Create(sum.Doubts[i..])) - (magnitude * (2 * sum.Pad)) - underflow;
+            Vector256<double> offset = least - (steepest * Create(sum.ArgumentErrors[i..])) - (magnitude * (2 * sum.Pad)) - underflow;
             for (int lane = 0; lane < Vector256<double>.Count && i + lane < sum.Terms; lane++)
             {
                 total += magnitude[lane] <= Rounding.WidestRadius ? offset[lane] : double.NaN;

@@ -4,12 +4,12 @@ using SaverGen.Models;
 
 namespace SaverGen.Proofs;
 
-/// <summary>Makes one model's verdicts. One that a method's own bounds prove allocates nothing.</summary>
+/// <summary>Makes one model's verdicts. Those for a proof without refinement are made in advance, so it allocates nothing.</summary>
 internal sealed class Verdicts(string[] labels)
 {
     private const int MostLabelsToShareLists = 12;
 
-    // Each set of possible labels that has occurred, at the place whose bits name them.
+    // Each set of possible labels that has occurred. The index has one bit for each label in the set.
     private readonly ReadOnlyCollection<string>?[] _sets = new ReadOnlyCollection<string>?[
         labels.Length <= MostLabelsToShareLists ? 1 << labels.Length : 0
     ];

@@ -6,14 +6,14 @@ namespace SaverGen.Search;
 /// <summary>Solves a linear programme for a set of demands, and proposes its point or its conflict to a <see cref="LinearProof"/>.</summary>
 internal sealed class ConflictSearch(RefinementProblem problem)
 {
-    // Asking the strict demands for almost nothing finds any conflict.
+    // A linear programme has no strict inequality, so a strict demand asks for a margin of this much.
     private const double AlmostNothing = 1e-300;
 
     // The operations on fractions that setting up a tableau takes, for each of its entries.
     private const double SetUpPerEntry = 4;
 
     // How far a point is kept from the boundary, so that it survives rounding: first comfortably, and then only just.
-    private static readonly double[] Rooms = [1.0 / (1 << 10), 1.0 / (1L << 40)];
+    private static readonly double[] Clearances = [1.0 / (1 << 10), 1.0 / (1L << 40)];
 
     /// <inheritdoc cref="ConflictProposer"/>
     public IEnumerable<ConflictProposal> Propose(LinearSystem system, Demand[] demands, bool isLastChance) =>
@@ -48,31 +48,31 @@ internal sealed class ConflictSearch(RefinementProblem problem)
             yield break;
         }
 
-        // A point exists. Every demand gets room, except those that turn out to be met only by a tie.
-        foreach (double room in Rooms)
+        // A point exists. Every demand gets a clearance, except those that turn out to be met only by a tie.
+        foreach (double clearance in Clearances)
         {
-            bool[] hasRoom = [.. demands.Select(_ => true)];
-            while (Solve(hasRoom, room) is { } solved)
+            bool[] isCleared = [.. demands.Select(_ => true)];
+            while (Solve(isCleared, clearance) is { } solved)
             {
                 foreach (ConflictProposal optimum in Optima(solved))
                 {
                     yield return optimum;
                 }
 
-                bool[] next = [.. solved.Multipliers.Select((x, k) => hasRoom[k] && (x.Sign == 0 || demands[k].IsStrict))];
-                if (next.SequenceEqual(hasRoom))
+                bool[] next = [.. solved.Multipliers.Select((x, k) => isCleared[k] && (x.Sign == 0 || demands[k].IsStrict))];
+                if (next.SequenceEqual(isCleared))
                 {
                     break;
                 }
 
-                hasRoom = next;
+                isCleared = next;
             }
         }
 
-        DualSimplex<Rational>? Solve(bool[] hasRoom, double room) =>
+        DualSimplex<Rational>? Solve(bool[] isCleared, double clearance) =>
             problem.IsOver || !problem.Budget.CanAfford(SetUpPerEntry * demands.Length * system.FeatureCount * WorkBudget.PerFraction)
                 ? null
-                : new DualSimplex<Rational>(system, demands, [.. hasRoom.Select(has => has ? Rational.From(room) : default)]).Solve(
+                : new DualSimplex<Rational>(system, demands, [.. isCleared.Select(on => on ? Rational.From(clearance) : default)]).Solve(
                     problem.Budget,
                     WorkBudget.PerFraction
                 );

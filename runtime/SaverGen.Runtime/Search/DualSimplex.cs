@@ -4,7 +4,7 @@ using SaverGen.Proofs;
 namespace SaverGen.Search;
 
 /// <summary>
-/// Finds the point of a region where the least of a few margins, each less its own allowance, is greatest. The columns
+/// Finds the point of a region where the least of a few margins, each less its own clearance, is greatest. The columns
 /// are the features and then a surplus for each margin. Row 0 gives the objective in terms of the columns that are at a
 /// bound, and each other row gives one basic column.
 /// </summary>
@@ -25,14 +25,14 @@ internal sealed class DualSimplex<T>
     private readonly T[] _values;
     private readonly bool[] _isHigh;
 
-    public DualSimplex(LinearSystem system, IReadOnlyList<Demand> demands, T[] allowances)
+    public DualSimplex(LinearSystem system, IReadOnlyList<Demand> demands, T[] clearances)
     {
         _features = system.FeatureCount;
         int columns = _features + demands.Count;
         (_low, _high, _values, _isHigh) = (new T[columns], new T[columns], new T[columns], new bool[columns]);
         _rows = [.. demands.Select(_ => new T[columns])];
         _basic = [.. Enumerable.Range(_features, demands.Count)];
-        T[] margins = [.. demands.Select((demand, k) => system.Bias<T>(demand.Margin) - allowances[k])];
+        T[] margins = [.. demands.Select((demand, k) => system.Bias<T>(demand.Margin) - clearances[k])];
         for (int j = 0; j < _features; j++)
         {
             (_low[j], _high[j]) = system.Range<T>(j);
@@ -72,7 +72,7 @@ internal sealed class DualSimplex<T>
                 .Where(k => Excess(_basic[k]).Sign != 0)
                 .OrderByDescending(k => Math.Abs(Excess(_basic[k]).ToDouble()))
                 .FirstOrDefault();
-            if (row == 0 || !Restore(row))
+            if (row == 0 || !TryMakeFeasible(row))
             {
                 break;
             }
@@ -110,7 +110,7 @@ internal sealed class DualSimplex<T>
         : default;
 
     /// <summary>Brings a row's column to its bound, moving the columns that cost the objective least, each as far as it goes.</summary>
-    private bool Restore(int row)
+    private bool TryMakeFeasible(int row)
     {
         T[] entries = _rows[row];
         int leaving = _basic[row],
@@ -129,7 +129,7 @@ internal sealed class DualSimplex<T>
             {
                 Move(column, needed);
                 (_values[leaving], _isHigh[leaving]) = (target, direction > 0);
-                Exchange(row, column);
+                Pivot(row, column);
                 return true;
             }
 
@@ -151,7 +151,7 @@ internal sealed class DualSimplex<T>
         }
     }
 
-    private void Exchange(int row, int entering)
+    private void Pivot(int row, int entering)
     {
         T[] solved = _rows[row];
         T pivot = solved[entering];

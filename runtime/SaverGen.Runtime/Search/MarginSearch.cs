@@ -11,6 +11,7 @@ namespace SaverGen.Search;
 /// <param name="threshold">Bounds that cannot beat this are not pursued.</param>
 internal sealed class MarginSearch(RidgeSum sum, RowPass pass, WorkBudget budget, double threshold)
 {
+    // The most steps of one descent, so that a margin which converges slowly leaves budget for the later stages.
     private const int FirstOrderSteps = 40;
     private const int DescentSteps = 60;
 
@@ -18,7 +19,7 @@ internal sealed class MarginSearch(RidgeSum sum, RowPass pass, WorkBudget budget
     private const double ProgressBetweenChecks = 0.3;
 
     // A descent stops when this many steps have lowered the margin by less than this share of its size.
-    private const int StepsPerLook = 6;
+    private const int StepsPerProgressCheck = 6;
     private const double LeastProgress = 0.05;
 
     // A term whose slack is below this share of the average one keeps a line, and stays out of the matrix.
@@ -114,7 +115,7 @@ internal sealed class MarginSearch(RidgeSum sum, RowPass pass, WorkBudget budget
         for (int step = 1; step <= DescentSteps && !_relaxation.IsStuck && !budget.IsSpent; step++)
         {
             _relaxation.Step();
-            if (step % StepsPerLook == 0)
+            if (step % StepsPerProgressCheck == 0)
             {
                 if (earlier - _relaxation.Value < LeastProgress * Math.Abs(_relaxation.Value))
                 {
@@ -131,7 +132,7 @@ internal sealed class MarginSearch(RidgeSum sum, RowPass pass, WorkBudget budget
     /// <summary>Starting points for <see cref="Minimise"/>, from where the last search ended.</summary>
     public double[][] Draws(int count) => [.. Enumerable.Range(1, count).Select(_relaxation.Draw)];
 
-    /// <summary>Adds each feature's share of the terms' slack, which is what splitting on it would reduce.</summary>
+    /// <summary>Adds each feature's share of the gap between the terms and their lines, which splitting on it would reduce.</summary>
     public void AddSlack(Span<double> slack)
     {
         budget.Charge(WorkBudget.PerScalar * (_centre.Length + (sum.Count * sum.Vectors.EntriesPerVector)));

@@ -5,7 +5,7 @@ namespace SaverGen.Search;
 /// leaves the quadratic concave somewhere, and too much costs bound. The shift is found by bisection.
 /// </summary>
 /// <param name="stationary">The multipliers that make the relaxation's best point stationary.</param>
-/// <param name="value">The relaxation's value there, which is all the bound that there is to spend.</param>
+/// <param name="value">The relaxation's value there, which the shifts must not use up if the bound is to stay positive.</param>
 /// <param name="moving">How many features can move.</param>
 internal sealed class MultiplierSearch(double[] stationary, double value, int moving)
 {

@@ -6,12 +6,13 @@ using SaverGen.Proofs;
 namespace SaverGen.Search;
 
 /// <summary>
-/// Descends on a margin, or on the best bound of one order. Each noise symbol is relaxed to a vector in the unit ball:
-/// its first entry is the symbol's mean, and the others carry its covariance with the other symbols. For the second order
+/// Descends on a margin, or on the best bound of one order. Each feature's noise is relaxed to a vector in the unit ball:
+/// its first entry is the noise's mean, and the others carry its covariance with the other features. For the second order
 /// this is a low-rank form of the semidefinite relaxation, whose multipliers are what a proof needs.
 /// </summary>
 internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
 {
+    /// <summary>The most entries in a feature's vector. Each costs two more passes over the support vectors.</summary>
     public const int HighestRank = 6;
 
     // Steps are in units of the cube, which is 2 wide. They grow after a success and shrink after a failure.
@@ -36,9 +37,9 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
     private readonly double[] _move = new double[sum.Pivot.Length];
     private readonly double[] _linear = new double[sum.Pivot.Length];
     private readonly double[] _quadratic = new double[sum.Pivot.Length];
-    private readonly double[] _sizes = new double[sum.Pivot.Length];
+    private readonly double[] _lengths = new double[sum.Pivot.Length];
     private readonly double[] _factors = new double[sum.Weights.Length];
-    private readonly double[][] _images = [.. Enumerable.Range(0, HighestRank).Select(_ => new double[sum.Weights.Length])];
+    private readonly double[][] _shifts = [.. Enumerable.Range(0, HighestRank).Select(_ => new double[sum.Weights.Length])];
     private double[] _point = [],
         _previous = [],
         _trial = [],
@@ -47,7 +48,7 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
     private RelaxationOrder _order;
     private int _rank;
     private double _step;
-    private bool _fitIsOfPoint;
+    private bool _termsFitBestPoint;
 
     public TermFit Terms { get; } = new(sum);
 
@@ -57,7 +58,7 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
     /// <summary>For the first order, about what the lines at the best point would prove.</summary>
     public double LinesBound { get; private set; }
 
-    /// <summary>The noise symbols' means at the best point.</summary>
+    /// <summary>Each feature's mean noise at the best point.</summary>
     public ReadOnlySpan<double> Mean => _point.AsSpan(0, _features);
 
     /// <summary>Whether the steps have become too short to matter.</summary>
@@ -84,7 +85,7 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
         Project(_point);
         _point.CopyTo(_previous, 0);
         (Value, LinesBound) = Evaluate(_point, _gradient);
-        _fitIsOfPoint = true;
+        _termsFitBestPoint = true;
     }
 
     /// <summary>One projected step with momentum, kept only if it lowers the objective.</summary>
@@ -92,19 +93,19 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
     public void Step()
     {
         // Features' gradients differ by orders of magnitude, so each takes a step in proportion to its own.
-        double floor = (SmallGradient * Lengths(_gradient) / _features) + Guessing.AlmostZero;
+        double floor = (SmallGradient * MeasureLengths(_gradient) / _features) + Guessing.AlmostZero;
         for (int start = 0; start < _rank * _features; start += _features)
         {
             for (int j = 0, at = start; j < _features; j++, at++)
             {
-                _trial[at] = _point[at] + (Momentum * (_point[at] - _previous[at])) - (_step * _gradient[at] / (_sizes[j] + floor));
+                _trial[at] = _point[at] + (Momentum * (_point[at] - _previous[at])) - (_step * _gradient[at] / (_lengths[j] + floor));
             }
         }
 
         Project(_trial);
         (double value, double linesBound) = Evaluate(_trial, _trialGradient);
-        _fitIsOfPoint = value < Value;
-        if (_fitIsOfPoint)
+        _termsFitBestPoint = value < Value;
+        if (_termsFitBestPoint)
         {
             (Value, LinesBound, _step) = (value, linesBound, Math.Min(StepGrowth * _step, LongestStep));
             (_previous, _point, _trial, _gradient, _trialGradient) = (_point, _trial, _previous, _trialGradient, _gradient);
@@ -119,10 +120,10 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
     /// <summary>The fits at the best point.</summary>
     public TermFit BestFit()
     {
-        if (!_fitIsOfPoint)
+        if (!_termsFitBestPoint)
         {
             Evaluate(_point, _gradient);
-            _fitIsOfPoint = true;
+            _termsFitBestPoint = true;
         }
 
         return Terms;
@@ -166,24 +167,24 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
             (_rank * ((2 * entries) + (WorkBudget.PerScalar * ((StepsPerFeature * _features) + (StepsPerTerm * sum.Count)))))
                 + (WorkBudget.PerCurve * sum.Terms)
         );
-        Lengths(point);
+        MeasureLengths(point);
         Terms.Variances.AsSpan(0, sum.Terms).Clear();
         for (int k = 0; k < _rank; k++)
         {
-            Image(point.AsSpan(k * _features, _features), _images[k]);
+            FindShifts(point.AsSpan(k * _features, _features), _shifts[k]);
             for (int i = 0; k > 0 && i < sum.Terms; i++)
             {
-                Terms.Variances[i] += _images[k][i] * _images[k][i];
+                Terms.Variances[i] += _shifts[k][i] * _shifts[k][i];
             }
         }
 
-        _images[0].AsSpan(0, sum.Terms).CopyTo(Terms.Means);
+        _shifts[0].AsSpan(0, sum.Terms).CopyTo(Terms.Means);
         if (sum.IsRadial && !sum.BiasIsRidge)
         {
             double squares = 0;
             for (int j = 0; j < _features; j++)
             {
-                squares += sum.Squares[j] * _sizes[j] * _sizes[j];
+                squares += sum.Squares[j] * _lengths[j] * _lengths[j];
             }
 
             Terms.Means[sum.Count] += squares - sum.Arguments[sum.Count];
@@ -195,7 +196,7 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
         {
             for (int i = 0; i < sum.Terms; i++)
             {
-                _factors[i] = (k == 0 ? Terms.Slopes[i] : 0) + (2 * Terms.Bends[i] * _images[k][i]);
+                _factors[i] = (k == 0 ? Terms.Slopes[i] : 0) + (2 * Terms.Bends[i] * _shifts[k][i]);
             }
 
             sum.Expand(pass, _factors, _linear, k == 0 ? _quadratic : _move);
@@ -215,7 +216,7 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
 
     /// <summary>The linear part of each term's <c>t</c> at this noise.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Image(ReadOnlySpan<double> noise, double[] image)
+    private void FindShifts(ReadOnlySpan<double> noise, double[] shifts)
     {
         ReadOnlySpan<double> radius = sum.Box.Radius,
             pivots = sum.Pivot,
@@ -231,31 +232,32 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
         }
 
         pass.SetPoint(_move);
-        pass.Dots(sum.Rows, image);
+        pass.Dots(sum.Rows, shifts);
         for (int i = 0; i < sum.Count; i++)
         {
-            image[i] -= pivot;
+            shifts[i] -= pivot;
         }
 
-        image[sum.Count] = tilt;
+        shifts[sum.Count] = tilt;
     }
 
+    /// <summary>Shortens each feature's vector until it lies in the unit ball.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Project(double[] point)
     {
-        Lengths(point);
+        MeasureLengths(point);
         for (int start = 0; start < _rank * _features; start += _features)
         {
             for (int j = 0; j < _features; j++)
             {
-                point[start + j] /= double.MaxNative(_sizes[j], 1);
+                point[start + j] /= double.MaxNative(_lengths[j], 1);
             }
         }
     }
 
-    /// <summary>Leaves the length of each feature's vector in the sizes, and returns their sum.</summary>
+    /// <summary>Stores the length of each feature's vector, and returns their sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Lengths(double[] vectors)
+    private double MeasureLengths(double[] vectors)
     {
         double total = 0;
         for (int j = 0; j < _features; j++)
@@ -266,7 +268,7 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
                 square += vectors[at] * vectors[at];
             }
 
-            total += _sizes[j] = _rank == 1 ? Math.Abs(vectors[j]) : Math.Sqrt(square);
+            total += _lengths[j] = _rank == 1 ? Math.Abs(vectors[j]) : Math.Sqrt(square);
         }
 
         return total;

@@ -22,14 +22,18 @@ internal sealed class TermFit(RidgeSum sum)
 
     private readonly double[] _atLow = new double[sum.Weights.Length];
     private readonly double[] _atHigh = new double[sum.Weights.Length];
+
+    // For each term, the end of its range at which its parabola meets it.
     private readonly double[] _anchors = new double[sum.Weights.Length];
 
     public double[] Means { get; } = new double[sum.Weights.Length];
 
     public double[] Variances { get; } = new double[sum.Weights.Length];
 
+    /// <summary>Each fit's coefficient of <c>t</c>.</summary>
     public double[] Slopes { get; } = new double[sum.Weights.Length];
 
+    /// <summary>Each fit's coefficient of <c>t^2</c>, which is zero for a line.</summary>
     public double[] Bends { get; } = new double[sum.Weights.Length];
 
     /// <summary>About how far each term strays from its chord: its share of what a bound loses.</summary>

@@ -11,7 +11,7 @@ namespace SaverGen.Search;
 
 /// <summary>
 /// Looks for a point where a rival gathers enough votes, for when beating the label in one duel does not change the
-/// answer. It climbs on the weakest of the cheapest duels that would suffice.
+/// answer. It takes the duels nearest to being won, enough for those votes, and raises the least of their margins.
 /// </summary>
 internal sealed class VoteAttack(RefinementProblem problem, RowPass pass)
 {
@@ -19,10 +19,10 @@ internal sealed class VoteAttack(RefinementProblem problem, RowPass pass)
 
     // The steps shrink evenly, from the first one's length in the cube to this share of it.
     private const double FirstStep = 0.8;
-    private const double LastPace = 0.04;
+    private const double LastStepShare = 0.04;
     private const double Momentum = 0.6;
 
-    // Duels within about this share of their reach of the weakest one pull too. It shrinks with the steps.
+    // A duel's weight in the step falls by a factor of e for each such gap above the weakest. The gap shrinks with the steps.
     private const double Softness = 0.1;
 
     // A feature whose velocity is below this share of the average one takes a shorter step than the others.
@@ -72,7 +72,7 @@ internal sealed class VoteAttack(RefinementProblem problem, RowPass pass)
                     .TakeWhile(k => (votes += chances[k].Votes) - chances[k].Votes < needed),
             ];
             double weakest = targets.Length == 0 ? 1 : margins[targets[^1]],
-                pace = Math.Pow(LastPace, (double)step / Steps);
+                stepShare = Math.Pow(LastStepShare, (double)step / Steps);
             if (weakest > 0)
             {
                 yield return noise;
@@ -84,13 +84,13 @@ internal sealed class VoteAttack(RefinementProblem problem, RowPass pass)
             }
 
             double length = Gradient(
-                targets.Select(k => (chances[k].Margin, Math.Exp((weakest - margins[k]) / (Softness * pace)) / reaches[k]))
+                targets.Select(k => (chances[k].Margin, Math.Exp((weakest - margins[k]) / (Softness * stepShare)) / reaches[k]))
             );
             for (int j = 0; j < noise.Length; j++)
             {
                 velocity[j] = (Momentum * velocity[j]) + (_gradient[j] / (length + Guessing.AlmostZero));
                 double direction = velocity[j] / (Math.Abs(velocity[j]) + (SmallVelocity / noise.Length));
-                noise[j] = Math.Clamp(noise[j] + (FirstStep * pace * direction), -1, 1);
+                noise[j] = Math.Clamp(noise[j] + (FirstStep * stepShare * direction), -1, 1);
             }
 
             Evaluate(noise);
