@@ -12,6 +12,24 @@ internal sealed record SparseMatrix(int[] RowStarts, int[] Columns, double[] Val
 
     public ReadOnlySpan<double> ValuesOf(int row) => Values.AsSpan(RowStarts[row], RowStarts[row + 1] - RowStarts[row]);
 
+    /// <summary>Each row's squared length, rounded.</summary>
+    public double[] SquaredNorms()
+    {
+        double[] squaredNorms = new double[RowCount];
+        for (int row = 0; row < squaredNorms.Length; row++)
+        {
+            double sum = 0;
+            foreach (double value in ValuesOf(row))
+            {
+                sum += value * value;
+            }
+
+            squaredNorms[row] = sum;
+        }
+
+        return squaredNorms;
+    }
+
     public SparseMatrix Transpose(int columnCount)
     {
         int[] starts = new int[columnCount + 1];

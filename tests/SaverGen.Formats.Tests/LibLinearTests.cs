@@ -102,7 +102,6 @@ public class LibLinearTests
     [InlineData("4 0 6", "4 0 6 1", 8, "Expected the end of the line")]
     [InlineData("4 0 6", "4 inf 6", 8, "not a finite number")]
     [InlineData("3\n4 0 6\n7 8 9\n", "3 \n4 0 6 \n7 8 9", 9, "seems to be cut off")]
-    [InlineData("3\nlabel 3 1 2\nnr_feature 2", "5\nlabel 1 2 3 4 5\nnr_feature 16000000", 0, "80,000,000 linear weights")]
     public void Refuses(string old, string replacement, int line, string cause) =>
         Texts.AssertRefused(Examples.LibLinear.With(old, replacement), line, cause);
 }

@@ -60,10 +60,11 @@ internal sealed class CodeWriter(int capacity, CancellationToken cancellation)
     }
 
     /// <summary>
-    /// A method's body. Too many steps are dealt out to local functions, which get the <paramref name="variables"/>,
-    /// each written as a parameter.
+    /// A method's body. Too many steps are dealt out to local functions, which get the <paramref name="parameters"/> and carry
+    /// on the <paramref name="sums"/>, each given by its declaration. A part works on copies of the sums, which stay in registers;
+    /// through a reference, every step would wait for the last one's store.
     /// </summary>
-    public void Body(string[] before, IReadOnlyList<string> steps, string[] after, params string[] variables) =>
+    public void Body(string[] before, IReadOnlyList<string> steps, string[] after, string[] parameters, params string[] sums) =>
         Block(() =>
         {
             Lines(before);
@@ -73,21 +74,24 @@ internal sealed class CodeWriter(int capacity, CancellationToken cancellation)
                 return;
             }
 
-            string arguments = string.Join(
-                ", ",
-                variables.Select(variable =>
-                    (variable.StartsWith("ref ", StringComparison.Ordinal) ? "ref " : "")
-                    + variable.Substring(variable.LastIndexOf(' ') + 1)
-                )
-            );
+            string arguments = string.Join(", ", [.. parameters.Select(NameIn), .. sums.Select(sum => "ref " + NameIn(sum))]),
+                signature = string.Join(", ", [.. parameters, .. sums.Select(sum => $"ref {sum}SoFar")]);
             int[] parts = [.. Enumerable.Range(0, (steps.Count + MostSteps - 1) / MostSteps)];
             Lines([.. parts.Select(part => $"Part{Literals.Of(part)}({arguments});"), .. after]);
             foreach (int part in parts)
             {
-                Paragraph($"static void Part{Literals.Of(part)}({string.Join(", ", variables)})");
-                Block(() => Lines(steps.Skip(part * MostSteps).Take(MostSteps)));
+                Paragraph($"static void Part{Literals.Of(part)}({signature})");
+                Block(() =>
+                    Lines([
+                        .. sums.Select(sum => $"{sum} = {NameIn(sum)}SoFar;"),
+                        .. steps.Skip(part * MostSteps).Take(MostSteps),
+                        .. sums.Select(sum => $"{NameIn(sum)}SoFar = {NameIn(sum)};"),
+                    ])
+                );
             }
         });
 
     public override string ToString() => _text.ToString();
+
+    private static string NameIn(string declaration) => declaration.Substring(declaration.LastIndexOf(' ') + 1);
 }

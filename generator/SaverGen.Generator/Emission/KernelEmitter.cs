@@ -140,7 +140,8 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
                 ["FeatureSums sums = default;"],
                 [.. features.Select(term => $"sums.{(isRadial ? "Distance" : "Dot")}({term.Constant}, {Arguments(term.Feature)});")],
                 [$"return {result};"],
-                [.. header.Declarations, "ref FeatureSums sums"]
+                header.Declarations,
+                "FeatureSums sums"
             );
 
             string Arguments(int feature) => string.Join(", ", header.Parameters.Select(span => $"{span.Name}[{Of(feature)}]"));
@@ -157,7 +158,8 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
             [$"{Sum} = {ZeroVector};"],
             [.. _groups.Weights(score).Select(weights => $"sum += {weights.Constant} * kernels[{Of(weights.Group)}];")],
             [$"return {Plus("Sum(sum)", dual.Biases[score])};"],
-            [.. header.Declarations, "ref " + Sum]
+            header.Declarations,
+            Sum
         );
     }
 
@@ -169,7 +171,8 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
             ["ScoreSum margin = default;"],
             [.. MarginWeights(pair).Select(AddToMargin)],
             [$"return tolerance.Bound(margin, {BiasArguments(pair)});"],
-            [Forms.Declaration, "ref ScoreSum margin"]
+            [Forms.Declaration],
+            "ScoreSum margin"
         );
     }
 
@@ -186,7 +189,8 @@ internal sealed class KernelEmitter(ClassPlan plan, DualWeights dual, CodeWriter
             ["ScoreSum margin = default;", .. slopes.Select(variable => CodeWriter.Declare(variable, steps))],
             steps,
             [$"return tolerance.Bound(margin, gradient, centre, radius, {BiasArguments(pair)});"],
-            [Forms.Declaration, Gradient.Declaration, "ref ScoreSum margin", .. slopes.Select(variable => "ref " + variable)]
+            [Forms.Declaration, Gradient.Declaration],
+            ["ScoreSum margin", .. slopes]
         );
     }
 

@@ -16,6 +16,10 @@ internal sealed class LinearEmitter(ClassPlan plan, LinearWeights linear, CodeWr
     private static readonly Parameter Spreads = new(Vectors, "spreads", "Receives the distances, in the order of the margins.");
 
     private readonly Pair[][] _groups = [.. plan.Pairs().GroupBy(pair => pair.Index / Lanes).Select(group => group.ToArray())];
+    private readonly double[][] _rows =
+    [
+        .. linear.Biases.Select((_, score) => linear.Rows.DenseRow(score, new double[linear.FeatureCount]).ToArray()),
+    ];
 
     /// <summary>How to read the code, as lines of XML documentation.</summary>
     public static string[] Overview =>
@@ -64,7 +68,7 @@ internal sealed class LinearEmitter(ClassPlan plan, LinearWeights linear, CodeWr
     private IEnumerable<(int Feature, double[] Weights)> Terms(Pair[] group) =>
         Enumerable
             .Range(0, linear.FeatureCount)
-            .Select(j => (Feature: j, Weights: OfMargins(group, score => linear.Row(score)[j])))
+            .Select(j => (Feature: j, Weights: OfMargins(group, score => _rows[score][j])))
             .Where(term => term.Weights.Any(weight => weight != 0));
 
     private void Method(MethodHeader header, Parameter output, Func<Pair[], IEnumerable<string>> sumOfGroup)
@@ -80,6 +84,6 @@ internal sealed class LinearEmitter(ClassPlan plan, LinearWeights linear, CodeWr
 
         const string Sum = "Vector256<double> sum";
         code.Method(header with { Attributes = CodeWriter.InlineIfShort(steps) });
-        code.Body([CodeWriter.Declare(Sum, steps)], steps, [], [.. header.Declarations, "ref " + Sum]);
+        code.Body([CodeWriter.Declare(Sum, steps)], steps, [], header.Declarations, Sum);
     }
 }

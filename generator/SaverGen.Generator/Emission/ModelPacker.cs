@@ -18,13 +18,19 @@ internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancell
 
     private void Write(PreparedModel model)
     {
-        Write(PackedFormat.Version);
+        PackedParts parts = PartsOf(model.Linear);
+        Write(parts == PackedParts.None ? PackedFormat.Version : PackedFormat.VersionWithParts);
+        if (parts != PackedParts.None)
+        {
+            Write((int)parts);
+        }
+
         Write(model.Header);
         Write(model.SupportVectorCount);
         Write(model.FeatureLows, model.FeatureHighs);
         if (model.Linear is { } linear)
         {
-            Write(linear.Weights, linear.Biases, linear.WeightErrors, linear.BiasErrors);
+            Write(linear);
         }
         else if (model.Dual is { } dual)
         {
@@ -33,6 +39,30 @@ internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancell
             Write(dual.ChunkCount);
             Write(dual.Coefficients);
             Write(dual.Vectors.Matrix);
+        }
+    }
+
+    private static PackedParts PartsOf(LinearWeights? linear) =>
+        (linear?.Rows is SparseWeightRows ? PackedParts.SparseWeights : PackedParts.None)
+        | (linear?.DualTermSizes.Length > 0 ? PackedParts.DualTermSizes : PackedParts.None);
+
+    private void Write(LinearWeights linear)
+    {
+        if (linear.Rows is SparseWeightRows sparse)
+        {
+            Write(sparse.Vectors);
+            Write(sparse.Coefficients);
+            Write(sparse.Largest);
+        }
+        else
+        {
+            Write(((DenseWeightRows)linear.Rows).Weights);
+        }
+
+        Write(linear.Biases, linear.WeightErrors, linear.BiasErrors);
+        if (linear.DualTermSizes.Length > 0)
+        {
+            Write(linear.DualTermSizes);
         }
     }
 

@@ -20,24 +20,12 @@ internal sealed record DualWeights(
 
     public static DualWeights From(SvmModel model, CancellationToken cancellation)
     {
-        double[] squaredNorms = new double[model.Vectors.RowCount];
-        for (int row = 0; row < squaredNorms.Length; row++)
-        {
-            double sum = 0;
-            foreach (double value in model.Vectors.ValuesOf(row))
-            {
-                sum += value * value;
-            }
-
-            squaredNorms[row] = sum;
-        }
-
         int[] places = FeatureOrder.Places(model.Vectors, model.Header.FeatureCount, cancellation);
         return new DualWeights(
             new(model.Vectors),
             model.Coefficients,
             model.Biases,
-            squaredNorms,
+            model.Vectors.SquaredNorms(),
             places,
             FeatureOrder.CountChunks(model.Vectors, places)
         );

@@ -1,49 +1,71 @@
 namespace SaverGen.Models;
 
 /// <summary>A linear model's primal weights, and how far rounding may have moved them from the exact ones.</summary>
-/// <param name="Weights">A dense row for each score.</param>
+/// <param name="Rows">A row for each score.</param>
 /// <param name="Biases">One for each score.</param>
 /// <param name="WeightErrors">For each score, the most that any of its weights is off. Zero means exact.</param>
 /// <param name="BiasErrors">For each score, the most that its bias is off.</param>
-internal sealed record LinearWeights(double[] Weights, double[] Biases, double[] WeightErrors, double[] BiasErrors)
+internal sealed record LinearWeights(WeightRows Rows, double[] Biases, double[] WeightErrors, double[] BiasErrors)
 {
-    public int FeatureCount => Weights.Length / Biases.Length;
+    /// <summary>No more weights than this are held densely. It is also all that release 1 could load.</summary>
+    public const int MostDense = 1 << 26;
 
-    public ReadOnlySpan<double> Row(int score) => Weights.AsSpan(score * FeatureCount, FeatureCount);
+    // So few weights take 8 MB, which is not worth saving.
+    private const int AlwaysDense = 1 << 20;
+
+    // Vector loops over a dense row are about this many times as fast, weight for weight.
+    private const int DenseSpeed = 4;
+
+    public int FeatureCount => Rows.FeatureCount;
+
+    /// <inheritdoc cref="Models.DualTermSizes.Of"/>
+    public double[] DualTermSizes { get; init; } = [];
 
     public static LinearWeights From(SvmModel model, CancellationToken cancellation)
     {
         int features = model.Header.FeatureCount,
             scores = model.Biases.Length;
-        LinearWeights linear = new(new double[scores * features], new double[scores], new double[scores], new double[scores]);
-        CompensatedSum[] sums = new CompensatedSum[features];
+        double[] biases = new double[scores],
+            biasErrors = new double[scores],
+            weightErrors = new double[scores];
+        for (int score = 0; score < scores; score++)
+        {
+            CompensatedSum bias = default;
+            bias.AddProduct(model.BiasScale, model.Biases[score]);
+            (biases[score], biasErrors[score]) = bias.Result(1);
+        }
+
+        WeightSummer summer = new(model.Vectors, model.Coefficients, features);
+        double[]? dense = SuitsDense(summer, scores, cancellation) ? new double[scores * features] : null;
+        double[] largest = new double[scores];
         for (int score = 0; score < scores; score++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Array.Clear(sums, 0, features);
-            ReadOnlySpan<int> vectors = model.Coefficients.ColumnsOf(score);
-            ReadOnlySpan<double> coefficients = model.Coefficients.ValuesOf(score);
-            for (int term = 0; term < vectors.Length; term++)
+            WeightRow row = summer.Sum(score, out weightErrors[score]);
+            largest[score] = WeightRows.LargestOf(row.Weights);
+            for (int entry = 0; dense is not null && entry < row.Features.Length; entry++)
             {
-                ReadOnlySpan<int> columns = model.Vectors.ColumnsOf(vectors[term]);
-                ReadOnlySpan<double> values = model.Vectors.ValuesOf(vectors[term]);
-                for (int entry = 0; entry < columns.Length; entry++)
-                {
-                    sums[columns[entry]].AddProduct(coefficients[term], values[entry]);
-                }
+                dense[(score * features) + row.Features[entry]] = row.Weights[entry];
             }
-
-            for (int j = 0; j < features; j++)
-            {
-                (linear.Weights[(score * features) + j], double error) = sums[j].Result(vectors.Length);
-                linear.WeightErrors[score] = Math.Max(linear.WeightErrors[score], error);
-            }
-
-            CompensatedSum bias = default;
-            bias.AddProduct(model.BiasScale, model.Biases[score]);
-            (linear.Biases[score], linear.BiasErrors[score]) = bias.Result(1);
         }
 
-        return linear;
+        WeightRows rows = dense is null ? new SparseWeightRows(summer, largest) : new DenseWeightRows(dense, features);
+        return new LinearWeights(rows, biases, weightErrors, biasErrors) { DualTermSizes = Models.DualTermSizes.Of(model) };
+    }
+
+    /// <summary>A score's weights. The score -1, which a margin leaves out, has none.</summary>
+    public WeightRow Row(int score) => score < 0 ? default : Rows.Row(score);
+
+    private static bool SuitsDense(WeightSummer summer, int scores, CancellationToken cancellation)
+    {
+        long weights = (long)scores * summer.FeatureCount,
+            used = 0;
+        for (int score = 0; score < scores && weights is > AlwaysDense and <= MostDense && used * DenseSpeed < weights; score++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            used += summer.CountFeatures(score);
+        }
+
+        return weights <= AlwaysDense || used * DenseSpeed >= weights;
     }
 }

@@ -32,8 +32,8 @@ internal static class ModelHash
             }
             else
             {
-                Write(writer, model.Linear!.Weights);
-                Write(writer, model.Linear.Biases);
+                Write(writer, model.Linear!);
+                Write(writer, model.Linear!.Biases);
             }
         }
 
@@ -46,6 +46,36 @@ internal static class ModelHash
         Array.ForEach(matrix.RowStarts, writer.Write);
         Array.ForEach(matrix.Columns, writer.Write);
         Write(writer, matrix.Values);
+    }
+
+    /// <summary>Every weight, however the rows are held. Only if there are too many for that are the zeros left out.</summary>
+    private static void Write(BinaryWriter writer, LinearWeights linear)
+    {
+        long count = (long)linear.Biases.Length * linear.FeatureCount;
+        bool skipsZeros = count > LinearWeights.MostDense;
+        writer.Write(skipsZeros ? -1 : (int)count);
+        double[] room = new double[skipsZeros ? 0 : linear.FeatureCount];
+        byte[] bytes = new byte[sizeof(double) * room.Length];
+        for (int score = 0; score < linear.Biases.Length; score++)
+        {
+            WeightRow row = linear.Row(score);
+            Array.Clear(room, 0, room.Length);
+            for (int entry = 0; entry < row.Features.Length; entry++)
+            {
+                if (row.Weights[entry] != 0 && skipsZeros)
+                {
+                    writer.Write(((long)score * linear.FeatureCount) + row.Features[entry]);
+                    writer.Write(row.Weights[entry]);
+                }
+                else if (row.Weights[entry] != 0)
+                {
+                    room[row.Features[entry]] = row.Weights[entry];
+                }
+            }
+
+            Buffer.BlockCopy(room, 0, bytes, 0, bytes.Length);
+            writer.Write(bytes);
+        }
     }
 
     private static void Write(BinaryWriter writer, double[] values)

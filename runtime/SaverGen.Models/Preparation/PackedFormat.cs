@@ -7,11 +7,30 @@ namespace SaverGen.Models;
 /// </summary>
 internal static class PackedFormat
 {
+    /// <summary>The version of a model that has none of the <see cref="PackedParts"/>.</summary>
     public const byte Version = 1;
+
+    /// <summary>The version that is followed by one count, the <see cref="PackedParts"/> that the model has, and then by the rest.</summary>
+    public const byte VersionWithParts = 2;
 
     /// <summary>Numbers are stored as they are, or as positions in a dictionary of at most this many, commonest first.</summary>
     public const int MostDistinctValues = 1 << 16;
 
     /// <summary>A position below this takes one byte. Any other is written as this byte, and then the position in two bytes.</summary>
     public const byte Escape = byte.MaxValue;
+}
+
+/// <summary>The parts of a packed model that version 1 lacks. A runtime refuses a part that it does not know.</summary>
+[Flags]
+internal enum PackedParts
+{
+    None = 0,
+
+    /// <summary>In place of a linear model's weights stand its support vectors, its coefficients and each row's largest weight.</summary>
+    SparseWeights = 2,
+
+    /// <summary>A linear model ends with its <see cref="LinearWeights.DualTermSizes"/>.</summary>
+    DualTermSizes = 4,
+
+    All = SparseWeights | DualTermSizes,
 }

@@ -68,7 +68,6 @@ internal static class LibLinearReader
             NumericLabels = true,
             Dimension = Dimension.IgnoresExtra,
         };
-        ModelLimits.Check(header, words.FileName);
 
         int scores = header.ScoreCount,
             columns = solver == Solver.CrammerSinger ? classes : scores;

@@ -7,7 +7,7 @@ internal static class ModelReader
     public static SvmModel Read(TextReader text, string fileName, ReadOptions options, CancellationToken cancellation)
     {
         var words = new WordReader(text, fileName, cancellation);
-        SvmModel model = words.Peek() switch
+        return words.Peek() switch
         {
             NativeFormat.Signature => Complete(new NativeReader(words).Read()),
             "ovo" or "ovr" => Complete(SaverReader.Read(words)),
@@ -19,8 +19,6 @@ internal static class ModelReader
             ),
             _ => throw ForeignText.Refuse(words),
         };
-        ModelLimits.Check(model.Header, fileName);
-        return model;
 
         SvmModel Complete(SvmModel read)
         {

@@ -15,7 +15,6 @@ internal sealed class NativeReader(WordReader words)
         }
 
         ModelHeader header = ReadHeader();
-        ModelLimits.Check(header, words.FileName);
         bool linear = header.Kernel.Kind == KernelKind.Linear;
         double biasScale = linear ? Number("bias-scale") : 1;
         bool weights = linear && Choice("vector-type", NativeFormat.VectorTypes);

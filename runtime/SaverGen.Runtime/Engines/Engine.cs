@@ -44,6 +44,14 @@ internal abstract class Evaluator(ModelHeader header)
     /// <param name="signsOnly">Allows a looser bound, as long as it settles the sign whenever the full one would.</param>
     public abstract void SetBox(Box box, Method method, bool signsOnly);
 
+    /// <summary>Classifies a point of a box, and starts on that box's signs. A duel that the box settles needs no sum at the point.</summary>
+    public virtual Vote ClassifyIn(Box box, ReadOnlySpan<double> point, Method method)
+    {
+        Vote vote = Classify(point);
+        SetBox(box, method, signsOnly: true);
+        return vote;
+    }
+
     /// <summary>Holds the exact margin, and the one that <see cref="Classify"/> goes by, at every point of the box.</summary>
     public abstract Interval Bound(Margin margin);
 

@@ -8,7 +8,10 @@ using SaverGen.Regions;
 
 namespace SaverGen.Engines;
 
-/// <summary>Vector loops over primal weights. Both domains give a linear margin's exact range, so there is one bound.</summary>
+/// <summary>
+/// Vector loops over dense primal weights, a score at a time, for the duels that the screen does not settle. Both domains give
+/// a linear margin's exact range, so there is one bound.
+/// </summary>
 internal sealed class LinearEngine<TLanes, TShape> : Engine
     where TLanes : struct, ILanes<TLanes, double>
     where TShape : struct, IModelShape
@@ -19,6 +22,7 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
     private readonly Aligned<double> _weights;
     private readonly double[] _biases;
     private readonly LinearRounding _rounding;
+    private readonly LinearScreenTable? _screenTable;
 
     public LinearEngine(string name, PreparedModel model, TShape shape)
         : base(name, model)
@@ -27,10 +31,11 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         _shape = shape;
         _biases = linear.Biases;
         _rounding = new LinearRounding(linear);
+        _screenTable = LinearScreenTable.For(model, _rounding);
         _weights = new Aligned<double>(checked(_biases.Length * StrideOf(shape)));
         for (int score = 0; score < _biases.Length; score++)
         {
-            linear.Row(score).CopyTo(_weights.Span[(score * StrideOf(shape))..]);
+            linear.Row(score).Weights.CopyTo(_weights.Span[(score * StrideOf(shape))..]);
         }
     }
 
@@ -39,6 +44,8 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
     // Rows are padded with zeros to whole vectors.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int StrideOf(in TShape shape) => (shape.FeatureCount + TLanes.Count - 1) & -TLanes.Count;
+
+    private LinearScreen? CreateScreen() => _screenTable is null ? null : new(_screenTable);
 
     private sealed class Loops(LinearEngine<TLanes, TShape> engine) : Evaluator(engine.Model.Header)
     {
@@ -50,10 +57,13 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         [
             .. Enumerable.Range(0, StrideOf(engine._shape) / TLanes.Count).Select(chunk => chunk * TLanes.Count),
         ];
+        private readonly LinearScreen? _pointScreen = engine.CreateScreen();
+        private readonly LinearScreen? _boxScreen = engine.CreateScreen();
         private int _placeCount = StrideOf(engine._shape) / TLanes.Count;
         private double _pointSize;
         private Box? _box;
         private double _boxSize;
+        private bool _boxIsScreened;
 
         private nint Stride
         {
@@ -66,34 +76,55 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
             SetPoint(point);
             for (int score = 0; score < scores.Length; score++)
             {
-                scores[score] = Score(score);
+                scores[score] = _shape.IsOneVsRest ? _scores[score] : Score(score);
             }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override Vote Classify(ReadOnlySpan<double> point)
         {
-            SetPoint(point);
-            for (int label = 0; _shape.IsOneVsRest && label < _scores.Length; label++)
+            if (_pointScreen?.TrySet(point) == true)
             {
-                _scores[label] = Score(label);
+                return Classify(point, _pointScreen);
             }
 
             VoteIsCertain = true;
+            SetPoint(point);
             return Hold(new Duels(this));
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override void SetBox(Box box, Method method, bool signsOnly) => (_box, _boxSize) = (box, box.Size<TLanes>());
+        public override Vote ClassifyIn(Box box, ReadOnlySpan<double> point, Method method)
+        {
+            SetBox(box, method, signsOnly: true);
+            return _boxIsScreened ? Classify(point, _boxScreen!) : Classify(point);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override void SetBox(Box box, Method method, bool signsOnly)
+        {
+            _box = box;
+            _boxIsScreened = signsOnly && _boxScreen?.TrySet(box) == true;
+            _boxSize = _boxIsScreened ? double.NaN : box.Size<TLanes>();
+        }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override Interval Bound(Margin margin)
         {
-            if (margin.Plus < 0)
+            (int pair, bool isReversed) = Pairing.Of(_shape).PairOf(margin);
+            if (_boxIsScreened && pair >= 0 && (_boxScreen!.HasOneSign(pair) || _boxScreen.HasBothSigns(pair)))
             {
-                return -Bound(margin.Negated);
+                return _boxScreen.Bound(pair, isReversed);
             }
 
+            // Most screened boxes never need their size.
+            _boxSize = double.IsNaN(_boxSize) ? _box!.Size<TLanes>() : _boxSize;
+            return margin.Plus < 0 ? -BoundByRows(margin.Negated) : BoundByRows(margin);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private Interval BoundByRows(Margin margin)
+        {
             bool isDifference = _shape.IsOneVsRest && margin.Minus >= 0;
             (double atCentre, double reach) = _box!.Range<TLanes>(Weights(margin.Plus), isDifference ? Weights(margin.Minus) : []);
             double bias = engine._biases[margin.Plus] - (isDifference ? engine._biases[margin.Minus] : 0);
@@ -144,6 +175,11 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
 
                 _placeCount = count;
             }
+
+            for (int label = 0; _shape.IsOneVsRest && label < _scores.Length; label++)
+            {
+                _scores[label] = Score(label);
+            }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -188,12 +224,69 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private bool FirstWins(int first, int second)
         {
-            Pairing pairing = Pairing.Of(_shape);
-            Margin margin = pairing.MarginOf(first, second);
+            Margin margin = Pairing.Of(_shape).MarginOf(first, second);
             double computed = _shape.IsOneVsRest ? _scores[first] - _scores[second] : Score(margin.Plus);
-            bool isClear = engine._rounding.IsClear(computed, margin, _pointSize);
+            return FirstWins(margin, computed, _point.Span, _pointSize);
+        }
+
+        /// <summary>The screen is of the point, or of a box that holds it.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private Vote Classify(ReadOnlySpan<double> point, LinearScreen screen)
+        {
+            VoteIsCertain = true;
+            return screen.Unanimous() is >= 0 and int label ? new Vote(label) : Hold(new ScreenedDuels(this, screen, point));
+        }
+
+        /// <summary>For the few duels that a screen leaves open, it does not pay to set the point.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private bool FirstWins(int first, int second, ReadOnlySpan<double> point, double size)
+        {
+            Margin margin = Pairing.Of(_shape).MarginOf(first, second);
+            double computed = ScoreAt(margin.Plus, point) - (_shape.IsOneVsRest ? ScoreAt(margin.Minus, point) : 0);
+            return FirstWins(margin, computed, point, size);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private double ScoreAt(int score, ReadOnlySpan<double> point)
+        {
+            ref double w = ref Row(score),
+                x = ref MemoryMarshal.GetReference(point[.._shape.FeatureCount]);
+            TLanes even = default,
+                odd = default;
+            nint j = 0;
+            for (; j <= _shape.FeatureCount - (2 * TLanes.Count); j += 2 * TLanes.Count)
+            {
+                even = TLanes.MultiplyAdd(TLanes.Load(ref w, j), TLanes.Load(ref x, j), even);
+                odd = TLanes.MultiplyAdd(TLanes.Load(ref w, j + TLanes.Count), TLanes.Load(ref x, j + TLanes.Count), odd);
+            }
+
+            double sum = TLanes.Sum(even + odd) + engine._biases[score];
+            for (; j < _shape.FeatureCount; j++)
+            {
+                sum += Unsafe.Add(ref w, j) * Unsafe.Add(ref x, j);
+            }
+
+            return sum;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private bool FirstWins(Margin margin, double computed, ReadOnlySpan<double> point, double size)
+        {
+            bool isClear = engine._rounding.IsClear(computed, margin, size);
             VoteIsCertain &= isClear;
-            return pairing.FirstWins(isClear ? computed : engine._rounding.ExactSign(margin, _point.Span));
+            return Pairing.Of(_shape).FirstWins(isClear ? computed : engine._rounding.ExactSign(margin, point));
+        }
+
+        private readonly ref struct ScreenedDuels(Loops loops, LinearScreen screen, ReadOnlySpan<double> point) : IDuels
+        {
+            private readonly ReadOnlySpan<double> _point = point;
+
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            public bool FirstWins(int first, int second)
+            {
+                int pair = Pairing.Of(loops._shape).PairOf(first, second);
+                return screen.HasOneSign(pair) ? screen.Value(pair) > 0 : loops.FirstWins(first, second, _point, screen.Size);
+            }
         }
 
         private readonly struct Duels(Loops loops) : IDuels

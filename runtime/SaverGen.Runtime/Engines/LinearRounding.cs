@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using SaverGen.Models;
 using SaverGen.Numerics;
@@ -21,11 +22,7 @@ internal sealed class LinearRounding
         double share = Rounding.OfSums(linear.FeatureCount);
         for (int score = 0; score < _slacks.Length; score++)
         {
-            double largest = 0;
-            foreach (double weight in linear.Row(score))
-            {
-                largest = Math.Max(largest, Math.Abs(weight));
-            }
+            double largest = linear.Rows.Largest[score];
 
             // The difference of two such rows might overflow, and then only the exact sign can be trusted.
             double perSize =
@@ -38,12 +35,35 @@ internal sealed class LinearRounding
         }
     }
 
+    /// <summary>The size of a point.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Size(ReadOnlySpan<double> point)
+    {
+        Vector<double> sizes = default;
+        int j = 0;
+        for (; j <= point.Length - Vector<double>.Count; j += Vector<double>.Count)
+        {
+            sizes += Vector.Abs(Vector.LoadUnsafe(in point[0], (nuint)j));
+        }
+
+        double size = Vector.Sum(sizes);
+        for (; j < point.Length; j++)
+        {
+            size += Math.Abs(point[j]);
+        }
+
+        return size;
+    }
+
     /// <summary>A slack that serves for every margin.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double WidestSlack(double size) => (_widest.PerSize * size) + _widest.Fixed;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Slack(Margin margin, double size) => Slack(margin.Plus, size) + Slack(margin.Minus, size);
+
+    /// <summary>How much the slack of a pair's margin grows with the size.</summary>
+    public double SlackPerSize(Margin margin) => _slacks[margin.Plus].PerSize + (margin.Minus < 0 ? 0 : _slacks[margin.Minus].PerSize);
 
     /// <summary>Whether a computed margin has the sign of the exact one, under the stored weights and the true ones alike.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -65,12 +85,13 @@ internal sealed class LinearRounding
         }
 
         Rational sum = Rational.From(_linear.Biases[score]);
-        ReadOnlySpan<double> weights = _linear.Row(score);
-        for (int j = 0; j < weights.Length; j++)
+        WeightRow row = _linear.Row(score);
+        for (int entry = 0; entry < row.Features.Length; entry++)
         {
-            if (weights[j] != 0 && point[j] != 0)
+            (double weight, double value) = (row.Weights[entry], point[row.Features[entry]]);
+            if (weight != 0 && value != 0)
             {
-                sum += Rational.From(weights[j]) * Rational.From(point[j]);
+                sum += Rational.From(weight) * Rational.From(value);
             }
         }
 

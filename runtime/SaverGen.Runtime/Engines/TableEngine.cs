@@ -1,8 +1,5 @@
-using System.Numerics;
-using System.Runtime.Intrinsics;
 using SaverGen.Compiled;
 using SaverGen.Models;
-using SaverGen.Numerics;
 
 namespace SaverGen.Engines;
 
@@ -13,9 +10,7 @@ internal static class TableEngine
         where TShape : struct, IModelShape =>
         model.Header.Kernel.Kind switch
         {
-            KernelKind.Linear when Vector512.IsHardwareAccelerated && shape.FeatureCount > 2 * Vector<double>.Count =>
-                new LinearEngine<WideLanes<double>, TShape>(name, model, shape),
-            KernelKind.Linear => new LinearEngine<PortableLanes<double>, TShape>(name, model, shape),
+            KernelKind.Linear => LinearEngines.Create(name, model, shape),
             KernelKind.Polynomial => new KernelEngine<PolynomialKernel, TShape>(name, model, shape),
             KernelKind.Rbf => new KernelEngine<RbfKernel, TShape>(name, model, shape),
             KernelKind.Sigmoid => new KernelEngine<SigmoidKernel, TShape>(name, model, shape),

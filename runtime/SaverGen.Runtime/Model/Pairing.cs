@@ -33,6 +33,14 @@ internal readonly record struct Pairing(int Labels, bool IsOneVsRest, bool ZeroG
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int PairOf(int first, int second) => ((first * ((2 * Labels) - first - 3)) >> 1) + second - 1;
 
+    /// <summary>The pair that has this margin or, if reversed, its negation. A lone one-vs-rest score has the pair -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (int Pair, bool IsReversed) PairOf(Margin margin)
+    {
+        (int lesser, int greater) = (Math.Min(margin.Plus, margin.Minus), Math.Max(margin.Plus, margin.Minus));
+        return !IsOneVsRest ? (greater, margin.Plus < 0) : (lesser < 0 ? -1 : PairOf(lesser, greater), margin.Plus > margin.Minus);
+    }
+
     /// <summary>What is positive where <paramref name="label"/> beats <paramref name="rival"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Margin MarginOf(int label, int rival) =>

@@ -1,4 +1,5 @@
 using SaverGen.Engines.Tables;
+using SaverGen.Models;
 using SaverGen.Numerics;
 
 namespace SaverGen.Proofs;
@@ -7,10 +8,9 @@ namespace SaverGen.Proofs;
 internal readonly record struct ConflictProposal(double[]? Row = null, Rational[]? Multipliers = null);
 
 /// <summary>Proposes, lazily, what might settle whether the demands can all be met.</summary>
-/// <param name="system">The margins and the region.</param>
-/// <param name="demands">The duels' outcomes.</param>
+/// <param name="system">The duels' outcomes and the region.</param>
 /// <param name="isLastChance">The demands would give the rival its votes, and cheaper proposals settled nothing.</param>
-internal delegate IEnumerable<ConflictProposal> ConflictProposer(LinearSystem system, Demand[] demands, bool isLastChance);
+internal delegate IEnumerable<ConflictProposal> ConflictProposer(LinearSystem system, bool isLastChance);
 
 /// <summary>
 /// Decides a linear model exactly. A rival denies the label only by winning enough of the open duels at one point, so
@@ -21,7 +21,6 @@ internal sealed class LinearProof(RefinementProblem problem, ConflictProposer pr
     // Each demand is a row of the search's tableau, and this keeps it to 128 MB.
     private const long MostTableauEntries = 1 << 24;
 
-    private readonly LinearSystem _system = new(problem.Model, problem.Region);
     private readonly List<Demand> _demands = [];
 
     /// <summary>Checks a proposed counterexample.</summary>
@@ -29,7 +28,7 @@ internal sealed class LinearProof(RefinementProblem problem, ConflictProposer pr
 
     public bool RulesOutRivals()
     {
-        if (!_system.IsBounded)
+        if (!LinearSystem.IsBounded(problem.Model, problem.Region))
         {
             return false;
         }
@@ -89,7 +88,7 @@ internal sealed class LinearProof(RefinementProblem problem, ConflictProposer pr
         bool impossible = true;
         for (; spare >= 0 && next < chances.Length; spare -= chances[next++].Votes)
         {
-            if (problem.IsOver || (_demands.Count + 1L) * _system.FeatureCount > MostTableauEntries)
+            if (problem.IsOver || TableauEntriesWith(chances[next].Demand) > MostTableauEntries)
             {
                 return false;
             }
@@ -104,13 +103,23 @@ internal sealed class LinearProof(RefinementProblem problem, ConflictProposer pr
         return impossible;
     }
 
+    private long TableauEntriesWith(Demand further)
+    {
+        LinearWeights linear = problem.Model.Linear!;
+        long uses = _demands
+            .Append(further)
+            .Sum(demand => (long)linear.Row(demand.Margin.Plus).Features.Length + linear.Row(demand.Margin.Minus).Features.Length);
+        return (_demands.Count + 1) * Math.Min(uses, linear.FeatureCount);
+    }
+
     private bool Conflicts(bool isLastChance)
     {
-        foreach ((double[]? row, Rational[]? multipliers) in propose(_system, [.. _demands], isLastChance))
+        LinearSystem system = new(problem.Model, problem.Region, _demands);
+        foreach ((double[]? row, Rational[]? multipliers) in propose(system, isLastChance))
         {
             if (multipliers is not null)
             {
-                return Check(multipliers);
+                return Check(system, multipliers);
             }
 
             if (refutes(row))
@@ -122,13 +131,13 @@ internal sealed class LinearProof(RefinementProblem problem, ConflictProposer pr
         return false;
     }
 
-    private bool Check(Rational[] multipliers)
+    private bool Check(LinearSystem system, Rational[] multipliers)
     {
         // For each feature, two operations for each demand that is used, and four on its range.
         double operations = (2.0 * multipliers.Count(multiplier => multiplier.Sign > 0)) + 4,
-            work = operations * _system.FeatureCount * WorkBudget.PerFraction;
+            work = operations * system.VariableCount * WorkBudget.PerFraction;
         bool isAffordable = problem.Budget.CanAfford(work);
         problem.Budget.Charge(work);
-        return isAffordable && _system.Conflicts(_demands, multipliers);
+        return isAffordable && system.Conflicts(multipliers);
     }
 }

@@ -7,70 +7,125 @@ namespace SaverGen.Proofs;
 /// <summary>The requirement that a duel goes one way: its margin is positive or, unless the demand is strict, zero.</summary>
 internal readonly record struct Demand(Margin Margin, bool IsStrict);
 
-/// <summary>A linear model's margins over a region, in any arithmetic, and the exact check that demands on them conflict.</summary>
-internal sealed class LinearSystem(PreparedModel model, Region region)
+/// <summary>
+/// Demands on a linear model's margins over a region, in any arithmetic, and the exact check that they conflict. Its variables
+/// are the features that those margins use.
+/// </summary>
+internal sealed class LinearSystem
 {
-    private readonly LinearWeights _linear = model.Linear!;
+    private readonly LinearWeights _linear;
+    private readonly Region _region;
+    private readonly Demand[] _demands;
+    private readonly int[] _features;
+    private readonly (double[] Plus, double[] Minus)[] _weights;
 
     // Under the identity map the region's own ends serve, with no rounding term, so that ties can be decided.
-    private readonly bool _usesEnds = model.Header.Map.IsIdentity;
+    private readonly bool _usesEnds;
 
-    public int FeatureCount => _linear.FeatureCount;
+    public LinearSystem(PreparedModel model, Region region, IEnumerable<Demand> demands)
+    {
+        (_linear, _region, _demands, _usesEnds) = (model.Linear!, region, [.. demands], model.Header.Map.IsIdentity);
+        _features = UsedFeatures();
+        _weights = Array.ConvertAll(_demands, demand => (WeightsOf(demand.Margin.Plus), WeightsOf(demand.Margin.Minus)));
+    }
 
-    public bool IsBounded =>
-        _usesEnds
+    public IReadOnlyList<Demand> Demands => _demands.AsReadOnly();
+
+    public int VariableCount => _features.Length;
+
+    public static bool IsBounded(PreparedModel model, Region region) =>
+        model.Header.Map.IsIdentity
             ? Samples.IsWithin(region.Outer.Low, default) && Samples.IsWithin(region.Outer.High, default)
             : Samples.IsWithin(region.Box.Centre, default) && Samples.IsWithin(region.Box.Radius, default);
 
-    public (T Low, T High) Range<T>(int feature)
-        where T : struct, IField<T> =>
-        _usesEnds
-            ? (T.From(region.Outer.Low[feature]), T.From(region.Outer.High[feature]))
-            : (
-                T.From(region.Box.Centre[feature]) - T.From(region.Box.Radius[feature]),
-                T.From(region.Box.Centre[feature]) + T.From(region.Box.Radius[feature])
-            );
+    public int FeatureOf(int variable) => _features[variable];
 
-    public T Weight<T>(Margin margin, int feature)
-        where T : struct, IField<T> =>
-        (margin.Plus < 0 ? default : T.From(_linear.Row(margin.Plus)[feature]))
-        - (margin.Minus < 0 ? default : T.From(_linear.Row(margin.Minus)[feature]));
+    public (T Low, T High) Range<T>(int variable)
+        where T : struct, IField<T>
+    {
+        int j = _features[variable];
+        if (_usesEnds)
+        {
+            return (T.From(_region.Outer.Low[j]), T.From(_region.Outer.High[j]));
+        }
 
-    public T Bias<T>(Margin margin)
-        where T : struct, IField<T> => T.From(At(_linear.Biases, margin.Plus)) - T.From(At(_linear.Biases, margin.Minus));
+        (T centre, T radius) = (T.From(_region.Box.Centre[j]), T.From(_region.Box.Radius[j]));
+        return (centre - radius, centre + radius);
+    }
+
+    public T Weight<T>(int demand, int variable)
+        where T : struct, IField<T>
+    {
+        (double[] plus, double[] minus) = _weights[demand];
+        return (plus.Length == 0 ? default : T.From(plus[variable])) - (minus.Length == 0 ? default : T.From(minus[variable]));
+    }
+
+    public T Bias<T>(int demand)
+        where T : struct, IField<T> =>
+        T.From(At(_linear.Biases, _demands[demand].Margin.Plus)) - T.From(At(_linear.Biases, _demands[demand].Margin.Minus));
 
     /// <summary>
     /// Whether no point of the region meets all the demands. It is so if a non-negative combination of their margins is
     /// negative throughout, or is never positive and includes a strict demand. Nothing here rounds.
     /// </summary>
-    public bool Conflicts(IReadOnlyList<Demand> demands, Rational[] multipliers)
+    public bool Conflicts(Rational[] multipliers)
     {
-        (Demand Demand, Rational Multiplier)[] used = [.. demands.Zip(multipliers).Where(pair => pair.Second.Sign > 0)];
+        int[] used = [.. Enumerable.Range(0, Math.Min(_demands.Length, multipliers.Length)).Where(k => multipliers[k].Sign > 0)];
         Rational greatest = default,
             weightError = default;
-        foreach ((Demand demand, Rational multiplier) in used)
+        foreach (int k in used)
         {
-            greatest += multiplier * (Bias<Rational>(demand.Margin) + Error(_linear.BiasErrors, demand.Margin));
-            weightError += multiplier * Error(_linear.WeightErrors, demand.Margin);
+            greatest += multipliers[k] * (Bias<Rational>(k) + Error(_linear.BiasErrors, _demands[k].Margin));
+            weightError += multipliers[k] * Error(_linear.WeightErrors, _demands[k].Margin);
         }
 
-        for (int j = 0; j < FeatureCount; j++)
+        for (int j = 0; j < VariableCount; j++)
         {
             Rational weight = default;
-            foreach ((Demand demand, Rational multiplier) in used)
+            foreach (int k in used)
             {
-                weight += multiplier * Weight<Rational>(demand.Margin, j);
+                weight += multipliers[k] * Weight<Rational>(k, j);
             }
 
             (Rational low, Rational high) = Range<Rational>(j);
             greatest += (weight * (weight.Sign > 0 ? high : low)) + (weightError * (low.Abs() + high.Abs()));
         }
 
-        return greatest.Sign < 0 || (greatest.Sign == 0 && used.Any(pair => pair.Demand.IsStrict));
+        return greatest.Sign < 0 || (greatest.Sign == 0 && used.Any(k => _demands[k].IsStrict));
     }
 
     private static double At(double[] values, int score) => score < 0 ? 0 : values[score];
 
     private static Rational Error(double[] errors, Margin margin) =>
         Rational.From(At(errors, margin.Plus)) + Rational.From(At(errors, margin.Minus));
+
+    private int[] UsedFeatures()
+    {
+        HashSet<int> used = [];
+        foreach (int score in _demands.SelectMany(demand => new[] { demand.Margin.Plus, demand.Margin.Minus }))
+        {
+            ReadOnlySpan<int> features = _linear.Row(score).Features;
+            if (features.Length == _linear.FeatureCount)
+            {
+                return features.ToArray();
+            }
+
+            used.UnionWith(features.ToArray());
+        }
+
+        return [.. used.Order()];
+    }
+
+    /// <summary>A score's weight for each variable, or none for the score -1.</summary>
+    private double[] WeightsOf(int score)
+    {
+        WeightRow row = _linear.Row(score);
+        double[] weights = new double[score < 0 ? 0 : VariableCount];
+        for (int variable = 0, entry = 0; entry < row.Features.Length; variable++)
+        {
+            weights[variable] = _features[variable] == row.Features[entry] ? row.Weights[entry++] : 0;
+        }
+
+        return weights;
+    }
 }

@@ -76,12 +76,21 @@ internal sealed class Proof : RefinementProblem
     public Verdict? Start(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method)
     {
         Require(_stepsUnderWay == 0);
-        _vote = _evaluator.Classify(_samples.Features(sample, perturbation));
+        ReadOnlySpan<double> features = _samples.Features(sample, perturbation);
         (_part, _isRefuted, _phase) = (_whole, false, Phase.Settled);
         _claim?.Drop();
         _whole.Clear();
         _region.SetBox(sample, perturbation);
-        _evaluator.SetBox(_region.Box, method, signsOnly: true);
+        if (perturbation.Allowance is { HoldsItsSample: false })
+        {
+            _vote = _evaluator.Classify(features);
+            _evaluator.SetBox(_region.Box, method, signsOnly: true);
+        }
+        else
+        {
+            _vote = _evaluator.ClassifyIn(_region.Box, features, method);
+        }
+
         if (_abstractVote.Proves(Label, _whole.Tally) && !_vote.IsDraw)
         {
             return _verdicts.Robust(Label, method);

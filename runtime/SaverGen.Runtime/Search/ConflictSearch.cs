@@ -16,27 +16,29 @@ internal sealed class ConflictSearch(RefinementProblem problem)
     private static readonly double[] Clearances = [1.0 / (1 << 10), 1.0 / (1L << 40)];
 
     /// <inheritdoc cref="ConflictProposer"/>
-    public IEnumerable<ConflictProposal> Propose(LinearSystem system, Demand[] demands, bool isLastChance) =>
-        isLastChance ? InFractions(system, demands) : [InDoubles(system, demands)];
+    public IEnumerable<ConflictProposal> Propose(LinearSystem system, bool isLastChance) =>
+        isLastChance ? InFractions(system) : [InDoubles(system)];
 
-    private ConflictProposal InDoubles(LinearSystem system, Demand[] demands)
+    private ConflictProposal InDoubles(LinearSystem system)
     {
-        DualSimplex<DoubleField> solved = new DualSimplex<DoubleField>(system, demands, new DoubleField[demands.Length]).Solve(
+        DualSimplex<DoubleField> solved = new DualSimplex<DoubleField>(system, new DoubleField[system.Demands.Count]).Solve(
             problem.Budget,
             WorkBudget.PerScalar
         );
         if (solved.Objective.Sign > 0)
         {
-            problem.Budget.Charge(problem.Model.Linear!.Weights.Length);
-            return PointOf(solved.Point);
+            // The proof will classify the point.
+            problem.Budget.Charge((double)problem.Pairing.ScoreCount * system.VariableCount);
+            return PointOf(system, solved.Point);
         }
 
         return new(Multipliers: [.. solved.Multipliers.Select(x => double.IsFinite(x.Value) ? Rational.From(x.Value) : default)]);
     }
 
     /// <summary>For when doubles gave neither a conflict nor a point: the demands meet in a tie, or nearly.</summary>
-    private IEnumerable<ConflictProposal> InFractions(LinearSystem system, Demand[] demands)
+    private IEnumerable<ConflictProposal> InFractions(LinearSystem system)
     {
+        IReadOnlyList<Demand> demands = system.Demands;
         if (Solve([.. demands.Select(demand => demand.IsStrict)], AlmostNothing) is not { } least)
         {
             yield break;
@@ -54,7 +56,7 @@ internal sealed class ConflictSearch(RefinementProblem problem)
             bool[] isCleared = [.. demands.Select(_ => true)];
             while (Solve(isCleared, clearance) is { } solved)
             {
-                foreach (ConflictProposal optimum in Optima(solved))
+                foreach (ConflictProposal optimum in Optima(system, solved))
                 {
                     yield return optimum;
                 }
@@ -70,26 +72,33 @@ internal sealed class ConflictSearch(RefinementProblem problem)
         }
 
         DualSimplex<Rational>? Solve(bool[] isCleared, double clearance) =>
-            problem.IsOver || !problem.Budget.CanAfford(SetUpPerEntry * demands.Length * system.FeatureCount * WorkBudget.PerFraction)
+            problem.IsOver || !problem.Budget.CanAfford(SetUpPerEntry * demands.Count * system.VariableCount * WorkBudget.PerFraction)
                 ? null
-                : new DualSimplex<Rational>(system, demands, [.. isCleared.Select(on => on ? Rational.From(clearance) : default)]).Solve(
+                : new DualSimplex<Rational>(system, [.. isCleared.Select(on => on ? Rational.From(clearance) : default)]).Solve(
                     problem.Budget,
                     WorkBudget.PerFraction
                 );
     }
 
     /// <summary>A tie survives only at a point made of doubles. The vertex may not be one, but a point on an edge beside it may.</summary>
-    private IEnumerable<ConflictProposal> Optima(DualSimplex<Rational> solved) =>
+    private IEnumerable<ConflictProposal> Optima(LinearSystem system, DualSimplex<Rational> solved) =>
         (solved.Objective.Sign == 0 ? solved.NearbyOptima(problem.Budget, WorkBudget.PerFraction) : [])
             .Where(point => point.All(x => x.IsDouble))
             .Prepend([.. solved.Point])
-            .Select(PointOf);
+            .Select(point => PointOf(system, point));
 
-    private ConflictProposal PointOf<T>(IEnumerable<T> features)
+    private ConflictProposal PointOf<T>(LinearSystem system, IEnumerable<T> variables)
         where T : struct, IField<T>
     {
-        double[] row = new double[problem.Model.Header.ColumnCount];
-        problem.Region.RowWith([.. features.Select(x => x.ToDouble())], row);
+        double[] features = [.. problem.Region.Box.Centre],
+            row = new double[problem.Model.Header.ColumnCount];
+        int variable = 0;
+        foreach (T value in variables)
+        {
+            features[system.FeatureOf(variable++)] = value.ToDouble();
+        }
+
+        problem.Region.RowWith(features, row);
         return new(row);
     }
 }

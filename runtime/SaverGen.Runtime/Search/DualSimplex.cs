@@ -5,7 +5,7 @@ namespace SaverGen.Search;
 
 /// <summary>
 /// Finds the point of a region where the least of a few margins, each less its own clearance, is greatest. The columns
-/// are the features and then a surplus for each margin. Row 0 gives the objective in terms of the columns that are at a
+/// are the variables and then a surplus for each margin. Row 0 gives the objective in terms of the columns that are at a
 /// bound, and each other row gives one basic column.
 /// </summary>
 internal sealed class DualSimplex<T>
@@ -25,22 +25,23 @@ internal sealed class DualSimplex<T>
     private readonly T[] _values;
     private readonly bool[] _isHigh;
 
-    public DualSimplex(LinearSystem system, IReadOnlyList<Demand> demands, T[] clearances)
+    public DualSimplex(LinearSystem system, T[] clearances)
     {
-        _features = system.FeatureCount;
+        IReadOnlyList<Demand> demands = system.Demands;
+        _features = system.VariableCount;
         int columns = _features + demands.Count;
         (_low, _high, _values, _isHigh) = (new T[columns], new T[columns], new T[columns], new bool[columns]);
         _rows = [.. demands.Select(_ => new T[columns])];
         _basic = [.. Enumerable.Range(_features, demands.Count)];
-        T[] margins = [.. demands.Select((demand, k) => system.Bias<T>(demand.Margin) - clearances[k])];
+        T[] margins = [.. clearances.Select((clearance, k) => system.Bias<T>(k) - clearance)];
         for (int j = 0; j < _features; j++)
         {
             (_low[j], _high[j]) = system.Range<T>(j);
-            _isHigh[j] = system.Weight<T>(demands[0].Margin, j).Sign > 0;
+            _isHigh[j] = system.Weight<T>(0, j).Sign > 0;
             _values[j] = _isHigh[j] ? _high[j] : _low[j];
             for (int k = 0; k < demands.Count; k++)
             {
-                T weight = system.Weight<T>(demands[k].Margin, j);
+                T weight = system.Weight<T>(k, j);
                 margins[k] += weight * _values[j];
                 _rows[k][j] = k == 0 ? weight : weight - _rows[0][j];
             }

@@ -11,6 +11,8 @@ internal sealed class LinearCorners(PreparedModel model)
     private readonly LinearWeights _linear = model.Linear!;
     private readonly double[] _corner = new double[model.Header.ColumnCount];
     private readonly double[] _zeros = new double[model.Header.FeatureCount];
+    private readonly double[] _plus = new double[model.Header.FeatureCount];
+    private readonly double[] _minus = new double[model.Header.FeatureCount];
     private readonly double[] _directions =
     [
         .. Enumerable
@@ -23,8 +25,8 @@ internal sealed class LinearCorners(PreparedModel model)
     public ReadOnlySpan<double> Find(Margin margin, ReadOnlySpan<double> sample, RawBounds inner)
     {
         Span<double> corner = _corner;
-        ReadOnlySpan<double> plus = margin.Plus < 0 ? _zeros : _linear.Row(margin.Plus);
-        ReadOnlySpan<double> minus = margin.Minus < 0 ? _zeros : _linear.Row(margin.Minus);
+        ReadOnlySpan<double> plus = margin.Plus < 0 ? _zeros : _linear.Rows.DenseRow(margin.Plus, _plus);
+        ReadOnlySpan<double> minus = margin.Minus < 0 ? _zeros : _linear.Rows.DenseRow(margin.Minus, _minus);
         int j = 0;
         for (; j <= corner.Length - Vector<double>.Count; j += Vector<double>.Count)
         {

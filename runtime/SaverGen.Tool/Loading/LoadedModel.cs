@@ -37,7 +37,6 @@ internal sealed class LoadedModel(SvmModel model, string path) : ModelSource(mod
                         Columns = Array.ConvertAll(Model.Vectors.Columns, column => column + shift),
                     },
         };
-        ModelLimits.Check(Header, path);
         _verifier = null;
     }
 }

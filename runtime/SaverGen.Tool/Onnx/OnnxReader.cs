@@ -39,9 +39,7 @@ internal static class OnnxReader
                 Notes = [.. model.Header.Notes, .. path.Notes],
             },
         };
-        model = InputLayout.Apply(graph, path.Classifier.Features, model);
-        ModelLimits.Check(model.Header, fileName);
-        return model;
+        return InputLayout.Apply(graph, path.Classifier.Features, model);
     }
 
     private static GraphProto Parse(byte[] bytes, string fileName)

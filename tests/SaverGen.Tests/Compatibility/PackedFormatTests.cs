@@ -1,3 +1,4 @@
+using SaverGen.Models;
 using SaverGen.Packing;
 
 namespace SaverGen.Tests.Compatibility;
@@ -14,7 +15,7 @@ public class PackedFormatTests
             "APC/AAAAAAAAAAABAAAAAAAAAAADAAAAAQAAAAAAAAAAAwAAAA==",
         ]);
         Assert.Equal(["setosa", "ankle-boot", "-1"], model.Header.Labels);
-        Assert.Equal([0.5, -1.25, 0, 2, -3e-7, 0], model.Linear!.Weights);
+        Assert.Equal([0.5, -1.25, 0, 2, -3e-7, 0], Assert.IsType<DenseWeightRows>(model.Linear!.Rows).Weights);
         Assert.Equal([0.125, -1, 0], model.Linear.Biases);
     }
 

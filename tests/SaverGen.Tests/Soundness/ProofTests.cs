@@ -188,10 +188,10 @@ public class ProofTests
         Proof proof = Open(Machine.Linear(2, [1, 1]) with { Rule = Machine.Saver }, [0], Perturbation.Box([-3], [-1]));
         proof.StartRefining(budget: 100, default);
         int asked = 0;
-        proof.TryConflicts((_, demands, _) =>
+        proof.TryConflicts((system, _) =>
         {
             asked++;
-            demands.AsSpan().Fill(new Demand(new Margin(0), IsStrict: true));
+            (system.Demands as Demand[]).AsSpan().Fill(new Demand(new Margin(0), IsStrict: true));
             return [new ConflictProposal(Multipliers: [Rational.From(multiplier)])];
         });
         Assert.NotEqual(0, asked);
@@ -222,7 +222,7 @@ public class ProofTests
         AssertUnknown(proof);
 
         proof = Refining(Machine.Linear(2, [1, 1]), -2, 2);
-        Assert.Throws<InvalidOperationException>(() => proof.TryConflicts((_, _, _) => StartAnother() ? [] : []));
+        Assert.Throws<InvalidOperationException>(() => proof.TryConflicts((_, _) => StartAnother() ? [] : []));
         Assert.True(StartAnother());
 
         bool StartAnother() => proof.Start([0], Perturbation.LInf(5), Method.Hybrid) is null;
@@ -233,7 +233,7 @@ public class ProofTests
     {
         Proof proof = Open(Bump, [0], Perturbation.LInf(1));
         Refused(() => proof.TrySplit(0, upperFirst: false, () => true, () => { }));
-        Refused(() => proof.TryConflicts((_, _, _) => []));
+        Refused(() => proof.TryConflicts((_, _) => []));
         proof.StartRefining(budget: 1, default);
         Refused(() => proof.StartRefining(budget: 1, default));
 

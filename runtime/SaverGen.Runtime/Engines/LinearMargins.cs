@@ -1,0 +1,40 @@
+using SaverGen.Models;
+
+namespace SaverGen.Engines;
+
+/// <summary>A linear model's margins, from its scores. A difference of two scores is rounded.</summary>
+internal static class LinearMargins
+{
+    public static double Bias(this LinearWeights linear, Margin margin) =>
+        (margin.Plus < 0 ? 0 : linear.Biases[margin.Plus]) - (margin.Minus < 0 ? 0 : linear.Biases[margin.Minus]);
+
+    /// <summary>Each pair's margin, with its weight for every feature.</summary>
+    public static IEnumerable<(int Pair, Margin Margin, double[] Weights)> PairMargins(this PreparedModel model)
+    {
+        Pairing pairing = new(model.Header);
+        for (int first = 0; first < pairing.Labels; first++)
+        {
+            for (int second = first + 1; second < pairing.Labels; second++)
+            {
+                Margin margin = pairing.MarginOf(first, second);
+                yield return (pairing.PairOf(first, second), margin, model.Linear!.Slopes(margin));
+            }
+        }
+    }
+
+    /// <summary>The margin's weight for every feature.</summary>
+    public static double[] Slopes(this LinearWeights linear, Margin margin)
+    {
+        double[] slopes = new double[linear.FeatureCount];
+        foreach ((int score, int sign) in (ReadOnlySpan<(int, int)>)[(margin.Plus, 1), (margin.Minus, -1)])
+        {
+            WeightRow row = linear.Row(score);
+            for (int entry = 0; entry < row.Features.Length; entry++)
+            {
+                slopes[row.Features[entry]] += sign * row.Weights[entry];
+            }
+        }
+
+        return slopes;
+    }
+}

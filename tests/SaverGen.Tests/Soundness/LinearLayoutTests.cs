@@ -1,0 +1,136 @@
+using PeterO.Numbers;
+using SaverGen.Engines;
+using SaverGen.Models;
+using SaverGen.Regions;
+
+namespace SaverGen.Tests.Soundness;
+
+/// <summary>A linear model's shape picks its loops, and each must agree with the exact function.</summary>
+public class LinearLayoutTests
+{
+    [Theory]
+    [InlineData(2, 3)]
+    [InlineData(2, 13)]
+    [InlineData(3, 16)]
+    [InlineData(3, 61)]
+    [InlineData(4, 7)]
+    [InlineData(11, 6)]
+    [InlineData(12, 6)]
+    [InlineData(2, 300)]
+    [InlineData(4, 150)]
+    [InlineData(10, 131)]
+    [InlineData(13, 140)]
+    public void Every_layout_gives_the_exact_labels_and_sound_verdicts(int labels, int features)
+    {
+        Random random = new(features);
+        foreach (DecisionRule rule in new[] { Machine.LibSvm, DecisionRule.OneVsRest })
+        {
+            Machine machine = Draw(random, labels, features, rule, weight: 1);
+            SvmVerifier verifier = machine.On("generic");
+            HashSet<Outcome> outcomes = [];
+            foreach (double radius in new[] { 1e-6, 1e-3, 0.01, 0.03, 1 })
+            {
+                double[] sample = Sparse(random, features, 1);
+                Perturbation region = Perturbation.LInf(radius).Clip(0, 1);
+                Verdict verdict = verifier.Verify(sample, region, Method.Hybrid);
+                outcomes.Add(verdict.Outcome);
+                Assert.Equal(Oracle.Winners(machine, sample), verifier.Winners(sample));
+                Assert.Equal(verifier.PredictIndex(sample), verdict.LabelIndex);
+                Assert.All(
+                    verifier.ScoreBounds(sample, default).Zip(Oracle.Scores(machine, sample)),
+                    score => Oracle.AssertHolds(score.First, score.Second)
+                );
+                if (verdict.Counterexample is { } found)
+                {
+                    Assert.NotEqual([verdict.LabelIndex], Oracle.Winners(machine, found));
+                }
+
+                foreach (int rival in Enumerable.Range(0, labels).Where(rival => rival != verdict.LabelIndex))
+                {
+                    Margin margin = new Pairing(verifier.Model.Header).MarginOf(verdict.LabelIndex, rival);
+                    double[] corner = Corner(machine, margin, sample, -radius * 0.999, 0, 1);
+                    Assert.Contains(verifier.Predict(corner), verdict.Possible);
+                }
+            }
+
+            Assert.Superset(new HashSet<Outcome> { Outcome.Robust, Outcome.Refuted }, outcomes);
+        }
+    }
+
+    [Theory]
+    [InlineData(1, 1, 0)]
+    [InlineData(1, 1, 0.125)]
+    [InlineData(1e9, 1e3, 64)]
+    [InlineData(1e-50, 1, 0)]
+    [InlineData(1, 1e-50, 0)]
+    public void The_screen_holds_the_exact_margins(double weight, double value, double radius)
+    {
+        Random random = new(5);
+        foreach (DecisionRule rule in new[] { Machine.LibSvm, DecisionRule.OneVsRest })
+        {
+            Machine machine = Draw(random, labels: 9, features: 75, rule, weight);
+            machine = machine with { Biases = [.. machine.Biases.Select(bias => bias * value)] };
+            PreparedModel model = PreparedModel.From(machine.ToModel());
+            LinearScreen screen = new(LinearScreenTable.For(model, new LinearRounding(model.Linear!))!);
+            double[] sample = Sparse(random, machine.Features, value);
+            MutableBox box = new(machine.Features);
+            box.Enclose(sample, Perturbation.LInf(radius).Clip(0, value), FeatureMap.Identity);
+            Assert.True(radius == 0 ? screen.TrySet(sample) : screen.TrySet(box));
+            foreach ((int pair, Margin margin, _) in model.PairMargins().Where(each => each.Pair % 5 == 0))
+            {
+                foreach (double step in new[] { -radius, radius })
+                {
+                    EFloat[] scores = Oracle.Scores(machine, Corner(machine, margin, sample, step, 0, value));
+                    Oracle.AssertHolds(
+                        screen.Bound(pair, isReversed: false),
+                        scores[margin.Plus].Subtract(margin.Minus < 0 ? EFloat.Zero : scores[margin.Minus])
+                    );
+                }
+            }
+        }
+    }
+
+    [Fact]
+    public void A_tie_that_the_screen_cannot_see_is_decided_exactly()
+    {
+        // Each label's score is its own feature, and the first two differ by less than single precision holds.
+        Machine machine = Machine.Linear(
+            5,
+            [.. Enumerable.Range(0, 5).Select(label => Enumerable.Range(0, 201).Select(j => j == label + 1 ? 0.1 : 0).ToArray())]
+        );
+        SvmVerifier verifier = (machine with { Rule = DecisionRule.OneVsRest }).On("generic");
+        double[] sample = new double[200];
+        (sample[1], sample[2]) = (0.3, Math.BitIncrement(0.3));
+        Assert.Equal("b", verifier.Predict(sample));
+        Verdict verdict = verifier.Verify(sample, Perturbation.LInf(1e-9), Method.Hybrid);
+        Assert.Equal(("b", Outcome.Refuted), (verdict.Label, verdict.Outcome));
+        sample[2] += 1e-10;
+        Assert.Equal(Outcome.Robust, verifier.Verify(sample, Perturbation.LInf(1e-12), Method.Hybrid).Outcome);
+    }
+
+    private static Machine Draw(Random random, int labels, int features, DecisionRule rule, double weight)
+    {
+        int scores = rule.Scheme == Scheme.OneVsRest ? labels : labels * (labels - 1) / 2;
+        double[][] rows = [.. Enumerable.Range(0, scores).Select(_ => new double[features + 1])];
+        foreach (double[] row in rows)
+        {
+            for (int j = 0; j < row.Length; j++)
+            {
+                row[j] = weight * (random.NextDouble() - 0.5) * (j == features ? 0.01 : j % 2 == 0 ? 1 : 2);
+            }
+        }
+
+        return Machine.Linear(labels, rows) with { Rule = rule };
+    }
+
+    private static double[] Sparse(Random random, int features, double largest) =>
+        [.. Enumerable.Range(0, features).Select(j => j % 7 == 1 ? largest * random.NextDouble() : 0)];
+
+    /// <summary>Moves each feature by the step in the direction that raises the margin.</summary>
+    private static double[] Corner(Machine machine, Margin margin, double[] sample, double step, double low, double high)
+    {
+        return [.. sample.Select((x, j) => Math.Clamp(x + (step * Math.Sign(Weight(margin.Plus, j) - Weight(margin.Minus, j))), low, high))];
+
+        double Weight(int score, int j) => score < 0 ? 0 : machine.Vectors[score][j];
+    }
+}
