@@ -9,7 +9,9 @@ namespace SaverGen.Cli.Tests;
 /// <summary>Runs commands in this process, on files in a folder of the test's own.</summary>
 public abstract class CommandTest : IDisposable
 {
-    /// <summary>For <see cref="Line"/>. The rows keep their labels up to radii 0.4, 0.3, 0.1 and 0.25; the last is misclassified.</summary>
+    /// <summary>
+    /// For <see cref="Line"/>. The rows keep their labels up to radii 0.4, 0.3, 0.1 and 0.25; the last is misclassified.
+    /// </summary>
     protected const string FourRows = "up,0.9,0.1,0.5\ndown,0.2,0.8,0.5\nup,0.6,0.4,0.5\ndown,0.75,0.25,0.5\n";
 
     /// <summary>In LIBSVM's format: 1 near (1, 0) and -1 near (0, 1) or, through its rho, far from both.</summary>

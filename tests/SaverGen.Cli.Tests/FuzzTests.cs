@@ -51,7 +51,8 @@ public sealed class FuzzTests : DataTest
     public void Data_files(string kind)
     {
         byte[] rows = Encoding.UTF8.GetBytes(FourRows);
-        string model = kind == "sparse" ? Files.Write("rbf.model", TinyRbf) : Line(names: kind is "named" or "numpy" ? ["a", "b", "c"] : null);
+        string model =
+            kind == "sparse" ? Files.Write("rbf.model", TinyRbf) : Line(names: kind is "named" or "numpy" ? ["a", "b", "c"] : null);
         byte[] seed = kind switch
         {
             "named" => [.. "Title\nkind,c,\"b\",a\n"u8, .. rows],

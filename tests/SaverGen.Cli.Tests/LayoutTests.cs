@@ -31,6 +31,7 @@ public sealed class LayoutTests : DataTest
     [InlineData("class,sample_id,a,b,c", "{label},{id},{row}")]
     [InlineData("a,b,c,y,ID", "{row},{label},{id}")]
     [InlineData("name,a,b,c,target", "n{id},{row},{label}")]
+    [InlineData("Id,a,b,c,target,remarks", "{id},{row},{label},checked")]
     [InlineData("# id a b c label", "{id},{row},{label}")]
     public void An_id_is_left_out_and_never_widens_a_model(string header, string pattern)
     {
@@ -66,7 +67,8 @@ public sealed class LayoutTests : DataTest
     [Fact]
     public void A_feature_that_counts_is_kept_where_the_model_has_seen_such_values()
     {
-        string model = Files.Write("years.model", File.ReadAllText(WithRanges).Replace("1 1:1 2:20\n-1 2:70", "1 1:1990 2:20\n-1 1:2020 2:70"));
+        string text = File.ReadAllText(WithRanges).Replace("1 1:1 2:20\n-1 2:70", "1 1:1990 2:20\n-1 1:2020 2:70"),
+            model = Files.Write("years.model", text);
         string rows = string.Concat(Enumerable.Range(0, 6).Select(row => $"{2001 + row},40,{row % 2},{Labels[row]}\n"));
         ProcessResult result = Read(model, rows);
         Assert.Equal("0: 2002 40 1", result.Lines[1]);
@@ -74,8 +76,16 @@ public sealed class LayoutTests : DataTest
     }
 
     [Fact]
+    public void A_first_column_that_may_be_an_id_is_pointed_out_when_nothing_can_tell() =>
+        Assert.Contains("if it is an id, pass --ignore 1 --label none", Read(WithoutRanges, Table("", "{id},{row}")).Error);
+
+    [Fact]
     public void An_id_cannot_stand_in_for_a_missing_feature() =>
         Run("predict", WithRanges, Data("id,b,c,target\n901,58,1,1\n902,60,0,0\n")).Refused("column 1 ('id') looks like an id");
+
+    [Fact]
+    public void A_category_does_not_turn_the_label_into_a_feature() =>
+        Run("predict", WithoutRanges, Data("sex,b,c,ill\nmale,58,1,1\nfemale,60,0,0\n")).Refused("('ill') looks like the label");
 
     [Fact]
     public void An_id_beside_named_features_is_not_the_label() =>
@@ -128,7 +138,8 @@ public sealed class LayoutTests : DataTest
 
     [Fact]
     public void A_header_that_lacks_the_labels_name_is_not_taken_for_rs() =>
-        Run("predict", Line(["1", "0"], ["a", "b", "c"]), Data("a,b,c\n17,2,3,1\n4,5,6,0\n")).Refused("data.csv(2)", "lacks a column's name");
+        Run("predict", Line(["1", "0"], ["a", "b", "c"]), Data("a,b,c\n17,2,3,1\n4,5,6,0\n"))
+            .Refused("data.csv(2)", "lacks a column's name");
 
     [Theory]
     [InlineData("1,0", "TRUE,2.5,false,true\nFalse,3.5,True,false\n", "last", "1: 1 2.5 0|0: 0 3.5 1")]
@@ -146,7 +157,9 @@ public sealed class LayoutTests : DataTest
     public void The_summary_states_the_reading(params string[] command) =>
         Assert.Contains(
             "Read data.csv with features by position from columns 2-4, the label from column 5 ('target'), leaving out column 1 ('Id').",
-            Run([command[0], WithoutRanges, Data(Table("Id,a,b,c,target", "{id},{row},{label}")), "--summary", .. command[1..]]).Succeeded().Lines
+            Run([command[0], WithoutRanges, Data(Table("Id,a,b,c,target", "{id},{row},{label}")), "--summary", .. command[1..]])
+                .Succeeded()
+                .Lines
         );
 
     private static string Table(string header, string pattern) =>

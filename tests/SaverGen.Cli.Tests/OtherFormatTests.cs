@@ -15,13 +15,17 @@ public sealed class OtherFormatTests : DataTest
     [InlineData("0,2,7,up\n3,0,1.5,'it\\'s down'\n")]
     [InlineData("% first\r\n0 , 2 , '7' , up % why\r\n\r\n3\t0\t1.5\t\"it's down\", {5}")]
     [InlineData("{1 2}\n{0 3, 2 1.5, 3 \"it's down\"}, {0.5}\n")]
-    public void Arff_is_read_dense_or_sparse(string rows) => Assert.Equal(["up: 7 2 0", "it's down: 1.5 0 3"], Read(Model, Arff + rows).Lines);
+    public void Arff_is_read_dense_or_sparse(string rows) =>
+        Assert.Equal(["up: 7 2 0", "it's down: 1.5 0 3"], Read(Model, Arff + rows).Lines);
 
     [Fact]
     public void Arffs_last_nominal_attribute_is_the_label() =>
         Assert.Equal(
             ["0: 1 5 6", "1: 0 7 8"],
-            Read(Line(["1", "0"]), "@relation r\n@attribute a real\n@attribute b real\n@attribute c real\n@attribute d {0,1}\n@data\n1,5,6,0\n0,7,8,1\n").Lines
+            Read(
+                Line(["1", "0"]),
+                "@relation r\n@attribute a real\n@attribute b real\n@attribute c real\n@attribute d {0,1}\n@data\n1,5,6,0\n0,7,8,1\n"
+            ).Lines
         );
 
     [Theory]

@@ -8,8 +8,10 @@ public sealed class ProcessTests : CommandTest
     [SkippableFact]
     public void An_endless_run_stops_when_its_reader_has_gone()
     {
+        Repository.Peer("timeout");
         string code = Files.PathOf("code");
-        ProcessResult result = Shell($"yes 1,0,0 2>/dev/null | (timeout 60 \"$@\"; echo $? >'{code}') | head -n 2", "predict", Line(), "-");
+        string script = $"yes 1,0,0 2>/dev/null | (timeout 60 \"$@\"; echo $? >'{code}') | head -n 2";
+        ProcessResult result = Shell(script, "predict", Line(), "-");
         Assert.Equal(("up\nup\n", "", "141\n"), (result.Output, result.Error, File.ReadAllText(code)));
     }
 
@@ -28,7 +30,8 @@ public sealed class ProcessTests : CommandTest
     public void A_broken_standard_error_changes_neither_results_nor_exit_code(string redirection)
     {
         Skip.IfNot(File.Exists("/dev/full"), "Needs /dev/full.");
-        Assert.Equal(["up", "down", "up", "up"], Shell("\"$@\" " + redirection, "predict", Line(), Data("A title\n" + FourRows)).Succeeded().Lines);
+        ProcessResult withNote = Shell("\"$@\" " + redirection, "predict", Line(), Data("A title\n" + FourRows));
+        Assert.Equal(["up", "down", "up", "up"], withNote.Succeeded().Lines);
         Assert.Equal(2, Shell("\"$@\" " + redirection, "predict", Line(), Data("up,1\n")).ExitCode);
     }
 

@@ -98,7 +98,7 @@ public sealed class VerifyTests : CommandTest
     [Fact]
     public void A_region_file_stays_in_step_with_the_rows_of_a_shard()
     {
-        string boxes = Files.Write("boxes", "0.8 1 0 0.2 0 1\n\n0,1,0,1,0,1\n0 1 0 1 0 1\n0.7\t0.8\t0.2\t0.3\t5\t6\n");
+        string boxes = Files.Write("boxes", "sep=,\n0.8 1 0 0.2 0 1\n\n0,1,0,1,0,1\n0 1 0 1 0 1\n0.7\t0.8\t0.2\t0.3\t5\t6\n");
         Assert.Equal(
             ["robust", "refuted", "refuted", "robust"],
             Json("verify", Line(), Data(FourRows), "--regions", boxes).Each("verdict")

@@ -28,7 +28,8 @@ internal sealed class ArffRows(TextReader arff, ArffHeader header, string name, 
         return count;
     }
 
-    private static string Quote(string cell) => Numbers.TryParse(cell, out _) ? cell : $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+    private static string Quote(string cell) =>
+        Numbers.TryParse(cell, out _) ? cell : $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
 
     private bool Fill()
     {
@@ -49,17 +50,19 @@ internal sealed class ArffRows(TextReader arff, ArffHeader header, string name, 
         while (!words.AtEnd)
         {
             // A weight in braces may end the row. It matters only to training.
-            bool hasWeight = cells.Count > 0 && words.Take('{');
-            if (hasWeight ? !(Numbers.IsNumber(words.Next()) && words.Take('}') && words.AtEnd) : isSparse || words.Take('}') || words.Take('{'))
+            bool opensBrace = words.Take('{');
+            if (opensBrace && Numbers.IsNumber(words.Next()) && words.Take('}') && words.AtEnd)
+            {
+                break;
+            }
+
+            if (opensBrace || isSparse || words.Take('}'))
             {
                 throw Fault("a brace is out of place, or the row goes on after its closing brace");
             }
 
-            if (!hasWeight)
-            {
-                cells.Add(words.Next());
-                words.Take(',');
-            }
+            cells.Add(words.Next());
+            words.Take(',');
         }
 
         return cells;
@@ -71,7 +74,8 @@ internal sealed class ArffRows(TextReader arff, ArffHeader header, string name, 
         for (int previous = -1; !words.Take('}'); words.Take(','))
         {
             string word = words.Next();
-            if (!int.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out int index) || index <= previous || index >= cells.Count)
+            bool isIndex = int.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out int index);
+            if (!isIndex || index <= previous || index >= cells.Count)
             {
                 throw Fault($"expected a rising index from 0 to {cells.Count - 1} or a closing brace, but found {Show.Quoted(word)}");
             }

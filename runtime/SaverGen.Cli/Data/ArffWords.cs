@@ -2,7 +2,9 @@ using System.Text;
 
 namespace SaverGen.Cli.Data;
 
-/// <summary>Splits a line of ARFF into words. Either quote encloses one, a backslash escapes within, and <c>%</c> starts a comment.</summary>
+/// <summary>
+/// Splits a line of ARFF into words. Either quote encloses one, a backslash escapes within, and <c>%</c> starts a comment.
+/// </summary>
 internal sealed class ArffWords(string line, Func<string, SvmFormatException> fault)
 {
     private int _at;

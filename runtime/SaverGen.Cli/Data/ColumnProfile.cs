@@ -38,7 +38,7 @@ internal enum IdEvidence
 {
     None,
 
-    /// <summary>No whole number or text in it repeats, or it has only an id's name. A feature can be like that too.</summary>
+    /// <summary>It holds text, or whole numbers that never repeat, or has only an id's name. A feature can be like that too.</summary>
     Slight,
 
     /// <summary>It rises by one from row to row.</summary>
@@ -62,7 +62,7 @@ internal sealed class ColumnProfile
         double[] values = Array.ConvertAll(cells, cell => CellValue.Guess(cell));
         Label = WeighAsLabels(cells, values, labels);
         Id = Label is LabelEvidence.Text or (> LabelEvidence.Fractions and < LabelEvidence.OneLabel)
-            ? WeighAsId(name, cells, values)
+            ? WeighAsId(name, cells, values, IsText)
             : IdEvidence.None;
         HoldsMostlyLabels = 2 * cells.Count(cell => labels.IndexOf(cell) >= 0) > cells.Length;
         HasLabelName = UsualNames.IsLabel(name) || (head.DeclaredLabel == column && Label >= LabelEvidence.SomeLabels);
@@ -134,12 +134,12 @@ internal sealed class ColumnProfile
             : LabelEvidence.WholeNumbers;
     }
 
-    private static IdEvidence WeighAsId(string name, string[] cells, double[] values)
+    private static IdEvidence WeighAsId(string name, string[] cells, double[] values, bool isText)
     {
         bool isDistinct = cells.Distinct().Count() == cells.Length;
         return UsualNames.IsId(name) ? (isDistinct ? IdEvidence.Named : IdEvidence.Slight)
             : values.Length >= FewestCounted && values.Index().All(row => row.Item == values[0] + row.Index) ? IdEvidence.CountsRows
-            : values.Length >= FewestDistinct && isDistinct ? IdEvidence.Slight
+            : isText || (values.Length >= FewestDistinct && isDistinct) ? IdEvidence.Slight
             : IdEvidence.None;
     }
 }

@@ -15,7 +15,10 @@ internal static class CommentedHeader
     public static HeadRow? Find(List<(long Line, string Text)> above, int width, DataSettings settings, ModelHeader model, string file)
     {
         var known = model.ColumnNames.ToHashSet(StringComparer.OrdinalIgnoreCase);
-        List<HeadRow> comments = [.. above.Where(line => line.Text.AsSpan().TrimStart() is ['#', ..]).Reverse().Select(line => new HeadRow(line.Line, Split(line.Text, known)))];
+        List<HeadRow> comments = above
+            .FindAll(line => line.Text.AsSpan().TrimStart() is ['#', ..])
+            .ConvertAll(line => new HeadRow(line.Line, Split(line.Text, known)));
+        comments.Reverse();
         List<HeadRow> fitting = comments.FindAll(row => row.Cells.Length == width);
         if (fitting.Find(row => known.Count > 0 && 2 * row.Cells.Count(known.Contains) >= known.Count) is HeadRow named)
         {
@@ -23,21 +26,22 @@ internal static class CommentedHeader
         }
 
         // Such a comment cannot place the columns, but shows that position would misplace them.
-        if (comments.Find(row => known.IsSubsetOf(row.Cells) && !row.Cells.Where(known.Contains).Distinct(known.Comparer).SequenceEqual(model.ColumnNames, known.Comparer)) is HeadRow other)
+        bool ListsInOtherOrder(HeadRow row) =>
+            known.IsSubsetOf(row.Cells)
+            && !row.Cells.Where(known.Contains).Distinct(known.Comparer).SequenceEqual(model.ColumnNames, known.Comparer);
+        if (comments.Find(ListsInOtherOrder) is HeadRow other)
         {
             throw new SvmFormatException(
                 file,
                 other.Line,
-                $"this comment lists the model's features in another order, but has {Show.Count(other.Cells.Length, "word")} for {width} columns. "
-                    + "Make it name each column, or pass --header no to match by position"
+                $"this comment lists the model's features in another order, but has {Show.Count(other.Cells.Length, "word")} "
+                    + $"for {width} columns. Make it name each column, or pass --header no to match by position"
             );
         }
 
         HashSet<string?> inFlags = [settings.Label is "first" or "last" or "none" ? null : settings.Label, .. settings.Ignore];
-        return fitting.Find(row =>
-            !row.HasValues
-            && (settings.HasHeader == true || Array.Exists(row.Cells, name => UsualNames.IsLabel(name) || UsualNames.IsId(name) || inFlags.Contains(name)))
-        );
+        bool IsTelling(string name) => UsualNames.IsLabel(name) || UsualNames.IsId(name) || inFlags.Contains(name);
+        return fitting.Find(row => !row.HasValues && (settings.HasHeader == true || Array.Exists(row.Cells, IsTelling)));
     }
 
     private static string[] Split(string line, HashSet<string> known)

@@ -63,7 +63,9 @@ internal static class DataFormats
             needs = model.Header.ColumnCount;
         string counts = $"the data has {Show.Count(has, "feature")} and the model {needs}";
         string ignoreAdvice =
-            reader is TableReader && reader.StatedRows is null ? ". If a column is not a feature, such as an id, leave it out with --ignore" : "";
+            reader is TableReader && reader.StatedRows is null
+                ? ". If a column is not a feature, such as an id, leave it out with --ignore"
+                : "";
         if (has > needs && model.CanWiden && model.Header.Dimension != Dimension.Stated)
         {
             terminal.Warn(

@@ -29,7 +29,9 @@ internal abstract class ModelSource(ModelHeader original)
     public bool IgnoresExtraColumns =>
         Header.Dimension == Dimension.IgnoresExtra || (Header.Dimension == Dimension.Inferred && Header.Kernel.Kind != KernelKind.Rbf);
 
-    /// <summary>The end of a message about input that has <paramref name="columns"/> columns, when the model can be given that many.</summary>
+    /// <summary>
+    /// The end of a message about input that has <paramref name="columns"/> columns, when the model can be given that many.
+    /// </summary>
     public string WidthAdvice(long columns) =>
         Header.Dimension == Dimension.Stated || columns <= Header.ColumnCount || columns > ModelLimits.Features
             ? ""

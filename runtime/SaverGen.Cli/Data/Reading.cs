@@ -38,7 +38,8 @@ internal sealed record Reading(int[] Inputs, int Label, int[] LeftOut)
                 end++;
             }
 
-            runs.Add(runs.Count == RunsListed ? "..." : end == start ? $"{columns[start] + 1}" : $"{columns[start] + 1}-{columns[end] + 1}");
+            string run = end == start ? $"{columns[start] + 1}" : $"{columns[start] + 1}-{columns[end] + 1}";
+            runs.Add(runs.Count == RunsListed ? "..." : run);
         }
 
         return (columns.Length == 1 ? "column " : "columns ") + string.Join(", ", runs);

@@ -56,7 +56,8 @@ internal sealed class SparseLayout(InputFile file, string head, DataSettings set
 
         int first = range is not null && range.IsGood(fromZero) && fromOne.IsFar ? 0 : 1;
         terminal.Warn(
-            $"{file.Name}: the rows use neither index 0 nor index {columns}, so they may count from 0, as dump_svmlight_file does, or from 1. "
+            $"{file.Name}: the rows use neither index 0 nor index {columns}, so they may count from 0, "
+                + "as dump_svmlight_file does, or from 1. "
                 + (first == 0 ? "Only from 0 do the values fit the model, so they are read so" : "They are read as counting from 1")
                 + "; settle it with --first-index 0 or --first-index 1"
         );

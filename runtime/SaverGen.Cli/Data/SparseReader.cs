@@ -91,7 +91,8 @@ internal sealed class SparseReader(TextSource text, int shift, ModelSource model
             first = FirstIndex;
         while (row.MoveNext())
         {
-            if (row.Index <= previous || !(Numbers.TryParse(row.Value, out double value) || CellValue.TryRead(row.Value, decimalComma: false, out value)))
+            bool isValue = Numbers.TryParse(row.Value, out double value) || CellValue.TryRead(row.Value, decimalComma: false, out value);
+            if (row.Index <= previous || !isValue)
             {
                 throw BadEntry(row, previous);
             }

@@ -38,7 +38,9 @@ internal ref struct SparseRow
 
     public ReadOnlySpan<char> Value { get; private set; }
 
-    /// <summary>Whether any of these lines is a well-formed row with an entry, or else all are rows of zeros, which are only a label.</summary>
+    /// <summary>
+    /// Whether any of these lines is a well-formed row with an entry, or else all are rows of zeros, which are only a label.
+    /// </summary>
     public static bool Recognises(string head, ModelHeader model)
     {
         LabelMatcher labels = new(model.Labels);

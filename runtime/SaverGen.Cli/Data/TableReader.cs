@@ -121,7 +121,8 @@ internal sealed class TableReader : SampleReader
     {
         int count = _cells.Filled();
         string advice =
-            _rows == 1 && count == _head.Names.Length + 1 && count > 1 ? "; if the header lacks a column's name, add it, or pass over the header with --skip"
+            _rows == 1 && count == _head.Names.Length + 1 && count > 1
+                ? "; if the header lacks a column's name, add it, or pass over the header with --skip"
             : count > _head.Width && _head.Separator == ',' ? "; a number or a label with a comma in it needs quotes"
             : _rows == 1 ? "; if the line is a title, pass over it with --skip"
             : "";

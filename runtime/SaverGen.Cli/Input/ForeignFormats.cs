@@ -87,12 +87,14 @@ internal static class ForeignFormats
         || IsOnnx(start);
 
     private static bool IsSaverModel(ReadOnlySpan<char> start) =>
-        start is ['o', 'v', 'o' or 'r', ' ', .. var counts] && !FirstLine(counts).ContainsAnyExcept("0123456789 ");
+        start is ['o', 'v', 'o' or 'r', ' ', .. var counts]
+        && FirstLine(counts).ToString().All(c => c is ' ' or (>= '0' and <= '9'));
 
     // The tags of its version and its producer's name.
     private static bool IsOnnx(ReadOnlySpan<char> start) => start is ['\b', < ' ', '\u0012', ..];
 
-    private static ReadOnlySpan<char> FirstLine(ReadOnlySpan<char> text) => text.IndexOfAny('\r', '\n') is >= 0 and int end ? text[..end] : text;
+    private static ReadOnlySpan<char> FirstLine(ReadOnlySpan<char> text) =>
+        text.IndexOfAny('\r', '\n') is >= 0 and int end ? text[..end] : text;
 
     private static string? TextFormat(ReadOnlySpan<char> start) =>
         start switch

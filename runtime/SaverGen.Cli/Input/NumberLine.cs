@@ -8,6 +8,12 @@ internal static class NumberLine
     /// <summary>Adds the line's numbers to <paramref name="numbers"/>. Returns what is wrong with it, or null.</summary>
     public static string? Read(ReadOnlySpan<char> line, List<double> numbers)
     {
+        // Excel's "sep=;" names a separator, and each of those is taken anyway.
+        if (line.Trim('"') is "sep=" or ['s', 'e', 'p', '=', ',' or ';' or '\t'])
+        {
+            return null;
+        }
+
         // Between other separators, a comma that touches two digits is a decimal mark, and must not split a number in two.
         bool otherSeparators = line.Contains(';') || HasGapBetweenNumbers(line);
         foreach (Range range in line.SplitAny(Separators))

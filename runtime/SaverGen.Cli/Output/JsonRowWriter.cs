@@ -3,7 +3,10 @@ using System.Text.Json;
 
 namespace SaverGen.Cli.Output;
 
-/// <summary>One JSON document, streamed with a sample on each line. A run that fails leaves it unclosed, so that no reader takes it for whole.</summary>
+/// <summary>
+/// One JSON document, streamed with a sample on each line. A run that fails leaves it unclosed, so that no reader takes it
+/// for whole.
+/// </summary>
 internal sealed class JsonRowWriter : RowWriter
 {
     private const int FlushAt = 1 << 16;

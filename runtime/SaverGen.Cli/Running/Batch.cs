@@ -54,7 +54,9 @@ internal sealed class Batch<TResult>(IRowJob<TResult> job, SampleSource source, 
         }
     }
 
-    /// <summary>Emits the finished rows, up to the first unfinished one unless <paramref name="skipUnfinished"/>. Returns how many.</summary>
+    /// <summary>
+    /// Emits the finished rows, up to the first unfinished one unless <paramref name="skipUnfinished"/>. Returns how many.
+    /// </summary>
     public int Emit(bool skipUnfinished)
     {
         int emitted = 0;

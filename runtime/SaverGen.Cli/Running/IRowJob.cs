@@ -14,7 +14,9 @@ internal interface IRowJob<TResult>
     /// <summary>Whether the output names each row, so that an interrupted run can keep rows beyond an unfinished one.</summary>
     bool AllowsGaps { get; }
 
-    /// <summary>Does a little of the work on one of the first samples before the clock starts, so that it does not time the compiler.</summary>
+    /// <summary>
+    /// Does a little of the work on one of the first samples before the clock starts, so that it does not time the compiler.
+    /// </summary>
     void WarmUp(Sample sample) { }
 
     /// <summary>Runs on any thread, and is all that the clock measures.</summary>

@@ -3,7 +3,9 @@ using System.IO.Compression;
 
 namespace SaverGen.Models;
 
-/// <summary>What a gzip file holds. The framework ends quietly where such a file is cut short, unless the process asks otherwise.</summary>
+/// <summary>
+/// What a gzip file holds. The framework ends quietly where such a file is cut short, unless the process asks otherwise.
+/// </summary>
 /// <param name="packed">The gzip file, at its start.</param>
 /// <param name="name">What messages call it.</param>
 /// <param name="storedLength">The unpacked length in its last bytes, or null if the framework checks the end itself.</param>

@@ -50,7 +50,10 @@ internal sealed record SaverAnalysis(Method Method, double Epsilon)
             ? size
             : throw new UsageException($"expected a number of pixels, but found {Show.Quoted(word)}");
 
-    /// <summary>The outer <paramref name="Columns"/> columns at the left and right, and <paramref name="Rows"/> rows at the top and bottom.</summary>
+    /// <summary>
+    /// The outer <paramref name="Columns"/> columns at the left and right, and <paramref name="Rows"/> rows at the top and
+    /// bottom.
+    /// </summary>
     private sealed record Border(ImageShape Image, int Columns, int Rows)
     {
         public double[] Radii(int columnCount, double epsilon)
