@@ -5,7 +5,7 @@ namespace SaverGen.Models;
 /// <param name="IsSingle">Whether it holds the sample, the kernels and their products with the coefficients in single precision.</param>
 internal sealed record SourceArithmetic(string Library, bool IsSingle)
 {
-    // The terms' errors add like independent ones. Their sum stayed below a quarter of this many roundings of each.
+    // The terms' errors add like independent ones. A term takes a few roundings, and this leaves room for bad luck.
     private const double RoundingsPerTerm = 8;
 
     /// <summary>Each library, by the start of <see cref="ModelHeader.Format"/>.</summary>

@@ -47,6 +47,8 @@ internal sealed class RadiusCommand : VerifierCommand
         using var output = new ResultOutput(destination, terminal, _shared.Paths(parse, settings, featureRadii));
         var job = new RadiusJob(model.Verifier, region, options, output, SharedOptions.IsSet(parse, _shared.Counterexamples));
         RunResult run = new BatchRunner<RadiusResult>(job, data, threads, terminal) { WritesFile = destination.Path is not null }.Run();
-        return output.Finish(new RadiusSummary(model.Verifier, job.Tally, region, options.Method, data.HasLabels, run), run);
+        int exitCode = output.Finish(new RadiusSummary(model.Verifier, job.Tally, region, options.Method, data.HasLabels, run), run);
+        job.SourceRounding.Report(terminal);
+        return exitCode;
     }
 }

@@ -86,6 +86,7 @@ internal sealed class VerifyCommand : VerifierCommand
             run
         );
         int exitCode = output.Finish(summary, run);
+        job.SourceRounding.Report(terminal);
         if (page is not null)
         {
             new ReportPage(

@@ -25,6 +25,8 @@ internal sealed class RadiusJob(SvmVerifier verifier, Region largest, VerifyOpti
 
     public RadiusTally Tally { get; } = new();
 
+    public SourceRoundingCheck SourceRounding { get; } = new(verifier);
+
     public int Steps => 1;
 
     public bool AllowsGaps => true;
@@ -39,6 +41,11 @@ internal sealed class RadiusJob(SvmVerifier verifier, Region largest, VerifyOpti
     {
         (Prediction prediction, CertifiedRadius radius) = results[0];
         Tally.Add(radius, sample.IsClassifiedCorrectly(prediction.Label, prediction.IsDraw));
+        if (radius.Safe > 0)
+        {
+            SourceRounding.AddRobust(sample, prediction.Label);
+        }
+
         if (_rows is null)
         {
             return;

@@ -59,6 +59,8 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
     /// <summary>One for each region.</summary>
     public VerdictTally[] Tallies { get; }
 
+    public SourceRoundingCheck SourceRounding => field ??= new(_verifier);
+
     public int Steps => _regions.Length;
 
     public bool AllowsGaps => true;
@@ -92,6 +94,12 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
             {
                 Write(_rows, sample, _regions[step], verdict);
             }
+        }
+
+        // The regions are in rising order, so a sample that is robust in any is so in the first.
+        if (results[0].Verdict is { Outcome: Outcome.Robust, LabelIndex: int label })
+        {
+            SourceRounding.AddRobust(sample, label);
         }
     }
 

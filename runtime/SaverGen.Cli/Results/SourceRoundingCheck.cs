@@ -1,0 +1,38 @@
+using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Messages;
+using SaverGen.Verification;
+
+namespace SaverGen.Cli.Results;
+
+/// <summary>Warns when a proof may mislead: the library that made the model could give a robust sample another label.</summary>
+internal sealed class SourceRoundingCheck(SvmVerifier verifier)
+{
+    private readonly SourceRounding? _rounding = SourceRounding.For(verifier.Model, row => verifier.Scores(row));
+    private long _robust;
+    private long _inDoubt;
+    private long _firstInDoubt;
+
+    public void AddRobust(Sample sample, int label)
+    {
+        _robust++;
+        if (_rounding?.CouldChange(sample.Values, label) == true && _inDoubt++ == 0)
+        {
+            _firstInDoubt = sample.Index;
+        }
+    }
+
+    public void Report(Terminal terminal)
+    {
+        if (_inDoubt > 0)
+        {
+            (string library, bool isSingle) = _rounding!.Arithmetic;
+            terminal.Warn(
+                $"{library} computes this model in {(isSingle ? "single" : "double")} precision, and its rounding could change the label "
+                    + $"of {_inDoubt} of {Show.Count(_robust, "robust sample")} (the first is sample {_firstInDoubt}). "
+                    + $"The proofs are about the exact model, not about {library}'s arithmetic. "
+                    + "Scale the features and train again, or predict with the class that SaverGen compiles"
+            );
+        }
+    }
+}
