@@ -10,7 +10,7 @@ namespace SaverGen;
 
 /// <summary>
 /// A support vector machine that classifies samples, and proves that its answer cannot change in a region around them.
-/// Instances are thread-safe. Samples and regions are in raw units: a model's scaler is applied here.
+/// Instances are thread-safe. Samples and regions are in raw units: a model's scalers and encoders are applied here.
 /// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "Each thread's verifier is managed memory, which the collector frees with the verifier.")]
 [SuppressMessage("ApiDesign", "RS0026", Justification = "The third argument's type tells the overloads of Verify apart.")]
@@ -38,6 +38,9 @@ public class SvmVerifier
     /// <summary>The features' names, in order, or an empty list if the model has none.</summary>
     public IReadOnlyList<string> FeatureNames { get; }
 
+    /// <summary>What each value of a sample holds, and a way to build a sample from names and categories.</summary>
+    public ColumnList Columns => field ??= new ColumnList(Model.Header);
+
     /// <summary>The labels, in the model file's order.</summary>
     public IReadOnlyList<string> Labels { get; }
 
@@ -58,7 +61,7 @@ public class SvmVerifier
     }
 
     /// <summary>The sample's label. In a draw it is the first of the tied labels.</summary>
-    /// <exception cref="ArgumentException">The sample has the wrong length, or a value that is not finite.</exception>
+    /// <exception cref="ArgumentException">The sample has the wrong length, or a value that its column does not take.</exception>
     public string Predict(ReadOnlySpan<double> sample) => _labels[PredictIndex(sample)];
 
     /// <summary>The position in <see cref="Labels"/> of the sample's label.</summary>
@@ -198,7 +201,8 @@ public class SvmVerifier
     /// <summary>Searches for the largest radius that is provably safe, and the smallest that holds a counterexample.</summary>
     /// <param name="sample">The sample.</param>
     /// <param name="largest">
-    /// The largest L-infinity region to try, with its clip range. With per-feature radii, the results are fractions of them.
+    /// The largest L-infinity region to try, with its clip range. The results are in its terms: shares for a relative one,
+    /// scaled units for a scaled one, and fractions of the radii if each column has its own.
     /// </param>
     /// <param name="options">How each radius is verified. Without it the method is <see cref="Method.Refined"/>.</param>
     /// <param name="cancellationToken">Stops the search.</param>
@@ -211,7 +215,7 @@ public class SvmVerifier
     )
     {
         options ??= new VerifyOptions { Method = Method.Refined };
-        return RadiusSearch.Run(sample, largest, (row, perturbation) => Verify(row, perturbation, options, cancellationToken));
+        return RadiusSearch.Run(sample, largest, Model.Header.Map, (row, region) => Verify(row, region, options, cancellationToken));
     }
 
     internal static SvmVerifier From(SvmModel model, string fileName = "model")

@@ -25,6 +25,10 @@ internal sealed class ModelDescription : ISummary
         (_strategy, _reason) = (strategy.ToString().ToLowerInvariant(), reason);
     }
 
+    /// <summary>Without names or a map there is nothing to say of a column, and there may be millions.</summary>
+    private IEnumerable<int> ListedColumns =>
+        Enumerable.Range(0, _header is { Map.IsIdentity: true, ColumnNames: [] } ? 0 : _header.ColumnCount);
+
     private string Scheme =>
         _header.Rule.Scheme == Models.Scheme.OneVsRest ? "one-vs-rest"
         : _header.Labels.Length == 2 ? "binary"
@@ -45,6 +49,15 @@ internal sealed class ModelDescription : ISummary
         json.WriteBoolean("featuresInferred", _header.Dimension == Dimension.Inferred);
         json.WriteNumber("firstIndex", _header.FirstIndex);
         json.WriteStrings("featureNames", _header.ColumnNames);
+        json.WriteNumber("svmFeatures", _header.FeatureCount);
+        json.WriteBoolean("projection", _header.Map.HasProjection);
+        json.WriteStartArray("columns");
+        foreach (int column in ListedColumns)
+        {
+            WriteColumn(json, column);
+        }
+
+        json.WriteEndArray();
         json.WriteBoolean("scaler", !_header.Map.IsIdentity);
         json.WriteNumberOrNull("supportVectors", _supportVectors);
         json.WriteString("hash", _hash);
@@ -67,7 +80,7 @@ internal sealed class ModelDescription : ISummary
                             + $"{(_header.Rule.TiesAreDraws ? "a tied vote is a draw" : "the first tied label wins")}",
                     ],
                     ["features", Features()],
-                    ["scaler", _header.Map.IsIdentity ? "none" : "built in: data and regions are in raw units"],
+                    .. MapRows(),
                     ["support vectors", _supportVectors is int count ? Show.Integer(count) : "none: the file holds the weights"],
                     ["hash", _hash],
                     ["strategy", $"{_strategy}: {_reason}"],
@@ -75,8 +88,43 @@ internal sealed class ModelDescription : ISummary
             )
             .Select(line => line.TrimStart());
 
-    private static string List(string[] items) =>
-        $"{items.Length}: {string.Join(", ", items.Take(ItemsListed))}{(items.Length > ItemsListed ? ", ..." : "")}";
+    private static string List(IReadOnlyList<string> items) =>
+        $"{items.Count}: {string.Join(", ", items.Take(ItemsListed))}{(items.Count > ItemsListed ? ", ..." : "")}";
+
+    private static string Describe(Column column) =>
+        column.Kind == ColumnKind.Unused
+            ? "unused"
+            : (column.Kind == ColumnKind.Numeric ? "numeric" : "categories, " + List(column.Categories))
+                + (column.Unit is double unit ? $"; a scaled unit is {Show.Rounded(unit)}" : "")
+                + (column.AllowsUnknown ? "; may be unknown" : "")
+                + (column.AllowsMissing ? "; may be missing" : "");
+
+    private IEnumerable<string[]> MapRows() =>
+        _header.Map.IsColumnwise
+            ? [["scaler", _header.Map.IsIdentity ? "none" : "built in: data and regions are in raw units"]]
+            :
+            [
+                [
+                    "pipeline",
+                    $"built in: data and regions are in raw columns, which {(_header.Map.HasProjection ? "are projected onto" : "become")} "
+                        + $"the SVM's {Show.Count(_header.FeatureCount, "feature")}",
+                ],
+                .. ListedColumns.Select<int, string[]>(j => ["column", $"{ColumnName.Of(_header, j)}: {Describe(_header.Map.ColumnAt(j))}"]),
+            ];
+
+    private void WriteColumn(Utf8JsonWriter json, int index)
+    {
+        Column column = _header.Map.ColumnAt(index);
+        json.WriteStartObject();
+        json.WriteString("name", _header.ColumnNames.ElementAtOrDefault(index));
+        json.WriteString("kind", column.Kind.ToString().ToLowerInvariant());
+        json.WriteNumberOrNull("unit", column.Unit);
+        json.WriteString("categoryType", column.Kind == ColumnKind.Categorical ? column.CategoryType.ToString().ToLowerInvariant() : null);
+        json.WriteStrings("categories", column.Categories);
+        json.WriteBoolean("allowsUnknown", column.AllowsUnknown);
+        json.WriteBoolean("allowsMissing", column.AllowsMissing);
+        json.WriteEndObject();
+    }
 
     private string Features() =>
         _header.ColumnNames.Length > 0

@@ -51,6 +51,9 @@ public partial class FuzzTests
         Fuzz(Examples.Named(example), text => Texts.Read(text));
 
     [Fact]
+    public void A_mutated_pipeline_loads_or_gives_our_own_error() => Fuzz(NativePipelineTests.VersionTwo, text => Texts.Read(text));
+
+    [Fact]
     public void A_mutated_range_file_loads_or_gives_our_own_error() =>
         Fuzz(Examples.Range, text => Texts.Read(Examples.LibSvm, Texts.WithRange(text)));
 

@@ -33,7 +33,7 @@ internal static class Invariants
         Assert.Equal(text, again);
 
         // Weights that overflow may still be refused here.
-        Assert.Contains(SvmVerifier.From(model).Predict(header.Map.Scaler?.Subtract ?? new double[header.FeatureCount]), header.Labels);
+        Assert.Contains(SvmVerifier.From(model).Predict(header.Map.Scaler?.Subtract ?? new double[header.ColumnCount]), header.Labels);
     }
 
     private static void AssertHold(SparseMatrix matrix, int width)

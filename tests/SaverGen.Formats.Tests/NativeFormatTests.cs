@@ -109,7 +109,7 @@ public class NativeFormatTests
         );
 
     [Theory]
-    [InlineData("model 1", "model 2", 1, "version 2")]
+    [InlineData("model 1", "model 3", 1, "version 3")]
     [InlineData("dimension stated\n", "", 5, "Expected 'dimension', but found 'first-index'")]
     [InlineData("stated", "guessed", 5, "Expected 'stated' or 'inferred' or 'ignores-extra'")]
     [InlineData("高さ", "width (cm)", 8, "appears twice")]

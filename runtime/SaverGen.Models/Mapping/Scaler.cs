@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SaverGen.Models;
 
 /// <summary>
@@ -15,15 +17,29 @@ internal sealed record Scaler(double[] Subtract, double[] Multiply, double[] Div
     /// <summary>1 if the scaled value rises with the raw one, -1 if it falls, and 0 if it ignores it.</summary>
     public int Direction(int column) => Math.Sign(Multiply[column]) * Math.Sign(Divide[column]);
 
-    /// <summary>Holds the exact and the computed scaling of every value within the radius. See docs/soundness.md, "Regions".</summary>
-    public (double Centre, double Radius) Enclose(int column, double centre, double radius)
+    /// <summary>The rise of the scaled value for each raw unit, rounded once.</summary>
+    public double Slope(int column) => Multiply[column] / Divide[column];
+
+    /// <summary>The most that the exact slope differs from <see cref="Slope"/>.</summary>
+    public static double ErrorOfSlope(double slope) => (2 * Rounding.Unit * Math.Abs(slope)) + Rounding.Tiny;
+
+    /// <summary>The raw size of one scaled unit, or null if the scaled value ignores the raw one.</summary>
+    public double? UnitOf(int column) => Math.Abs(Divide[column] / Multiply[column]) is > 0 and <= double.MaxValue and var unit ? unit : null;
+
+    /// <summary>Holds the exact and the computed scaling of every value within the radius. See docs/soundness.md, "Maps".</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (double Centre, double Radius) Enclose(int column, double centre, double radius) =>
+        (Apply(column, centre), (radius * Math.Abs(Multiply[column]) / Math.Abs(Divide[column])) + RoundingOver(column, centre, radius));
+
+    /// <summary>The part of the enclosure's radius that pays for rounding.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double RoundingOver(int column, double centre, double radius)
     {
         double multiply = Math.Abs(Multiply[column]),
             divide = Math.Abs(Divide[column]);
 
         // Doubled first, so that it overflows whenever the scaling of a point could.
         double size = (2 * (Math.Abs(centre - Subtract[column]) + radius) * multiply / divide) + (2 * Math.Abs(Add[column]));
-        double rounding = (16 * Rounding.Unit * size) + (Rounding.Tiny / divide) + Rounding.Tiny;
-        return (Apply(column, centre), (radius * multiply / divide) + rounding);
+        return (16 * Rounding.Unit * size) + (Rounding.Tiny / divide) + Rounding.Tiny;
     }
 }

@@ -3,7 +3,7 @@ using System.Security.Cryptography;
 
 namespace SaverGen.Models;
 
-/// <summary>A SHA-256 of what decides a model's answers: labels, rule, kernel, scaler and weights.</summary>
+/// <summary>A SHA-256 of what decides a model's answers: labels, rule, kernel, map and weights.</summary>
 internal static class ModelHash
 {
     // Hashing each number on its own would be slow.
@@ -20,10 +20,7 @@ internal static class ModelHash
             Array.ForEach(header.Labels, writer.Write);
             Write(writer, [(int)header.Rule.Scheme, header.Rule.ZeroGoesToFirst ? 1 : 0, header.Rule.TiesAreDraws ? 1 : 0]);
             Write(writer, [(int)header.Kernel.Kind, header.Kernel.Gamma, header.Kernel.Coef0, header.Kernel.Degree]);
-            Write(
-                writer,
-                header.Map.Scaler is { } scaler ? [.. scaler.Subtract, .. scaler.Multiply, .. scaler.Divide, .. scaler.Add] : []
-            );
+            Write(writer, header.Map);
             if (model.Dual is { } dual)
             {
                 Write(writer, dual.Vectors.Matrix);
@@ -38,6 +35,24 @@ internal static class ModelHash
         }
 
         return string.Concat(sha.Hash!.Select(part => part.ToString("x2", CultureInfo.InvariantCulture)));
+    }
+
+    private static void Write(BinaryWriter writer, FeatureMap map)
+    {
+        if (map.Pipeline is null)
+        {
+            Write(writer, map.Scaler is { } scaler ? [.. scaler.Subtract, .. scaler.Multiply, .. scaler.Divide, .. scaler.Add] : []);
+            return;
+        }
+
+        // A negative length, which no scaler has.
+        FlatPipeline flat = FlatPipeline.Of(map.Pipeline);
+        writer.Write(-flat.Counts.Length);
+        Array.ForEach(flat.Counts, writer.Write);
+        Write(writer, flat.Numbers);
+
+        // Quoting escapes a lone surrogate, which UTF-8 cannot hold.
+        Array.ForEach(flat.Texts, text => writer.Write(Quoting.Quote(text)));
     }
 
     private static void Write(BinaryWriter writer, SparseMatrix matrix)

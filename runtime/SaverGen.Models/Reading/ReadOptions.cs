@@ -28,12 +28,12 @@ internal sealed record ReadOptions
             throw new SvmFormatException(fileName, 0, "Zero-based indices can be stated only for a model in LIBSVM's own format.");
         }
 
-        if (FeatureCount is int stated && stated != header.FeatureCount)
+        if (FeatureCount is int stated && stated != header.ColumnCount)
         {
             throw new SvmFormatException(
                 fileName,
                 0,
-                FormattableString.Invariant($"The model has {header.FeatureCount} features, not the {stated} stated.")
+                FormattableString.Invariant($"The model has {header.ColumnCount} features, not the {stated} stated.")
             );
         }
     }

@@ -8,7 +8,7 @@ internal sealed class NativeWriter(TextWriter text)
     public void Write(SvmModel model)
     {
         ModelHeader header = model.Header;
-        Line(NativeFormat.Signature, NativeFormat.Version);
+        Line(NativeFormat.Signature, header.Map.IsColumnwise ? NativeFormat.ScalerVersion : NativeFormat.PipelineVersion);
         Texts("source", [header.Format]);
         Texts("note", header.Notes);
         WriteFeatures(header);
@@ -37,15 +37,68 @@ internal sealed class NativeWriter(TextWriter text)
     private void WriteFeatures(ModelHeader header)
     {
         Line("features", header.FeatureCount);
-        Choice("dimension", NativeFormat.Dimensions, header.Dimension);
+        if (header.Map.IsColumnwise)
+        {
+            Choice("dimension", NativeFormat.Dimensions, header.Dimension);
+        }
+        else
+        {
+            Line("columns", header.ColumnCount);
+        }
+
         Line("first-index", header.FirstIndex);
         Texts("name", header.ColumnNames);
-        if (header.Map.Scaler is Scaler scaler)
+        if (header.Map.Pipeline is { } pipeline)
+        {
+            Line("encoded", pipeline.EncodedCount);
+            Array.ForEach(pipeline.Encodings, WriteColumn);
+            for (int feature = 0; pipeline.Projection is { } projection && feature < header.FeatureCount; feature++)
+            {
+                Row("project " + NumberText.Format(projection.Offsets[feature]), projection.Weights, feature);
+            }
+        }
+        else if (header.Map.Scaler is Scaler scaler)
         {
             for (int feature = 0; feature < header.FeatureCount; feature++)
             {
                 Line("scale", scaler.Subtract[feature], scaler.Multiply[feature], scaler.Divide[feature], scaler.Add[feature]);
             }
+        }
+    }
+
+    private void WriteColumn(ColumnEncoding encoding)
+    {
+        (Column column, int[] targets, Scaler scaler, SparseMatrix vectors) = encoding;
+        Choice("column", NativeFormat.ColumnKinds, column.Kind);
+        if (column.Unit is double unit)
+        {
+            Line("unit", unit);
+        }
+
+        for (int k = 0; k < targets.Length; k++)
+        {
+            Line("scale", targets[k] + 1, scaler.Subtract[k], scaler.Multiply[k], scaler.Divide[k], scaler.Add[k]);
+        }
+
+        if (column.Kind == ColumnKind.Categorical)
+        {
+            Choice("category-type", NativeFormat.CategoryTypes, column.CategoryType);
+        }
+
+        for (int category = 0; category < column.Categories.Count; category++)
+        {
+            Texts("category", [column.Categories[category]]);
+            Row("gives", vectors, category);
+        }
+
+        if (column.AllowsUnknown)
+        {
+            Row("unknown", vectors, encoding.VectorOf(Column.UnknownCell));
+        }
+
+        if (column.AllowsMissing && column.Kind != ColumnKind.Unused)
+        {
+            Row("missing", vectors, encoding.VectorOf(double.NaN));
         }
     }
 

@@ -1,33 +1,68 @@
+using SaverGen.Models;
+
 namespace SaverGen.Regions;
 
 /// <summary>A perturbation other than the plain L-infinity ball: what it allows each column, before clipping.</summary>
 internal abstract class Allowance
 {
-    public abstract long ColumnCount { get; }
+    /// <summary>The length of the rows that it is for, or null if it suits any.</summary>
+    public abstract long? ColumnCount { get; }
 
     /// <summary>Whether the region around a sample always holds that sample.</summary>
     public virtual bool HoldsItsSample => true;
 
-    /// <summary>The column may take any value from <c>Low - Radius</c> to <c>High + Radius</c>, in exact arithmetic.</summary>
-    public abstract (double Low, double High, double Radius) Allow(int column, double value, in Perturbation perturbation);
+    /// <summary>Whether each column's radius is in proportion to the perturbation's, so that the largest safe one can be sought.</summary>
+    public virtual bool HasRadius => false;
+
+    /// <summary>
+    /// A number may take any value from <c>Low - Radius</c> to <c>High + Radius</c>, in exact arithmetic. A radius that is
+    /// not a double is rounded up if <paramref name="outward"/>, and otherwise down.
+    /// </summary>
+    public abstract (double Low, double High, double Radius) Allow(
+        int column,
+        double value,
+        in Perturbation perturbation,
+        FeatureMap map,
+        bool outward
+    );
+
+    /// <summary>Throws if the caller seems to ask that a category change, which no allowance does.</summary>
+    public virtual void RequireFixed(int column, double category) { }
 }
 
-/// <summary>A column's radius is its own times the perturbation's, as rounded. Only the radius search has a factor other than 1.</summary>
-internal sealed class RadiiAllowance(double[] radii) : Allowance
+/// <summary>A column's radius is its own times the perturbation's, as rounded.</summary>
+/// <param name="radii">One for each column, or one for all.</param>
+/// <param name="isForAll">Whether there is one for all.</param>
+internal sealed class RadiiAllowance(ColumnRadius[] radii, bool isForAll = false) : Allowance
 {
-    public double[] Radii => radii;
+    public static RadiiAllowance Relative { get; } = new([ColumnRadius.Relative(1)], isForAll: true);
 
-    public override long ColumnCount => radii.Length;
+    public static RadiiAllowance Scaled { get; } = new([ColumnRadius.Scaled(1)], isForAll: true);
 
-    public override (double Low, double High, double Radius) Allow(int column, double value, in Perturbation perturbation) =>
-        (value, value, radii[column] * perturbation.Radius);
+    public override long? ColumnCount => isForAll ? null : radii.Length;
+
+    public override bool HasRadius => true;
+
+    public override (double Low, double High, double Radius) Allow(
+        int column,
+        double value,
+        in Perturbation perturbation,
+        FeatureMap map,
+        bool outward
+    ) => (value, value, radii[isForAll ? 0 : column].InRawUnits(perturbation.Radius, column, value, map, outward));
 }
 
 internal sealed class FrameAllowance(int thickness, int height, int width) : Allowance
 {
-    public override long ColumnCount => (long)height * width;
+    public override long? ColumnCount => (long)height * width;
 
-    public override (double Low, double High, double Radius) Allow(int column, double value, in Perturbation perturbation)
+    public override (double Low, double High, double Radius) Allow(
+        int column,
+        double value,
+        in Perturbation perturbation,
+        FeatureMap map,
+        bool outward
+    )
     {
         (int y, int x) = Math.DivRem(column, width);
         int fromEdge = Math.Min(Math.Min(y, height - 1 - y), Math.Min(x, width - 1 - x));
@@ -37,10 +72,23 @@ internal sealed class FrameAllowance(int thickness, int height, int width) : All
 
 internal sealed class BoxAllowance(double[] lower, double[] upper) : Allowance
 {
-    public override long ColumnCount => lower.Length;
+    public override long? ColumnCount => lower.Length;
 
     public override bool HoldsItsSample => false;
 
-    public override (double Low, double High, double Radius) Allow(int column, double value, in Perturbation perturbation) =>
-        (lower[column], upper[column], 0);
+    public override (double Low, double High, double Radius) Allow(
+        int column,
+        double value,
+        in Perturbation perturbation,
+        FeatureMap map,
+        bool outward
+    ) => (lower[column], upper[column], 0);
+
+    public override void RequireFixed(int column, double category)
+    {
+        if (Math.Ceiling(lower[column]) != category || Math.Floor(upper[column]) != category)
+        {
+            throw new ArgumentException($"A box cannot change a category: its bounds at index {column} must hold the sample's alone.");
+        }
+    }
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using SaverGen.Models;
@@ -13,14 +14,17 @@ internal sealed class MutableBox(int features) : Box(features)
 
     public void Enclose(RawBounds ends, FeatureMap map)
     {
-        Span<double> centre = WritableCentre,
-            radius = WritableRadius;
-        for (int j = 0; j < centre.Length; j++)
+        int columns = ends.Low.Length;
+        double[] room = ArrayPool<double>.Shared.Rent(2 * columns);
+        Span<double> cells = room.AsSpan(0, columns),
+            reaches = room.AsSpan(columns, columns);
+        for (int j = 0; j < columns; j++)
         {
-            (centre[j], radius[j]) = Between(ends.Low[j], ends.High[j], ends.Low[j] < ends.High[j]);
+            (cells[j], reaches[j]) = Between(ends.Low[j], ends.High[j]);
         }
 
-        map.Enclose(centre, radius);
+        map.Enclose(cells, reaches, WritableCentre, WritableRadius);
+        ArrayPool<double>.Shared.Return(room);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -32,13 +36,19 @@ internal sealed class MutableBox(int features) : Box(features)
         Span<double> radius
     )
     {
+        if (!map.IsColumnwise)
+        {
+            EncloseMapped(sample, perturbation, map, centre, radius);
+            return;
+        }
+
         if (perturbation.Allowance is null)
         {
             EncloseBall(sample, perturbation, centre, radius);
         }
         else
         {
-            EncloseAllowance(sample, perturbation, centre, radius);
+            EncloseCells(sample, perturbation, map, centre, radius);
         }
 
         if (!map.IsIdentity)
@@ -83,19 +93,39 @@ internal sealed class MutableBox(int features) : Box(features)
         }
     }
 
-    private static void EncloseAllowance(
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void EncloseMapped(
         ReadOnlySpan<double> sample,
         in Perturbation perturbation,
+        FeatureMap map,
         Span<double> centre,
         Span<double> radius
     )
     {
+        double[] room = ArrayPool<double>.Shared.Rent(2 * sample.Length);
+        Span<double> cells = room.AsSpan(0, sample.Length),
+            reaches = room.AsSpan(sample.Length, sample.Length);
+        EncloseCells(sample, perturbation, map, cells, reaches);
+        map.Enclose(cells, reaches, centre, radius);
+        ArrayPool<double>.Shared.Return(room);
+    }
+
+    private static void EncloseCells(
+        ReadOnlySpan<double> sample,
+        in Perturbation perturbation,
+        FeatureMap map,
+        Span<double> cells,
+        Span<double> reaches
+    )
+    {
         for (int j = 0; j < sample.Length; j++)
         {
-            (double low, double high) = MutableRawBounds.Outer(j, sample[j], perturbation);
-            (centre[j], radius[j]) = Between(low, high, low < high);
+            (double low, double high) = MutableRawBounds.Outer(j, sample[j], perturbation, map);
+            (cells[j], reaches[j]) = Between(low, high);
         }
     }
+
+    private static (double Centre, double Radius) Between(double low, double high) => low < high ? Between(low, high, moves: true) : (low, 0);
 
     // The extra radius covers one rounding in each end, and those of the centre and the radius.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -8,7 +8,7 @@ namespace SaverGen.Regions;
 /// <see cref="RawBounds"/> that their owner can set. An exact end such as <c>x + radius</c> is seldom a double, so proofs
 /// take the ends rounded outward and counterexamples keep to the ends rounded inward.
 /// </summary>
-internal sealed class MutableRawBounds(int columns) : RawBounds(columns)
+internal sealed class MutableRawBounds(int columns, FeatureMap map) : RawBounds(columns)
 {
     public void Set(int column, double low, double high) => (Lows[column], Highs[column]) = (low, high);
 
@@ -16,7 +16,7 @@ internal sealed class MutableRawBounds(int columns) : RawBounds(columns)
     {
         for (int j = 0; j < sample.Length; j++)
         {
-            (Lows[j], Highs[j]) = Outer(j, sample[j], perturbation);
+            (Lows[j], Highs[j]) = Outer(j, sample[j], perturbation, map);
         }
     }
 
@@ -24,7 +24,8 @@ internal sealed class MutableRawBounds(int columns) : RawBounds(columns)
     public void SetInner(ReadOnlySpan<double> sample, in Perturbation perturbation)
     {
         int j = 0;
-        for (; perturbation.Allowance is null && j <= sample.Length - Vector<double>.Count; j += Vector<double>.Count)
+        bool isPlainBall = perturbation.Allowance is null && map.IsColumnwise;
+        for (; isPlainBall && j <= sample.Length - Vector<double>.Count; j += Vector<double>.Count)
         {
             Vector<double> x = new(sample[j..]),
                 step = new(perturbation.Radius);
@@ -34,19 +35,33 @@ internal sealed class MutableRawBounds(int columns) : RawBounds(columns)
 
         for (; j < sample.Length; j++)
         {
-            (double low, double high, double radius) = Allowed(j, sample[j], perturbation);
-            (Lows[j], Highs[j]) = Clip(j, -SumDown(-low, radius), SumDown(high, radius), perturbation);
+            (Lows[j], Highs[j]) = Ends(j, sample[j], perturbation, map, outward: false);
         }
     }
 
-    public static (double Low, double High) Outer(int column, double value, in Perturbation perturbation)
-    {
-        (double low, double high, double radius) = Allowed(column, value, perturbation);
-        return Clip(column, -SumUp(-low, radius), SumUp(high, radius), perturbation);
-    }
+    /// <summary>One column's ends, rounded outward. Both are the cell itself if it cannot move, even if it is NaN.</summary>
+    public static (double Low, double High) Outer(int column, double value, in Perturbation perturbation, FeatureMap map) =>
+        Ends(column, value, perturbation, map, outward: true);
 
-    private static (double Low, double High, double Radius) Allowed(int column, double value, in Perturbation perturbation) =>
-        perturbation.Allowance?.Allow(column, value, perturbation) ?? (value, value, perturbation.Radius);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (double Low, double High) Ends(int column, double value, in Perturbation perturbation, FeatureMap map, bool outward)
+    {
+        if (!map.Moves(column, value))
+        {
+            if (!double.IsNaN(value) && map.ColumnAt(column).Kind == ColumnKind.Categorical)
+            {
+                perturbation.Allowance?.RequireFixed(column, value);
+            }
+
+            return (value, value);
+        }
+
+        (double low, double high, double radius) =
+            perturbation.Allowance?.Allow(column, value, perturbation, map, outward) ?? (value, value, perturbation.Radius);
+        return outward
+            ? Clip(column, -SumUp(-low, radius), SumUp(high, radius), perturbation)
+            : Clip(column, -SumDown(-low, radius), SumDown(high, radius), perturbation);
+    }
 
     // Adding zero turns a negative zero, which would print as "-0", into zero.
     private static (double Low, double High) Clip(int column, double low, double high, in Perturbation perturbation) =>

@@ -6,8 +6,8 @@ namespace SaverGen.Regions;
 /// <summary>A <see cref="Region"/> that a proof sets in three steps, since most samples are settled after the first.</summary>
 internal sealed class MutableRegion(ModelHeader header) : Region(header)
 {
-    private readonly MutableRawBounds _inner = new(header.ColumnCount);
-    private readonly MutableRawBounds _outer = new(header.ColumnCount);
+    private readonly MutableRawBounds _inner = new(header.ColumnCount, header.Map);
+    private readonly MutableRawBounds _outer = new(header.ColumnCount, header.Map);
     private readonly MutableBox _box = new(header.FeatureCount);
 
     public override RawBounds Inner => _inner;

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace SaverGen.Regions;
 
-/// <summary>The least and the greatest value of each column, in the user's own units.</summary>
+/// <summary>The least and the greatest value of each column, in the user's own units. Both are NaN where a cell is missing.</summary>
 internal abstract class RawBounds(int columns)
 {
     public ReadOnlySpan<double> Low => Lows;
@@ -36,7 +36,7 @@ internal abstract class RawBounds(int columns)
             j++;
         }
 
-        return j == row.Length && inside == Vector<long>.AllBitsSet;
+        return (j == row.Length && inside == Vector<long>.AllBitsSet) || ContainsWithMissing(row);
     }
 
     /// <summary>Writes the row within the bounds that is nearest to <paramref name="row"/>.</summary>
@@ -45,7 +45,18 @@ internal abstract class RawBounds(int columns)
     {
         for (int j = 0; j < row.Length; j++)
         {
-            nearest[j] = Math.Clamp(row[j], Lows[j], Highs[j]);
+            nearest[j] = Lows[j] < Highs[j] ? Math.Clamp(row[j], Lows[j], Highs[j]) : Lows[j];
         }
+    }
+
+    private bool ContainsWithMissing(ReadOnlySpan<double> row)
+    {
+        int j = 0;
+        while (j < row.Length && (double.IsNaN(row[j]) ? double.IsNaN(Lows[j]) : row[j] >= Lows[j] && row[j] <= Highs[j]))
+        {
+            j++;
+        }
+
+        return j == row.Length;
     }
 }

@@ -4,7 +4,8 @@ namespace SaverGen.Regions;
 
 /// <summary>
 /// The rows that a perturbation allows around one sample, and the part of them that is being examined. A point of that
-/// part is named by its noise: a number in [-1, 1] for each feature, which is its place between the box's two ends.
+/// part is named by its noise: a number in [-1, 1] for each feature, which is its place between the box's two ends. Where
+/// features share a column or mix several, not every noise is that of a row, and a row that leans the same way stands in.
 /// </summary>
 internal abstract class Region(ModelHeader header)
 {
@@ -24,11 +25,21 @@ internal abstract class Region(ModelHeader header)
     {
         ReadOnlySpan<double> low = Outer.Low,
             high = Outer.High;
+        if (!Map.IsColumnwise)
+        {
+            for (int column = 0; column < row.Length; column++)
+            {
+                row[column] = low[column] < high[column] ? At(PlaceOf(column, noise), low[column], high[column]) : low[column];
+            }
+
+            return;
+        }
+
         for (int feature = 0; feature < noise.Length; feature++)
         {
             (int column, int direction) = Map.SourceOf(feature);
             double place = direction < 0 ? -noise[feature] : noise[feature];
-            row[column] = (0.5 * (1 - place) * low[column]) + (0.5 * (1 + place) * high[column]);
+            row[column] = At(place, low[column], high[column]);
         }
     }
 
@@ -53,11 +64,48 @@ internal abstract class Region(ModelHeader header)
     /// <summary>Cuts the part in two across a feature, at a double that both halves include. Null if there is no such double.</summary>
     public Cut? Halve(int feature)
     {
-        int column = Map.SourceOf(feature).Column;
+        int column = Map.IsColumnwise ? feature : WidestColumnOf(feature);
+        if (column < 0)
+        {
+            return null;
+        }
+
         double low = Outer.Low[column],
             high = Outer.High[column],
             middle = (0.5 * low) + (0.5 * high);
         return low < middle && middle < high ? new Cut(column, low, middle, high) : null;
+    }
+
+    private static double At(double place, double low, double high) => (0.5 * (1 - place) * low) + (0.5 * (1 + place) * high);
+
+    /// <summary>Each feature pulls the column by its noise, as strongly as the column moves it across the box.</summary>
+    private double PlaceOf(int column, ReadOnlySpan<double> noise)
+    {
+        (int[] features, double[] slopes, _) = Map.SlopesOf(column);
+        double pull = 0,
+            strongest = 0;
+        for (int k = 0; k < features.Length; k++)
+        {
+            double strength = slopes[k] / Box.Radius[features[k]];
+            (pull, strongest) = (pull + (strength * noise[features[k]]), Math.Max(strongest, Math.Abs(strength)));
+        }
+
+        return strongest > 0 ? Math.Clamp(pull / strongest, -1, 1) : 0;
+    }
+
+    /// <summary>The column that moves a feature furthest within the part, or -1 if none moves it.</summary>
+    private int WidestColumnOf(int feature)
+    {
+        (int widest, double furthest) = (-1, 0);
+        for (int column = 0; column < Outer.Low.Length; column++)
+        {
+            (int[] features, double[] slopes, _) = Map.SlopesOf(column);
+            int k = Array.BinarySearch(features, feature);
+            double reach = k < 0 ? 0 : Math.Abs(slopes[k]) * (Outer.High[column] - Outer.Low[column]);
+            (widest, furthest) = reach > furthest ? (column, reach) : (widest, furthest);
+        }
+
+        return widest;
     }
 }
 

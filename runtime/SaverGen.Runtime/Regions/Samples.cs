@@ -14,9 +14,13 @@ internal sealed class Samples(ModelHeader header)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Require(ReadOnlySpan<double> sample, in Perturbation perturbation = default)
     {
-        if (sample.Length != _columns || (perturbation.Allowance?.ColumnCount ?? _columns) != _columns || !IsWithin(sample, perturbation))
+        if (
+            sample.Length != _columns
+            || (perturbation.Allowance?.ColumnCount ?? _columns) != _columns
+            || !(_map.IsColumnwise ? IsWithin(sample, perturbation) : FirstFault(sample, perturbation) < 0)
+        )
         {
-            throw Complaint(sample, _columns, perturbation);
+            throw Complaint(sample, perturbation);
         }
     }
 
@@ -63,29 +67,40 @@ internal sealed class Samples(ModelHeader header)
         return inside == Vector<long>.AllBitsSet;
     }
 
-    private static ArgumentException Complaint(ReadOnlySpan<double> sample, int columns, in Perturbation perturbation)
+    /// <summary>The first cell that its column does not accept, or that is a number outside the clip range; otherwise -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int FirstFault(ReadOnlySpan<double> sample, in Perturbation perturbation)
     {
-        if (sample.Length != columns)
+        for (int j = 0; j < sample.Length; j++)
         {
-            return new($"The sample has {sample.Length} features, but the model takes {columns}.", nameof(sample));
+            (Column column, double cell) = (_map.ColumnAt(j), sample[j]);
+            if (!column.Accepts(cell) || (column.Moves(cell) && (cell < perturbation.ClipLow || cell > perturbation.ClipHigh)))
+            {
+                return j;
+            }
         }
 
-        if (perturbation.Allowance is { } allowance && allowance.ColumnCount != columns)
+        return -1;
+    }
+
+    private ArgumentException Complaint(ReadOnlySpan<double> sample, in Perturbation perturbation)
+    {
+        if (sample.Length != _columns)
         {
-            return new(
-                $"The perturbation is for {allowance.ColumnCount} features, but the model takes {columns}.",
-                nameof(perturbation)
-            );
+            return new($"The sample has {sample.Length} features, but the model takes {_columns}.", nameof(sample));
         }
 
-        int j = 0;
-        while (j < sample.Length - 1 && IsWithin(sample.Slice(j, 1), perturbation))
+        if (perturbation.Allowance?.ColumnCount is long count && count != _columns)
         {
-            j++;
+            return new($"The perturbation is for {count} features, but the model takes {_columns}.", nameof(perturbation));
         }
 
-        string fault = double.IsFinite(sample[j])
-            ? FormattableString.Invariant($"outside the clip range [{perturbation.ClipLow}, {perturbation.ClipHigh}]")
+        int j = FirstFault(sample, perturbation);
+        Column column = _map.ColumnAt(j);
+        string fault =
+            column.Kind == ColumnKind.Categorical ? $"not the position of one of its {column.Categories.Count} categories"
+            : double.IsFinite(sample[j])
+                ? FormattableString.Invariant($"outside the clip range [{perturbation.ClipLow}, {perturbation.ClipHigh}]")
             : "not a finite number";
         return new(FormattableString.Invariant($"The feature at index {j} is {sample[j]}, which is {fault}."), nameof(sample));
     }

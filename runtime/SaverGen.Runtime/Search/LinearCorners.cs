@@ -13,12 +13,10 @@ internal sealed class LinearCorners(PreparedModel model)
     private readonly double[] _zeros = new double[model.Header.FeatureCount];
     private readonly double[] _plus = new double[model.Header.FeatureCount];
     private readonly double[] _minus = new double[model.Header.FeatureCount];
-    private readonly double[] _directions =
-    [
-        .. Enumerable
-            .Range(0, model.Header.FeatureCount)
-            .Select(j => (double)model.Header.Map.SourceOf(j).Direction),
-    ];
+    private readonly FeatureMap _map = model.Header.Map;
+    private readonly double[] _directions = model.Header.Map.IsColumnwise
+        ? [.. Enumerable.Range(0, model.Header.FeatureCount).Select(j => (double)model.Header.Map.SourceOf(j).Direction)]
+        : [];
 
     /// <summary>The corner, valid until the next call. A column that the margin ignores stays as near to the sample as the region allows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -28,7 +26,7 @@ internal sealed class LinearCorners(PreparedModel model)
         ReadOnlySpan<double> plus = margin.Plus < 0 ? _zeros : _linear.Rows.DenseRow(margin.Plus, _plus);
         ReadOnlySpan<double> minus = margin.Minus < 0 ? _zeros : _linear.Rows.DenseRow(margin.Minus, _minus);
         int j = 0;
-        for (; j <= corner.Length - Vector<double>.Count; j += Vector<double>.Count)
+        for (; _map.IsColumnwise && j <= corner.Length - Vector<double>.Count; j += Vector<double>.Count)
         {
             Vector<double> slope =
                 (new Vector<double>(plus[j..]) - new Vector<double>(minus[j..])) * new Vector<double>(_directions, j);
@@ -41,7 +39,7 @@ internal sealed class LinearCorners(PreparedModel model)
 
         for (; j < corner.Length; j++)
         {
-            double slope = (plus[j] - minus[j]) * _directions[j];
+            double slope = _map.IsColumnwise ? (plus[j] - minus[j]) * _directions[j] : SlopeOf(j, plus, minus);
             corner[j] =
                 slope > 0 ? inner.Low[j]
                 : slope < 0 ? inner.High[j]
@@ -49,5 +47,17 @@ internal sealed class LinearCorners(PreparedModel model)
         }
 
         return corner;
+    }
+
+    private double SlopeOf(int column, ReadOnlySpan<double> plus, ReadOnlySpan<double> minus)
+    {
+        (int[] features, double[] slopes, _) = _map.SlopesOf(column);
+        double slope = 0;
+        for (int k = 0; k < features.Length; k++)
+        {
+            slope += (plus[features[k]] - minus[features[k]]) * slopes[k];
+        }
+
+        return slope;
     }
 }

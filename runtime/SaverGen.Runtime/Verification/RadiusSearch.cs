@@ -1,3 +1,4 @@
+using SaverGen.Models;
 using SaverGen.Regions;
 
 namespace SaverGen.Verification;
@@ -16,9 +17,9 @@ internal static class RadiusSearch
 
     public delegate Verdict Verify(ReadOnlySpan<double> sample, Perturbation perturbation);
 
-    public static CertifiedRadius Run(ReadOnlySpan<double> sample, in Perturbation largest, Verify verify)
+    public static CertifiedRadius Run(ReadOnlySpan<double> sample, in Perturbation largest, FeatureMap map, Verify verify)
     {
-        if (largest.Allowance is not (null or RadiiAllowance))
+        if (largest.Allowance is { HasRadius: false })
         {
             throw new ArgumentException("Only an L-infinity perturbation has a radius to search.", nameof(largest));
         }
@@ -40,7 +41,7 @@ internal static class RadiusSearch
             }
             else if (verdict.Counterexample is { } point)
             {
-                (refuted, counterexample) = (Tighten(sample, point, largest, radius), point);
+                (refuted, counterexample) = (Tighten(sample, point, largest, map, radius), point);
             }
             else
             {
@@ -62,17 +63,20 @@ internal static class RadiusSearch
         high - low > resolution * high ? low + ((high - low) / 2) : null;
 
     /// <summary>A counterexample may lie well inside the region that it was found in.</summary>
-    private static double Tighten(ReadOnlySpan<double> sample, double[] point, in Perturbation largest, double radius)
+    private static double Tighten(ReadOnlySpan<double> sample, double[] point, in Perturbation largest, FeatureMap map, double radius)
     {
         double distance = 0;
         for (int j = 0; j < point.Length; j++)
         {
-            double unit = largest.Allowance is RadiiAllowance allowance ? allowance.Radii[j] : 1;
-            distance = point[j] == sample[j] ? distance : Math.Max(distance, Math.Abs(point[j] - sample[j]) / unit);
+            if (map.Moves(j, sample[j]) && point[j] != sample[j])
+            {
+                double unit = largest.Allowance?.Allow(j, sample[j], largest.WithRadius(1), map, outward: false).Radius ?? 1;
+                distance = Math.Max(distance, Math.Abs(point[j] - sample[j]) / unit);
+            }
         }
 
         double tighter = Math.Min(radius, distance * DistanceRounding);
-        MutableRawBounds inner = new(point.Length);
+        MutableRawBounds inner = new(point.Length, map);
         inner.SetInner(sample, largest.WithRadius(tighter));
         return inner.Contains(point) ? tighter : radius;
     }

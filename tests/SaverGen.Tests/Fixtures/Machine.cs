@@ -19,7 +19,23 @@ internal sealed record Machine(Kernel Kernel, int Labels, double[][] Vectors, do
 
     public Scaler? Scaler { get; init; }
 
-    public FeatureMap Map => Scaler is null ? FeatureMap.Identity : new(Scaler);
+    /// <summary>One for each column, in place of <see cref="Scaler"/>.</summary>
+    public Encoder[]? Encoders { get; init; }
+
+    /// <summary>For each feature, its weights on the values that <see cref="Encoders"/> give, and then its offset.</summary>
+    public double[][]? Projection { get; init; }
+
+    public string[] ColumnNames { get; init; } = [];
+
+    public FeatureMap Map =>
+        Encoders is not null
+            ? FeatureMap.Of(
+                [.. Encoders.Select((encoder, j) => encoder.ToEncoding(Encoders[..j].Sum(before => before.Width)))],
+                Encoders.Sum(encoder => encoder.Width),
+                Projection is null ? null : new(Sparse([.. Projection.Select(row => row[..^1])]), [.. Projection.Select(row => row[^1])])
+            )
+        : Scaler is null ? FeatureMap.Identity
+        : new(Scaler);
 
     public string[]? Names { get; init; }
 
@@ -39,7 +55,7 @@ internal sealed record Machine(Kernel Kernel, int Labels, double[][] Vectors, do
     {
         string[] names = Names ?? [.. Enumerable.Range(0, Labels).Select(label => ((char)('a' + label)).ToString())];
         return new SvmModel(
-            new ModelHeader("test", names, Features, Kernel, Rule) { Map = Map },
+            new ModelHeader("test", names, Features, Kernel, Rule) { Map = Map, ColumnNames = ColumnNames },
             Sparse(Vectors),
             Sparse(Coefficients),
             Biases
@@ -71,7 +87,7 @@ internal sealed record Machine(Kernel Kernel, int Labels, double[][] Vectors, do
         return TableEngine.Create("generic", model, new LoadedShape(model.Header));
     }
 
-    private static SparseMatrix Sparse(double[][] rows)
+    public static SparseMatrix Sparse(double[][] rows)
     {
         int count = 0;
         return new SparseMatrix(

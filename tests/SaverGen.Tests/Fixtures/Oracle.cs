@@ -8,21 +8,26 @@ internal static class Oracle
 {
     public static readonly EContext Context = EContext.ForPrecisionAndRounding(200, ERounding.HalfEven).WithPrecisionInBits(true);
 
+    public static EFloat[] Features(Machine machine, double[] row)
+    {
+        EFloat[] encoded = [.. row.SelectMany(Encode)];
+        return machine.Projection is null
+            ? encoded
+            : [.. machine.Projection.Select(weights => Sum(encoded.Append(EFloat.One).Zip(weights, (x, w) => x.Multiply(Of(w)))))];
+
+        IEnumerable<EFloat> Encode(double cell, int j) =>
+            machine.Scaler is { } s ? [Scale(cell, [s.Subtract[j], s.Multiply[j], s.Divide[j], s.Add[j]])]
+            : machine.Encoders?[j] is not { } encoder ? [Of(cell)]
+            : encoder.Moves(cell) ? encoder.Scales.Select(scale => Scale(cell, scale))
+            : encoder.VectorOf(cell).Select(Of);
+
+        static EFloat Scale(double cell, double[] by) =>
+            Of(cell).Subtract(Of(by[0])).Multiply(Of(by[1])).Divide(Of(by[2]), Context).Add(Of(by[3]));
+    }
+
     public static EFloat[] Scores(Machine machine, double[] point)
     {
-        EFloat[] x =
-        [
-            .. point.Select(
-                (raw, j) =>
-                    machine.Scaler is { } s
-                        ? Of(raw)
-                            .Subtract(Of(s.Subtract[j]))
-                            .Multiply(Of(s.Multiply[j]))
-                            .Divide(Of(s.Divide[j]), Context)
-                            .Add(Of(s.Add[j]))
-                        : Of(raw)
-            ),
-        ];
+        EFloat[] x = Features(machine, point);
         EFloat[] kernels = [.. machine.Vectors.Select(vector => Kernel(machine.Kernel, vector, x))];
         return
         [

@@ -1,3 +1,4 @@
+using PeterO.Numbers;
 using SaverGen.Models;
 
 namespace SaverGen.Tests.Fixtures;
@@ -79,20 +80,64 @@ internal sealed record Trial(Machine Machine, double[] Sample, double Unit, Rand
             sample = [.. sample.Select((x, j) => ((x - scaler.Add[j]) * scaler.Divide[j] / scaler.Multiply[j]) + scaler.Subtract[j])];
         }
 
-        if (hazard == Hazard.NearZero)
-        {
-            machine = machine with
-            {
-                Biases =
-                [
-                    .. Oracle.Scores(machine, sample).Select((score, k) => Oracle.Of(machine.Biases[k]).Subtract(score).ToDouble()),
-                ],
-            };
-        }
-
-        return new Trial(machine, sample, unit, random);
+        return new Trial(hazard == Hazard.NearZero ? ThroughPoint(machine, sample) : machine, sample, unit, random);
 
         double Signed() => (2 * random.NextDouble()) - 1;
+    }
+
+    /// <summary>
+    /// A model behind every kind of column: a number that two branches use, numbers that may be missing and have an indicator,
+    /// categories, and an unused one. An odd seed puts the sample within rounding of the boundary.
+    /// </summary>
+    public static Trial Mapped(string kernelName, bool projects, int seed)
+    {
+        Random random = new(seed);
+        double far = 1e6 * Signed();
+        Encoder[] encoders =
+        [
+            Encoder.Number(Scale(0), Scale(1)) with { Unit = 2.5 },
+            Encoder.OneHot(2) with { Unknown = [0, 0] },
+            Encoder.Number(Scale(0), [0, 0, 1, Signed()]) with { Missing = Draw(2, Signed) },
+            Encoder.Unused,
+            new([], [Draw(2, Signed), Draw(2, Signed)], Missing: Draw(2, Signed)),
+            Encoder.Number(Scale(seed % 3 == 1 ? far : 0)) with { Unit = 0.3, Missing = [Signed()] },
+        ];
+        double[] row = [Signed(), random.Next(-1, 2), OrMissing(Signed()), OrMissing(5), OrMissing(0), (seed % 3 == 1 ? far : 0) + Signed()];
+
+        // Some projections have as many features as there are columns, where confusing the two would throw nothing.
+        int width = encoders.Sum(encoder => encoder.Width),
+            features = projects ? encoders.Length - (seed % 3) : width;
+        Machine machine = Create(kernelName, Hazard.None, seed, features).Machine with
+        {
+            Encoders = encoders,
+            Projection = projects ? [.. Enumerable.Range(0, features).Select(_ => Draw(width + 1, () => random.Next(3) * Signed() / 2))] : null,
+        };
+        return new Trial(seed % 2 == 1 ? ThroughPoint(machine, row) : machine, row, 1, random);
+
+        double Signed() => (2 * random.NextDouble()) - 1;
+
+        double OrMissing(double cell) => random.Next(2) == 0 ? double.NaN : cell;
+
+        double[] Scale(double centre) => [centre + Signed(), Signed(), 0.2 + random.NextDouble(), Signed()];
+    }
+
+    /// <summary>Absolute, relative and scaled regions, each with the outermost doubles that lie in it exactly.</summary>
+    public IEnumerable<(Perturbation Region, double[] Low, double[] High)> Tolerances()
+    {
+        foreach (double size in (double[])[1e-16, 0.03, 0.9])
+        {
+            yield return With(Perturbation.LInf(size), _ => Oracle.Of(size));
+            yield return With(Perturbation.Relative(size), j => Oracle.Of(size).Multiply(Oracle.Of(Math.Abs(Sample[j]))));
+            yield return With(Perturbation.Scaled(size), j => Oracle.Of(size * (Machine.Encoders![j].Unit ?? 1)));
+        }
+
+        (Perturbation, double[], double[]) With(Perturbation region, Func<int, EFloat> radius) =>
+            (region, [.. Sample.Select((x, j) => -End(-x, j, radius))], [.. Sample.Select((x, j) => End(x, j, radius))]);
+
+        double End(double x, int j, Func<int, EFloat> radius) =>
+            Machine.Encoders![j].Moves(x)
+                ? Oracle.Of(x).Add(radius(j), EContext.Binary64.WithRounding(ERounding.Floor)).ToDouble()
+                : x;
     }
 
     /// <summary>Boxes from a point to one that spans the data, some with fixed features.</summary>
@@ -112,6 +157,13 @@ internal sealed record Trial(Machine Machine, double[] Sample, double Unit, Rand
                     .. objectives.Select(objective => Descend(objective, low, high)),
                 ]
         ).DistinctBy(point => string.Join(' ', point));
+
+    /// <summary>Moves the biases so that every score is within rounding of zero at the row.</summary>
+    private static Machine ThroughPoint(Machine machine, double[] row) =>
+        machine with
+        {
+            Biases = [.. Oracle.Scores(machine, row).Select((score, k) => Oracle.Of(machine.Biases[k]).Subtract(score).ToDouble())],
+        };
 
     private static double[] Draw(int count, Func<double> next) => [.. Enumerable.Range(0, count).Select(_ => next())];
 
