@@ -8,9 +8,9 @@ or, for a model saved with pickle or joblib:
 
     python savergen_export.py iris.joblib iris.svm
 
-It takes SVC, NuSVC, LinearSVC, OneClassSVM and OneVsRestClassifier, alone or
-in a Pipeline behind one StandardScaler, MinMaxScaler or MaxAbsScaler, and the
-best estimator of a parameter search. It refuses anything else.
+It takes an SVM or a linear classifier, alone or behind scalers, encoders,
+imputers, selectors and linear projections. It refuses anything else by name.
+SaverGen's docs/formats.md lists the steps, and specifies what is written.
 """
 
 from __future__ import annotations
@@ -23,21 +23,17 @@ import math
 import os
 import sys
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Union
 
 import joblib
 import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import cdist
+from scipy.special import expit
 from sklearn.exceptions import NotFittedError
-from sklearn.model_selection import GridSearchCV, RandomizedSearchCV
-from sklearn.multiclass import OneVsRestClassifier
-from sklearn.pipeline import Pipeline
-from sklearn.preprocessing import MaxAbsScaler, MinMaxScaler, StandardScaler
-from sklearn.svm import SVC, LinearSVC, NuSVC, OneClassSVM
 from sklearn.utils.validation import check_is_fitted
 
 __all__ = ["ExportError", "export"]
@@ -45,6 +41,503 @@ __all__ = ["ExportError", "export"]
 
 class ExportError(ValueError):
     """The model is not one that SaverGen's format can represent."""
+
+
+def export(
+    model: Any,
+    path: str | os.PathLike[str],
+    *,
+    feature_names: Iterable[str] | None = None,
+    zero_based: bool = False,
+) -> None:
+    """Write `model` to `path`, or raise ExportError and write nothing.
+
+    `feature_names` defaults to the columns that the model was fitted on.
+    `zero_based` says that sparse data files count features from 0, as
+    dump_svmlight_file does by default.
+    """
+    steps = _steps(model)
+    if not steps:
+        raise ExportError("The pipeline has no classifier.")
+    *transforms, classifier = steps
+    with warnings.catch_warnings():
+        # Probes have no column names, and hold unknown categories.
+        warnings.simplefilter("ignore")
+        machine = _machine(classifier)
+        mapping = _trace(transforms, machine.vectors.shape[1])
+        fitted_names = list(getattr(_bare(steps[0]), "feature_names_in_", []))
+        _check_model(model, transforms, fitted_names, mapping, machine)
+    names = fitted_names if feature_names is None else list(feature_names)
+    source = " + ".join(type(_bare(step)).__name__ for step in steps)
+    plain = mapping.only_scales()
+    lines = [
+        f"savergen-model {1 if plain else 2}",
+        *_texts("source", [f"scikit-learn {source}"]),
+        *_texts("note", machine.notes),
+        f"features {machine.vectors.shape[1]}",
+        "dimension stated" if plain else f"columns {len(mapping.columns)}",
+        f"first-index {0 if zero_based else 1}",
+        *_name_lines([str(name) for name in names], len(mapping.columns)),
+        *(_scale_lines(mapping) if plain else _map_lines(mapping)),
+        *_label_lines(machine.labels),
+        *_machine_lines(machine),
+        "end\n",
+    ]
+    Path(path).write_bytes("\n".join(lines).encode("ascii"))
+
+
+# -----------------------------------------------------------------------------
+# Wrappers: from a model to its list of steps
+# -----------------------------------------------------------------------------
+
+
+@dataclass(frozen=True)
+class _Calibrated:
+    """A classifier, and what CalibratedClassifierCV fitted on its scores."""
+
+    estimator: Any
+    method: str
+    calibrators: list[Any]
+
+
+def _kind(step: Any) -> str:
+    """The name of a library's own class. A subclass may act differently."""
+    library = type(step).__module__.partition(".")[0]
+    return type(step).__name__ if library in ("sklearn", "imblearn") else ""
+
+
+def _bare(step: Any) -> Any:
+    return step.estimator if isinstance(step, _Calibrated) else step
+
+
+def _steps(model: Any) -> list[Any]:
+    kind = _kind(model)
+    if kind == "Pipeline":
+        # imbalanced-learn's samplers act only in training.
+        samples = type(model).__module__.startswith("imblearn")
+        return [inner for _, step in model.steps
+                if not (samples and hasattr(step, "fit_resample"))
+                for inner in _steps(step)]
+    if kind in ("GridSearchCV", "RandomizedSearchCV", "HalvingGridSearchCV",
+                "HalvingRandomSearchCV"):
+        if not hasattr(model, "best_estimator_"):
+            raise ExportError("The search has no best estimator: "
+                              "fit it, with refit=True.")
+        return _steps(model.best_estimator_)
+    if kind == "FrozenEstimator":
+        return _steps(model.estimator)
+    if kind == "CalibratedClassifierCV":
+        _require_fitted(model)
+        fitted, *others = model.calibrated_classifiers_
+        if others:
+            raise _refusal(model, "it averages several classifiers",
+                           "Fit it with ensemble=False.")
+        *before, last = _steps(fitted.estimator)
+        return [*before, _Calibrated(last, fitted.method, fitted.calibrators)]
+    skipped = (model is None or (type(model) is str and model == "passthrough")
+               or (kind == "FunctionTransformer" and model.func is None))
+    return [] if skipped else [model]
+
+
+def _refusal(step: Any, cause: str, advice: str) -> ExportError:
+    return ExportError(
+        f"{type(step).__name__} cannot be exported: {cause}. {advice}")
+
+
+def _require_fitted(step: Any) -> None:
+    try:
+        check_is_fitted(step)
+    except NotFittedError:
+        raise ExportError(
+            f"{type(step).__name__} has not been fitted.") from None
+
+
+# -----------------------------------------------------------------------------
+# Transforms: each step is followed as a function of the raw columns
+# -----------------------------------------------------------------------------
+
+
+# A value that stands for an error in the pipeline. NaN is a missing value,
+# which a later imputer may still fill.
+_REJECTED = math.inf
+
+# S, M, D and A in (x - S) * M / D + A.
+_Scale = tuple[float, float, float, float]
+_UNSCALED: _Scale = (0.0, 1.0, 1.0, 0.0)
+
+
+def _scaled(value: Any, by: _Scale) -> Any:
+    return (value - by[0]) * by[1] / by[2] + by[3]
+
+
+@dataclass(frozen=True, eq=False)
+class _Value:
+    """A function of one column's cell."""
+
+    column: int
+    # What a number gives, unless there is a table.
+    scale: _Scale = _UNSCALED
+    unit: float | None = None
+    # What a missing cell gives. Before an encoder, that may be text.
+    missing: Any = math.nan
+    # What each category gives, and then what any other does.
+    categories: Sequence[Any] = ()
+    table: Any = None
+
+    def scaled(self, by: _Scale, sets_unit: bool) -> _Value:
+        missing = _scaled(float(self.missing), by)
+        if self.table is not None:
+            return replace(self, missing=missing,
+                           table=_scaled(self.table, by))
+        s, m, d, a = self.scale
+        scale = (by if self.scale == _UNSCALED
+                 else (s, m * by[1], d * by[2], _scaled(a, by)))
+        unit = _unit(scale) if sets_unit else self.unit
+        return replace(self, missing=missing, scale=scale, unit=unit)
+
+    def on(self, categories: Sequence[Any]) -> Any:
+        """What each of these categories gives, and then what others do."""
+        if self.table is None:
+            if self.scale[1] == 0:
+                return np.full(len(categories) + 1, self.scale[3])
+            numbers = np.array([*categories, _REJECTED], dtype=float)
+            return _scaled(numbers, self.scale)
+        if categories is self.categories:
+            return self.table
+        places = {category: i for i, category in enumerate(self.categories)}
+        return self.table[[*(places.get(c, -1) for c in categories), -1]]
+
+
+@dataclass(frozen=True, eq=False)
+class _Sum:
+    """A function of several columns, as a projection gives."""
+
+    values: Sequence[_Value]
+    weights: Any
+    offset: float
+
+    def scaled(self, by: _Scale, sets_unit: bool) -> _Sum:
+        return _Sum(self.values, self.weights * by[1] / by[2],
+                    _scaled(self.offset, by))
+
+
+# The columns of the table that one step hands to the next.
+_Signals = Sequence[Union[_Value, _Sum]]
+
+
+def _unit(scale: _Scale) -> float | None:
+    return abs(scale[2] / scale[1]) if scale[1] else None
+
+
+def _is_missing(value: Any) -> bool:
+    # pandas' NA has no truth value, so it is known by its name.
+    return (value is None or type(value).__name__ == "NAType"
+            or bool(value != value))
+
+
+class _Tracer:
+    """Follows the columns through the steps."""
+
+    def __init__(self) -> None:
+        # For each column, a cell that the steps are known to take.
+        self.examples: dict[int, Any] = {}
+        # How a column's missing cells are marked, if not by NaN.
+        self.blanks: dict[int, Any] = {}
+
+    def through(self, steps: list[Any], signals: _Signals) -> _Signals:
+        for step in steps:
+            follow = self._follower(step)
+            if len(signals) != getattr(step, "n_features_in_", len(signals)):
+                raise _refusal(step, f"it was fitted on {step.n_features_in_} "
+                               f"columns, and is given {len(signals)}",
+                               "Fit the pipeline as a whole.")
+            signals = follow(step, signals)
+        return signals
+
+    def _follower(self, step: Any) -> Callable[[Any, _Signals], _Signals]:
+        followers = {
+            "ColumnTransformer FeatureUnion": self._branch,
+            "StandardScaler MinMaxScaler MaxAbsScaler RobustScaler": _scale,
+            "OneHotEncoder OrdinalEncoder": self._encode,
+            "SimpleImputer": self._impute,
+            "PCA IncrementalPCA TruncatedSVD LinearDiscriminantAnalysis":
+                _project,
+            "SelectKBest SelectPercentile SelectFpr SelectFdr SelectFwe "
+            "GenericUnivariateSelect VarianceThreshold SelectFromModel RFE "
+            "RFECV SequentialFeatureSelector": _select,
+        }
+        for kinds, follow in followers.items():
+            if _kind(step) in kinds.split():
+                # These two may be made of parts that were fitted before.
+                if _kind(step) not in ("FeatureUnion", "SelectFromModel"):
+                    _require_fitted(step)
+                return follow
+        raise _refusal(
+            step, "it is not one of scikit-learn's linear scalers and "
+            "projections, its one-hot and ordinal encoders, SimpleImputer or "
+            "a feature selector",
+            "Export the steps after it, and give SaverGen its output as data.")
+
+    def _branch(self, step: Any, signals: _Signals) -> _Signals:
+        if _kind(step) == "FeatureUnion":
+            branches = [(name, part, signals)
+                        for name, part in step.transformer_list]
+        else:
+            # The public lists hold names, masks or positions, by release.
+            places = step._transformer_to_input_indices
+            branches = [(name, part, [signals[i] for i in places[name]])
+                        for name, part, _ in step.transformers_]
+        joined: list[_Value | _Sum] = []
+        for name, part, taken in branches:
+            if taken and not (type(part) is str and part == "drop"):
+                given = self.through(_steps(part), taken)
+                weight = (step.transformer_weights or {}).get(name)
+                joined += given if weight is None else [
+                    x.scaled((0.0, float(weight), 1.0, 0.0), sets_unit=False)
+                    for x in given]
+        return joined
+
+    def _impute(self, step: Any, signals: _Signals) -> _Signals:
+        if not _is_missing(step.missing_values):
+            raise _refusal(
+                step, f"it takes {step.missing_values!r} for missing, which "
+                "is also a value", "Mark missing cells with NaN, and refit.")
+        # A column that was empty in training has no fill, and is dropped.
+        filled = [self._fill(signal, fill, step.missing_values)
+                  for signal, fill in zip(signals, step.statistics_)
+                  if not _is_missing(fill)]
+        marked = step.indicator_.features_ if step.add_indicator else []
+        return [*filled, *(_indicator(signals[i]) for i in marked)]
+
+    def _fill(self, signal: _Value | _Sum, fill: Any,
+              blank: Any) -> _Value | _Sum:
+        if isinstance(signal, _Sum):
+            return signal  # A projection takes no missing value.
+        if signal.table is not None:
+            signal = replace(signal, table=np.where(
+                np.isnan(signal.table), fill, signal.table))
+        elif signal.scale == _UNSCALED:
+            self.examples.setdefault(signal.column, fill)
+            if blank is None:
+                self.blanks[signal.column] = None
+        return (replace(signal, missing=fill) if _is_missing(signal.missing)
+                else signal)
+
+    def _encode(self, step: Any, signals: _Signals) -> _Signals:
+        """Ask the encoder itself, which knows its drops and its groups."""
+        widths = getattr(step, "_n_features_outs", None)
+        if _kind(step) == "OrdinalEncoder" or widths is None:
+            widths = [1] * len(signals)
+        encoded: list[_Value] = []
+        for place, (signal, width) in enumerate(zip(signals, widths)):
+            if not (isinstance(signal, _Value) and signal.table is None
+                    and signal.scale == _UNSCALED):
+                raise _refusal(
+                    step, "its input has been scaled, encoded or projected",
+                    "Encode the raw columns, and scale afterwards.")
+            known = step.categories_[place].tolist()
+            categories = [c for c in known if not _is_missing(c)]
+            self.examples[signal.column] = known[0]
+            missing = signal.missing
+            if _is_missing(missing):
+                missing = next(filter(_is_missing, known[::-1]), math.nan)
+                self.blanks[signal.column] = missing
+            outputs = slice(len(encoded), len(encoded) + width)
+            *rows, when_missing = [
+                _probe(step, place, cells, outputs)
+                for cells in (categories, [_stranger(categories)], [missing])]
+            encoded += [
+                _Value(signal.column, missing=fill, categories=categories,
+                       table=table)
+                for table, fill in zip(np.vstack(rows).T, when_missing[0])]
+        return encoded
+
+
+def _stranger(categories: Sequence[Any]) -> Any:
+    """A value of the categories' type that is none of them."""
+    if all(isinstance(c, str) for c in categories):
+        return max(categories, key=len, default="") + "?"
+    if all(isinstance(c, (int, float, np.number, np.bool_))
+           for c in categories):
+        return 2 * max(abs(float(c)) for c in categories) + 2
+    raise ExportError(
+        f"A category such as {categories[0]!r} cannot be exported: it is not "
+        "text, a number or a boolean. Convert its column to text, and refit.")
+
+
+def _probe(encoder: Any, place: int, cells: list[Any], outputs: slice) -> Any:
+    """The outputs for each of these cells in one of an encoder's columns."""
+    rows = np.empty((len(cells), len(encoder.categories_)), dtype=object)
+    rows[:] = [known[0] for known in encoder.categories_]
+    rows[:, place] = cells
+    try:
+        return _dense(encoder.transform(rows))[:, outputs]
+    except ValueError:
+        return np.full((len(cells), outputs.stop - outputs.start), _REJECTED)
+
+
+def _indicator(signal: _Value | _Sum) -> _Value | _Sum:
+    if isinstance(signal, _Sum):
+        return _Sum([], np.zeros(0), 0.0)
+    if signal.table is None:
+        return _Value(signal.column, scale=(0.0, 0.0, 1.0, 0.0),
+                      missing=float(_is_missing(signal.missing)))
+    marks = np.append(signal.table, signal.missing)
+    marks = np.where(np.isinf(marks), _REJECTED, np.isnan(marks))
+    return replace(signal, table=marks[:-1], missing=marks[-1])
+
+
+def _scale(step: Any, signals: _Signals) -> _Signals:
+    if getattr(step, "clip", False):
+        raise _refusal(step, "with clip=True it is not linear",
+                       "Set clip to False and clip the regions.")
+    kind = _kind(step)
+    subtract, multiply, divide, add = _UNSCALED
+    if kind == "MinMaxScaler":
+        multiply, add = step.scale_, step.min_
+    elif kind == "MaxAbsScaler":
+        divide = step.scale_
+    elif kind == "RobustScaler":
+        subtract = step.center_ if step.with_centering else 0.0
+        divide = step.scale_ if step.with_scaling else 1.0
+    else:
+        subtract = step.mean_ if step.with_mean else 0.0
+        divide = step.scale_ if step.with_std else 1.0
+    constants = (np.broadcast_to(x, len(signals)).astype(float).tolist()
+                 for x in (subtract, multiply, divide, add))
+    return [signal.scaled((s, m, d, a), sets_unit=True)
+            for signal, s, m, d, a in zip(signals, *constants)]
+
+
+def _select(step: Any, signals: _Signals) -> _Signals:
+    return [signals[i] for i in step.get_support(indices=True)]
+
+
+def _project(step: Any, signals: _Signals) -> _Signals:
+    if _kind(step) == "LinearDiscriminantAnalysis":
+        if step.solver == "lsqr":
+            raise _refusal(step, "its lsqr solver has no transform",
+                           "Use the svd or the eigen solver.")
+        matrix = _dense(step.scalings_).T[:step._max_components]
+        mean = step.xbar_ if step.solver == "svd" else 0.0
+    else:
+        matrix, mean = _dense(step.components_), getattr(step, "mean_", 0.0)
+        if getattr(step, "whiten", False):
+            spreads = np.sqrt(_dense(step.explained_variance_))
+            matrix = matrix / spreads[:, None]
+    values, weights, offsets = _as_matrix(signals)
+    return [_Sum(values, row, offset) for row, offset
+            in zip(matrix @ weights, matrix @ (offsets - mean))]
+
+
+def _as_matrix(signals: _Signals) -> tuple[list[_Value], Any, Any]:
+    """The signals as weights @ values + offsets."""
+    sums = [x if isinstance(x, _Sum) else _Sum([x], np.ones(1), 0.0)
+            for x in signals]
+    places: dict[_Value, int] = {}
+    indices = [places.setdefault(value, len(places))
+               for x in sums for value in x.values]
+    weights = sparse.csr_matrix(
+        (np.concatenate([x.weights for x in sums]), indices,
+         np.cumsum([0, *(len(x.values) for x in sums)])),
+        shape=(len(sums), len(places)))
+    return list(places), _matrix(weights), np.array([x.offset for x in sums])
+
+
+# -----------------------------------------------------------------------------
+# The map: what the traced steps make of each raw column
+# -----------------------------------------------------------------------------
+
+
+@dataclass(frozen=True)
+class _Column:
+    """A raw column, and the encoded values that it sets."""
+
+    # Their positions among all the encoded values. An unused column has none.
+    targets: list[int]
+    values: list[_Value]
+    # A cell that the steps take, and their mark for a missing one.
+    example: Any = 0.0
+    blank: Any = math.nan
+    # For a categorical column, a row of encoded values for each category.
+    categories: list[Any] = field(default_factory=list)
+    table: Any = None
+    # The encoded values of these cells, if the pipeline takes them.
+    unknown: Any = None
+    missing: Any = None
+
+    def unit(self) -> float | None:
+        """Of several scalers, the one whose unit gives the widest region."""
+        return max((x.unit for x in self.values if x.unit), default=None)
+
+
+@dataclass(frozen=True)
+class _Map:
+    """Features are the encoded values, or weights @ those + offsets."""
+
+    columns: list[_Column]
+    encoded: int
+    weights: Any = None
+    offsets: Any = None
+
+    def only_scales(self) -> bool:
+        return self.weights is None and all(
+            column.targets == [place] and column.table is None
+            and column.missing is None
+            and (column.unit() or 1) == (_unit(column.values[0].scale) or 1)
+            for place, column in enumerate(self.columns))
+
+
+def _trace(transforms: list[Any], features: int) -> _Map:
+    width = features
+    if transforms:
+        # A step that has no width is refused by the tracer.
+        width = getattr(transforms[0], "n_features_in_", 0)
+    tracer = _Tracer()
+    signals = tracer.through(transforms, [_Value(j) for j in range(width)])
+    if len(signals) != features:
+        raise ExportError(f"The steps give {len(signals)} features, and the "
+                          f"classifier takes {features}.")
+    values = [x for x in signals if isinstance(x, _Value)]
+    weights = offsets = None
+    if len(values) < len(signals):
+        values, weights, offsets = _as_matrix(signals)
+    targets: list[list[int]] = [[] for _ in range(width)]
+    for target, value in enumerate(values):
+        targets[value.column].append(target)
+    columns = [replace(_column(own, [values[k] for k in own]),
+                       example=tracer.examples.get(j, 0.0),
+                       blank=tracer.blanks.get(j, math.nan))
+               for j, own in enumerate(targets)]
+    return _Map(columns, len(values), weights, offsets)
+
+
+def _column(targets: list[int], values: list[_Value]) -> _Column:
+    def taken(vector: Any) -> Any:
+        return vector if all(map(math.isfinite, vector)) else None
+
+    missing = taken([float(x.missing) for x in values])
+    lists = list({id(x.categories): x.categories for x in values
+                  if x.table is not None}.values())
+    if not lists:
+        return _Column(targets, values, missing=missing)
+    # A cell must suit every branch that uses its column.
+    categories = (lists[0] if len(lists) == 1
+                  else list(dict.fromkeys(itertools.chain(*lists))))
+    table = np.column_stack([x.on(categories) for x in values])
+    kept = np.flatnonzero(np.isfinite(table[:-1]).all(axis=1))
+    if len(kept) == 0:
+        raise ExportError(
+            f"Column {values[0].column + 1} cannot be exported: it is encoded "
+            "but has no category. Drop it, and refit.")
+    return _Column(targets, values, categories=[categories[i] for i in kept],
+                   table=table[kept], unknown=taken(table[-1]),
+                   missing=missing)
+
+
+# -----------------------------------------------------------------------------
+# Classifiers: each becomes one kernel machine
+# -----------------------------------------------------------------------------
 
 
 @dataclass(frozen=True)
@@ -81,80 +574,38 @@ class _Machine:
     zero_score: str | None
     weights: bool = False
     notes: tuple[str, ...] = ()
+    tied_votes: str = "first"
+
+    def scores(self, points: Any) -> tuple[Any, Any]:
+        """Each point's scores, and the sizes of the sums that gave them."""
+        kernel = self.kernel.between(self.vectors, points)
+        return ((self.coefficients @ kernel).T + self.biases,
+                (abs(self.coefficients) @ abs(kernel)).T + abs(self.biases))
 
 
-def export(
-    model: Any,
-    path: str | os.PathLike[str],
-    *,
-    feature_names: Iterable[str] | None = None,
-    zero_based: bool = False,
-) -> None:
-    """Write `model` to `path`, or raise ExportError and write nothing.
-
-    `feature_names` defaults to the columns that the model was fitted on.
-    `zero_based` says that sparse data files count features from 0, as
-    dump_svmlight_file does by default.
-    """
-    steps = _steps(model)
-    if not steps:
-        raise ExportError("The pipeline has no classifier.")
-    *scalers, classifier = steps
-    machine = _machine(classifier)
-    features = machine.vectors.shape[1]
-    if feature_names is None:
-        feature_names = getattr(steps[0], "feature_names_in_", [])
-    source = " + ".join(type(step).__name__ for step in steps)
-    lines = [
-        "savergen-model 1",
-        *_texts("source", [f"scikit-learn {source}"]),
-        *_texts("note", machine.notes),
-        f"features {features}",
-        "dimension stated",
-        f"first-index {0 if zero_based else 1}",
-        *_name_lines([str(name) for name in feature_names], features),
-        *_scale_lines(scalers, features),
-        *_label_lines(machine.labels),
-        *_machine_lines(machine),
-        "end\n",
-    ]
-    Path(path).write_bytes("\n".join(lines).encode("ascii"))
-
-
-def _steps(model: Any) -> list[Any]:
-    # Types are matched exactly, because a subclass may predict differently.
-    if type(model) is Pipeline:
-        return [inner for _, step in model.steps for inner in _steps(step)]
-    if type(model) in (GridSearchCV, RandomizedSearchCV):
-        if not hasattr(model, "best_estimator_"):
-            raise ExportError("The search has no best estimator: "
-                              "fit it, with refit=True.")
-        return _steps(model.best_estimator_)
-    skipped = model is None or (type(model) is str and model == "passthrough")
-    return [] if skipped else [model]
-
-
-def _require(step: Any, kinds: Sequence[type], role: str) -> None:
-    name = type(step).__name__
-    if type(step) not in kinds:
-        known = ", ".join(kind.__name__ for kind in kinds)
-        raise ExportError(f"{name} cannot be exported: {role} must be "
-                          f"one of {known}.")
-    try:
-        check_is_fitted(step)
-    except NotFittedError:
-        raise ExportError(f"{name} has not been fitted.") from None
+_SINGLE = ("SVC", "NuSVC", "LinearSVC", "SGDClassifier")
 
 
 def _machine(model: Any) -> _Machine:
-    _require(model, (SVC, NuSVC, LinearSVC, OneClassSVM, OneVsRestClassifier),
-             "the classifier")
-    if type(model) is OneVsRestClassifier:
+    if isinstance(model, _Calibrated):
+        return _calibrated(model)
+    _require(model, (*_SINGLE, "OneClassSVM", "OneVsRestClassifier",
+                     "OneVsOneClassifier"), "the classifier")
+    if _kind(model) == "OneVsRestClassifier":
         return _one_vs_rest(model)
-    linear = type(model) is LinearSVC
+    if _kind(model) == "OneVsOneClassifier":
+        return _one_vs_one(model)
+    linear = _kind(model) in ("LinearSVC", "SGDClassifier")
     machine = _liblinear(model) if linear else _libsvm(model)
     _check_scores(model, machine)
     return machine
+
+
+def _require(step: Any, kinds: Sequence[str], role: str) -> None:
+    if _kind(step) not in kinds:
+        raise _refusal(step, f"{role} must be one of {', '.join(kinds)}",
+                       "Fit one of those, after any other steps.")
+    _require_fitted(step)
 
 
 def _liblinear(model: Any) -> _Machine:
@@ -177,7 +628,8 @@ def _libsvm(model: Any) -> _Machine:
     # when there are two classes.
     kernel = _kernel(model)
     dual = _matrix(model._dual_coef_)
-    labels = [1, -1] if type(model) is OneClassSVM else list(model.classes_)
+    one_class = _kind(model) == "OneClassSVM"
+    labels = [1, -1] if one_class else list(model.classes_)
     if len(labels) != dual.shape[0] + 1:
         raise ExportError("A class had no weight in training, so the model's "
                           "labels do not match its coefficients.")
@@ -232,37 +684,113 @@ def _by_pair(dual: Any, class_sizes: Any) -> Any:
 def _one_vs_rest(model: Any) -> _Machine:
     if model.label_binarizer_.y_type_ not in ("binary", "multiclass"):
         raise ExportError("A multilabel model has no single label to verify.")
-    for estimator in model.estimators_:
-        _require(estimator, (SVC, NuSVC, LinearSVC),
-                 "the estimator in a OneVsRestClassifier")
     # Each part's score is positive for "the rest".
-    parts = [_machine(estimator) for estimator in model.estimators_]
-    labels = list(model.classes_)
+    parts, labels = _parts(model), list(model.classes_)
     if len(parts) == 1:
         return replace(parts[0], labels=labels, zero_score="first")
-    if any(part.kernel != parts[0].kernel for part in parts):
-        raise ExportError("The classes' kernels have different parameters.")
     if _last_wins_ties(model, parts[0].vectors.shape[1]):
         parts.reverse()
         labels.reverse()
+    joined = _join(parts)
+    return replace(joined, labels=labels, coefficients=-joined.coefficients,
+                   biases=-joined.biases, zero_score=None)
+
+
+def _one_vs_one(model: Any) -> _Machine:
+    return _with_draws(
+        replace(_join(_parts(model)), labels=list(model.classes_)))
+
+
+def _with_draws(machine: _Machine) -> _Machine:
+    """For a model that breaks a tied vote by confidence."""
+    if len(machine.labels) == 2:
+        return machine
+    note = ("scikit-learn breaks a tied vote by confidence. SaverGen calls it "
+            "a draw, which is never robust, and predicts its first label.")
+    return replace(machine, tied_votes="draw", notes=(*machine.notes, note))
+
+
+def _parts(model: Any) -> list[_Machine]:
+    for estimator in model.estimators_:
+        _require(estimator, _SINGLE, f"the estimator in a {_kind(model)}")
+    parts = [_machine(estimator) for estimator in model.estimators_]
+    if any(part.kernel != parts[0].kernel for part in parts):
+        raise _refusal(model, "its parts' kernels have different parameters",
+                       "Give gamma as a number, or export a plain SVC.")
+    return parts
+
+
+def _join(parts: list[_Machine]) -> _Machine:
     return replace(
         parts[0],
-        labels=labels,
         vectors=_matrix(sparse.vstack([part.vectors for part in parts])),
         coefficients=_matrix(sparse.block_diag(
-            [-part.coefficients for part in parts])),
-        biases=np.concatenate([-part.biases for part in parts]),
-        zero_score=None)
+            [part.coefficients for part in parts])),
+        biases=np.concatenate([part.biases for part in parts]))
+
+
+def _calibrated(model: _Calibrated) -> _Machine:
+    def refusal(cause: str, advice: str) -> ExportError:
+        return ExportError("CalibratedClassifierCV cannot be exported: "
+                           f"{cause}. {advice}")
+
+    machine = _machine(model.estimator)
+    binary = len(machine.labels) == 2
+    votes = not binary and machine.zero_score is not None
+    shape = getattr(model.estimator, "decision_function_shape", "ovr")
+    if model.method not in ("sigmoid", "temperature"):
+        raise refusal(f"{model.method} calibration is not a linear change of "
+                      "the scores", 'Use method="sigmoid".')
+    if votes and (model.method == "sigmoid" or shape != "ovr"):
+        raise refusal(
+            "it calibrates counts of votes, so its label is not an SVM's",
+            "Calibrate a OneVsRestClassifier, or export the SVC itself.")
+    if model.method == "temperature":
+        # One positive factor on all the scores keeps their order.
+        if not float(model.calibrators[0].beta_) > 0:
+            raise refusal("its temperature is not positive", "Refit it.")
+        if votes:
+            return (machine if machine.tied_votes == "draw"
+                    else _with_draws(machine))
+        slopes, shifts = np.ones(len(machine.biases)), 0.0
+    else:
+        # A class's probability is expit(-(a * score + b)).
+        a, b = np.array([[c.a_, c.b_] for c in model.calibrators], float).T
+        theirs = [c.predict(np.array([-1.0, 1.0])) for c in model.calibrators]
+        if len(a) != len(machine.biases) or not np.allclose(
+                theirs, expit(np.column_stack([a - b, -a - b]))):
+            raise refusal("its probabilities differ from those expected",
+                          "Export the classifier inside it.")
+        # A binary machine's score is already negated, to favour the first.
+        slopes, shifts = -a, (b if binary else -b)
+    # Back to the classes' own order, in which the first of equals wins.
+    labels = list(model.estimator.classes_)
+    order = [0] if binary else [machine.labels.index(x) for x in labels]
+    return replace(
+        machine, labels=labels, zero_score="first" if binary else None,
+        coefficients=_matrix(
+            sparse.diags(slopes) @ machine.coefficients[order]),
+        biases=slopes * machine.biases[order] + shifts)
 
 
 def _last_wins_ties(model: Any, features: int) -> bool:
     """Ask with a model whose classes all tie, as releases may differ."""
     tied = copy.copy(model)
     tied.estimators_ = [model.estimators_[0]] * len(model.estimators_)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # The probe has no column names.
-        winner = tied.predict(np.zeros((1, features)))[0]
+    winner = tied.predict(np.zeros((1, features)))[0]
     return bool(winner == model.classes_[-1])
+
+
+# -----------------------------------------------------------------------------
+# Checks: nothing is written unless the model itself agrees
+# -----------------------------------------------------------------------------
+
+
+# Rows tried: enough to reach every category of a column, within reason.
+_FEWEST_PROBES, _MOST_PROBES = 32, 256
+
+# Beyond this score a probability rounds to 0 or 1, so classes tie.
+_SATURATED = 30
 
 
 def _check_scores(model: Any, machine: _Machine) -> None:
@@ -276,17 +804,107 @@ def _check_scores(model: Any, machine: _Machine) -> None:
     points = machine.vectors[::math.ceil(count / 8)].toarray()
     theirs = copy.copy(model)
     theirs.decision_function_shape, theirs.break_ties = "ovo", False
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # The points have no column names.
-        expected = theirs.decision_function(points).reshape(len(points), -1)
-    if len(machine.labels) == 2 and type(model) is not OneClassSVM:
+    expected = theirs.decision_function(points).reshape(len(points), -1)
+    if len(machine.labels) == 2 and _kind(model) != "OneClassSVM":
         expected = -expected
-    kernel = machine.kernel.between(machine.vectors, points)
-    scores = (machine.coefficients @ kernel).T + machine.biases
-    size = (abs(machine.coefficients) @ abs(kernel)).T + abs(machine.biases)
+    scores, size = machine.scores(points)
     if (abs(scores - expected) > 1e-3 * (size + 1)).any():
         raise ExportError("The exported scores differ from the model's "
                           "decision_function, so nothing was written.")
+
+
+def _check_model(model: Any, transforms: list[Any], names: list[str],
+                 mapping: _Map, machine: _Machine) -> None:
+    """Compare features and labels on rows that hold each kind of cell."""
+    most = max(len(column.categories) for column in mapping.columns)
+    count = min(max(_FEWEST_PROBES, most + 2), _MOST_PROBES)
+    random = np.random.default_rng(0)
+    features, cells = np.zeros((count, mapping.encoded)), []
+    for column in mapping.columns:
+        own, features[:, column.targets] = _sample(column, count, random)
+        cells.append(own)
+    size = abs(features)
+    if mapping.weights is not None:
+        features = features @ mapping.weights.T + mapping.offsets
+        size = size @ abs(mapping.weights.T) + abs(mapping.offsets)
+    try:
+        theirs = _table(cells, names)
+        for step in transforms:
+            theirs = step.transform(theirs)
+        labels = model.predict(_table(cells, names))
+    except (TypeError, ValueError) as error:
+        raise ExportError("The model fails on rows that the export would "
+                          f"take, so nothing was written: {error}") from error
+    if not (abs(_dense(theirs) - features) <= 1e-5 * (size + 1)).all():
+        raise ExportError("The exported features differ from those of the "
+                          "pipeline's steps, so nothing was written.")
+    saturates = isinstance(_steps(model)[-1], _Calibrated)
+    for label, scores, sizes in zip(labels, *machine.scores(features)):
+        ours = _clear_winner(machine, scores, 1e-3 * (sizes.max() + 1))
+        if (ours is not None and machine.labels[ours] != label
+                and not (saturates and abs(scores.max()) > _SATURATED)):
+            raise ExportError("The exported labels differ from the model's "
+                              "predict, so nothing was written.")
+
+
+def _sample(column: _Column, count: int, random: Any) -> tuple[Any, Any]:
+    """Cells for one column, and the encoded values that each should give."""
+    if not column.targets:
+        return [column.example] * count, np.zeros((count, 0))
+    if column.table is None:
+        s, m, d, a = next((x.scale for x in column.values if x.scale[1]),
+                          _UNSCALED)
+        numbers = (random.normal(size=count) - a) * d / m + s
+        cells = numbers.tolist()
+        vectors = list(np.column_stack(
+            [_scaled(numbers, x.scale) for x in column.values]))
+    else:
+        cells, vectors = list(column.categories), list(column.table)
+        if column.unknown is not None and _category_type(cells) != "boolean":
+            cells.append(_stranger(cells))
+            vectors.append(column.unknown)
+    if column.missing is not None:
+        cells.append(column.blank)
+        vectors.append(column.missing)
+    # The last cell is always among them, since it may be the missing one.
+    picks = random.permutation(np.arange(-1, count - 1) % len(cells))
+    return [cells[i] for i in picks], [vectors[i] for i in picks]
+
+
+def _table(cells: list[Any], names: list[str]) -> Any:
+    if names:
+        import pandas  # The model was fitted on a DataFrame, so it is there.
+        return pandas.DataFrame({
+            name: pandas.Series(own, dtype=object if _has_text(own) else None)
+            for name, own in zip(names, cells)})
+    text = any(map(_has_text, cells))
+    return np.array(cells, dtype=object if text else float).T
+
+
+def _has_text(cells: list[Any]) -> bool:
+    return any(isinstance(cell, str) for cell in cells)
+
+
+def _clear_winner(machine: _Machine, scores: Any, doubt: float) -> int | None:
+    """The label's position, unless rounding or a tie could change it."""
+    if machine.zero_score is not None:
+        if (abs(scores) <= doubt).any():
+            return None
+        first, second = np.triu_indices(len(machine.labels), 1)
+        scores, doubt = np.bincount(np.where(scores > 0, first, second),
+                                    minlength=len(machine.labels)), 0
+    runner_up, best = np.argsort(scores)[-2:]
+    return int(best) if scores[best] - scores[runner_up] > doubt else None
+
+
+# -----------------------------------------------------------------------------
+# Writing
+# -----------------------------------------------------------------------------
+
+
+def _dense(values: Any) -> Any:
+    return np.asarray(values.toarray() if sparse.issparse(values) else values,
+                      dtype=float)
 
 
 def _matrix(values: Any) -> Any:
@@ -303,40 +921,63 @@ def _name_lines(names: list[str], features: int) -> Iterator[str]:
     return _texts("name", names)
 
 
-def _scale_lines(scalers: list[Any], features: int) -> Iterator[str]:
-    for scaler in scalers:
-        _require(scaler, (StandardScaler, MinMaxScaler, MaxAbsScaler),
-                 "a step before the classifier")
-    if len(scalers) > 1:
-        raise ExportError("Only one scaler can be exported: merging several "
-                          "would round their constants.")
-    for scaler in scalers:
-        if getattr(scaler, "clip", False):
-            raise ExportError("A scaler with clip=True is not linear. "
-                              "Set clip to False and clip the regions.")
-        if scaler.n_features_in_ != features:
-            raise ExportError(f"The scaler has {scaler.n_features_in_} "
-                              f"features and the classifier {features}.")
-        subtract, multiply, divide, add = 0.0, 1.0, 1.0, 0.0
-        if type(scaler) is MinMaxScaler:
-            multiply, add = scaler.scale_, scaler.min_
-        elif type(scaler) is MaxAbsScaler:
-            divide = scaler.scale_
-        else:
-            subtract = scaler.mean_ if scaler.with_mean else 0.0
-            divide = scaler.scale_ if scaler.with_std else 1.0
-        columns = (np.broadcast_to(constant, features)
-                   for constant in (subtract, multiply, divide, add))
-        for row in zip(*columns):
-            yield " ".join(["scale", *map(_number, row)])
+def _scale_lines(mapping: _Map) -> Iterator[str]:
+    values = [column.values[0] for column in mapping.columns]
+    if any(x.unit or x.scale != _UNSCALED for x in values):
+        for value in values:
+            yield " ".join(["scale", *map(_number, value.scale)])
+
+
+def _map_lines(mapping: _Map) -> Iterator[str]:
+    yield f"encoded {mapping.encoded}"
+    for column in mapping.columns:
+        yield from _column_lines(column)
+    if mapping.weights is not None:
+        yield from _rows((f"project {_number(x)}" for x in mapping.offsets),
+                         mapping.weights)
+
+
+def _column_lines(column: _Column) -> Iterator[str]:
+    def line(key: str, vector: Any) -> str:
+        return key + "".join(f" {column.targets[k] + 1}:{_number(vector[k])}"
+                             for k in np.flatnonzero(vector))
+
+    if not column.targets:
+        yield "column unused"
+        return
+    if column.table is None:
+        yield "column numeric"
+        if column.unit():
+            yield f"unit {_number(column.unit())}"
+        for target, value in zip(column.targets, column.values):
+            yield f"scale {target + 1} {' '.join(map(_number, value.scale))}"
+    else:
+        yield "column categorical"
+        yield f"category-type {_category_type(column.categories)}"
+        for category, vector in zip(column.categories, column.table):
+            yield from _texts("category", [str(category)])
+            yield line("gives", vector)
+    if column.unknown is not None:
+        yield line("unknown", column.unknown)
+    if column.missing is not None:
+        yield line("missing", column.missing)
+
+
+def _category_type(categories: list[Any]) -> str:
+    if all(isinstance(x, (bool, np.bool_)) for x in categories):
+        return "boolean"
+    return "number" if _are_numbers(categories) else "text"
+
+
+def _are_numbers(values: list[Any]) -> bool:
+    """Whether they can be told apart as doubles."""
+    numbers = (int, float, np.integer, np.floating)
+    return (all(isinstance(x, numbers) and type(x) is not bool for x in values)
+            and len({float(x) for x in values}) == len(values))
 
 
 def _label_lines(labels: list[Any]) -> Iterator[str]:
-    numbers = (int, float, np.integer, np.floating)
-    numeric = (
-        all(isinstance(x, numbers) and type(x) is not bool for x in labels)
-        and len({float(x) for x in labels}) == len(labels))
-    yield f"label-type {'numeric' if numeric else 'text'}"
+    yield f"label-type {'numeric' if _are_numbers(labels) else 'text'}"
     yield from _texts("label", (
         x.decode(errors="backslashreplace") if isinstance(x, bytes) else str(x)
         for x in labels))
@@ -348,7 +989,7 @@ def _machine_lines(machine: _Machine) -> Iterator[str]:
     else:
         yield "scheme one-vs-one"
         yield f"zero-score {machine.zero_score}"
-        yield "tied-votes first"
+        yield f"tied-votes {machine.tied_votes}"
     yield f"kernel {machine.kernel.name}"
     for key, value in machine.kernel.parameters.items():
         yield f"{key} {_number(value)}"
@@ -377,6 +1018,11 @@ def _number(value: Any) -> str:
         raise ExportError(f"The model holds {value}, which is not finite.")
     text = repr(float(value))
     return text[:-2] if text.endswith(".0") else text
+
+
+# -----------------------------------------------------------------------------
+# The command
+# -----------------------------------------------------------------------------
 
 
 def main() -> int:

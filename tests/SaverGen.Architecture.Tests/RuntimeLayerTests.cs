@@ -39,7 +39,8 @@ public class RuntimeLayerTests
         Forbid(use => LayerOf(use.User) == Layer.Verification && use.Used.Name == "MutableTally");
 
     [Fact]
-    public void Only_the_model_layer_knows_of_scalers() => Forbid(use => LayerOf(use.User) != Layer.Model && use.Used.Name == "Scaler");
+    public void Only_the_model_layer_knows_a_map_s_steps() =>
+        Forbid(use => LayerOf(use.User) != Layer.Model && use.Used.Name is "Scaler" or "ColumnPipeline" or "ColumnEncoding" or "Projection");
 
     [Fact]
     public void The_layers_and_types_that_the_rules_name_exist()

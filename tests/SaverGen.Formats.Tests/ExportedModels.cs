@@ -14,7 +14,7 @@ public sealed class ExportedModels : IDisposable
         (Environment.GetEnvironmentVariable("PATH") ?? "")
             .Split(Path.PathSeparator)
             .SelectMany(folder => new[] { Path.Combine(folder, "python3"), Path.Combine(folder, "python.exe") })
-            .FirstOrDefault(path => File.Exists(path) && ProcessResult.Run(path, "-c", "import sklearn").ExitCode == 0)
+            .FirstOrDefault(path => File.Exists(path) && ProcessResult.Run(path, "-c", "import sklearn, pandas, imblearn").ExitCode == 0)
     );
 
     public ExportedModels() =>
@@ -36,7 +36,7 @@ public sealed class ExportedModels : IDisposable
 
     internal ProcessResult RunPython(string script, params string[] arguments)
     {
-        Skip.If(python.Value is null, "Needs a python3 with scikit-learn on the PATH.");
+        Skip.If(python.Value is null, "Needs a python3 with scikit-learn, pandas and imbalanced-learn on the PATH.");
         return ProcessResult.Run(
             new ProcessStartInfo(python.Value, ["-B", Repository.PathOf(script), .. arguments])
             {
@@ -45,7 +45,9 @@ public sealed class ExportedModels : IDisposable
         );
     }
 
-    internal sealed record Cases(Dictionary<string, Answer> Answers, Dictionary<string, string> Refusals);
+    internal sealed record Cases(Dictionary<string, Answer> Answers, Dictionary<string, Table> Tables, Dictionary<string, string> Refusals);
+
+    internal sealed record Table(Dictionary<string, JsonElement>[] Rows, string[] Labels);
 
     internal sealed record Answer(double[][] Points, string[] Labels);
 }

@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace SaverGen.Formats.Tests;
 
 public class ScikitLearnTests(ExportedModels exported) : IClassFixture<ExportedModels>
@@ -15,8 +17,15 @@ public class ScikitLearnTests(ExportedModels exported) : IClassFixture<ExportedM
     [InlineData("callable", "callable kernel")]
     [InlineData("precomputed", "precomputed kernel")]
     [InlineData("clip", "clip=True")]
-    [InlineData("pca", "PCA cannot be exported")]
-    [InlineData("scalers", "Only one scaler")]
+    [InlineData("normalizer", "Normalizer cannot be exported")]
+    [InlineData("marker", "Mark missing cells with NaN")]
+    [InlineData("scaled-codes", "Encode the raw columns")]
+    [InlineData("ensemble", "ensemble=False")]
+    [InlineData("isotonic", "isotonic calibration")]
+    [InlineData("votes", "counts of votes")]
+    [InlineData("gammas", "Give gamma as a number")]
+    [InlineData("changed-step", "features differ")]
+    [InlineData("changed-label", "labels differ")]
     [InlineData("regression", "SVR cannot be exported")]
     [InlineData("subclass", "Mine cannot be exported")]
     [InlineData("unfitted", "has not been fitted")]
@@ -37,6 +46,18 @@ public class ScikitLearnTests(ExportedModels exported) : IClassFixture<ExportedM
         );
         Assert.Contains("predict_proba", Assert.Single(Read("probability-4").Header.Notes), StringComparison.Ordinal);
         Assert.Empty(Read("nu-4").Header.Notes);
+    }
+
+    [SkippableFact]
+    public void Records_what_each_column_holds()
+    {
+        FeatureMap map = Read("ignored").Header.Map;
+        Assert.Equal([ColumnKind.Unused, ColumnKind.Numeric, ColumnKind.Categorical], Enumerable.Range(0, 3).Select(j => map.ColumnAt(j).Kind));
+        Assert.Equal((CategoryType.Number, CategoryType.Boolean), (map.ColumnAt(4).CategoryType, map.ColumnAt(5).CategoryType));
+        Assert.InRange(Read("partly-projected").Header.Map.UnitOf(3)!.Value, 800, 1000);
+        Assert.False(Read("one-hot").Header.Map.ColumnAt(2) is { AllowsUnknown: true } or { AllowsMissing: true });
+        Assert.False(Read("two-branches").Header.Map.ColumnAt(4).AllowsUnknown);
+        Assert.StartsWith("savergen-model 1", File.ReadAllText(exported.PathOf("scalers.svm")), StringComparison.Ordinal);
     }
 
     [SkippableFact]
@@ -76,6 +97,26 @@ public class ScikitLearnTests(ExportedModels exported) : IClassFixture<ExportedM
             ExportedModels.Answer answer = exported.All.Answers[name];
             Points.AssertSameLabels(answer.Labels, open(exported.PathOf(name + ".svm")).Predict(answer.Points));
         });
+
+        Assert.Equal(26, exported.All.Tables.Count);
+        Assert.All(exported.All.Tables.Keys, name =>
+        {
+            SvmVerifier verifier = open(exported.PathOf(name + ".svm"));
+            ExportedModels.Table table = exported.All.Tables[name];
+            Points.AssertSameLabels(
+                table.Labels,
+                verifier.Predict(table.Rows.Select(row => verifier.Columns.Row([.. row.Select(cell => (cell.Key, ValueOf(cell.Value)))])))
+            );
+        });
+
+        static object? ValueOf(JsonElement cell) =>
+            cell.ValueKind switch
+            {
+                JsonValueKind.Null => null,
+                JsonValueKind.Number => cell.GetDouble(),
+                JsonValueKind.String => cell.GetString(),
+                _ => cell.GetBoolean(),
+            };
     }
 
     private SvmModel Read(string name) => ModelFile.Read(exported.PathOf(name + ".svm"), null, null, false);

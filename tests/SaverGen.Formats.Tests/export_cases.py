@@ -15,13 +15,13 @@ import joblib
 import numpy as np
 from scipy import sparse
 from sklearn.datasets import make_blobs
-from sklearn.decomposition import PCA
 from sklearn.model_selection import GridSearchCV
 from sklearn.multiclass import OneVsRestClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import MaxAbsScaler, MinMaxScaler, StandardScaler
 from sklearn.svm import SVC, SVR, LinearSVC, NuSVC, OneClassSVM
 
+import pipeline_cases
 from savergen_export import ExportError, export
 
 KERNELS = ["linear", "poly", "rbf", "sigmoid"]
@@ -98,8 +98,6 @@ def refused() -> Iterator[tuple[str, Any]]:
         "break_ties": SVC(break_ties=True),
         "callable": SVC(kernel=lambda a, b: a @ b.T),
         "clip": make_pipeline(MinMaxScaler(clip=True), SVC()),
-        "pca": make_pipeline(PCA(2), SVC()),
-        "scalers": make_pipeline(StandardScaler(), MinMaxScaler(), SVC()),
         "regression": SVR(),
         "subclass": Mine(),
     }
@@ -121,13 +119,19 @@ def main(folder: Path) -> None:
                          "labels": [str(y) for y in model.predict(points)]}
         if name == "rbf-4-dense-standard":
             joblib.dump(model, folder / f"{name}.joblib", compress=3)
-    for name, model in refused():
+    tables = {}
+    for name, model, rows in pipeline_cases.exported():
+        export(model, folder / f"{name}.svm")
+        cells = rows.astype(object).where(rows.notna(), None)
+        tables[name] = {"rows": cells.to_dict("records"),
+                        "labels": [str(y) for y in model.predict(rows)]}
+    for name, model in [*refused(), *pipeline_cases.refused()]:
         try:
             export(model, folder / f"{name}.refused")
         except ExportError as error:
             refusals[name] = str(error)
-    (folder / "cases.json").write_text(
-        json.dumps({"answers": answers, "refusals": refusals}))
+    (folder / "cases.json").write_text(json.dumps(
+        {"answers": answers, "tables": tables, "refusals": refusals}))
 
 
 if __name__ == "__main__":

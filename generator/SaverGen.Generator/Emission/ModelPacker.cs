@@ -18,7 +18,7 @@ internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancell
 
     private void Write(PreparedModel model)
     {
-        PackedParts parts = PartsOf(model.Linear);
+        PackedParts parts = PartsOf(model.Linear) | (model.Header.Map.IsColumnwise ? PackedParts.None : PackedParts.Pipeline);
         Write(parts == PackedParts.None ? PackedFormat.Version : PackedFormat.VersionWithParts);
         if (parts != PackedParts.None)
         {
@@ -87,6 +87,14 @@ internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancell
         if (header.Map.Scaler is { } scaler)
         {
             Write(scaler.Subtract, scaler.Multiply, scaler.Divide, scaler.Add);
+        }
+
+        if (header.Map.Pipeline is { } pipeline)
+        {
+            FlatPipeline flat = FlatPipeline.Of(pipeline);
+            Write(flat.Counts);
+            Write(flat.Numbers);
+            Write(flat.Texts);
         }
     }
 

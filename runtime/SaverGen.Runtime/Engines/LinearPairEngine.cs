@@ -49,7 +49,7 @@ internal sealed class LinearPairEngine<TSums>(string name, PreparedModel model, 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override int TryPredict(ReadOnlySpan<double> sample)
     {
-        if (!ShortCuts.Suit(Features, Pairing, sample))
+        if (!ShortCuts.Suit(_map, Features, Pairing, sample))
         {
             return -1;
         }
@@ -67,7 +67,7 @@ internal sealed class LinearPairEngine<TSums>(string name, PreparedModel model, 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override int TryProve(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method)
     {
-        if (!ShortCuts.Suit(Features, Pairing, sample, perturbation, method))
+        if (!ShortCuts.Suit(_map, Features, Pairing, sample, perturbation, method))
         {
             return -1;
         }

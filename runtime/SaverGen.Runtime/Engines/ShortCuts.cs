@@ -14,12 +14,19 @@ internal static class ShortCuts
     public const int MostOnStack = 128;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool Suit(int features, Pairing pairing, ReadOnlySpan<double> sample) =>
-        sample.Length == features && features <= MostOnStack && pairing.PairCount <= UnanimousWinner.MostPairs;
+    public static bool Suit(FeatureMap map, int features, Pairing pairing, ReadOnlySpan<double> sample) =>
+        sample.Length == features && map.IsColumnwise && features <= MostOnStack && pairing.PairCount <= UnanimousWinner.MostPairs;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool Suit(int features, Pairing pairing, ReadOnlySpan<double> sample, in Perturbation perturbation, Method method) =>
-        Suit(features, pairing, sample)
+    public static bool Suit(
+        FeatureMap map,
+        int features,
+        Pairing pairing,
+        ReadOnlySpan<double> sample,
+        in Perturbation perturbation,
+        Method method
+    ) =>
+        Suit(map, features, pairing, sample)
         && (uint)method <= (uint)Method.Refined
         && Samples.IsWithin(sample[..features], perturbation)
         && (perturbation.Allowance is null || Suits(perturbation.Allowance, features));
@@ -37,7 +44,8 @@ internal static class ShortCuts
 
     // A box that lies apart from its sample may have one label throughout, and yet not the sample's.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static bool Suits(Allowance allowance, int features) => allowance.HoldsItsSample && allowance.ColumnCount == features;
+    private static bool Suits(Allowance allowance, int features) =>
+        allowance.HoldsItsSample && (allowance.ColumnCount ?? features) == features;
 }
 
 /// <summary>A place for each feature. A local of this type costs nothing to set up, unlike <c>stackalloc</c>.</summary>

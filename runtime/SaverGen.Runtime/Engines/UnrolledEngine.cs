@@ -35,11 +35,11 @@ internal abstract class UnrolledEngine<TModel>(PreparedModel model) : Engine("un
     protected Engine Loops => _loops ??= TableEngine.Create(Name, Model, new LoadedShape(Model.Header));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected static bool SuitsStack(ReadOnlySpan<double> sample) => ShortCuts.Suit(Features, Pairing, sample);
+    protected bool SuitsStack(ReadOnlySpan<double> sample) => ShortCuts.Suit(Map, Features, Pairing, sample);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected static bool SuitsStack(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method) =>
-        ShortCuts.Suit(Features, Pairing, sample, perturbation, method);
+    protected bool SuitsStack(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method) =>
+        ShortCuts.Suit(Map, Features, Pairing, sample, perturbation, method);
 
     /// <summary>A duel's bound among the pairs' bounds. False for a lone one-vs-rest score, which is not among them.</summary>
     protected static bool TryFind(Margin margin, ReadOnlySpan<Interval> bounds, out Interval bound)

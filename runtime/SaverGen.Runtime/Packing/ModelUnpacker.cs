@@ -16,6 +16,11 @@ internal static class ModelUnpacker
         }
 
         ModelHeader header = Header(ref read);
+        if (present.HasFlag(PackedParts.Pipeline))
+        {
+            header = header with { Map = new FlatPipeline(read.Counts(), read.Numbers(), read.Texts()).ToMap() };
+        }
+
         PreparedModel model = new(header, read.Count(), read.Numbers(), read.Numbers());
         if (header.Kernel.Kind == KernelKind.Linear)
         {

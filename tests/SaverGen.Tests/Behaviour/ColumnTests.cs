@@ -37,10 +37,14 @@ public class ColumnTests
         // The score is 1.
         SvmVerifier verifier = Credit.On(engine);
         double[] row = [50, double.NaN, 3000, 1];
-        AssertRadius(1.0 / 8, row, Perturbation.Relative(1));
+        AssertRadius(1.0 / 8, row, Perturbation.Relative(0.9));
         AssertRadius(0.5, row, Perturbation.Scaled(3));
         AssertRadius(1, [50, 7, double.NaN, 1], Perturbation.Scaled(3));
-        AssertRadius(0.5, row, Perturbation.ByColumn(verifier.Columns, ("age", ColumnRadius.Absolute(5)), ("income", ColumnRadius.Relative(0.5))));
+        AssertRadius(
+            1 / 2.8,
+            row,
+            Perturbation.ByColumn(verifier.Columns, ("age", ColumnRadius.Absolute(7)), ("income", ColumnRadius.Relative(0.7)))
+        );
 
         void AssertRadius(double expected, double[] sample, Perturbation largest)
         {

@@ -31,9 +31,26 @@ public class PackedFormatTests
     }
 
     [Fact]
-    public void A_later_version_asks_for_an_update() =>
+    public void Version_2_with_a_pipeline_is_read()
+    {
+        var model = ModelUnpacker.Unpack([
+            "AgEHYgB5ACAAaABhAG4AZAACAm4AbwADeQBlAHMAAgAAAAAAAAAAAAAAAAAAAAAAAAEBAAAFA2EAZwBlAAJpAGQABmMAbwBsAG8AdQByAAVyAG8AbwBtAHMA",
+            "BW8AdwBuAGUAcgABAAAAOgUGAAECAAUCAAIABQIBAQEAAgUAAQICAwECAQEAAAECAwAAAQMBAAACAgMAAAEEAQMAAwYAAQIDBAUMAAAAAAAA8D8AAAAAAAAA",
+            "AAAAAAAAAABAAAAAAAAAEEAAAAAAAAAkQAAAAAAAAOC/AAAAAAAA0D8AAAAAAADgPwAAAAAAACBAAAAAAAAANEAAAAAAAABZQAAAAAAAQI9AGAMEAQABAwAB",
+            "BQYCAAAACAACBAkACgsHAQYDcgBlAGQACWQAYQByAGsAIABiAGwAdQBlAAExAAMyAC4ANQAFRgBhAGwAcwBlAARUAHIAdQBlAAAAAAAAAgAAAAAAAAAAAAAA",
+            "AAAA8D8EAQAAAQEAAAAAAAAAAAIAAAEAAAAAAAAAAAIAAAEAAAAAAAAAAAIAAA==",
+        ]);
+        Assert.Equal(["red", "dark blue"], model.Header.Map.ColumnAt(2).Categories);
+        Assert.Equal([24.5, -392], model.Header.Map.Apply([18, double.NaN, 1, 1, 1], new double[2]).ToArray());
+        Assert.Equal("daf17bbe3d020f45e09cf5e8c4a25ec9a3ea7a7919c028db576a7be51ec6caca", model.Hash);
+    }
+
+    [Theory]
+    [InlineData("fw==")]
+    [InlineData("AkA=")]
+    public void A_later_version_or_part_asks_for_an_update(string constants) =>
         Assert.Contains(
             "Update the SaverGen package",
-            Assert.Throws<NotSupportedException>(() => ModelUnpacker.Unpack(["fw=="])).Message
+            Assert.Throws<NotSupportedException>(() => ModelUnpacker.Unpack([constants])).Message
         );
 }
