@@ -109,7 +109,9 @@ internal sealed class ModelDescription : ISummary
                     $"built in: data and regions are in raw columns, which {(_header.Map.HasProjection ? "are projected onto" : "become")} "
                         + $"the SVM's {Show.Count(_header.FeatureCount, "feature")}",
                 ],
-                .. ListedColumns.Select<int, string[]>(j => ["column", $"{ColumnName.Of(_header, j)}: {Describe(_header.Map.ColumnAt(j))}"]),
+                .. ListedColumns.Select<int, string[]>(j =>
+                    ["column", $"{ColumnName.Of(_header, j)}: {Describe(_header.Map.ColumnAt(j))}"]
+                ),
             ];
 
     private void WriteColumn(Utf8JsonWriter json, int index)

@@ -40,7 +40,9 @@ public class RuntimeLayerTests
 
     [Fact]
     public void Only_the_model_layer_knows_a_map_s_steps() =>
-        Forbid(use => LayerOf(use.User) != Layer.Model && use.Used.Name is "Scaler" or "ColumnPipeline" or "ColumnEncoding" or "Projection");
+        Forbid(use =>
+            LayerOf(use.User) != Layer.Model && use.Used.Name is "Scaler" or "ColumnPipeline" or "ColumnEncoding" or "Projection"
+        );
 
     [Fact]
     public void The_layers_and_types_that_the_rules_name_exist()

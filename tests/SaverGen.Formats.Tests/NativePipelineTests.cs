@@ -65,7 +65,10 @@ public class NativePipelineTests
         SvmModel model = Texts.Read(VersionTwo);
         SvmVerifier verifier = SvmVerifier.From(model);
         ColumnList columns = verifier.Columns;
-        Assert.Equal([24.5, -392], verifier.Scores(columns.Row(("age", 18), ("colour", "dark blue"), ("rooms", "2.50"), ("owner", true))));
+        Assert.Equal(
+            [24.5, -392],
+            verifier.Scores(columns.Row(("age", 18), ("colour", "dark blue"), ("rooms", "2.50"), ("owner", true)))
+        );
         Assert.Equal([1, 2000], verifier.Scores(columns.Row(("age", null), ("colour", "Red"), ("rooms", 1), ("owner", 0))));
         Assert.Equal([10.5, -500], verifier.Scores([10, double.PositiveInfinity, double.NaN, 0, 0]));
         Assert.Equal(4, columns["age"].Unit);
@@ -101,7 +104,9 @@ public class NativePipelineTests
 
     [Fact]
     public void Refuses_a_file_cut_anywhere() =>
-        Assert.All(Enumerable.Range(0, VersionTwo.Length - 1), length => Assert.Throws<SvmFormatException>(() => Texts.Read(VersionTwo[..length])));
+        Assert.All(Enumerable.Range(0, VersionTwo.Length - 1), length =>
+            Assert.Throws<SvmFormatException>(() => Texts.Read(VersionTwo[..length]))
+        );
 
     [Theory]
     [InlineData("name \"id\"\n", "", 10, "5 columns, but 4 'name' lines")]

@@ -52,7 +52,10 @@ public class ScikitLearnTests(ExportedModels exported) : IClassFixture<ExportedM
     public void Records_what_each_column_holds()
     {
         FeatureMap map = Read("ignored").Header.Map;
-        Assert.Equal([ColumnKind.Unused, ColumnKind.Numeric, ColumnKind.Categorical], Enumerable.Range(0, 3).Select(j => map.ColumnAt(j).Kind));
+        Assert.Equal(
+            [ColumnKind.Unused, ColumnKind.Numeric, ColumnKind.Categorical],
+            Enumerable.Range(0, 3).Select(j => map.ColumnAt(j).Kind)
+        );
         Assert.Equal((CategoryType.Number, CategoryType.Boolean), (map.ColumnAt(4).CategoryType, map.ColumnAt(5).CategoryType));
         Assert.InRange(Read("partly-projected").Header.Map.UnitOf(3)!.Value, 800, 1000);
         Assert.False(Read("one-hot").Header.Map.ColumnAt(2) is { AllowsUnknown: true } or { AllowsMissing: true });

@@ -45,7 +45,9 @@ internal sealed class Column
     public static Column Categorical(CategoryType type, string[] categories, bool allowsUnknown, bool allowsMissing) =>
         new(type, categories, allowsUnknown, allowsMissing);
 
-    /// <summary>What all the spellings of one category share, such as <c>1</c> and <c>1.0</c>. Null if the text is not of the type.</summary>
+    /// <summary>
+    /// What all the spellings of one category share, such as <c>1</c> and <c>1.0</c>. Null if the text is not of the type.
+    /// </summary>
     public static string? KeyOf(CategoryType type, string text)
     {
         if (type == CategoryType.Text)
@@ -69,7 +71,8 @@ internal sealed class Column
 
     public bool Accepts(double cell) =>
         double.IsNaN(cell) ? AllowsMissing
-        : Kind == ColumnKind.Categorical ? cell == Math.Floor(cell) && cell >= (AllowsUnknown ? UnknownCell : 0) && cell < _categories.Length
+        : Kind == ColumnKind.Categorical
+            ? cell == Math.Floor(cell) && cell >= (AllowsUnknown ? UnknownCell : 0) && cell < _categories.Length
         : Kind == ColumnKind.Unused || !double.IsInfinity(cell);
 
     /// <summary>Whether the cell is a number that a perturbation can move. Categories, missing and unused cells are not.</summary>

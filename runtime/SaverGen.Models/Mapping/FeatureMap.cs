@@ -85,7 +85,9 @@ internal sealed class FeatureMap
         return room.Slice(0, row.Length);
     }
 
-    /// <summary>Replaces a box of rows by a box that holds the exact and the computed features of each. The map must be columnwise.</summary>
+    /// <summary>
+    /// Replaces a box of rows by a box that holds the exact and the computed features of each. The map must be columnwise.
+    /// </summary>
     public void Enclose(Span<double> centre, Span<double> radius)
     {
         if (!IsColumnwise)
@@ -130,7 +132,8 @@ internal sealed class FeatureMap
 
         for (int j = 0; j < cells.Length; j++)
         {
-            (centre[j], error[j]) = Scaler is null ? (cells[j], 0) : (Scaler.Apply(j, cells[j]), Scaler.RoundingOver(j, cells[j], reaches[j]));
+            (centre[j], error[j]) =
+                Scaler is null ? (cells[j], 0) : (Scaler.Apply(j, cells[j]), Scaler.RoundingOver(j, cells[j], reaches[j]));
         }
     }
 

@@ -24,7 +24,8 @@ internal sealed record Scaler(double[] Subtract, double[] Multiply, double[] Div
     public static double ErrorOfSlope(double slope) => (2 * Rounding.Unit * Math.Abs(slope)) + Rounding.Tiny;
 
     /// <summary>The raw size of one scaled unit, or null if the scaled value ignores the raw one.</summary>
-    public double? UnitOf(int column) => Math.Abs(Divide[column] / Multiply[column]) is > 0 and <= double.MaxValue and var unit ? unit : null;
+    public double? UnitOf(int column) =>
+        Math.Abs(Divide[column] / Multiply[column]) is > 0 and <= double.MaxValue and var unit ? unit : null;
 
     /// <summary>Holds the exact and the computed scaling of every value within the radius. See docs/soundness.md, "Maps".</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

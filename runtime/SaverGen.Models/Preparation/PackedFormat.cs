@@ -10,7 +10,9 @@ internal static class PackedFormat
     /// <summary>The version of a model that has none of the <see cref="PackedParts"/>.</summary>
     public const byte Version = 1;
 
-    /// <summary>The version that is followed by one count, the <see cref="PackedParts"/> that the model has, and then by the rest.</summary>
+    /// <summary>
+    /// The version that is followed by one count, the <see cref="PackedParts"/> that the model has, and then by the rest.
+    /// </summary>
     public const byte VersionWithParts = 2;
 
     /// <summary>Numbers are stored as they are, or as positions in a dictionary of at most this many, commonest first.</summary>

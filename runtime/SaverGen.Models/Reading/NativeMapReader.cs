@@ -84,7 +84,8 @@ internal sealed class NativeMapReader(WordReader words)
         do
         {
             string category = _lines.Line("category", _lines.Text);
-            string key = Column.KeyOf(type, category) ?? throw words.Expected(Quoting.Quote(category).AsSpan(), "a category of this type");
+            string key = Column.KeyOf(type, category)
+            ?? throw words.Expected(Quoting.Quote(category).AsSpan(), "a category of this type");
             categories.Add(keys.Add(key) ? category : throw words.Error($"The category {Quoting.Excerpt(category)} appears twice."));
             ReadVector("gives", vectors);
         } while (_lines.IsNext("category"));

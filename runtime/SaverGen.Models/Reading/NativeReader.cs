@@ -11,7 +11,7 @@ internal sealed class NativeReader(WordReader words)
         if (version is not (NativeFormat.ScalerVersion or NativeFormat.PipelineVersion))
         {
             throw words.Error(
-                $"The file has version {version} of SaverGen's format, and this release reads versions 1 to {NativeFormat.PipelineVersion}.",
+                $"The file has version {version} of SaverGen's format, and this release reads up to {NativeFormat.PipelineVersion}.",
                 Fault.Unsupported
             );
         }

@@ -11,7 +11,9 @@ internal abstract class Allowance
     /// <summary>Whether the region around a sample always holds that sample.</summary>
     public virtual bool HoldsItsSample => true;
 
-    /// <summary>Whether each column's radius is in proportion to the perturbation's, so that the largest safe one can be sought.</summary>
+    /// <summary>
+    /// Whether each column's radius is in proportion to the perturbation's, so that the largest safe one can be sought.
+    /// </summary>
     public virtual bool HasRadius => false;
 
     /// <summary>

@@ -29,7 +29,8 @@ public sealed class ColumnList : IReadOnlyList<ColumnInfo>
     /// <summary>The column with a name.</summary>
     /// <exception cref="ArgumentException">There is none.</exception>
     public ColumnInfo this[string name] =>
-        _named.GetValueOrDefault(name) ?? throw new ArgumentException($"The model has no column named {Quoting.Excerpt(name)}.", nameof(name));
+        _named.GetValueOrDefault(name)
+        ?? throw new ArgumentException($"The model has no column named {Quoting.Excerpt(name)}.", nameof(name));
 
     /// <summary>A sample from its columns' values, in any order, as <see cref="ColumnInfo.CellOf"/> reads them.</summary>
     /// <exception cref="ArgumentException">A name is unknown or repeated, a value is refused, or a column in use is left out.</exception>

@@ -125,7 +125,8 @@ internal sealed class MutableBox(int features) : Box(features)
         }
     }
 
-    private static (double Centre, double Radius) Between(double low, double high) => low < high ? Between(low, high, moves: true) : (low, 0);
+    private static (double Centre, double Radius) Between(double low, double high) =>
+        low < high ? Between(low, high, moves: true) : (low, 0);
 
     // The extra radius covers one rounding in each end, and those of the centre and the radius.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -144,7 +144,9 @@ public readonly struct Perturbation
         return new Perturbation(0, new BoxAllowance(lower.ToArray(), upper.ToArray()));
     }
 
-    /// <summary>The same perturbation, with every number kept in a range, whose ends may be infinite. A sample outside it is an error.</summary>
+    /// <summary>
+    /// The same perturbation, with every number kept in a range, whose ends may be infinite. A sample outside it is an error.
+    /// </summary>
     /// <exception cref="ArgumentException">The ends are out of order or NaN, or the range holds no finite number.</exception>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Perturbation Clip(double lower, double upper)

@@ -102,7 +102,8 @@ internal sealed record Trial(Machine Machine, double[] Sample, double Unit, Rand
             new([], [Draw(2, Signed), Draw(2, Signed)], Missing: Draw(2, Signed)),
             Encoder.Number(Scale(seed % 3 == 1 ? far : 0)) with { Unit = 0.3, Missing = [Signed()] },
         ];
-        double[] row = [Signed(), random.Next(-1, 2), OrMissing(Signed()), OrMissing(5), OrMissing(0), (seed % 3 == 1 ? far : 0) + Signed()];
+        double[] row =
+            [Signed(), random.Next(-1, 2), OrMissing(Signed()), OrMissing(5), OrMissing(0), (seed % 3 == 1 ? far : 0) + Signed()];
 
         // Some projections have as many features as there are columns, where confusing the two would throw nothing.
         int width = encoders.Sum(encoder => encoder.Width),
@@ -110,7 +111,8 @@ internal sealed record Trial(Machine Machine, double[] Sample, double Unit, Rand
         Machine machine = Create(kernelName, Hazard.None, seed, features).Machine with
         {
             Encoders = encoders,
-            Projection = projects ? [.. Enumerable.Range(0, features).Select(_ => Draw(width + 1, () => random.Next(3) * Signed() / 2))] : null,
+            Projection =
+                projects ? [.. Enumerable.Range(0, features).Select(_ => Draw(width + 1, () => random.Next(3) * Signed() / 2))] : null,
         };
         return new Trial(seed % 2 == 1 ? ThroughPoint(machine, row) : machine, row, 1, random);
 
