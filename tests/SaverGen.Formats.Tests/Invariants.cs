@@ -33,7 +33,16 @@ internal static class Invariants
         Assert.Equal(text, again);
 
         // Weights that overflow may still be refused here.
-        Assert.Contains(SvmVerifier.From(model).Predict(header.Map.Scaler?.Subtract ?? new double[header.ColumnCount]), header.Labels);
+        SvmVerifier verifier = SvmVerifier.From(model);
+        double[] row = header.Map.Scaler?.Subtract ?? new double[header.ColumnCount];
+        if (header.Map.IsColumnwise || header.Map.Apply(row, new double[header.FeatureCount]).ToArray().All(double.IsFinite))
+        {
+            Assert.Contains(verifier.Predict(row), header.Labels);
+        }
+        else
+        {
+            Assert.Contains("overflows", Assert.Throws<ArgumentException>(() => verifier.Predict(row)).Message, StringComparison.Ordinal);
+        }
     }
 
     private static void AssertHold(SparseMatrix matrix, int width)
