@@ -30,6 +30,16 @@ internal sealed record SparseMatrix(int[] RowStarts, int[] Columns, double[] Val
         return squaredNorms;
     }
 
+    /// <summary>Writes a row out in full, zeros included.</summary>
+    public void CopyRow(int row, Span<double> dense)
+    {
+        dense.Clear();
+        for (int entry = RowStarts[row]; entry < RowStarts[row + 1]; entry++)
+        {
+            dense[Columns[entry]] = Values[entry];
+        }
+    }
+
     public SparseMatrix Transpose(int columnCount)
     {
         int[] starts = new int[columnCount + 1];

@@ -111,10 +111,10 @@ public class SvmVerifier
 
     /// <summary>
     /// For each of <see cref="Scores"/>, an interval that holds its exact and its computed value throughout the region.
-    /// <see cref="Method.Refined"/> settles signs only, so its bounds are those of <see cref="Method.Hybrid"/>.
+    /// <see cref="Method.Refined"/> settles signs only, so its bounds are those of <see cref="Method.Taylor"/>.
     /// </summary>
     /// <inheritdoc cref="Verify(ReadOnlySpan{double}, in Perturbation, Method)" path="/exception"/>
-    public Interval[] ScoreBounds(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method = Method.Hybrid) =>
+    public Interval[] ScoreBounds(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method = Method.Taylor) =>
         ThreadVerifier.ScoreBounds(sample, perturbation, method);
 
     /// <summary>Classifies the sample, and tries to prove that every point of the region around it gets the same label.</summary>
@@ -122,7 +122,7 @@ public class SvmVerifier
     /// The sample or the perturbation has the wrong length, or a value is not finite or is outside the clip range.
     /// </exception>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Verdict Verify(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method = Method.Hybrid)
+    public Verdict Verify(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method = Method.Taylor)
     {
         int label = _engine.TryProve(sample, perturbation, method);
         return label >= 0

@@ -21,6 +21,7 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
     // The method of the runtime's CompiledEngine that runs this kind of model.
     private readonly string _engineFactory =
         plan.Strategy == Strategy.Tables ? "Tables"
+        : plan.UnrollsPrimal ? "UnrolledPolynomial"
         : plan.Model.Linear is null ? "UnrolledKernel"
         : "UnrolledLinear";
 
@@ -116,11 +117,13 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
     private void Model()
     {
         bool isTables = plan.Strategy == Strategy.Tables;
-        string[] summary = isTables
-            ? ["The model's shape. The runtime's vector loops are compiled for it, and read the weights from <c>Constants</c>."]
+        string[] summary =
+            isTables ? ["The model's shape. The runtime's vector loops are compiled for it, and read the weights from <c>Constants</c>."]
+            : plan.UnrollsPrimal ? ["The model's scores as straight-line code. Its inputs are already scaled."]
             : ["The model as straight-line code. Its inputs are already scaled. A box is a centre, and a radius for each feature."];
         string[] overview =
             isTables ? []
+            : plan.UnrollsPrimal ? PolynomialEmitter.Overview
             : plan.Model.Linear is null ? KernelEmitter.Overview(plan)
             : LinearEmitter.Overview;
         code.Paragraph([
@@ -134,6 +137,10 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
             if (!isTables && plan.Model.Linear is { } linear)
             {
                 new LinearEmitter(plan, linear, code).Emit();
+            }
+            else if (plan.UnrollsPrimal)
+            {
+                new PolynomialEmitter(plan, plan.Model.Dual!, code).Emit();
             }
             else if (!isTables && plan.Model.Dual is { } dual)
             {

@@ -12,6 +12,8 @@ internal sealed record ClassPlan(ClassName Class, bool IsPublic, string FileName
 
     public bool IsOneVsRest => Header.Rule.Scheme == Scheme.OneVsRest;
 
+    public bool UnrollsPrimal => Strategy == Strategy.Unrolled && StrategyPlanner.UnrollsPrimal(Model);
+
     /// <summary>Each pair of labels, in the order of their bounds.</summary>
     public IEnumerable<Pair> Pairs()
     {

@@ -19,6 +19,8 @@ internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancell
     private void Write(PreparedModel model)
     {
         PackedParts parts = PartsOf(model.Linear) | (model.Header.Map.IsColumnwise ? PackedParts.None : PackedParts.Pipeline);
+        parts |= model.Dual?.Norms is null ? PackedParts.None : PackedParts.Norms;
+        parts |= model.Dual?.Primal is null ? PackedParts.None : PackedParts.Primal;
         Write(parts == PackedParts.None ? PackedFormat.Version : PackedFormat.VersionWithParts);
         if (parts != PackedParts.None)
         {
@@ -34,6 +36,7 @@ internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancell
         }
         else if (model.Dual is { } dual)
         {
+            Write([.. new[] { dual.Norms, dual.Primal }.OfType<double[]>()]);
             Write(dual.Biases, dual.SquaredNorms);
             Write(dual.FeaturePlaces);
             Write(dual.ChunkCount);

@@ -77,6 +77,7 @@ internal static class ModelCompiler
             );
         }
 
+        model = NarrowModels.Precompute(model, cancellation);
         ArraySegment<byte> packed = ModelPacker.Pack(ChunkOptimiser.Improve(model, cancellation), cancellation);
         if (packed.Count > ModelPacker.MostBytes)
         {

@@ -5,6 +5,7 @@ using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
 using SaverGen.Cli.Results;
 using SaverGen.Cli.Running;
+using SaverGen.Regions;
 
 namespace SaverGen.Cli.Commands;
 

@@ -12,7 +12,7 @@ internal sealed class SharedOptions(IModelArguments model)
 
     private readonly Flag _method = new(
         "--method",
-        "interval|raf|hybrid|refined",
+        "interval|raf|hybrid|taylor|refined",
         "How hard to try. The default, refined, also finds counterexamples."
     );
     private readonly Flag _budget = new(

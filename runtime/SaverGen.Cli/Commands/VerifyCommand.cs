@@ -8,6 +8,8 @@ using SaverGen.Cli.Regions;
 using SaverGen.Cli.Report;
 using SaverGen.Cli.Results;
 using SaverGen.Cli.Running;
+using SaverGen.Proofs;
+using SaverGen.Regions;
 
 namespace SaverGen.Cli.Commands;
 

@@ -17,6 +17,7 @@ internal static class Names
             Method.Interval => "interval",
             Method.Raf => "raf",
             Method.Hybrid => "hybrid",
+            Method.Taylor => "taylor",
             _ => "refined",
         };
 
@@ -28,6 +29,7 @@ internal static class Names
             Stage.Interval => "interval",
             Stage.Raf => "raf",
             Stage.Hybrid => "hybrid",
+            Stage.Taylor => "taylor",
             Stage.FirstOrder => "first-order",
             Stage.Attack => "attack",
             Stage.SecondOrder => "second-order",
@@ -42,8 +44,9 @@ internal static class Names
             "interval" => Method.Interval,
             "raf" => Method.Raf,
             "hybrid" => Method.Hybrid,
+            "taylor" => Method.Taylor,
             "refined" => Method.Refined,
-            _ => throw new UsageException($"{Show.Quoted(name)} is not a method; use interval, raf, hybrid or refined"),
+            _ => throw new UsageException($"{Show.Quoted(name)} is not a method; use interval, raf, hybrid, taylor or refined"),
         };
 
     public static string Of(Models.Kernel kernel) =>

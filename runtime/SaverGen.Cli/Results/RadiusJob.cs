@@ -2,6 +2,8 @@ using SaverGen.Cli.Data;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
 using SaverGen.Cli.Running;
+using SaverGen.Proofs;
+using SaverGen.Regions;
 
 namespace SaverGen.Cli.Results;
 

@@ -18,6 +18,24 @@ internal sealed record DualWeights(
 {
     public double LargestSquaredNorm { get; } = SquaredNorms.Length == 0 ? 0 : SquaredNorms.Max();
 
+    /// <summary>A narrow RBF model's <see cref="ScoreNorms"/>, if a build computed them. Otherwise the runtime does when it needs them.</summary>
+    public double[]? Norms { get; init; }
+
+    /// <summary>A <see cref="PrimalPolynomial"/>'s coefficients, likewise.</summary>
+    public double[]? Primal { get; init; }
+
+    /// <summary>The sum of the sizes of a score's weights, which its rounding terms are in proportion to.</summary>
+    public double TotalWeight(int score)
+    {
+        double total = 0;
+        foreach (double weight in Coefficients.ValuesOf(score))
+        {
+            total += Math.Abs(weight);
+        }
+
+        return total;
+    }
+
     public static DualWeights From(SvmModel model, CancellationToken cancellation)
     {
         int[] places = FeatureOrder.Places(model.Vectors, model.Header.FeatureCount, cancellation);

@@ -37,5 +37,11 @@ internal enum PackedParts
     /// <summary>A linear model ends with its <see cref="LinearWeights.DualTermSizes"/>.</summary>
     DualTermSizes = 4,
 
-    All = Pipeline | SparseWeights | DualTermSizes,
+    /// <summary>A kernel model's weights start with its <see cref="DualWeights.Norms"/>.</summary>
+    Norms = 8,
+
+    /// <summary>They start with its <see cref="DualWeights.Primal"/> coefficients.</summary>
+    Primal = 16,
+
+    All = Pipeline | SparseWeights | DualTermSizes | Norms | Primal,
 }

@@ -23,8 +23,17 @@ internal static class StrategyPlanner
     // With more features than this, a loop with features across its lanes is faster, however few the constants.
     private const int FeatureBudget = 32;
 
+    // A primal score is one method, and the JIT stops optimising one with more constants than the first of these.
+    private const int PrimalBudgetPerScore = 3072;
+    private const int PrimalBudget = 4 * PrimalBudgetPerScore;
+
     public static (Strategy Strategy, string Reason) Choose(PreparedModel model)
     {
+        if (UnrollsPrimal(model))
+        {
+            return (Strategy.Unrolled, FormattableString.Invariant($"{UnrolledConstants(model):N0} constants once it is multiplied out"));
+        }
+
         long constants = UnrolledConstants(model);
         int budget = model.Linear is null ? KernelBudget : LinearBudget,
             features = model.Header.FeatureCount;
@@ -34,8 +43,27 @@ internal static class StrategyPlanner
         return (constants <= budget && features <= FeatureBudget ? Strategy.Unrolled : Strategy.Tables, sizes);
     }
 
+    /// <summary>
+    /// Whether unrolling gives the primal polynomial and not the support vectors. A model small enough to unroll whole keeps
+    /// those, since its bounds are then unrolled too.
+    /// </summary>
+    public static bool UnrollsPrimal(PreparedModel model) =>
+        NarrowModels.HasPrimalForm(model)
+        && PrimalConstantsPerScore(model.Header) <= Math.Min(PrimalBudgetPerScore, PrimalBudget / model.Header.ScoreCount)
+        && WholeConstants(model) > KernelBudget;
+
     /// <summary>About how many constants the longest unrolled evaluation multiplies by.</summary>
-    public static long UnrolledConstants(PreparedModel model)
+    public static long UnrolledConstants(PreparedModel model) =>
+        UnrollsPrimal(model) ? PrimalConstantsPerScore(model.Header) * model.Header.ScoreCount : WholeConstants(model);
+
+    // For each vector of first factors, there is one for each list of further factors that can follow the least of them.
+    private static long PrimalConstantsPerScore(ModelHeader header) =>
+        Lanes
+        * (long)Enumerable
+            .Range(0, (header.FeatureCount / Lanes) + 1)
+            .Sum(vector => Monomials.Count(header.FeatureCount - (vector * Lanes), header.Kernel.Degree - 1));
+
+    private static long WholeConstants(PreparedModel model)
     {
         ModelHeader header = model.Header;
         long labels = header.Labels.Length,

@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics.CodeAnalysis;
 using SaverGen.Engines;
+using SaverGen.Engines.Narrow;
 using SaverGen.Models;
 using SaverGen.Packing;
 
@@ -35,6 +36,14 @@ public sealed class CompiledEngine
     /// <summary>A kernel model's straight-line code. The constants serve the refined method.</summary>
     public static CompiledEngine UnrolledKernel<TModel>(string[] constants)
         where TModel : struct, IUnrolledKernelModel => new(new UnrolledKernelEngine<TModel>(Unpack<TModel>(constants)));
+
+    /// <summary>A polynomial model's primal form as straight-line code. The constants serve its bounds, and close calls.</summary>
+    public static CompiledEngine UnrolledPolynomial<TModel>(string[] constants)
+        where TModel : struct, IUnrolledPolynomialModel
+    {
+        PreparedModel model = Unpack<TModel>(constants);
+        return new(TableEngine.Narrow<PolynomialKernel, TModel, UnrolledPrimalScores<TModel>>("unrolled", model, default, new(model)));
+    }
 
     // The loops trust the shape instead of checking each index.
     private static PreparedModel Unpack<TShape>(string[] constants)

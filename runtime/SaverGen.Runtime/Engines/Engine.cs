@@ -1,3 +1,4 @@
+using SaverGen.Engines.Taylor;
 using SaverGen.Models;
 using SaverGen.Regions;
 
@@ -10,6 +11,9 @@ internal abstract class Engine(string name, PreparedModel model)
 
     public PreparedModel Model => model;
 
+    /// <summary>Null if the model has no Taylor expansions. The first call may take a while.</summary>
+    public virtual Expansions? Expansions => null;
+
     public abstract Evaluator CreateEvaluator();
 
     /// <summary>A short cut for code that needs no per-thread memory: the sample's label, or -1 to take the full path.</summary>
@@ -19,8 +23,21 @@ internal abstract class Engine(string name, PreparedModel model)
     public virtual int TryProve(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method) => -1;
 }
 
+/// <summary>One thread's bounds on margins.</summary>
+internal abstract class Bounder
+{
+    /// <summary>Starts on a box, which must not change while its margins are bounded.</summary>
+    /// <param name="box">The box.</param>
+    /// <param name="method">The domain; an evaluator takes the Taylor and refined methods for hybrid.</param>
+    /// <param name="signsOnly">Allows a looser bound, as long as it settles the sign whenever the full one would.</param>
+    public abstract void SetBox(Box box, Method method, bool signsOnly);
+
+    /// <summary>Holds the exact margin, and the one that <c>Predict</c> goes by, at every point of the box.</summary>
+    public abstract Interval Bound(Margin margin);
+}
+
 /// <summary>One thread's use of an engine. Points and boxes are in the support vectors' units.</summary>
-internal abstract class Evaluator(ModelHeader header)
+internal abstract class Evaluator(ModelHeader header) : Bounder
 {
     private readonly bool _tiesAreDraws = header.Rule.TiesAreDraws;
 
@@ -38,12 +55,6 @@ internal abstract class Evaluator(ModelHeader header)
     /// <summary>This is what <c>Predict</c> means.</summary>
     public abstract Vote Classify(ReadOnlySpan<double> point);
 
-    /// <summary>Starts on a box, which must not change while its margins are bounded.</summary>
-    /// <param name="box">The box.</param>
-    /// <param name="method">The domain; the refined method counts as hybrid.</param>
-    /// <param name="signsOnly">Allows a looser bound, as long as it settles the sign whenever the full one would.</param>
-    public abstract void SetBox(Box box, Method method, bool signsOnly);
-
     /// <summary>Classifies a point of a box, and starts on that box's signs. A duel that the box settles needs no sum at the point.</summary>
     public virtual Vote ClassifyIn(Box box, ReadOnlySpan<double> point, Method method)
     {
@@ -51,9 +62,6 @@ internal abstract class Evaluator(ModelHeader header)
         SetBox(box, method, signsOnly: true);
         return vote;
     }
-
-    /// <summary>Holds the exact margin, and the one that <see cref="Classify"/> goes by, at every point of the box.</summary>
-    public abstract Interval Bound(Margin margin);
 
     protected Vote Hold<TDuels>(TDuels duels)
         where TDuels : IDuels, allows ref struct => Vote.Hold(ref duels, _tiesAreDraws, Votes);

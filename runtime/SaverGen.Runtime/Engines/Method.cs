@@ -12,6 +12,22 @@ public enum Method
     /// <summary>Reduced affine forms, which let the support vectors' linear parts cancel.</summary>
     Raf = 2,
 
-    /// <summary><see cref="Hybrid"/>, then tighter bounds, a counterexample search and branching, within a budget.</summary>
+    /// <summary><see cref="Taylor"/>, then tighter bounds, a counterexample search and branching, within a budget.</summary>
     Refined = 3,
+
+    /// <summary>
+    /// <see cref="Hybrid"/> and, for a model with few features, Taylor bounds, in which the support vectors' terms cancel. It makes
+    /// no search, and is the default.
+    /// </summary>
+    Taylor = 4,
+}
+
+internal static class MethodTraits
+{
+    extension(Method method)
+    {
+        public bool IsKnown => (uint)method <= (uint)Method.Taylor;
+
+        public bool UsesTaylor => method is Method.Taylor or Method.Refined;
+    }
 }

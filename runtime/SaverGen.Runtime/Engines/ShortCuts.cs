@@ -27,7 +27,7 @@ internal static class ShortCuts
         Method method
     ) =>
         Suit(map, features, pairing, sample)
-        && (uint)method <= (uint)Method.Refined
+        && method.IsKnown
         && Samples.IsWithin(sample[..features], perturbation)
         && (perturbation.Allowance is null || Suits(perturbation.Allowance, features));
 

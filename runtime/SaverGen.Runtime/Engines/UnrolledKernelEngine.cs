@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using SaverGen.Compiled;
 using SaverGen.Engines.Tables;
+using SaverGen.Engines.Taylor;
 using SaverGen.Kernels;
 using SaverGen.Models;
 using SaverGen.Numerics;
@@ -17,6 +18,8 @@ internal sealed class UnrolledKernelEngine<TModel>(PreparedModel model) : Unroll
     private readonly KernelScale _scale = new(model, Precision.Double, model.Header.FeatureCount, cancels: false);
 
     public (RowTable Exact, RowTable? Quick) Tables => ((IHasTables)Loops).Tables;
+
+    public override Expansions? Expansions => Loops.Expansions;
 
     private static int Groups
     {

@@ -101,13 +101,25 @@ public readonly struct Tolerance
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal double Reach(Span<double> gradient, double slope, Box box)
     {
-        ReadOnlySpan<double> centre = box.Centre;
+        Centre(gradient, slope, box.Centre);
+        return _slopeScale * box.Reach(gradient);
+    }
+
+    /// <inheritdoc cref="Reach(Span{double}, double, Box)"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal double Reach(Span<double> gradient, double slope, ReadOnlySpan<double> centre, ReadOnlySpan<double> radius)
+    {
+        Centre(gradient, slope, centre);
+        return _slopeScale * Box.Reach(gradient, radius);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Centre(Span<double> gradient, double slope, ReadOnlySpan<double> centre)
+    {
         for (int j = 0; _isRadial && j < gradient.Length; j++)
         {
             gradient[j] -= slope * centre[j];
         }
-
-        return _slopeScale * box.Reach(gradient);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -53,7 +53,7 @@ internal readonly record struct Vote(int Label, bool IsDraw = false)
     /// duels a label. Under one-vs-rest there always is one, unless a score is not a number.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Unbeaten<TDuels>(ref TDuels duels, int labels)
+    public static int Unbeaten<TDuels>(ref TDuels duels, int labels)
         where TDuels : IDuels, allows ref struct
     {
         int champion = 0,

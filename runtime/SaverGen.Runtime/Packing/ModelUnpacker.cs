@@ -27,6 +27,8 @@ internal static class ModelUnpacker
             return model with { Linear = Linear(ref read, header.FeatureCount, present) };
         }
 
+        double[]? norms = present.HasFlag(PackedParts.Norms) ? read.Numbers() : null,
+            primal = present.HasFlag(PackedParts.Primal) ? read.Numbers() : null;
         (double[] biases, double[] squaredNorms, int[] places, int chunks) = (
             read.Numbers(),
             read.Numbers(),
@@ -37,7 +39,8 @@ internal static class ModelUnpacker
         SparseMatrix unfilled = Unfilled(read.Counts());
         double[] dictionary = read.Dictionary();
         PackedVectors vectors = new(read, dictionary, unfilled, header.FeatureCount);
-        return model with { Dual = new DualWeights(vectors, coefficients, biases, squaredNorms, places, chunks) };
+        DualWeights dual = new(vectors, coefficients, biases, squaredNorms, places, chunks) { Norms = norms, Primal = primal };
+        return model with { Dual = dual };
     }
 
     public static void ReadRows(ref PackedReader read, double[] dictionary, SparseMatrix matrix)

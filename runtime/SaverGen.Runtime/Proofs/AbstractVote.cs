@@ -5,7 +5,7 @@ using SaverGen.Models;
 namespace SaverGen.Proofs;
 
 /// <summary>Fills a tally from an engine's bounds, asking for no more pairs than it takes to rule labels out.</summary>
-internal sealed class AbstractVote(ModelHeader header, Evaluator evaluator)
+internal sealed class AbstractVote(ModelHeader header, Bounder bounder)
 {
     private readonly Pairing _pairing = new(header);
 
@@ -17,7 +17,7 @@ internal sealed class AbstractVote(ModelHeader header, Evaluator evaluator)
     /// <summary>All the labels. After a vote that proved nothing, the nearest rival is first and the label itself is last.</summary>
     public ReadOnlySpan<int> Rivals => _rivals;
 
-    /// <summary>Bounds the open duels over the evaluator's box, and returns whether the label is the sole winner.</summary>
+    /// <summary>Bounds the open duels over the bounder's box, and returns whether the label is the sole winner.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Proves(int label, MutableTally tally)
     {
@@ -26,7 +26,7 @@ internal sealed class AbstractVote(ModelHeader header, Evaluator evaluator)
             _middles[rival] = rival == label ? double.PositiveInfinity : double.MaxValue;
             if (tally.IsOpen(label, rival))
             {
-                Interval margin = evaluator.Bound(_pairing.MarginOf(label, rival));
+                Interval margin = bounder.Bound(_pairing.MarginOf(label, rival));
                 tally.Record(label, rival, margin);
 
                 // The middle ranks the rivals; with no finite bound there is none, and any rank will do.
@@ -88,7 +88,7 @@ internal sealed class AbstractVote(ModelHeader header, Evaluator evaluator)
                 if (other != label && tally.IsOpen(rival, other) && !_asked[pair])
                 {
                     _asked[pair] = true;
-                    tally.Record(rival, other, evaluator.Bound(_pairing.MarginOf(rival, other)));
+                    tally.Record(rival, other, bounder.Bound(_pairing.MarginOf(rival, other)));
                 }
             }
         }

@@ -14,6 +14,7 @@ internal sealed class Proof : RefinementProblem
     private readonly Engine _engine;
     private readonly Verdicts _verdicts;
     private readonly Evaluator _evaluator;
+    private readonly TaylorBounder _bounder;
     private readonly Samples _samples;
     private readonly AbstractVote _abstractVote;
     private readonly MutableRegion _region;
@@ -21,6 +22,7 @@ internal sealed class Proof : RefinementProblem
     private readonly double[] _sample;
     private readonly double[] _candidate;
     private Perturbation _perturbation;
+    private Method _method;
     private Vote _vote;
     private Part _part;
     private DuelProof? _claim;
@@ -36,7 +38,8 @@ internal sealed class Proof : RefinementProblem
         ModelHeader header = engine.Model.Header;
         (_engine, _verdicts, _evaluator) = (engine, verdicts, engine.CreateEvaluator());
         _samples = new Samples(header);
-        _abstractVote = new AbstractVote(header, _evaluator);
+        _bounder = new TaylorBounder(engine, _evaluator);
+        _abstractVote = new AbstractVote(header, _bounder);
         _region = new MutableRegion(header);
         _part = _whole = new Part(header);
         (_sample, _candidate) = (new double[header.ColumnCount], new double[header.ColumnCount]);
@@ -71,6 +74,11 @@ internal sealed class Proof : RefinementProblem
     // Many callers never need it, so its memory is taken on first use.
     private Judge Judge => field ??= new Judge(_engine);
 
+    /// <summary>The noise at which the last <see cref="TryTaylor"/> found the margin lowest.</summary>
+    public ReadOnlySpan<double> TaylorLowPoint => TaylorProof!.LowPoint;
+
+    private TaylorProof? TaylorProof => field ??= _engine.Expansions is { } expansions ? new TaylorProof(expansions, Budget) : null;
+
     /// <summary>Classifies a sample and bounds its duels by the method. Returns the verdict, or null if that leaves it open.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Verdict? Start(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method)
@@ -84,21 +92,21 @@ internal sealed class Proof : RefinementProblem
         if (perturbation.Allowance is { HoldsItsSample: false })
         {
             _vote = _evaluator.Classify(features);
-            _evaluator.SetBox(_region.Box, method, signsOnly: true);
+            _bounder.SetBox(_region.Box, method, signsOnly: true);
         }
         else
         {
-            _vote = _evaluator.ClassifyIn(_region.Box, features, method);
+            _vote = _bounder.ClassifyIn(_region.Box, features, method);
         }
 
         if (_abstractVote.Proves(Label, _whole.Tally) && !_vote.IsDraw)
         {
-            return _verdicts.Robust(Label, method);
+            return _bounder.HasSettled ? _verdicts.RobustByTaylor(Label) : _verdicts.Robust(Label, method);
         }
 
         _region.SetInner(sample, perturbation);
         sample.CopyTo(_sample);
-        (_perturbation, _phase) = (perturbation, Phase.Open);
+        (_perturbation, _method, _phase) = (perturbation, method, Phase.Open);
 
         // Predict's own draw rules out a proof, whichever side of a near tie the exact function falls.
         return _vote.IsDraw && _region.Inner.Contains(sample)
@@ -170,6 +178,16 @@ internal sealed class Proof : RefinementProblem
         return _claim;
     }
 
+    /// <inheritdoc cref="TaylorProof.Orders"/>
+    public (int Lowest, int Highest) TaylorOrders(int mostMonomials) => TaylorProof?.Orders(_region.Box, mostMonomials) ?? (1, 0);
+
+    /// <summary>Tries to prove that one label beats another throughout this part, by an expansion of one of its orders.</summary>
+    public TaylorResult TryTaylor(int winner, int loser, int order)
+    {
+        Require(_phase == Phase.Refining);
+        return TaylorProof!.Try(winner, loser, order, _region.Box, _part.Tally);
+    }
+
     /// <summary>Tries to rule out every rival of a linear model, with the conflicts and the points that a search proposes.</summary>
     public void TryConflicts(ConflictProposer propose)
     {
@@ -186,7 +204,7 @@ internal sealed class Proof : RefinementProblem
     }
 
     /// <summary>
-    /// Cuts this part across a feature. Each half inherits the duels proved of the whole, gets its own hybrid bounds, and if they
+    /// Cuts this part across a feature. Each half inherits the duels proved of the whole, gets the method's bounds, and if they
     /// leave it open is handed to <paramref name="examine"/>. The part is proved when both its halves are.
     /// </summary>
     /// <param name="feature">The feature to cut across.</param>
@@ -231,8 +249,10 @@ internal sealed class Proof : RefinementProblem
 
             MoveTo(new Part(Model.Header), cut.Column, isUpper ? cut.Middle : cut.Low, isUpper ? cut.High : cut.Middle);
             _part.Tally.CopyFrom(whole.Tally);
-            _evaluator.SetBox(_region.Box, Method.Hybrid, signsOnly: true);
-            if (!_abstractVote.Proves(Label, _part.Tally))
+            _bounder.SetBox(_region.Box, _method, signsOnly: true);
+            bool isSettled = _abstractVote.Proves(Label, _part.Tally);
+            Budget.Charge(_bounder.Work);
+            if (!isSettled)
             {
                 examine();
             }

@@ -34,4 +34,7 @@ public enum Stage
 
     /// <summary>Linear programming over a linear model's pairs decided it.</summary>
     Exact = 9,
+
+    /// <summary>A Taylor polynomial of the margin, with a bound on its remainder, proved it.</summary>
+    Taylor = 10,
 }

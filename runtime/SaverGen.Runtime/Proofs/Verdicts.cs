@@ -22,11 +22,13 @@ internal sealed class Verdicts(string[] labels)
             .Select(place => Robust(labels, place / ProofStages.Length, ProofStages[place % ProofStages.Length])),
     ];
 
-    // In the order of the methods. The refined method starts with the hybrid bounds.
-    private static ReadOnlySpan<Stage> ProofStages => [Stage.Hybrid, Stage.Interval, Stage.Raf, Stage.Hybrid];
+    // One for each method, in their order, when no expansion takes part; and then the one for when it does.
+    private static ReadOnlySpan<Stage> ProofStages => [Stage.Hybrid, Stage.Interval, Stage.Raf, Stage.Hybrid, Stage.Hybrid, Stage.Taylor];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Verdict Robust(int label, Method method) => _proved[(label * ProofStages.Length) + (int)method];
+
+    public Verdict RobustByTaylor(int label) => _proved[((label + 1) * ProofStages.Length) - 1];
 
     public Verdict Robust(int label, Stage stage) => Robust(labels, label, stage);
 

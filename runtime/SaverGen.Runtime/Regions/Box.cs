@@ -52,9 +52,12 @@ internal abstract class Box(int features)
 
     /// <summary>The reach of <c>slopes.x</c>: the most that it differs, within the box, from its value at the centre.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Reach(ReadOnlySpan<double> slopes)
+    public double Reach(ReadOnlySpan<double> slopes) => Reach(slopes, Radius);
+
+    /// <summary>The same, for a box that is on the stack.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Reach(ReadOnlySpan<double> slopes, ReadOnlySpan<double> radius)
     {
-        ReadOnlySpan<double> radius = Radius;
         double reach = 0;
         for (int j = 0; j < radius.Length; j++)
         {

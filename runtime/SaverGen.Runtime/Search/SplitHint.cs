@@ -21,6 +21,17 @@ internal sealed class SplitHint(int features)
         _point ??= failed.Point.ToArray();
     }
 
+    /// <summary>A Taylor remainder grows with the box's squared width, whichever features make that up.</summary>
+    public void Add(ReadOnlySpan<double> radius, ReadOnlySpan<double> lowPoint)
+    {
+        for (int j = 0; j < _slack.Length; j++)
+        {
+            _slack[j] += radius[j] * radius[j];
+        }
+
+        _point ??= lowPoint.ToArray();
+    }
+
     /// <summary>The feature with the most slack, and whether the first margin was least in its upper half. Null if none is worth it.</summary>
     public (int Feature, bool UpperFirst)? Choose(ReadOnlySpan<double> radius)
     {

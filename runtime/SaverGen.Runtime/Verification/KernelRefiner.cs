@@ -1,4 +1,5 @@
 using SaverGen.Engines.Tables;
+using SaverGen.Engines.Taylor;
 using SaverGen.Models;
 using SaverGen.Numerics;
 using SaverGen.Proofs;
@@ -19,6 +20,7 @@ internal sealed class KernelRefiner
 
     private readonly Proof _proof;
     private readonly RowPass _pass;
+    private readonly TaylorStage _taylor;
     private readonly VoteAttack _voteAttack;
     private readonly Branching _branching;
     private readonly double _classifyingWork;
@@ -28,6 +30,7 @@ internal sealed class KernelRefiner
     {
         SupportVectors vectors = proof.Model.Dual!.Vectors;
         (_proof, _pass) = (proof, (tables.Quick ?? tables.Exact).CreatePass());
+        _taylor = new TaylorStage(proof);
         _voteAttack = new VoteAttack(proof, _pass);
         _classifyingWork = vectors.EntryCount + ((double)WorkBudget.PerCurve * vectors.Count);
         _branching = new Branching(proof, ExaminePart, ClassificationsPerPart * _classifyingWork);
@@ -42,6 +45,16 @@ internal sealed class KernelRefiner
     /// <summary>Returns the last stage that ran, which is the one to credit if the proof is now decided.</summary>
     public Stage Refine()
     {
+        if (ProvesByTaylor(Expansions.MostMonomials))
+        {
+            return Stage.Taylor;
+        }
+
+        if (_proof.IsRefuted)
+        {
+            return Stage.Attack;
+        }
+
         if (ProvesFirstOrder())
         {
             return Stage.FirstOrder;
@@ -65,6 +78,22 @@ internal sealed class KernelRefiner
 
         ProvesByBranching(hint);
         return Stage.Branching;
+    }
+
+    /// <summary>Tries the label's own duels, and then those in which the remaining rivals might lose votes.</summary>
+    public bool ProvesByTaylor(int mostMonomials, SplitHint? hint = null)
+    {
+        foreach (int rival in OpenRivals())
+        {
+            _taylor.Settle(Label, rival, mostMonomials, hint);
+        }
+
+        foreach ((int winner, int loser) in RivalsDuels())
+        {
+            _taylor.Settle(winner, loser, Expansions.MostQuickMonomials, hint);
+        }
+
+        return _proof.IsProved;
     }
 
     public bool ProvesFirstOrder()
@@ -113,20 +142,12 @@ internal sealed class KernelRefiner
             }
         }
 
-        foreach (int rival in _proof.Pairing.IsOneVsRest ? [] : Rivals)
+        foreach ((int winner, int loser) in RivalsDuels())
         {
-            foreach (int other in Rivals.Where(other => Tally.IsOpen(rival, other)).TakeWhile(_ => Tally.CanWin(rival) && !_proof.IsOver))
+            MarginStages margin = Claim(winner, loser);
+            if (margin.FirstOrder() <= 0 && margin.SecondOrder() <= 0)
             {
-                MarginStages margin = Claim(other, rival);
-                if (margin.FirstOrder() <= 0 && margin.SecondOrder() <= 0)
-                {
-                    hint.Add(margin.Search);
-                }
-            }
-
-            if (Tally.CanWin(rival))
-            {
-                break;
+                hint.Add(margin.Search);
             }
         }
 
@@ -142,7 +163,11 @@ internal sealed class KernelRefiner
     /// <summary>The stages, without their slower searches, on one part of a split region.</summary>
     private void ExaminePart(SplitHint hint)
     {
-        if (!ProvesFirstOrder())
+        if (_taylor.IsTight)
+        {
+            ProvesByTaylor(Expansions.MostQuickMonomials, hint);
+        }
+        else if (!ProvesFirstOrder())
         {
             ProvesSecondOrder(hint, restarts: 0);
         }
@@ -150,6 +175,23 @@ internal sealed class KernelRefiner
 
     private IEnumerable<int> OpenRivals() =>
         Rivals.Where(rival => Tally.IsOpen(Label, rival)).TakeWhile(_ => !_proof.IsOver && !_proof.IsProved);
+
+    /// <summary>The open duels whose loss would help to rule out a rival. They end at the first rival that stays possible.</summary>
+    private IEnumerable<(int Winner, int Loser)> RivalsDuels()
+    {
+        foreach (int rival in _proof.Pairing.IsOneVsRest ? [] : Rivals)
+        {
+            foreach (int other in Rivals.Where(other => Tally.IsOpen(rival, other)).TakeWhile(_ => Tally.CanWin(rival) && !_proof.IsOver))
+            {
+                yield return (other, rival);
+            }
+
+            if (Tally.CanWin(rival))
+            {
+                break;
+            }
+        }
+    }
 
     private MarginStages Claim(int winner, int loser)
     {

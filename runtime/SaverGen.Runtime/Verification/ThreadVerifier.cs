@@ -18,6 +18,8 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
 
     private Evaluator Evaluator => field ??= engine.CreateEvaluator();
 
+    private Bounder Bounder => field ??= new TaylorBounder(engine, Evaluator);
+
     private MutableBox Box => field ??= new MutableBox(_header.FeatureCount);
 
     private LinearCorners Corners => field ??= new LinearCorners(engine.Model);
@@ -41,8 +43,8 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
         _samples.Require(sample, perturbation);
         Require(method);
         Box.Enclose(sample, perturbation, _header.Map);
-        Evaluator.SetBox(Box, method, signsOnly: false);
-        return [.. Enumerable.Range(0, _header.ScoreCount).Select(score => Evaluator.Bound(new Margin(score)))];
+        Bounder.SetBox(Box, method, signsOnly: false);
+        return [.. Enumerable.Range(0, _header.ScoreCount).Select(score => Bounder.Bound(new Margin(score)))];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -83,7 +85,7 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
 
     private static void Require(Method method)
     {
-        if ((uint)method > (uint)Method.Refined)
+        if (!method.IsKnown)
         {
             throw new ArgumentOutOfRangeException(nameof(method), method, "There is no such method.");
         }

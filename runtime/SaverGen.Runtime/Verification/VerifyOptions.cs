@@ -3,8 +3,8 @@ namespace SaverGen;
 /// <summary>How to verify.</summary>
 public sealed record VerifyOptions
 {
-    /// <summary>The method; <see cref="Method.Hybrid"/> unless set.</summary>
-    public Method Method { get; init; }
+    /// <summary>The method; <see cref="Method.Taylor"/> unless set.</summary>
+    public Method Method { get; init; } = Method.Taylor;
 
     /// <summary>
     /// The most work that <see cref="Method.Refined"/> spends on one region, in millions of multiply-adds. It counts

@@ -5,6 +5,7 @@ using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
 using SaverGen.Cli.Running;
+using SaverGen.Regions;
 using SaverGen.Tool.Loading;
 
 namespace SaverGen.Tool.Saver;
@@ -16,7 +17,7 @@ internal sealed class SaverCommand : VerifierCommand
     private readonly Argument<string[]> _words = new("ANALYSIS")
     {
         Description =
-            "[interval|raf|hybrid|refined] [l_inf EPS | frame EPS WIDTH HEIGHT FRAME_W FRAME_H | from_file PATH]. The default is hybrid l_inf 0.01.",
+            "[interval|raf|hybrid|taylor|refined] [l_inf EPS | frame EPS WIDTH HEIGHT FRAME_W FRAME_H | from_file PATH]. The default is hybrid l_inf 0.01.",
     };
 
     private readonly Flag _counterexamples = new(

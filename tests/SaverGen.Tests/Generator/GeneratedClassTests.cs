@@ -181,7 +181,7 @@ public class GeneratedClassTests
     [Theory]
     [InlineData("linear", 600, 4)]
     [InlineData("rbf", 70, 8)]
-    [InlineData("poly3", 2, 400)]
+    [InlineData("sigmoid", 2, 400)]
     public void Long_methods_are_split_without_changing_their_results(string kernel, int features, int vectors)
     {
         Trial trial = Trial.Create(kernel, Hazard.None, seed: 7, features, vectors);

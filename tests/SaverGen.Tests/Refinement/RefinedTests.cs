@@ -56,8 +56,17 @@ public class RefinedTests
                 .VerifyAll(SampleModels.Rows("wine-rbf"), Perturbation.LInf(radius), Refined)
             select verdict.Stage,
             Ripples.On("generic").Verify([0], Perturbation.LInf(4), Refined).Stage,
+
+            // A sigmoid kernel has no Taylor bounds to get there first.
+            .. from seed in Enumerable.Range(0, 20)
+            let trial = Trial.Create("sigmoid", Hazard.None, seed, features: 4)
+            from radius in (double[])[0.1, 0.2, 0.4]
+            select trial.Machine.On("generic").Verify(trial.Sample, Perturbation.LInf(radius), Refined).Stage,
         ];
-        Assert.Equal([Stage.Hybrid, Stage.FirstOrder, Stage.Attack, Stage.SecondOrder, Stage.Branching], stages.Distinct().Order());
+        Assert.Equal(
+            [Stage.Hybrid, Stage.FirstOrder, Stage.Attack, Stage.SecondOrder, Stage.Branching, Stage.Taylor],
+            stages.Distinct().Except([Stage.Draw]).Order()
+        );
     }
 
     [Theory]

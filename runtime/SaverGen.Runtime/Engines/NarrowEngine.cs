@@ -1,0 +1,196 @@
+using System.Runtime.CompilerServices;
+using SaverGen.Compiled;
+using SaverGen.Engines.Narrow;
+using SaverGen.Engines.Tables;
+using SaverGen.Engines.Taylor;
+using SaverGen.Kernels;
+using SaverGen.Models;
+using SaverGen.Numerics;
+using SaverGen.Regions;
+
+namespace SaverGen.Engines;
+
+/// <summary>
+/// Runs a narrow model (see <see cref="NarrowModels"/>) with a support vector in each lane. A duel is tried by the quick scores
+/// first, and done again in double precision only if they cannot settle its sign.
+/// </summary>
+internal sealed class NarrowEngine<TKernel, TShape, TLanes, TQuick> : Engine, IHasTables
+    where TKernel : struct, IKernel<TKernel>
+    where TShape : struct, IModelShape
+    where TLanes : struct, IKernelLanes<TLanes, double>
+    where TQuick : struct, IQuickScores
+{
+    // A sample that the short cut cannot prove is bounded twice, which costs little only in a model this small.
+    private const int MostEntriesForShortCut = 1 << 11;
+
+    // The most one-vs-rest scores that the short cut keeps on the stack.
+    private const int MostLabelsOnStack = NarrowModels.MostFeatures;
+
+    private readonly TShape _shape;
+    private readonly TQuick _quick;
+    private readonly FeatureMap _map;
+    private readonly TermLoops<TKernel, TShape, TLanes> _loops;
+    private readonly Lazy<(RowTable Exact, RowTable? Quick)> _tables;
+    private readonly Lazy<Expansions?> _expansions;
+    private readonly int _columns;
+    private readonly bool _provesOnStack;
+
+    // The loops take differences directly, so distances do not cancel.
+    private readonly KernelScale _scale;
+
+    public NarrowEngine(string name, PreparedModel model, TShape shape, TQuick quick)
+        : base(name, model)
+    {
+        (_shape, _quick, _map, _loops) = (shape, quick, model.Header.Map, new(model, shape));
+        _scale = new KernelScale(model, Precision.Double, shape.FeatureCount, cancels: false);
+        _tables = new(() => TablePlanner.Plan(model, shape));
+        _expansions = new(() => Expansions.Of<TLanes>(model, _loops.Table));
+        _columns = model.Header.ColumnCount;
+        _provesOnStack = model.Dual!.Coefficients.Values.Length * shape.FeatureCount <= MostEntriesForShortCut;
+    }
+
+    public (RowTable Exact, RowTable? Quick) Tables => _tables.Value;
+
+    public override Expansions? Expansions => _expansions.Value;
+
+    public override Evaluator CreateEvaluator() => new Loops(this);
+
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override int TryPredict(ReadOnlySpan<double> sample)
+    {
+        Unsafe.SkipInit(out PerNarrowFeature<double> features);
+        Unsafe.SkipInit(out PerNarrowFeature<Estimate> estimates);
+        Unsafe.SkipInit(out QuickRoom room);
+        if (sample.Length != _columns || (_shape.IsOneVsRest && _shape.LabelCount > MostLabelsOnStack))
+        {
+            return -1;
+        }
+
+        ReadOnlySpan<double> point = _map.IsIdentity ? sample : _map.Apply(sample, features);
+        QuickDuels duels = new(this, point[.._shape.FeatureCount], ref room, estimates);
+        int label = Vote.Unbeaten(ref duels, _shape.LabelCount);
+        return Samples.IsWithin(point[.._shape.FeatureCount], default) ? label : -1;
+    }
+
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override int TryProve(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method)
+    {
+        if (!_provesOnStack || !ShortCuts.Suit(_map, _shape.FeatureCount, Pairing.Of(_shape), sample, perturbation, method))
+        {
+            return -1;
+        }
+
+        Unsafe.SkipInit(out PerNarrowFeature<double> centres);
+        Unsafe.SkipInit(out PerNarrowFeature<double> radii);
+        Span<double> centre = centres[.._shape.FeatureCount],
+            radius = radii[.._shape.FeatureCount];
+        MutableBox.Enclose(sample, perturbation, _map, centre, radius);
+        BoundedDuels duels = new(this, centre, radius, method);
+        int label = Vote.Unbeaten(ref duels, _shape.LabelCount);
+        return duels.AllSettled ? label : -1;
+    }
+
+    private ref struct QuickDuels : IDuels
+    {
+        private readonly NarrowEngine<TKernel, TShape, TLanes, TQuick> _engine;
+        private readonly ReadOnlySpan<double> _point;
+        private readonly ref QuickRoom _room;
+        private readonly Span<Estimate> _estimates;
+        private readonly double _prepared;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public QuickDuels(NarrowEngine<TKernel, TShape, TLanes, TQuick> engine, ReadOnlySpan<double> point, ref QuickRoom room, Span<Estimate> estimates)
+        {
+            _engine = engine;
+            _point = point;
+            _room = ref room;
+            _estimates = estimates;
+            _prepared = engine._quick.Prepare(point, ref room);
+            for (int label = 0; engine._shape.IsOneVsRest && label < engine._shape.LabelCount; label++)
+            {
+                estimates[label] = engine._quick.Score(label, point, ref room, _prepared);
+            }
+        }
+
+        /// <summary>Whether the quick scores left some duel open.</summary>
+        public bool NeededExact { get; private set; }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool FirstWins(int first, int second)
+        {
+            Pairing pairing = Pairing.Of(_engine._shape);
+            Estimate margin = pairing.IsOneVsRest
+                ? _estimates[first] - _estimates[second]
+                : _engine._quick.Score(pairing.PairOf(first, second), _point, ref _room, _prepared);
+            if (margin.HasClearSign)
+            {
+                return margin.Value > 0;
+            }
+
+            NeededExact = true;
+            return pairing.FirstWins(_engine.ExactMargin(pairing.MarginOf(first, second), _point));
+        }
+    }
+
+    private double ExactMargin(Margin margin, ReadOnlySpan<double> point) =>
+        _loops.Score(margin.Plus, point) - (margin.Minus < 0 ? 0 : _loops.Score(margin.Minus, point));
+
+    private ref struct BoundedDuels(
+        NarrowEngine<TKernel, TShape, TLanes, TQuick> engine,
+        ReadOnlySpan<double> centre,
+        ReadOnlySpan<double> radius,
+        Method method
+    ) : IDuels
+    {
+        private readonly ReadOnlySpan<double> _centre = centre;
+        private readonly ReadOnlySpan<double> _radius = radius;
+        private readonly Tolerance _tolerance = new(engine._scale, centre, radius);
+
+        public bool AllSettled { get; private set; } = true;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool FirstWins(int first, int second)
+        {
+            Margin margin = Pairing.Of(engine._shape).MarginOf(first, second);
+            Interval bound = AllSettled ? engine._loops.Bound(margin, _centre, _radius, null, _tolerance, method, signsOnly: true) : default;
+            AllSettled = bound.ExcludesZero;
+            return bound.Lower >= 0;
+        }
+    }
+
+    private sealed class Loops(NarrowEngine<TKernel, TShape, TLanes, TQuick> engine) : Evaluator(engine.Model.Header)
+    {
+        private readonly Estimate[] _estimates = new Estimate[engine._shape.LabelCount];
+        private QuickRoom _room;
+        private Box? _box;
+        private Tolerance _tolerance;
+        private Method _method;
+        private bool _signsOnly;
+
+        public override void Scores(ReadOnlySpan<double> point, Span<double> scores)
+        {
+            for (int score = 0; score < scores.Length; score++)
+            {
+                scores[score] = engine._loops.Score(score, point);
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override Vote Classify(ReadOnlySpan<double> point)
+        {
+            QuickDuels duels = new(engine, point[..engine._shape.FeatureCount], ref _room, _estimates);
+            Vote vote = Vote.Hold(ref duels, engine.Model.Header.Rule.TiesAreDraws, Votes);
+            VoteIsCertain = !duels.NeededExact;
+            return vote;
+        }
+
+        public override void SetBox(Box box, Method method, bool signsOnly) =>
+            (_box, _method, _signsOnly, _tolerance) = (box, method, signsOnly, new Tolerance(engine._scale, box.Centre, box.Radius));
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override Interval Bound(Margin margin) =>
+            engine._loops.Bound(margin, _box!.Centre, _box.Radius, _box, _tolerance, _method, _signsOnly);
+    }
+}

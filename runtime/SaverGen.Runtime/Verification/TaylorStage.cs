@@ -1,0 +1,39 @@
+using SaverGen.Engines.Taylor;
+using SaverGen.Proofs;
+using SaverGen.Search;
+
+namespace SaverGen.Verification;
+
+/// <summary>Raises the order of each open duel's expansion until the duel is proved, or lost at a point that the proof then judges.</summary>
+internal sealed class TaylorStage(Proof proof)
+{
+    // The first order has no curvature to branch on, and the method's own bounds have tried it.
+    private const int LowestUsefulOrder = 2;
+
+    /// <summary>Whether the current part has expansions so close that the other stages could add nothing to them.</summary>
+    public bool IsTight => proof.TaylorOrders(Expansions.MostQuickMonomials) is var (lowest, highest) && highest >= Math.Max(lowest, 3);
+
+    /// <summary>Tries one duel, with expansions of up to this many coefficients. If it stays open, the hint hears where.</summary>
+    public TaylorResult Settle(int winner, int loser, int mostMonomials, SplitHint? hint = null)
+    {
+        (int lowest, int highest) = proof.TaylorOrders(mostMonomials);
+        TaylorResult result = TaylorResult.TooHard;
+        for (int order = Math.Max(lowest, Math.Min(LowestUsefulOrder, highest)); order <= highest && !proof.IsOver; order++)
+        {
+            result = proof.TryTaylor(winner, loser, order);
+            if (result == TaylorResult.Won || (winner == proof.Label && Refutes()) || result != TaylorResult.TooClose)
+            {
+                break;
+            }
+        }
+
+        if (result != TaylorResult.Won && highest >= lowest && !proof.IsOver)
+        {
+            hint?.Add(proof.Region.Box.Radius, proof.TaylorLowPoint);
+        }
+
+        return result;
+    }
+
+    private bool Refutes() => proof.TryNoise(proof.TaylorLowPoint);
+}
