@@ -5,7 +5,6 @@ using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
 using SaverGen.Cli.Results;
 using SaverGen.Cli.Running;
-using SaverGen.Regions;
 
 namespace SaverGen.Cli.Commands;
 

@@ -8,8 +8,6 @@ using SaverGen.Cli.Regions;
 using SaverGen.Cli.Report;
 using SaverGen.Cli.Results;
 using SaverGen.Cli.Running;
-using SaverGen.Proofs;
-using SaverGen.Regions;
 
 namespace SaverGen.Cli.Commands;
 

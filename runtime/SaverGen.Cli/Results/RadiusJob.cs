@@ -2,8 +2,6 @@ using SaverGen.Cli.Data;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
 using SaverGen.Cli.Running;
-using SaverGen.Proofs;
-using SaverGen.Regions;
 
 namespace SaverGen.Cli.Results;
 

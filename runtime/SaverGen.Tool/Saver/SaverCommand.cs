@@ -5,7 +5,6 @@ using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
 using SaverGen.Cli.Running;
-using SaverGen.Regions;
 using SaverGen.Tool.Loading;
 
 namespace SaverGen.Tool.Saver;
