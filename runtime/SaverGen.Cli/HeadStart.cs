@@ -1,13 +1,12 @@
 namespace SaverGen.Cli;
 
 /// <summary>
-/// Most of a short run is unpacking the model and just-in-time compilation, which can overlap with parsing the arguments.
+/// Most of a short run is unpacking the model and compiling the engine just in time. Another thread does both while the
+/// arguments are parsed and the data is opened.
 /// </summary>
 internal static class HeadStart
 {
-    /// <summary>
-    /// Starts to load the verifier on another thread. Asking for the result waits for it, and throws what loading threw.
-    /// </summary>
+    /// <summary>Starts to load the verifier. Asking for the result waits for it, and throws what loading threw.</summary>
     public static Lazy<SvmVerifier> Load(Func<SvmVerifier> load)
     {
         Task<SvmVerifier> loading = Task.Factory.StartNew(
@@ -16,6 +15,30 @@ internal static class HeadStart
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default
         );
+        if (Environment.ProcessorCount > 1)
+        {
+            new Thread(() => WarmUp(loading)) { IsBackground = true }.Start();
+        }
+
         return new(() => loading.GetAwaiter().GetResult());
+    }
+
+    // Verifies a row of zeros and drops the verdict, so that the first real row finds the engine compiled.
+    private static void WarmUp(Task<SvmVerifier> loading)
+    {
+        Task.WaitAny(loading);
+        if (!loading.IsCompletedSuccessfully)
+        {
+            return;
+        }
+
+        try
+        {
+            loading.Result.Verify(new double[loading.Result.FeatureCount], Perturbation.LInf(0));
+        }
+        catch (Exception exception) when (exception is ArgumentException or OutOfMemoryException)
+        {
+            // A model may refuse zeros and still take the user's rows, and a lack of memory is for the command to report.
+        }
     }
 }

@@ -93,7 +93,7 @@ internal sealed class Benchmark(
     private void Pass(SvmVerifier engine, ReadOnlySpan<Sample> part, bool verify)
     {
         Perturbation? shared = region.Perturbation;
-        Perturbation shape = shared.GetValueOrDefault();
+        Perturbation perturbation = shared.GetValueOrDefault();
         foreach (Sample sample in part)
         {
             if (!verify)
@@ -102,7 +102,7 @@ internal sealed class Benchmark(
             }
             else if (shared.HasValue)
             {
-                engine.Verify(sample.Values, shape, options);
+                engine.Verify(sample.Values, perturbation, options);
             }
             else
             {
