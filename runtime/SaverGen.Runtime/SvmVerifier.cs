@@ -2,6 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using SaverGen.Compiled;
 using SaverGen.Engines;
+using SaverGen.Engines.Blocks;
 using SaverGen.Models;
 using SaverGen.Proofs;
 using SaverGen.Verification;
@@ -49,6 +50,8 @@ public class SvmVerifier
 
     internal PreparedModel Model => _engine.Model;
 
+    internal BlockPlan? BlockPlan => _engine.BlockPlan;
+
     internal ThreadVerifier ThreadVerifier => _threadVerifiers.Value!;
 
     /// <summary>Reads a model at run time, for the generic engine. The format is recognised by content.</summary>
@@ -76,30 +79,16 @@ public class SvmVerifier
     /// <param name="samples">The samples.</param>
     /// <param name="threads">How many threads to use; all cores unless set.</param>
     /// <param name="cancellationToken">Stops the batch.</param>
-    /// <exception cref="ArgumentException">A sample has the wrong length, or a value that is not finite.</exception>
+    /// <exception cref="ArgumentException">A sample has the wrong length, or a value that its column does not take.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public string[] PredictAll(IReadOnlyList<double[]> samples, int? threads = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(samples);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(threads ?? 1, nameof(threads));
-        string[] labels = new string[samples.Count];
-        Blocks.ForEach(labels.Length, blockSize: 128, threads ?? Environment.ProcessorCount, PredictBlock, cancellationToken);
-        return labels;
-
-        void PredictBlock(int first, int count, CancellationToken cancellation)
-        {
-            for (int row = first; row < first + count; row++)
-            {
-                try
-                {
-                    labels[row] = Predict(samples[row]);
-                }
-                catch (ArgumentException fault)
-                {
-                    throw new ArgumentException($"Sample {row}: {fault.Message}", fault);
-                }
-            }
-        }
+        threads ??= Environment.ProcessorCount;
+        PredictionList work = new(this, samples, threads.Value);
+        work.RunToEnd(threads.Value, cancellationToken);
+        return work.Labels;
     }
 
     /// <summary>
@@ -165,37 +154,9 @@ public class SvmVerifier
     {
         ArgumentNullException.ThrowIfNull(samples);
         options ??= VerifyOptions.Default;
-        Verdict[] verdicts = new Verdict[samples.Count];
-        Lock reporting = new();
-        int finished = 0;
-
-        // One sample can cost a thousand times another, so threads take them one at a time.
-        Blocks.ForEach(verdicts.Length, blockSize: 1, options.Threads, VerifyBlock, cancellationToken);
-        return verdicts;
-
-        void VerifyBlock(int first, int count, CancellationToken cancellation)
-        {
-            for (int row = first; row < first + count; row++)
-            {
-                verdicts[row] = VerifyRow(row, cancellation);
-                lock (reporting)
-                {
-                    progress?.Report(++finished);
-                }
-            }
-        }
-
-        Verdict VerifyRow(int row, CancellationToken cancellation)
-        {
-            try
-            {
-                return Verify(samples[row], perturbation, options, cancellation);
-            }
-            catch (ArgumentException fault)
-            {
-                throw new ArgumentException($"Sample {row}: {fault.Message}", fault);
-            }
-        }
+        VerdictList work = new(this, samples, _ => perturbation, options, progress);
+        work.RunToEnd(options.Threads, cancellationToken);
+        return work.Verdicts;
     }
 
     /// <summary>Searches for the largest radius that is provably safe, and the smallest that holds a counterexample.</summary>

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Text;
 using SaverGen.Cli.Commands;
 using SaverGen.Cli.Data;
@@ -84,16 +83,6 @@ public sealed class RunnerTests : CommandTest
         Assert.Throws<InvalidOperationException>(() => Run(Failing(new InvalidOperationException()), rows: 10, threads: 3));
     }
 
-    [Theory]
-    [InlineData(1)]
-    [InlineData(3)]
-    public void Blocks_cover_each_sample_once(int threads)
-    {
-        ConcurrentBag<(int, int)> blocks = [];
-        Blocks.ForEach(samples: 10, blockSize: 4, threads, (first, count, _) => blocks.Add((first, count)), CancellationToken.None);
-        Assert.Equal([(0, 4), (4, 4), (8, 2)], blocks.Order());
-    }
-
     [Fact]
     public void A_job_that_takes_blocks_has_each_on_one_thread_and_emits_in_order()
     {
@@ -168,6 +157,10 @@ public sealed class RunnerTests : CommandTest
         public int BlockSize { get; init; } = 1;
 
         public bool AllowsGaps => allowsGaps;
+
+        public int LargestBlock => BlockSize;
+
+        public Schedule ScheduleFor(int samples, int threads) => new(BlockSize, BlockUse.OneByOne);
 
         public long Compute(Sample sample, int step, CancellationToken cancellation)
         {

@@ -20,6 +20,9 @@ internal sealed class Benchmark(
     private static readonly TimeSpan WarmUp = TimeSpan.FromMilliseconds(400);
     private static readonly TimeSpan Round = TimeSpan.FromMilliseconds(50);
 
+    private readonly double[][] _values = Array.ConvertAll(samples, sample => sample.Values);
+    private readonly VerifyOptions _oneThread = options with { Threads = 1 };
+
     public BenchResult Run(int rounds, SaverPeer? saver)
     {
         Status("checking that the engines agree");
@@ -33,8 +36,10 @@ internal sealed class Benchmark(
         Status("warming up");
         foreach ((SvmVerifier engine, _) in sides)
         {
-            Time(engine, verify: false, WarmUp, wholePasses: false);
-            Time(engine, verify: true, WarmUp, wholePasses: false);
+            // The samples will be passed over many times, so blocks are worth setting up however few they are.
+            engine.BlockPlan?.StartAtOnce();
+            Time(engine, verify: false, WarmUp, wholePasses: TakesBlocks(engine));
+            Time(engine, verify: true, WarmUp, wholePasses: TakesBlocks(engine));
         }
 
         for (int round = 1; round <= rounds; round++, Array.Reverse(sides))
@@ -69,6 +74,7 @@ internal sealed class Benchmark(
     /// <summary>Milliseconds a sample, over at least <paramref name="least"/>.</summary>
     private double Time(SvmVerifier engine, bool verify, TimeSpan least, bool wholePasses)
     {
+        bool inBlocks = TakesBlocks(engine);
         long start = Stopwatch.GetTimestamp(),
             calls = 0;
         int next = 0,
@@ -79,13 +85,36 @@ internal sealed class Benchmark(
             for (int i = 0; i < repeats; i++)
             {
                 ReadOnlySpan<Sample> part = wholePasses ? samples : samples.AsSpan(next++ % samples.Length, 1);
-                Pass(engine, part, verify);
+                if (inBlocks)
+                {
+                    PassInBlocks(engine, verify);
+                }
+                else
+                {
+                    Pass(engine, part, verify);
+                }
+
                 calls += part.Length;
             }
 
             repeats += (repeats / 4) + 1;
         } while (Stopwatch.GetElapsedTime(start) < least);
         return 1000.0 * (Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency / calls;
+    }
+
+    private static bool TakesBlocks(SvmVerifier engine) => engine.BlockPlan is not null;
+
+    private void PassInBlocks(SvmVerifier engine, bool verify)
+    {
+        if (verify)
+        {
+            VerdictList work = new(engine, _values, row => region.Around(samples[row]), _oneThread, progress: null);
+            work.RunToEnd(threads: 1, CancellationToken.None);
+        }
+        else
+        {
+            engine.PredictAll(_values, threads: 1);
+        }
     }
 
     // Without a profile, so that neither engine is inlined into this loop at the other's cost.

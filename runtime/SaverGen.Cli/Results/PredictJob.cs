@@ -1,6 +1,8 @@
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Running;
+using SaverGen.Models;
+using SaverGen.Verification;
 
 namespace SaverGen.Cli.Results;
 
@@ -35,9 +37,23 @@ internal sealed class PredictJob(SvmVerifier verifier, ResultOutput output, bool
 
     public bool AllowsGaps => allowsGaps;
 
+    public int LargestBlock => verifier.BlockPlan?.MostSamples ?? 1;
+
+    public Schedule ScheduleFor(int samples, int threads) => Schedule.Of(verifier.BlockPlan, method: null, samples, Steps, threads);
+
     public void WarmUp(Sample sample) => Prediction.Of(verifier, sample.Values);
 
     public Prediction Compute(Sample sample, int step, CancellationToken cancellation) => Prediction.Of(verifier, sample.Values);
+
+    public void TryTogether(Func<int, Sample> samples, int step, Span<Prediction?> results, CancellationToken cancellation)
+    {
+        Vote?[] votes = new Vote?[results.Length];
+        verifier.ThreadVerifier.Blocks.Classify(place => samples(place).Values, votes, cancellation);
+        for (int place = 0; place < votes.Length; place++)
+        {
+            results[place] = votes[place] is { } vote ? new Prediction(vote.Label, vote.IsDraw) : null;
+        }
+    }
 
     public void Emit(Sample sample, ReadOnlySpan<Prediction> results)
     {

@@ -5,6 +5,7 @@ using SaverGen.Cli.Messages;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
 using SaverGen.Cli.Running;
+using SaverGen.Verification;
 
 namespace SaverGen.Cli.Results;
 
@@ -65,7 +66,11 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
 
     public bool AllowsGaps => true;
 
+    public int LargestBlock => _verifier.BlockPlan?.MostSamples ?? 1;
+
     private bool IsSweep => _regions.Length > 1;
+
+    public Schedule ScheduleFor(int samples, int threads) => Schedule.Of(_verifier.BlockPlan, _options.Method, samples, Steps, threads);
 
     // Refinement can take seconds, which is too long to do twice.
     public void WarmUp(Sample sample) =>
@@ -81,6 +86,26 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
         long start = IsSweep ? Stopwatch.GetTimestamp() : 0;
         Verdict verdict = _verifier.Verify(sample.Values, _regions[step].Around(sample), _options, cancellation);
         return new(verdict, IsSweep ? Stopwatch.GetTimestamp() - start : 1);
+    }
+
+    public void TryTogether(Func<int, Sample> samples, int step, Span<TimedVerdict?> results, CancellationToken cancellation)
+    {
+        long start = Stopwatch.GetTimestamp();
+        Verdict?[] verdicts = new Verdict?[results.Length];
+        _verifier.ThreadVerifier.Blocks.Verify(
+            place => samples(place).Values,
+            place => _regions[step].Around(samples(place)),
+            _options,
+            verdicts,
+            cancellation
+        );
+
+        // The verdicts that the block gave share its time.
+        long ticks = IsSweep ? (Stopwatch.GetTimestamp() - start) / Math.Max(verdicts.Count(verdict => verdict.HasValue), 1) : 1;
+        for (int place = 0; place < verdicts.Length; place++)
+        {
+            results[place] = verdicts[place] is { } verdict ? new TimedVerdict(verdict, ticks) : null;
+        }
     }
 
     public void Emit(Sample sample, ReadOnlySpan<TimedVerdict> results)

@@ -5,7 +5,9 @@ using SaverGen.Verification;
 namespace SaverGen.Cli.Running;
 
 /// <summary>Consecutive samples and their results, which are read together, shared among threads, and emitted in order.</summary>
-internal sealed class Batch<TResult>(IRowJob<TResult> job, SampleSource source, int capacity) : SharedWork(job.BlockSize, job.Steps)
+internal sealed class Batch<TResult>(IRowJob<TResult> job, SampleSource source, int capacity, int threads)
+    : SampleWork<TResult>(job.Steps)
+    where TResult : struct
 {
     private readonly List<Sample> _samples = [];
     private readonly int _steps = job.Steps;
@@ -34,7 +36,7 @@ internal sealed class Batch<TResult>(IRowJob<TResult> job, SampleSource source, 
             }
         }
 
-        Begin(_count);
+        Begin(_count, job.ScheduleFor(_count, threads));
         return _count == capacity;
     }
 
@@ -51,6 +53,11 @@ internal sealed class Batch<TResult>(IRowJob<TResult> job, SampleSource source, 
             {
                 throw source.Fault(_samples[row], exception.Message);
             }
+        }
+
+        if (Schedule.Use != BlockUse.OneByOne)
+        {
+            TryTogether(first: 0, _steps - 1, new TResult?[1], CancellationToken.None);
         }
     }
 
@@ -79,29 +86,28 @@ internal sealed class Batch<TResult>(IRowJob<TResult> job, SampleSource source, 
     /// <summary>The steps that are finished but wait for an earlier row.</summary>
     public int CountWaiting() => _done.AsSpan(_emitted * _steps).Count(true);
 
+    protected override void TryTogether(int first, int step, Span<TResult?> results, CancellationToken cancellation) =>
+        job.TryTogether(place => _samples[first + place], step, results, cancellation);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void RunBlock(int first, int count, int step, CancellationToken cancellation)
+    protected override TResult Compute(int row, int step, CancellationToken cancellation)
     {
-        for (int row = first; row < first + count; row++)
+        try
         {
-            int item = (row * _steps) + step;
-            try
-            {
-                _results[item] = job.Compute(_samples[row], step, cancellation);
-            }
-            catch (ArgumentException exception)
-            {
-                throw source.Fault(_samples[row], exception.Message);
-            }
-
-            // A search that was cut short gives a verdict that another run would not.
-            if (cancellation.IsCancellationRequested)
-            {
-                return;
-            }
-
-            Volatile.Write(ref _done[item], true);
+            return job.Compute(_samples[row], step, cancellation);
         }
+        catch (ArgumentException exception)
+        {
+            throw source.Fault(_samples[row], exception.Message);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void Finish(int row, int step, TResult result)
+    {
+        int item = (row * _steps) + step;
+        _results[item] = result;
+        Volatile.Write(ref _done[item], true);
     }
 
     private bool IsFinished(int row)

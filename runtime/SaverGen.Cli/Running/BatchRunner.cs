@@ -6,6 +6,7 @@ namespace SaverGen.Cli.Running;
 
 /// <summary>Streams samples through a job on several threads, in row order and in bounded memory.</summary>
 internal sealed class BatchRunner<TResult>
+    where TResult : struct
 {
     // Large enough that handing a batch to the threads costs nothing beside its work.
     private const long BatchBytes = 4 << 20;
@@ -15,6 +16,9 @@ internal sealed class BatchRunner<TResult>
 
     // How far reading may run ahead of a slow sample, whose successors wait to be emitted.
     private const long ReadAheadBytes = 64 << 20;
+
+    // With more threads than this, blocks shrink instead of the batch growing.
+    private const int MostBlocksInBatch = 64;
 
     // About the size of a result and of a sample's bookkeeping.
     private const int BytesPerStep = 128;
@@ -47,8 +51,13 @@ internal sealed class BatchRunner<TResult>
 
         // A linear model's sample costs less than moving it to another core, so a lone thread takes a few while they are in its cache.
         _runsHere = threads == 1 && source.IsForLinearModel;
-        _capacity = (int)Math.Max(job.BlockSize, (_runsHere ? CachedBatchBytes : BatchBytes) / rowBytes);
-        _mostBatches = (int)Math.Max(ReadAheadBytes / (_capacity * rowBytes), ((long)threads * job.BlockSize / _capacity) + 2);
+        long rows = (_runsHere ? CachedBatchBytes : BatchBytes) / rowBytes;
+
+        // Blocks are fastest when full, so a batch has the same number of whole ones for each thread.
+        long blocks = Schedule.Parts(threads, job.Steps),
+            round = job.LargestBlock == 1 ? 1 : job.LargestBlock * Math.Min(blocks, MostBlocksInBatch);
+        _capacity = (int)Math.Max(round, rows / round * round);
+        _mostBatches = (int)Math.Max(ReadAheadBytes / (_capacity * rowBytes), (threads / _capacity) + 2);
     }
 
     /// <summary>Whether results also go to a file, and so are still wanted once nobody reads standard output.</summary>
@@ -94,7 +103,7 @@ internal sealed class BatchRunner<TResult>
 
     private void ReadBatch(WorkerPool pool, CancellationToken interrupt)
     {
-        Batch<TResult> batch = _spare.Count > 0 ? _spare.Dequeue() : new(_job, _source, _capacity);
+        Batch<TResult> batch = _spare.Count > 0 ? _spare.Dequeue() : new(_job, _source, _capacity, _threads);
         try
         {
             // Ctrl+C also stops the program that feeds a pipe, whose input then ends early or inside a row.

@@ -1,18 +1,23 @@
 using SaverGen.Cli.Data;
+using SaverGen.Verification;
 
 namespace SaverGen.Cli.Running;
 
 /// <summary>What a command does with each sample.</summary>
 internal interface IRowJob<TResult>
+    where TResult : struct
 {
     /// <summary>The independent results that a sample has, such as one for each radius.</summary>
     int Steps { get; }
 
-    /// <summary>How many consecutive samples a thread takes at a time.</summary>
-    int BlockSize => 1;
+    /// <summary>The most samples that <see cref="TryTogether"/> takes.</summary>
+    int LargestBlock => 1;
 
     /// <summary>Whether the output names each row, so that an interrupted run can keep rows beyond an unfinished one.</summary>
     bool AllowsGaps { get; }
+
+    /// <summary>How to share out one batch of samples.</summary>
+    Schedule ScheduleFor(int samples, int threads) => Schedule.Singly;
 
     /// <summary>
     /// Does a little of the work on one of the first samples before the clock starts, so that it does not time the compiler.
@@ -21,6 +26,9 @@ internal interface IRowJob<TResult>
 
     /// <summary>Runs on any thread, and is all that the clock measures.</summary>
     TResult Compute(Sample sample, int step, CancellationToken cancellation);
+
+    /// <summary>Likewise for a block, given the sample at each place in it. A result that it leaves null is computed alone.</summary>
+    void TryTogether(Func<int, Sample> samples, int step, Span<TResult?> results, CancellationToken cancellation) { }
 
     /// <summary>Runs on the command's thread, in row order.</summary>
     void Emit(Sample sample, ReadOnlySpan<TResult> results);

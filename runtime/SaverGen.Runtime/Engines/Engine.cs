@@ -1,3 +1,4 @@
+using SaverGen.Engines.Blocks;
 using SaverGen.Engines.Taylor;
 using SaverGen.Models;
 using SaverGen.Regions;
@@ -13,6 +14,9 @@ internal abstract class Engine(string name, PreparedModel model)
 
     /// <summary>Null if the model has no Taylor expansions. The first call may take a while.</summary>
     public virtual Expansions? Expansions => null;
+
+    /// <summary>How to handle many samples together, or null if they are as fast one by one.</summary>
+    public virtual BlockPlan? BlockPlan => null;
 
     public abstract Evaluator CreateEvaluator();
 

@@ -4,6 +4,7 @@ using SaverGen.Compiled;
 using SaverGen.Engines.Tables;
 using SaverGen.Kernels;
 using SaverGen.Models;
+using SaverGen.Numerics;
 using SaverGen.Regions;
 
 namespace SaverGen.Engines;
@@ -28,22 +29,27 @@ internal sealed class KernelBounder<TKernel, TShape>
     private readonly double[] _nearest;
     private readonly double[] _factors;
     private readonly double[] _gradient;
+
+    // The parts of the enclosures that are being made, in the order of the list of rows.
+    private readonly (double[] Middles, double[] Radii, double[] Values, double[] Slopes, double[] Errors) _parts;
     private Box? _box;
     private Tolerance _tolerance;
     private Method _method;
     private bool _signsOnly;
+    private int _termCount;
 
     public KernelBounder(PreparedModel model, TShape shape, RowTable table)
     {
         _shape = shape;
         _dual = model.Dual!;
         _pass = table.CreatePass();
-        _scale = new KernelScale(model, table.Precision, table.LongestSum, table.Cancels);
+        _scale = table.ScaleFor(model);
         _isEnclosed = new bool[_dual.Vectors.Count];
         _enclosures = new Enclosure[_dual.Vectors.Count];
-        int room = _scale.Terms + Vector256<double>.Count;
+        int room = _scale.Terms + Vector512<double>.Count;
         _rows = new int[room];
         (_arguments, _reaches, _nearest, _factors) = (new double[room], new double[room], new double[room], new double[room]);
+        _parts = (new double[room], new double[room], new double[room], new double[room], new double[room]);
         _gradient = new double[shape.FeatureCount];
     }
 
@@ -60,33 +66,24 @@ internal sealed class KernelBounder<TKernel, TShape>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Interval Bound(Margin margin, out bool isClose)
     {
-        Sums sums = default;
-        double plusBias = Add(margin.Plus, 1, ref sums),
-            minusBias = Add(margin.Minus, -1, ref sums);
-        Interval bound = _method == Method.Raf ? Interval.Everything : _tolerance.Bound(sums.Middle, sums.Radius, plusBias, minusBias);
-
-        // An estimate, not a bound: it only chooses whether to try again.
-        double rounding = (2 * _tolerance.Absolute * sums.Sensitivity) + (2 * _tolerance.Floor);
-        if (_method != Method.Interval && !(_signsOnly && bound.ExcludesZero))
+        MarginSums sums = default;
+        _termCount = 0;
+        sums.PlusBias = Add(margin.Plus, 1, ref sums);
+        sums.MinusBias = Add(margin.Minus, -1, ref sums);
+        MarginBound bound = new(sums, _tolerance, _method, _signsOnly);
+        if (bound.NeedsGradient)
         {
-            // The gradient is the costly part, and is no use if the errors alone reach across zero.
-            Interval atBest = _tolerance.Bound(sums.Value, sums.Error, plusBias, minusBias);
-            if (!_signsOnly || atBest.Lower > -rounding || atBest.Upper < rounding || double.IsInfinity(atBest.Lower))
-            {
-                _pass.Combine(_rows.AsSpan(0, sums.Count), _factors, _gradient);
-                double spread = _tolerance.Reach(_gradient, sums.Slope, _box!);
-                bound = bound.Intersect(_tolerance.Bound(sums.Value, sums.Error + spread, plusBias, minusBias));
-                rounding = double.IsFinite(spread + atBest.Lower) ? rounding : double.PositiveInfinity;
-            }
+            _pass.Combine(_rows.AsSpan(0, _termCount), _factors, _gradient);
+            bound.Tighten(_gradient, _tolerance, _box!);
         }
 
-        isClose = !bound.ExcludesZero && !(bound.Lower < -rounding && bound.Upper > rounding);
-        return bound;
+        isClose = bound.IsClose;
+        return bound.Range;
     }
 
     /// <summary>Adds a score's terms to the sums, and returns its bias.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Add(int score, double sign, ref Sums total)
+    private double Add(int score, double sign, ref MarginSums total)
     {
         if (score < 0)
         {
@@ -95,10 +92,10 @@ internal sealed class KernelBounder<TKernel, TShape>
 
         ReadOnlySpan<int> rows = _dual.Coefficients.ColumnsOf(score);
         ReadOnlySpan<double> weights = _dual.Coefficients.ValuesOf(score);
-        Span<int> kept = _rows.AsSpan(total.Count);
-        Span<double> factors = _factors.AsSpan(total.Count);
+        Span<int> kept = _rows.AsSpan(_termCount);
+        Span<double> factors = _factors.AsSpan(_termCount);
         Enclose(rows, kept);
-        Sums sums = total;
+        MarginSums sums = total;
         for (int i = 0; i < rows.Length; i++)
         {
             ref Enclosure kernel = ref _enclosures[rows[i]];
@@ -115,7 +112,7 @@ internal sealed class KernelBounder<TKernel, TShape>
             factors[i] = factor;
         }
 
-        sums.Count += rows.Length;
+        _termCount += rows.Length;
         total = sums;
         return _dual.Biases[score];
     }
@@ -141,42 +138,57 @@ internal sealed class KernelBounder<TKernel, TShape>
             _pass.Spans(fresh, _arguments, _reaches);
         }
 
-        TKernel kernel = TKernel.Of(_shape);
-        Tolerance tolerance = _tolerance;
-        for (int i = 0; i < count; i += Vector256<double>.Count)
+        if (Vector512.IsHardwareAccelerated)
         {
-            FeatureSums sums = new()
-            {
-                Argument = Vector256.Create(_arguments, i),
-                Reach = Vector256.Create(_reaches, i),
-                Nearest = Vector256.Create(_nearest, i),
-            };
-            KernelForm range = kernel.Range(sums, tolerance),
-                line = kernel.Line(sums, tolerance);
-            for (int lane = 0; lane < Vector256<double>.Count && i + lane < count; lane++)
-            {
-                _enclosures[fresh[i + lane]] = new(
-                    range.Value[lane],
-                    range.Error[lane],
-                    line.Value[lane],
-                    line.Slope[lane],
-                    line.Error[lane]
-                );
-            }
+            EncloseRanges<WideLanes<double>>(count);
+            EncloseLines<WideLanes<double>>(count);
+        }
+        else
+        {
+            EncloseRanges<PortableLanes<double>>(count);
+            EncloseLines<PortableLanes<double>>(count);
+        }
+
+        (double[] middles, double[] radii, double[] values, double[] slopes, double[] errors) = _parts;
+        for (int i = 0; i < count; i++)
+        {
+            _enclosures[fresh[i]] = new(middles[i], radii[i], values[i], slopes[i], errors[i]);
         }
     }
 
+    // Ranges and lines have a method each, because the JIT will not inline both into one.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void EncloseRanges<TLanes>(int count)
+        where TLanes : struct, IKernelLanes<TLanes, double>
+    {
+        TKernel kernel = TKernel.Of(_shape);
+        for (int i = 0; i < count; i += TLanes.Count)
+        {
+            Form<TLanes> range = kernel.Range(SumsAt<TLanes>(i), _tolerance);
+            TLanes.Store(range.Value, ref _parts.Middles[0], i);
+            TLanes.Store(range.Error, ref _parts.Radii[0], i);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void EncloseLines<TLanes>(int count)
+        where TLanes : struct, IKernelLanes<TLanes, double>
+    {
+        TKernel kernel = TKernel.Of(_shape);
+        for (int i = 0; i < count; i += TLanes.Count)
+        {
+            Form<TLanes> line = kernel.Line(SumsAt<TLanes>(i), _tolerance);
+            TLanes.Store(line.Value, ref _parts.Values[0], i);
+            TLanes.Store(line.Slope, ref _parts.Slopes[0], i);
+            TLanes.Store(line.Error, ref _parts.Errors[0], i);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Sums<TLanes> SumsAt<TLanes>(int i)
+        where TLanes : struct, IKernelLanes<TLanes, double> =>
+        new(TLanes.Load(ref _arguments[0], i), TLanes.Load(ref _reaches[0], i), TLanes.Load(ref _nearest[0], i));
+
     /// <summary>A kernel's interval, <c>Middle ± Radius</c>, and its line, <c>Value + Slope t ± Error</c>.</summary>
     private readonly record struct Enclosure(double Middle, double Radius, double Value, double Slope, double Error);
-
-    private struct Sums
-    {
-        public int Count;
-        public double Middle,
-            Radius,
-            Value,
-            Error,
-            Slope,
-            Sensitivity;
-    }
 }

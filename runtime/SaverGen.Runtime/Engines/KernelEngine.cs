@@ -1,4 +1,5 @@
 using SaverGen.Compiled;
+using SaverGen.Engines.Blocks;
 using SaverGen.Engines.Tables;
 using SaverGen.Kernels;
 using SaverGen.Models;
@@ -22,6 +23,8 @@ internal sealed class KernelEngine<TKernel, TShape>(string name, PreparedModel m
     where TShape : struct, IModelShape
 {
     public (RowTable Exact, RowTable? Quick) Tables { get; } = TablePlanner.Plan(model, shape);
+
+    public override BlockPlan? BlockPlan => field ??= KernelBlockPlan<TKernel, TShape>.For(Model, shape, Tables.Quick);
 
     public override Evaluator CreateEvaluator() => new Loops(Model, shape, Tables.Exact, Tables.Quick);
 

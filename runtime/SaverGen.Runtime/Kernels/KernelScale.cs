@@ -6,7 +6,7 @@ namespace SaverGen.Kernels;
 /// <summary>The part of the rounding terms that depends only on a model and on how its sums are computed.</summary>
 internal sealed class KernelScale
 {
-    public KernelScale(PreparedModel model, Precision precision, int longestSum, bool cancels)
+    public KernelScale(PreparedModel model, Precision precision, int longestSum, bool cancels, int? longestGradientSum = null)
     {
         Kernel = model.Header.Kernel;
         Precision = precision;
@@ -14,7 +14,7 @@ internal sealed class KernelScale
         Terms = LongestMargin(model);
         LargestNorm = Math.Sqrt(model.Dual!.LargestSquaredNorm) + precision.NormFloor;
         OfArgument = Rounding.OfSums(longestSum, precision.Unit);
-        OfGradient = Rounding.OfSums(Terms, precision.Unit) / 2;
+        OfGradient = Rounding.OfSums(longestGradientSum ?? Terms, precision.Unit) / 2;
         OfValue = (8 * Rounding.Elementary) + Rounding.OfSums((double)Terms + model.Header.FeatureCount + (8.0 * Kernel.Degree));
     }
 

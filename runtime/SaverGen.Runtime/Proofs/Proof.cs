@@ -80,18 +80,19 @@ internal sealed class Proof : RefinementProblem
     private TaylorProof? TaylorProof => field ??= _engine.Expansions is { } expansions ? new TaylorProof(expansions, Budget) : null;
 
     /// <summary>Classifies a sample and bounds its duels by the method. Returns the verdict, or null if that leaves it open.</summary>
+    /// <remarks>If the sample was in a block, <paramref name="known"/> has its vote and its duels already.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Verdict? Start(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method)
+    public Verdict? Start(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method, BlockSample? known = null)
     {
-        Require(_stepsUnderWay == 0);
+        Require(_stepsUnderWay == 0 && (known is null || sample == known.Values));
         ReadOnlySpan<double> features = _samples.Features(sample, perturbation);
         (_part, _isRefuted, _phase) = (_whole, false, Phase.Settled);
         _claim?.Drop();
         _whole.Clear();
         _region.SetBox(sample, perturbation);
-        if (perturbation.Allowance is { HoldsItsSample: false })
+        if (known is not null || perturbation.Allowance is { HoldsItsSample: false })
         {
-            _vote = _evaluator.Classify(features);
+            _vote = known?.Vote ?? _evaluator.Classify(features);
             _bounder.SetBox(_region.Box, method, signsOnly: true);
         }
         else
@@ -99,7 +100,7 @@ internal sealed class Proof : RefinementProblem
             _vote = _bounder.ClassifyIn(_region.Box, features, method);
         }
 
-        if (_abstractVote.Proves(Label, _whole.Tally) && !_vote.IsDraw)
+        if ((known?.Proves(_whole.Tally) ?? _abstractVote.Proves(Label, _whole.Tally)) && !_vote.IsDraw)
         {
             return _bounder.HasSettled ? _verdicts.RobustByTaylor(Label) : _verdicts.Robust(Label, method);
         }

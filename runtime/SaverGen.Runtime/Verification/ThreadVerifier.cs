@@ -16,6 +16,9 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
     // Most callers need only some of these, so each takes its memory on first use.
     public Proof Proof => field ??= new Proof(engine, verdicts);
 
+    /// <summary>Only for an engine that has a plan for blocks.</summary>
+    public BlockVerifier Blocks => field ??= new BlockVerifier(engine, this);
+
     private Evaluator Evaluator => field ??= engine.CreateEvaluator();
 
     private Bounder Bounder => field ??= new TaylorBounder(engine, Evaluator);
@@ -53,12 +56,13 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
         in Perturbation perturbation,
         Method method,
         VerifyOptions options,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        BlockSample? known = null
     )
     {
         Require(method);
         Proof proof = Proof;
-        if (proof.Start(sample, perturbation, method) is { } verdict)
+        if (proof.Start(sample, perturbation, method, known) is { } verdict)
         {
             return verdict;
         }

@@ -10,7 +10,12 @@ namespace SaverGen.Tool.Saver;
 /// <param name="Winners">The sample's label, or all the tied ones.</param>
 /// <param name="Counterexample">What a further search found.</param>
 /// <param name="Scores">For debugging, each score with its bounds.</param>
-internal sealed record SaverRow(Verdict Verdict, int[] Winners, double[]? Counterexample, (double Score, Interval Bounds)[] Scores);
+internal readonly record struct SaverRow(
+    Verdict Verdict,
+    int[] Winners,
+    double[]? Counterexample,
+    (double Score, Interval Bounds)[] Scores
+);
 
 /// <summary>Verifies each sample as SAVer would be asked to.</summary>
 internal sealed class SaverJob(SvmVerifier verifier, Region region, Method method, SaverTable table, bool search, bool debug)

@@ -1,18 +1,34 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using SaverGen.Compiled;
+using SaverGen.Kernels;
 using SaverGen.Models;
 using SaverGen.Numerics;
 
 namespace SaverGen.Engines.Tables;
 
+/// <summary>A single-precision table's chunks, for a block's own loops. The lists are null if every row has every chunk.</summary>
+/// <param name="Values">The chunks, row by row.</param>
+/// <param name="Starts">Each row's first chunk.</param>
+/// <param name="Places">For each chunk, the place of its first feature.</param>
+internal sealed record SingleChunks(Aligned<float> Values, int[]? Starts = null, int[]? Places = null);
+
 /// <summary>Support vectors laid out for this processor's vectors. It is shared; each thread takes its own pass.</summary>
 /// <param name="CreatePass">Makes a thread's pass.</param>
 /// <param name="Precision">The number type's limits.</param>
-/// <param name="LongestSum">The most additions, in that type, between a term and a row's sum.</param>
+/// <param name="LongestSum">The k of the rounding term for a row's sums. See docs/soundness.md, "Kernel arguments".</param>
 /// <param name="Cancels">Whether a distance's error grows with the vectors' norms, and not just with the distance.</param>
 internal sealed record RowTable(Func<RowPass> CreatePass, Precision Precision, int LongestSum, bool Cancels)
 {
+    /// <summary>In single precision, rows are combined in runs of this many, which keeps the chain of additions short.</summary>
+    public const int RowsPerPartialSum = 128;
+
+    /// <summary>A block sums a row's entries in this many interleaved parts, which also hides the wait for each addition.</summary>
+    public const int PartsOfBlockSum = 4;
+
+    /// <summary>Null in double precision.</summary>
+    public SingleChunks? Chunks { get; private init; }
+
     /// <summary>The model's own sparse rows, as they are.</summary>
     public static RowTable Scalar(DualWeights dual, int features)
     {
@@ -43,7 +59,10 @@ internal sealed record RowTable(Func<RowPass> CreatePass, Precision Precision, i
                 }
             }
         );
-        return Create<T, TLanes, CompleteRows<TShape>>(new CompleteRows<TShape>(shape), values, dual, shape.FeatureCount);
+        return Create<T, TLanes, CompleteRows<TShape>>(new CompleteRows<TShape>(shape), values, dual, shape.FeatureCount) with
+        {
+            Chunks = values is Aligned<float> singles ? new(singles) : null,
+        };
     }
 
     public static RowTable Sparse<T, TLanes>(DualWeights dual, int features)
@@ -81,7 +100,18 @@ internal sealed record RowTable(Func<RowPass> CreatePass, Precision Precision, i
                 starts[row + 1] = count;
             }
         );
-        return Create<T, TLanes, SparseRows>(new SparseRows(starts, places), values, dual, features);
+        return Create<T, TLanes, SparseRows>(new SparseRows(starts, places), values, dual, features) with
+        {
+            Chunks = values is Aligned<float> singles ? new(singles, starts, places) : null,
+        };
+    }
+
+    /// <summary>The rounding terms of bounds from this table, for a lone sample and for a block alike.</summary>
+    public KernelScale ScaleFor(PreparedModel model)
+    {
+        int terms = KernelScale.LongestMargin(model),
+            inRuns = RowsPerPartialSum + (terms / RowsPerPartialSum) + 2;
+        return new(model, Precision, LongestSum, Cancels, longestGradientSum: Chunks is null ? terms : Math.Min(terms, inRuns));
     }
 
     private static RowTable Create<T, TLanes, TLayout>(TLayout layout, Aligned<T> values, DualWeights dual, int features)
@@ -94,8 +124,25 @@ internal sealed record RowTable(Func<RowPass> CreatePass, Precision Precision, i
         return new RowTable(
             () => new VectorRowPass<T, TLanes, TLayout>(layout, values, dual, features, precision.Negligible),
             precision,
-            isSingle ? (features / TLanes.Count) + 1 + TLanes.Count : features,
+            isSingle ? SingleSumCharge(dual, features, TLanes.Count) : features,
             Cancels: isSingle || !TLayout.IsComplete
         );
+    }
+
+    /// <summary>
+    /// The rounding term pays for four sums of the length that it is given. Only one is in single precision, so it is given a
+    /// quarter of the longest chain of additions, whether a lone sample's or a block's.
+    /// </summary>
+    private static int SingleSumCharge(DualWeights dual, int features, int lanes)
+    {
+        int[] starts = dual.Vectors.Storage.RowStarts;
+        int mostEntries = 0;
+        for (int row = 1; row < starts.Length; row++)
+        {
+            mostEntries = Math.Max(mostEntries, starts[row] - starts[row - 1]);
+        }
+
+        int chain = Math.Max((features / lanes) + 1 + lanes, (mostEntries / PartsOfBlockSum) + 3);
+        return (chain + 3) / 4;
     }
 }

@@ -26,6 +26,7 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(
     private readonly Aligned<T> _radius = new(features + TLanes.Count);
     private readonly Aligned<T> _nearestOfZero = new(features + TLanes.Count);
     private readonly Aligned<T> _sum = new(features + TLanes.Count);
+    private readonly Aligned<T> _earlierRuns = new(typeof(T) == typeof(float) ? features + TLanes.Count : 0);
     private readonly int[] _places = dual.FeaturePlaces;
     private readonly double[] _squaredNorms = dual.SquaredNorms;
     private double _squaredPoint;
@@ -212,11 +213,33 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Combine(ReadOnlySpan<int> rows, ReadOnlySpan<double> factors, Span<double> sum)
     {
-        Span<T> placed = _sum.Span;
+        Span<T> placed = typeof(T) == typeof(float) ? _earlierRuns.Span : _sum.Span;
         placed.Clear();
+        if (typeof(T) != typeof(float))
+        {
+            AddRows(rows, factors, 0, rows.Length);
+        }
+        else
+        {
+            for (int first = 0; first < rows.Length; first += RowTable.RowsPerPartialSum)
+            {
+                AddRows(rows, factors, first, Math.Min(first + RowTable.RowsPerPartialSum, rows.Length));
+                EndRun();
+            }
+        }
+
+        for (int j = 0; j < sum.Length; j++)
+        {
+            sum[j] = double.CreateTruncating(placed[PlaceOf(j)]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddRows(ReadOnlySpan<int> rows, ReadOnlySpan<double> factors, int first, int end)
+    {
         ref T table = ref Table,
             total = ref _sum.Start;
-        for (int i = 0; i < rows.Length; i++)
+        for (int i = first; i < end; i++)
         {
             if (Math.Abs(factors[i]) < negligible)
             {
@@ -231,10 +254,18 @@ internal sealed class VectorRowPass<T, TLanes, TLayout>(
                 TLanes.Store(TLanes.MultiplyAdd(factor, s[k], TLanes.Load(ref total, place)), ref total, place);
             }
         }
+    }
 
-        for (int j = 0; j < sum.Length; j++)
+    /// <summary>Moves the sum of a run of rows into that of the earlier runs, and leaves zeros.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void EndRun()
+    {
+        ref T run = ref _sum.Start,
+            earlier = ref _earlierRuns.Start;
+        for (nint place = 0; place < features; place += TLanes.Count)
         {
-            sum[j] = double.CreateTruncating(placed[PlaceOf(j)]);
+            TLanes.Store(TLanes.Load(ref earlier, place) + TLanes.Load(ref run, place), ref earlier, place);
+            TLanes.Store(default, ref run, place);
         }
     }
 

@@ -2,16 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace SaverGen.Verification;
 
-/// <summary>
-/// Samples that several threads work through. A thread takes one unit at a time, so a slow one holds up no other.
-/// A unit is one step, such as one radius of a sweep, for a block of consecutive samples.
-/// </summary>
-/// <param name="blockSize">The most samples in a unit.</param>
-/// <param name="steps">How many independent results a sample has.</param>
-internal abstract class SharedWork(int blockSize, int steps)
+/// <summary>Work that several threads share. A thread takes one unit at a time, in order, so a slow one holds up no other.</summary>
+internal abstract class SharedWork
 {
-    private int _samples,
-        _unitsTaken;
+    private int _unitsTaken;
 
     public int UnitCount { get; private set; }
 
@@ -24,16 +18,24 @@ internal abstract class SharedWork(int blockSize, int steps)
     {
         for (int unit; !cancellation.IsCancellationRequested && (unit = Interlocked.Increment(ref _unitsTaken) - 1) < UnitCount;)
         {
-            (int block, int step) = Math.DivRem(unit, steps);
-            int first = block * blockSize;
-            RunBlock(first, Math.Min(blockSize, _samples - first), step, cancellation);
+            RunUnit(unit, cancellation);
         }
     }
 
-    /// <summary>Starts over with this many samples. No thread may be inside <see cref="Run"/>.</summary>
-    protected void Begin(int samples) =>
-        (_samples, _unitsTaken, UnitCount) = (samples, 0, (int)(((long)samples + blockSize - 1) / blockSize) * steps);
+    /// <summary>Returns once every unit is done, and throws the first failure. The caller is one of the threads.</summary>
+    public void RunToEnd(int threads, CancellationToken cancellation)
+    {
+        // The framework's threads outlive the call, so the next call finds their scratch memory ready.
+        using var pool = new WorkerPool(Math.Min(threads, UnitCount) - 1, TaskCreationOptions.None, cancellation);
+        pool.Offer(this);
+        pool.RunHere(this);
+        pool.Wait(() => pool.HasFinished(this));
+        cancellation.ThrowIfCancellationRequested();
+    }
 
-    /// <summary>Does one step for <paramref name="count"/> samples from <paramref name="first"/>, on any thread.</summary>
-    protected abstract void RunBlock(int first, int count, int step, CancellationToken cancellation);
+    /// <summary>Starts over with this many units. No thread may be inside <see cref="Run"/>.</summary>
+    protected void Begin(int units) => (_unitsTaken, UnitCount) = (0, units);
+
+    /// <summary>Runs on any thread. The token is also cancelled when another unit has failed.</summary>
+    protected abstract void RunUnit(int unit, CancellationToken cancellation);
 }

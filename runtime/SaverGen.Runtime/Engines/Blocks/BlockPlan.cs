@@ -1,0 +1,62 @@
+using SaverGen.Models;
+using SaverGen.Regions;
+
+namespace SaverGen.Engines.Blocks;
+
+/// <summary>
+/// An engine's way to handle a block: many samples that share one pass over the model. It is shared; each thread takes its
+/// own evaluator. Blocks change only the speed. Whatever one leaves undecided is done again for that sample alone.
+/// </summary>
+/// <param name="setUpCost">What it costs to get the first block ready, in lone calls of <c>Predict</c>.</param>
+internal abstract class BlockPlan(long setUpCost)
+{
+    // A block saves about this many times as much on a verdict as on a label.
+    private const int PredictsPerVerify = 5;
+
+    private long _unpaid = setUpCost;
+
+    /// <summary>The most samples in a block. It is a multiple of <see cref="Lanes"/>.</summary>
+    public abstract int MostSamples { get; }
+
+    /// <summary>Samples are handled this many at a time, so part of such a group costs as much as the whole.</summary>
+    public abstract int Lanes { get; }
+
+    /// <summary>A smaller block is slower than its samples would be alone.</summary>
+    public abstract int FewestSamples { get; }
+
+    /// <summary>Notes that more samples are to be classified or verified, and says whether blocks are worth setting up by now.</summary>
+    public bool IsWorthStarting(long samples, bool verifies) =>
+        Interlocked.Add(ref _unpaid, -samples * (verifies ? PredictsPerVerify : 1)) <= 0;
+
+    /// <summary>For a caller that knows that many more samples will follow.</summary>
+    public void StartAtOnce() => Volatile.Write(ref _unpaid, 0);
+
+    public abstract BlockEvaluator CreateEvaluator();
+}
+
+/// <summary>
+/// One thread's bounds for a block. A sample is named by its place in the block, and its bounds depend neither on that
+/// place nor on the other samples. Each holds the exact margin, and the one that <see cref="Evaluator.Classify"/> goes by.
+/// </summary>
+internal abstract class BlockEvaluator
+{
+    public abstract void SetPoint(int place, ReadOnlySpan<double> point);
+
+    /// <summary>Passes over the model for the first <paramref name="count"/> points.</summary>
+    public abstract void EnclosePoints(int count, CancellationToken cancellation);
+
+    /// <summary>A margin's bound at a point. It is valid until a box is set.</summary>
+    public abstract Interval BoundAtPoint(int place, Margin margin);
+
+    /// <summary>Takes a box, which must not change while its margins are bounded.</summary>
+    public abstract void SetBox(int place, Box box);
+
+    /// <summary>Passes over the model for the first <paramref name="count"/> boxes.</summary>
+    public abstract void EncloseBoxes(int count, CancellationToken cancellation);
+
+    /// <summary>
+    /// Bounds one margin over some of the boxes, well enough for its sign. A bound is null where it comes too close to zero
+    /// to say what <see cref="Bounder.Bound"/> would.
+    /// </summary>
+    public abstract void Bound(Margin margin, Method method, ReadOnlySpan<int> places, Span<Interval?> bounds);
+}

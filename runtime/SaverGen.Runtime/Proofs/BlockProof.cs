@@ -1,0 +1,200 @@
+using System.Runtime.CompilerServices;
+using SaverGen.Engines;
+using SaverGen.Engines.Blocks;
+using SaverGen.Models;
+using SaverGen.Regions;
+
+namespace SaverGen.Proofs;
+
+/// <summary>
+/// One thread's votes and tallies for a block of samples, from which <see cref="Proof"/> makes their verdicts. Each is what
+/// the sample would get alone: where the block's bounds come too close to zero, the engine's own evaluator decides.
+/// </summary>
+internal sealed class BlockProof(Engine engine)
+{
+    private readonly ModelHeader _header = engine.Model.Header;
+    private readonly Pairing _pairing = new(engine.Model.Header);
+    private readonly Samples _checks = new(engine.Model.Header);
+    private readonly BlockEvaluator _block = engine.BlockPlan!.CreateEvaluator();
+    private readonly List<BlockSample> _samples = [];
+    private readonly int[] _places = new int[engine.BlockPlan.MostSamples];
+    private readonly Interval?[] _bounds = new Interval?[engine.BlockPlan.MostSamples];
+
+    /// <summary>Whose duels a sweep through the pairs bounds.</summary>
+    private enum Sweep
+    {
+        /// <summary>The sample's own label's.</summary>
+        Label,
+
+        /// <summary>Those of the rivals that the label does not beat. They are strong, so their wins rule out most others.</summary>
+        UnbeatenRivals,
+
+        /// <summary>Those of every label that can still win.</summary>
+        Possible,
+    }
+
+    /// <summary>How many samples the block has.</summary>
+    public int Count { get; private set; }
+
+    private Evaluator Alone => field ??= engine.CreateEvaluator();
+
+    public BlockSample this[int place] => _samples[place];
+
+    public void Clear() => Count = 0;
+
+    /// <summary>Adds a sample, unless it or its region is faulty. Verifying that sample alone then says why.</summary>
+    public bool TryAdd(double[] values, in Perturbation? perturbation)
+    {
+        if (Count == _samples.Count)
+        {
+            _samples.Add(new BlockSample(_header));
+        }
+
+        try
+        {
+            _block.SetPoint(Count, _checks.Features(values, perturbation.GetValueOrDefault()));
+            _samples[Count].Set(values, perturbation);
+        }
+        catch (ArgumentException)
+        {
+            return false;
+        }
+
+        Count++;
+        return true;
+    }
+
+    /// <summary>Finds each sample's vote.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Classify(CancellationToken cancellation)
+    {
+        _block.EnclosePoints(Count, cancellation);
+        for (int place = 0; place < Count; place++)
+        {
+            BlockSample sample = _samples[place];
+            int winner = CertainWinner(place, sample.Tally);
+            sample.Vote = winner >= 0 ? new Vote(winner) : Alone.Classify(_checks.Features(sample.Values));
+        }
+    }
+
+    /// <summary>
+    /// After <see cref="Classify"/>, bounds each label's own duels over its region. That proves most robust samples, but leaves
+    /// the others' tallies short of what the method can show.
+    /// </summary>
+    public void BoundOwnDuels(Method method, CancellationToken cancellation)
+    {
+        for (int place = 0; place < Count; place++)
+        {
+            _samples[place].ForgetDuels();
+            _block.SetBox(place, _samples[place].Box);
+        }
+
+        _block.EncloseBoxes(Count, cancellation);
+        BoundDuels(Sweep.Label, method, cancellation);
+    }
+
+    /// <summary>
+    /// Completes the tallies. A label that is still possible then has had all its duels bounded, so the result is that of
+    /// bounding every pair, as it is for <see cref="AbstractVote"/>.
+    /// </summary>
+    public void BoundOtherDuels(Method method, CancellationToken cancellation)
+    {
+        if (!_pairing.IsOneVsRest)
+        {
+            BoundDuels(Sweep.UnbeatenRivals, method, cancellation);
+            BoundDuels(Sweep.Possible, method, cancellation);
+        }
+
+        for (int place = 0; place < Count; place++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            SettleCloseDuels(_samples[place], method);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool Needs(BlockSample sample, int first, int second, Sweep sweep)
+    {
+        (Tally tally, int label) = (sample.Tally, sample.Vote.Label);
+        return sweep == Sweep.Label ? first == label || second == label : !sample.IsProved && (Counts(first) || Counts(second));
+
+        bool Counts(int rival) => tally.CanWin(rival) && (sweep == Sweep.Possible || tally.Result(label, rival) <= 0);
+    }
+
+    /// <summary>The label that the bounds at a point leave as the only winner, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int CertainWinner(int place, MutableTally tally)
+    {
+        tally.Clear();
+        for (int first = 0; first < _pairing.Labels; first++)
+        {
+            for (int second = first + 1; second < _pairing.Labels; second++)
+            {
+                tally.Record(first, second, _block.BoundAtPoint(place, _pairing.MarginOf(first, second)));
+            }
+        }
+
+        for (int label = 0; label < _pairing.Labels; label++)
+        {
+            if (tally.CanWin(label))
+            {
+                return tally.IsSoleWinner(label) ? label : -1;
+            }
+        }
+
+        return -1;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void BoundDuels(Sweep sweep, Method method, CancellationToken cancellation)
+    {
+        for (int first = 0, pair = 0; first < _pairing.Labels; first++)
+        {
+            for (int second = first + 1; second < _pairing.Labels; second++, pair++)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                int count = 0;
+                for (int place = 0; place < Count; place++)
+                {
+                    if (!_samples[place].IsAsked[pair] && Needs(_samples[place], first, second, sweep))
+                    {
+                        _places[count++] = place;
+                    }
+                }
+
+                _block.Bound(_pairing.MarginOf(first, second), method, _places.AsSpan(0, count), _bounds);
+                for (int i = 0; i < count; i++)
+                {
+                    BlockSample sample = _samples[_places[i]];
+                    sample.IsAsked[pair] = true;
+                    if (_bounds[i] is { } bound)
+                    {
+                        sample.Tally.Record(first, second, bound);
+                    }
+                    else
+                    {
+                        sample.CloseDuels.Add((first, second));
+                    }
+                }
+            }
+        }
+    }
+
+    private void SettleCloseDuels(BlockSample sample, Method method)
+    {
+        bool hasBox = false;
+        foreach ((int first, int second) in sample.CloseDuels)
+        {
+            if (Needs(sample, first, second, Sweep.Possible))
+            {
+                if (!hasBox)
+                {
+                    Alone.SetBox(sample.Box, method, signsOnly: true);
+                    hasBox = true;
+                }
+
+                sample.Tally.Record(first, second, Alone.Bound(_pairing.MarginOf(first, second)));
+            }
+        }
+    }
+}

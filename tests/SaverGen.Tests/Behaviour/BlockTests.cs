@@ -1,0 +1,232 @@
+using System.Collections.Concurrent;
+using SaverGen.Models;
+using SaverGen.Verification;
+
+namespace SaverGen.Tests.Behaviour;
+
+/// <summary>A batch gives each sample what it would get alone.</summary>
+[Trait("Size", "Large")]
+public sealed class BlockTests
+{
+    private static readonly Dictionary<string, DecisionRule> Rules = new()
+    {
+        ["libsvm"] = Machine.LibSvm,
+        ["saver"] = Machine.Saver,
+        ["rest"] = DecisionRule.OneVsRest,
+    };
+
+    [Theory]
+    [InlineData("rbf", "saver", true, "generic")]
+    [InlineData("rbf", "rest", false, "generic")]
+    [InlineData("poly3", "libsvm", true, "tables")]
+    [InlineData("poly2", "rest", true, "generic")]
+    [InlineData("sigmoid", "saver", false, "generic")]
+    public void Verdicts_and_labels_are_those_of_lone_calls_in_any_order_and_on_any_threads(
+        string kernel,
+        string rule,
+        bool isSparse,
+        string engine
+    )
+    {
+        (Machine machine, double[][] samples) = BlockModels.Create(kernel, Rules[rule], isSparse, samples: 150);
+        SvmVerifier verifier = machine.InBlocks(engine);
+        string[] labels = [.. samples.Select(sample => verifier.Predict(sample))];
+        Assert.Equal(labels, verifier.PredictAll(samples, threads: 1));
+        Assert.Equal(labels[7..].Reverse(), verifier.PredictAll([.. samples[7..].Reverse()], threads: 3));
+        foreach ((Method method, double radius) in new[] { (Method.Hybrid, 0.02), (Method.Taylor, 0.03), (Method.Raf, 0.04), (Method.Interval, 0.004) })
+        {
+            Perturbation region = Perturbation.LInf(radius);
+            Verdict[] alone = [.. samples.Select(sample => verifier.Verify(sample, region, method))];
+            Assert.Contains(alone, verdict => verdict.Outcome == Outcome.Robust);
+            Assert.Contains(alone, verdict => verdict.Outcome == Outcome.Unknown);
+            AssertSame(alone, verifier.VerifyAll(samples, region, new() { Method = method, Threads = 1 }));
+            AssertSame(
+                alone[7..].Reverse(),
+                verifier.VerifyAll([.. samples[7..].Reverse()], region, new() { Method = method, Threads = 3 })
+            );
+        }
+    }
+
+    [Theory]
+    [InlineData("rbf", Method.Hybrid)]
+    [InlineData("rbf", Method.Interval)]
+    [InlineData("poly3", Method.Hybrid)]
+    public void They_agree_at_the_very_edge_of_a_proof(string kernel, Method method)
+    {
+        (Machine machine, double[][] samples) = BlockModels.Create(kernel, Machine.LibSvm, isSparse: true, samples: 4);
+        SvmVerifier verifier = machine.InBlocks();
+        foreach (double[] sample in samples)
+        {
+            // Each step of the bisection is nearer the edge, so some fall within every size of rounding term.
+            List<(Perturbation Region, Verdict Verdict)> steps = [];
+            for ((double low, double high) = (0, 0.25); steps.Count < 40;)
+            {
+                double radius = (low + high) / 2;
+                steps.Add((Perturbation.LInf(radius), verifier.Verify(sample, Perturbation.LInf(radius), method)));
+                (low, high) = steps[^1].Verdict.Outcome == Outcome.Robust ? (radius, high) : (low, radius);
+            }
+
+            Verdict?[] together = new Verdict?[steps.Count];
+            verifier.ThreadVerifier.Blocks.Verify(_ => sample, place => steps[place].Region, new() { Method = method }, together, default);
+            Assert.Equal(2, steps[20..].DistinctBy(step => step.Verdict.Outcome).Count());
+            AssertSame(steps.Select(step => step.Verdict), together.Select(verdict => verdict!.Value));
+        }
+    }
+
+    [Fact]
+    public void Labels_agree_at_the_very_edge_of_a_class()
+    {
+        (Machine machine, double[][] samples) = BlockModels.Create("poly3", Machine.Saver, isSparse: true, samples: 20);
+        SvmVerifier verifier = machine.InBlocks();
+        string label = verifier.Predict(samples[0]);
+        (double[] inside, double[] outside) = (samples[0], samples.First(sample => verifier.Predict(sample) != label));
+        List<double[]> steps = [];
+        while (steps.Count < 60)
+        {
+            steps.Add([.. inside.Zip(outside, (a, b) => (a + b) / 2)]);
+            (inside, outside) = verifier.Predict(steps[^1]) == label ? (steps[^1], outside) : (inside, steps[^1]);
+        }
+
+        Assert.Equal(steps.Select(step => verifier.Predict(step)), verifier.PredictAll(steps, threads: 1));
+    }
+
+    [Fact]
+    public void Draws_scalers_and_boxes_apart_from_the_sample_are_as_they_are_alone()
+    {
+        (Machine machine, double[][] samples) = BlockModels.Create("rbf", Machine.Saver, isSparse: true, samples: 40);
+        double[] Each(double value) => [.. Enumerable.Repeat(value, BlockModels.Features)];
+
+        // Far from every support vector the biases decide, and these make each label beat the next two.
+        double[] biases = [.. new double[] { 1, 1, -1, -1, 1, 1, -1, 1, 1, 1 }.Select(sign => sign / 100)];
+        SvmVerifier verifier = (machine with { Biases = biases, Scaler = new(Each(0.01), Each(3), Each(2.5), Each(0)) }).InBlocks();
+        (samples[3], samples[20]) = (Each(9), Each(1e30));
+        Perturbation box = Perturbation.Box([.. samples[0].Select(x => x - 0.001)], [.. samples[0].Select(x => x + 0.001)]);
+        foreach (Perturbation region in new[] { Perturbation.LInf(0.01), box })
+        {
+            Verdict[] alone = [.. samples.Select(sample => verifier.Verify(sample, region, Method.Hybrid))];
+            Assert.True(alone[3].IsDraw);
+            Assert.Contains(alone, verdict => verdict.Outcome == Outcome.Refuted);
+            AssertSame(alone, verifier.VerifyAll(samples, region, new() { Method = Method.Hybrid, Threads = 1 }));
+        }
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void Refined_verdicts_are_those_of_lone_calls(int threads)
+    {
+        (Machine machine, double[][] samples) = BlockModels.Create("rbf", Machine.LibSvm, isSparse: true, samples: 48);
+        SvmVerifier verifier = machine.InBlocks();
+        VerifyOptions options = new() { Method = Method.Refined, Budget = 20, Threads = threads };
+        Perturbation region = Perturbation.LInf(0.02);
+        Verdict[] alone = [.. samples.Select(sample => verifier.Verify(sample, region, options))];
+        Assert.Contains(alone, verdict => verdict.Stage == Stage.Hybrid);
+        Assert.Contains(alone, verdict => verdict.Stage == Stage.Attack);
+        AssertSame(alone, verifier.VerifyAll(samples, region, options));
+    }
+
+    [Fact]
+    public void A_faulty_sample_has_its_own_error_and_its_row()
+    {
+        (Machine machine, double[][] samples) = BlockModels.Create("poly2", Machine.LibSvm, isSparse: true, samples: 40);
+        SvmVerifier verifier = machine.InBlocks();
+        Perturbation region = Perturbation.LInf(0.001).Clip(-9, 9);
+        foreach (double[] faulty in new double[][] { null!, [1, 2], [double.NaN, .. samples[0][1..]], [10, .. samples[0][1..]] })
+        {
+            samples[21] = samples[30] = faulty;
+            string Expected(Action alone) => "Sample 21: " + Assert.Throws<ArgumentException>(alone).Message;
+            foreach (Method method in new[] { Method.Hybrid, Method.Refined })
+            {
+                VerifyOptions options = new() { Method = method, Budget = 0, Threads = 1 };
+                Assert.Equal(
+                    Expected(() => verifier.Verify(faulty, region)),
+                    Assert.Throws<ArgumentException>(() => verifier.VerifyAll(samples, region, options)).Message
+                );
+            }
+
+            if (faulty is not [10, ..])
+            {
+                Assert.Equal(
+                    Expected(() => verifier.Predict(faulty)),
+                    Assert.Throws<ArgumentException>(() => verifier.PredictAll(samples, threads: 1)).Message
+                );
+            }
+        }
+
+        Assert.Throws<ArgumentException>(() => verifier.VerifyAll(samples[..20], region, new() { Method = (Method)99 }));
+    }
+
+    [Fact]
+    public void PredictAll_serves_a_small_model_and_checks_its_arguments()
+    {
+        SvmVerifier verifier = Machine.Linear(2, [1, 0]).On("generic");
+        double[][] samples = [.. Enumerable.Range(0, 500).Select(row => new[] { row % 3 - 0.5 })];
+        Assert.Equal(samples.Select(sample => sample[0] > 0 ? "a" : "b"), verifier.PredictAll(samples));
+        Assert.Empty(verifier.PredictAll([]));
+        Assert.Throws<ArgumentOutOfRangeException>("threads", () => verifier.PredictAll(samples, threads: 0));
+        Assert.Throws<OperationCanceledException>(() => verifier.PredictAll(samples, threads: 1, new CancellationToken(true)));
+    }
+
+    [Fact]
+    public void Blocks_start_once_enough_samples_have_come_and_are_shared_evenly()
+    {
+        SvmVerifier verifier = SvmVerifier.From(BlockModels.Create("rbf", Machine.LibSvm, isSparse: true, samples: 0).Machine.ToModel());
+        Schedule For(int samples, int threads, Method method = Method.Hybrid) =>
+            Schedule.Of(verifier.BlockPlan, method, samples, steps: 1, threads);
+
+        Assert.Equal(Schedule.Singly, For(20, threads: 1));
+        Assert.Equal(new Schedule(128, BlockUse.Together), For(100_000, threads: 1));
+        Assert.Equal(new Schedule(32, BlockUse.Together), For(128, threads: 4));
+        Assert.Equal(new Schedule(80, BlockUse.Screen), For(160, threads: 1, Method.Refined));
+        Assert.Equal(Schedule.Singly, For(1, threads: 1));
+        Assert.Equal(Schedule.Singly, For(100, threads: 50));
+    }
+
+    [Fact]
+    public void The_samples_that_a_screen_leaves_spread_over_threads_and_each_finishes_once()
+    {
+        // One block holds both hard samples, and neither ends until the other has begun.
+        using Barrier both = new(2);
+        Screened work = new(row => Assert.True(row is not (5 or 9) || both.SignalAndWait(TimeSpan.FromMinutes(1))));
+        work.RunToEnd(threads: 2, default);
+        Assert.Equal(Enumerable.Range(0, 50), work.Finished.Order());
+    }
+
+    private static void AssertSame(IEnumerable<Verdict> expected, IEnumerable<Verdict> actual)
+    {
+        Assert.Equal(expected.Select(Describe), actual.Select(Describe));
+
+        static string Describe(Verdict verdict) =>
+            $"{verdict} {verdict.Stage} {verdict.IsDraw} {string.Concat(verdict.Possible)} {string.Join(' ', verdict.Counterexample ?? [])}";
+    }
+
+    private sealed class Screened : SampleWork<int>
+    {
+        private readonly Action<int> _compute;
+
+        public Screened(Action<int> compute)
+            : base(steps: 1)
+        {
+            _compute = compute;
+            Begin(samples: 50, new Schedule(32, BlockUse.Screen));
+        }
+
+        public ConcurrentBag<int> Finished { get; } = [];
+
+        protected override void TryTogether(int first, int step, Span<int?> results, CancellationToken cancellation)
+        {
+            for (int place = 0; place < results.Length; place++)
+            {
+                results[place] = first + place is 5 or 9 ? null : first + place;
+            }
+        }
+
+        protected override int Compute(int row, int step, CancellationToken cancellation)
+        {
+            _compute(row);
+            return row;
+        }
+
+        protected override void Finish(int row, int step, int result) => Finished.Add(result);
+    }
+}
