@@ -2,6 +2,7 @@ using System.Globalization;
 using System.IO.Compression;
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Hosting;
+using SaverGen.Formats;
 using SaverGen.Tool.Loading;
 
 namespace SaverGen.Cli.Tests;

@@ -1,4 +1,4 @@
-using SaverGen.Tool.Onnx;
+using SaverGen.Formats.Onnx;
 
 namespace SaverGen.Formats.Tests;
 

@@ -1,6 +1,5 @@
 using Onnx;
-using SaverGen.Tool.Loading;
-using SaverGen.Tool.Onnx;
+using SaverGen.Formats.Onnx;
 using DataType = Onnx.TensorProto.Types.DataType;
 
 namespace SaverGen.Formats.Tests;

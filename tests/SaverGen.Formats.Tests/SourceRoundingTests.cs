@@ -1,4 +1,4 @@
-using SaverGen.Tool.Onnx;
+using SaverGen.Formats.Onnx;
 using SaverGen.Verification;
 
 namespace SaverGen.Formats.Tests;

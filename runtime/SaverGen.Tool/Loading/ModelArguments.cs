@@ -2,6 +2,7 @@ using System.CommandLine;
 using SaverGen.Cli.Commands;
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Hosting;
+using SaverGen.Formats;
 using SaverGen.Models;
 
 namespace SaverGen.Tool.Loading;

@@ -1,9 +1,9 @@
+using SaverGen.Formats.Onnx;
 using SaverGen.Models;
-using SaverGen.Tool.Onnx;
 
-namespace SaverGen.Tool.Loading;
+namespace SaverGen.Formats;
 
-/// <summary>Reads a model in any format that the tool takes.</summary>
+/// <summary>Recognises a model file by its content, and reads it in whichever format it has.</summary>
 internal static class ModelLoader
 {
     public static SvmModel Read(string path, int? featureCount, string? rangePath, bool zeroBased)

@@ -2,7 +2,7 @@ using Onnx;
 using SaverGen.Models;
 using DataType = Onnx.TensorProto.Types.DataType;
 
-namespace SaverGen.Tool.Onnx;
+namespace SaverGen.Formats.Onnx;
 
 /// <summary>The way from the graph's inputs to a classifier, along which features may only be picked, joined and scaled.</summary>
 internal sealed class FeaturePath(OnnxGraph graph)

@@ -3,7 +3,7 @@ using Onnx;
 using SaverGen.Models;
 using DataType = Onnx.TensorProto.Types.DataType;
 
-namespace SaverGen.Tool.Onnx;
+namespace SaverGen.Formats.Onnx;
 
 /// <summary>A constant of a graph. Writers store its values either in a typed list or as raw bytes.</summary>
 internal sealed class OnnxTensor(TensorProto tensor, OnnxGraph graph)

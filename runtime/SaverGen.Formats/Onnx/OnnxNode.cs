@@ -1,7 +1,7 @@
 using Onnx;
 using SaverGen.Models;
 
-namespace SaverGen.Tool.Onnx;
+namespace SaverGen.Formats.Onnx;
 
 /// <summary>One operator of a graph, with checked access to its inputs and attributes.</summary>
 internal sealed class OnnxNode(NodeProto node, OnnxGraph graph)

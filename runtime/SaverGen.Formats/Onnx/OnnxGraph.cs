@@ -1,7 +1,7 @@
 using Onnx;
 using SaverGen.Models;
 
-namespace SaverGen.Tool.Onnx;
+namespace SaverGen.Formats.Onnx;
 
 /// <summary>An ONNX graph, indexed for walking from a tensor back to what computes it.</summary>
 internal sealed class OnnxGraph

@@ -2,7 +2,7 @@ using Google.Protobuf;
 using Onnx;
 using SaverGen.Models;
 
-namespace SaverGen.Tool.Onnx;
+namespace SaverGen.Formats.Onnx;
 
 /// <summary>
 /// Reads the classifier in an ONNX graph. It follows the graph back from its label to its inputs and refuses any

@@ -1,4 +1,4 @@
-namespace SaverGen.Tool.Onnx;
+namespace SaverGen.Formats.Onnx;
 
 /// <summary>A tensor with a row of features for each sample. Columns are made on demand, as a width is only a claim.</summary>
 /// <param name="Width">The length of a row, unless the graph leaves it open.</param>

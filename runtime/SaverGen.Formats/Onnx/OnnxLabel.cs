@@ -4,7 +4,7 @@ using Google.Protobuf;
 using SaverGen.Models;
 using DataType = Onnx.TensorProto.Types.DataType;
 
-namespace SaverGen.Tool.Onnx;
+namespace SaverGen.Formats.Onnx;
 
 /// <summary>A value that a label tensor can hold.</summary>
 /// <param name="Text">How it is shown.</param>

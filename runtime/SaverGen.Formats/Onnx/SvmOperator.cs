@@ -1,6 +1,6 @@
 using SaverGen.Models;
 
-namespace SaverGen.Tool.Onnx;
+namespace SaverGen.Formats.Onnx;
 
 /// <summary>Reads <c>SVMClassifier</c>, whose label is the one-vs-one vote whatever its second output holds.</summary>
 internal static class SvmOperator

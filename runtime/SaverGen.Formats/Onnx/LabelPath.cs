@@ -2,7 +2,7 @@ using Onnx;
 using SaverGen.Models;
 using DataType = Onnx.TensorProto.Types.DataType;
 
-namespace SaverGen.Tool.Onnx;
+namespace SaverGen.Formats.Onnx;
 
 /// <summary>The way from a classifier to an output of the graph, along which labels may only be renamed.</summary>
 /// <param name="Classifier">Where scores become a label.</param>

@@ -1,6 +1,6 @@
 using SaverGen.Models;
 
-namespace SaverGen.Tool.Onnx;
+namespace SaverGen.Formats.Onnx;
 
 /// <summary>Restates a model over what a user feeds the graph: the inputs that it uses, in the graph's order.</summary>
 internal static class InputLayout

@@ -1,6 +1,6 @@
 using SaverGen.Models;
 
-namespace SaverGen.Tool.Onnx;
+namespace SaverGen.Formats.Onnx;
 
 /// <summary>The operator at which scores become a label, as a model of the tensor that it is given.</summary>
 /// <param name="Node">The operator.</param>

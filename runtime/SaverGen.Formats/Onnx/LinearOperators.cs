@@ -2,7 +2,7 @@ using System.Globalization;
 using Onnx;
 using SaverGen.Models;
 
-namespace SaverGen.Tool.Onnx;
+namespace SaverGen.Formats.Onnx;
 
 /// <summary>Reads the ways in which converters spell a linear classifier.</summary>
 internal sealed class LinearOperators(OnnxGraph graph, FeaturePath features)
