@@ -112,6 +112,14 @@ public sealed class SparseTests : DataTest
         Assert.Equal([read], Read(Files.Write("m.dat", "ovo 3 2\nrbf 1\na 1 b 1\n1 -1\n0 45 0\n0 55 4\n0\n"), text).Lines);
 
     [Fact]
+    public void Stray_values_in_a_feature_that_was_always_zero_show_that_the_rows_count_from_zero()
+    {
+        string model = Files.Write("m.dat", "ovo 3 2\nrbf 1\na 1 b 1\n1 -1\n0 0 0\n0 9 9\n0\n");
+        string rows = string.Concat(Enumerable.Range(0, 100).Select(row => row % 8 == 0 ? "a 1:2 2:3\n" : "a 2:3\n"));
+        Assert.Equal(["a: 0 2 3", "a: 0 0 3"], Read(model, rows).Lines[..2]);
+    }
+
+    [Fact]
     public void The_first_index_can_be_stated_for_any_model()
     {
         ProcessResult result = Read(Line(), new DataSettings(Data("up 1:5 2:6\n")) { FirstIndex = 0 });

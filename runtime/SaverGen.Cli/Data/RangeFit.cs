@@ -5,7 +5,15 @@ namespace SaverGen.Cli.Data;
 /// <summary>How many features one reading of a file puts outside the range that the model was trained on.</summary>
 /// <param name="Outside">The features that many rows have outside it.</param>
 /// <param name="IsFar">Whether most rows have some one feature far outside it.</param>
-internal readonly record struct Misfit(int Outside, bool IsFar);
+/// <param name="Cells">The values outside it, in all the rows together.</param>
+internal readonly record struct Misfit(int Outside, bool IsFar, int Cells)
+{
+    // Chance does not give one reading this many times the stray values of another, and this many more.
+    private const int TimesAsMany = 4,
+        CellsMore = 10;
+
+    public bool IsMuchWorseThan(Misfit other) => IsFar || Cells >= (TimesAsMany * other.Cells) + CellsMore;
+}
 
 /// <summary>Compares rows with the support vectors' range, which tells a right reading of a file from a shifted one.</summary>
 internal sealed class RangeFit
@@ -67,6 +75,10 @@ internal sealed class RangeFit
             }
         }
 
-        return new(outside.Count(rowCount => rowCount > ShareOutside * count), far.Any(rowCount => rowCount > ShareFar * count));
+        return new(
+            outside.Count(rowCount => rowCount > ShareOutside * count),
+            far.Any(rowCount => rowCount > ShareFar * count),
+            outside.Sum()
+        );
     }
 }

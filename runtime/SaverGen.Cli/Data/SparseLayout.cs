@@ -49,12 +49,12 @@ internal sealed class SparseLayout(InputFile file, string head, DataSettings set
 
         RangeFit? range = RangeFit.For(model);
         (Misfit fromZero, Misfit fromOne) = range is null ? default : (range.Of(HeadRows(0)), range.Of(HeadRows(1)));
-        if (range is not null && range.IsGood(fromOne) && (fromZero.IsFar || fromZero.Outside > fromOne.Outside))
+        if (range is not null && range.IsGood(fromOne) && (fromZero.IsMuchWorseThan(fromOne) || fromZero.Outside > fromOne.Outside))
         {
             return 1;
         }
 
-        int first = range is not null && range.IsGood(fromZero) && fromOne.IsFar ? 0 : 1;
+        int first = range is not null && range.IsGood(fromZero) && fromOne.IsMuchWorseThan(fromZero) ? 0 : 1;
         terminal.Warn(
             $"{file.Name}: the rows use neither index 0 nor index {columns}, so they may count from 0, "
                 + "as dump_svmlight_file does, or from 1. "
