@@ -35,6 +35,7 @@ internal static class Names
             Stage.SecondOrder => "second-order",
             Stage.Branching => "branching",
             Stage.Exact => "exact",
+            Stage.Combinations => "combinations",
             _ => throw new ArgumentOutOfRangeException(nameof(stage)),
         };
 

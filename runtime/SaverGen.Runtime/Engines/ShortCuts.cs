@@ -42,10 +42,10 @@ internal static class ShortCuts
         return sample[..features];
     }
 
-    // A box that lies apart from its sample may have one label throughout, and yet not the sample's.
+    // A box that lies apart from its sample may have one label throughout, and yet not the sample's. Choices need the full path.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static bool Suits(Allowance allowance, int features) =>
-        allowance.HoldsItsSample && (allowance.ColumnCount ?? features) == features;
+        allowance is { HoldsItsSample: true } and not ChoiceAllowance && (allowance.ColumnCount ?? features) == features;
 }
 
 /// <summary>A place for each feature. A local of this type costs nothing to set up, unlike <c>stackalloc</c>.</summary>

@@ -21,6 +21,8 @@ internal sealed class WorkBudget
     private double _left;
     private CancellationToken _cancellation;
 
+    public double Left => _left;
+
     public bool IsSpent => _left <= 0;
 
     public void Reset(long millions, CancellationToken cancellation) => (_left, _cancellation) = (millions * 1e6, cancellation);

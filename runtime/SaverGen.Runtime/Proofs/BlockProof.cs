@@ -42,9 +42,14 @@ internal sealed class BlockProof(Engine engine)
 
     public void Clear() => Count = 0;
 
-    /// <summary>Adds a sample, unless it or its region is faulty. Verifying that sample alone then says why.</summary>
+    /// <summary>Adds a sample, unless its region has choices or either is faulty. That sample must be verified alone.</summary>
     public bool TryAdd(double[] values, in Perturbation? perturbation)
     {
+        if (perturbation?.Allowance is ChoiceAllowance)
+        {
+            return false;
+        }
+
         if (Count == _samples.Count)
         {
             _samples.Add(new BlockSample(_header));

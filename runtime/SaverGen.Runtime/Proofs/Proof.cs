@@ -79,20 +79,24 @@ internal sealed class Proof : RefinementProblem
 
     private TaylorProof? TaylorProof => field ??= _engine.Expansions is { } expansions ? new TaylorProof(expansions, Budget) : null;
 
-    /// <summary>Classifies a sample and bounds its duels by the method. Returns the verdict, or null if that leaves it open.</summary>
+    /// <summary>
+    /// Classifies a sample, unless the label to prove is given, and bounds its duels by the method. Returns the verdict, or null if
+    /// that leaves it open.
+    /// </summary>
     /// <remarks>If the sample was in a block, <paramref name="known"/> has its vote and its duels already.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Verdict? Start(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method, BlockSample? known = null)
+    public Verdict? Start(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method, BlockSample? known = null, int? label = null)
     {
+        (perturbation.Allowance as ChoiceAllowance)?.RequireOneBox();
         Require(_stepsUnderWay == 0 && (known is null || sample == known.Values));
         ReadOnlySpan<double> features = _samples.Features(sample, perturbation);
         (_part, _isRefuted, _phase) = (_whole, false, Phase.Settled);
         _claim?.Drop();
         _whole.Clear();
         _region.SetBox(sample, perturbation);
-        if (known is not null || perturbation.Allowance is { HoldsItsSample: false })
+        if (known is not null || label is not null || perturbation.Allowance is { HoldsItsSample: false })
         {
-            _vote = known?.Vote ?? _evaluator.Classify(features);
+            _vote = known?.Vote ?? (label is null ? _evaluator.Classify(features) : new Vote(label.Value));
             _bounder.SetBox(_region.Box, method, signsOnly: true);
         }
         else

@@ -37,4 +37,7 @@ public enum Stage
 
     /// <summary>A Taylor polynomial of the margin, with a bound on its remainder, proved it.</summary>
     Taylor = 10,
+
+    /// <summary>Every combination of the free columns' categories was proved, by whichever step it took.</summary>
+    Combinations = 11,
 }

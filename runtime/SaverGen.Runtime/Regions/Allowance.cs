@@ -28,7 +28,10 @@ internal abstract class Allowance
         bool outward
     );
 
-    /// <summary>Throws if the caller seems to ask that a category change, which no allowance does.</summary>
+    /// <summary>Whether a column belongs to a <see cref="Choice"/>, so that no radius moves it and no clip range applies to it.</summary>
+    public virtual bool Pins(int column) => false;
+
+    /// <summary>Throws if the caller seems to ask that a category change within a box.</summary>
     public virtual void RequireFixed(int column, double category) { }
 }
 

@@ -58,8 +58,8 @@ internal sealed class MutableRawBounds(int columns, FeatureMap map) : RawBounds(
 
         (double low, double high, double radius) =
             perturbation.Allowance?.Allow(column, value, perturbation, map, outward) ?? (value, value, perturbation.Radius);
-        return outward
-            ? Clip(column, -SumUp(-low, radius), SumUp(high, radius), perturbation)
+        return perturbation.Allowance?.Pins(column) == true ? (value, value)
+            : outward ? Clip(column, -SumUp(-low, radius), SumUp(high, radius), perturbation)
             : Clip(column, -SumDown(-low, radius), SumDown(high, radius), perturbation);
     }
 

@@ -5,7 +5,8 @@ namespace SaverGen;
 
 /// <summary>
 /// The changes that a sample may undergo: it maps each sample to a region. The default one allows no change.
-/// Only numbers move, and only they are clipped: categories, missing cells and unused columns stay as they are.
+/// Only numbers move, and only they are clipped: categories, missing cells and unused columns stay as they are,
+/// except in the columns that <see cref="Free"/> names.
 /// </summary>
 public readonly struct Perturbation
 {
@@ -35,6 +36,9 @@ public readonly struct Perturbation
 
     /// <summary>Null for the plain L-infinity ball, which therefore allocates nothing.</summary>
     internal Allowance? Allowance { get; }
+
+    /// <summary>The same perturbation, with every free column and group kept as the sample has it.</summary>
+    internal Perturbation Pinned => Allowance is ChoiceAllowance choices ? new(Radius, choices.Pinned, ClipLow, ClipHigh) : this;
 
     internal double ClipLow
     {
@@ -165,6 +169,71 @@ public readonly struct Perturbation
             );
     }
 
+    /// <summary>
+    /// The same perturbation, with each named column taking any of the model's categories. Where the sample's own cell is unknown or
+    /// missing, that cell is one more option. A column that the model does not use may be named, and changes nothing.
+    /// </summary>
+    /// <param name="columns">The columns of the model that the perturbation is for.</param>
+    /// <param name="names">The names of categorical columns.</param>
+    /// <exception cref="ArgumentException">A name is unknown or repeated, or its column holds numbers.</exception>
+    public Perturbation Free(ColumnList columns, params ReadOnlySpan<string> names)
+    {
+        ArgumentNullException.ThrowIfNull(columns);
+        int[] positions = new int[names.Length];
+        for (int place = 0; place < names.Length; place++)
+        {
+            positions[place] = columns[names[place]].Index;
+        }
+
+        return FreeAt(columns, positions);
+    }
+
+    /// <summary>
+    /// The same perturbation, with these columns taken as the indicators of one category that was encoded beforehand. In the sample
+    /// and throughout the region one of them is 1 and the others are 0. No radius moves them, and no clip range applies to them.
+    /// </summary>
+    /// <param name="columns">The indicators' positions in a sample, from zero.</param>
+    /// <param name="free">Whether the group takes every category. If not, it keeps the sample's.</param>
+    /// <param name="allowsNone">Whether all zeros is a category too, as it is after <c>drop_first</c>, or for a lone indicator.</param>
+    /// <exception cref="ArgumentException">There is no position, or one is negative, repeated or in another group.</exception>
+    public Perturbation Group(ReadOnlySpan<int> columns, bool free, bool allowsNone = false)
+    {
+        if (columns.IsEmpty || columns.ContainsAnyInRange(int.MinValue, -1))
+        {
+            throw new ArgumentException("A group needs at least one position, and none may be negative.", nameof(columns));
+        }
+
+        return columns.Length > 1 || allowsNone
+            ? With(null, [new Choice(columns.ToArray(), IsGroup: true, free, allowsNone)])
+            : throw new ArgumentException("A lone indicator that is never 0 has no other category: set allowsNone.", nameof(allowsNone));
+    }
+
+    /// <summary><see cref="Free"/> by position, which also serves columns that have no names.</summary>
+    internal Perturbation FreeAt(ColumnList columns, ReadOnlySpan<int> positions)
+    {
+        List<Choice> choices = [];
+        for (int place = 0; place < positions.Length; place++)
+        {
+            ColumnInfo column = columns[positions[place]];
+            if (column.Kind == ColumnKind.Numeric)
+            {
+                throw new ArgumentException($"The column {column} holds numbers, not categories. Indicators of 0 and 1 can be a group.");
+            }
+
+            if (positions[..place].Contains(column.Index))
+            {
+                throw new ArgumentException($"The column {column} is given twice.");
+            }
+
+            if (column.Kind == ColumnKind.Categorical)
+            {
+                choices.Add(new Choice([column.Index], IsGroup: false, IsFree: true, AllowsNone: false));
+            }
+        }
+
+        return With(columns.Count, [.. choices]);
+    }
+
     /// <summary>A radius for each column, in order. The array is kept, not copied.</summary>
     internal static Perturbation PerColumn(ColumnRadius[] radii) => new(1, new RadiiAllowance(radii));
 
@@ -181,6 +250,9 @@ public readonly struct Perturbation
         static void Throw(double radius, string name) =>
             throw new ArgumentOutOfRangeException(name, radius, "A radius must be finite and not negative.");
     }
+
+    private Perturbation With(long? columnCount, Choice[] choices) =>
+        new(Radius, ChoiceAllowance.Adding(Allowance, columnCount, choices), ClipLow, ClipHigh);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void RequireRange(double lower, double upper, string name)

@@ -17,7 +17,7 @@ internal sealed class Samples(ModelHeader header)
         if (
             sample.Length != _columns
             || (perturbation.Allowance?.ColumnCount ?? _columns) != _columns
-            || !(_map.IsColumnwise ? IsWithin(sample, perturbation) : FirstFault(sample, perturbation) < 0)
+            || !((_map.IsColumnwise && IsWithin(sample, perturbation)) || FirstFault(sample, perturbation) < 0)
         )
         {
             throw Complaint(sample, perturbation);
@@ -74,7 +74,8 @@ internal sealed class Samples(ModelHeader header)
         for (int j = 0; j < sample.Length; j++)
         {
             (Column column, double cell) = (_map.ColumnAt(j), sample[j]);
-            if (!column.Accepts(cell) || (column.Moves(cell) && (cell < perturbation.ClipLow || cell > perturbation.ClipHigh)))
+            bool isOutside = cell < perturbation.ClipLow || cell > perturbation.ClipHigh;
+            if (!column.Accepts(cell) || (isOutside && column.Moves(cell) && perturbation.Allowance?.Pins(j) != true))
             {
                 return j;
             }

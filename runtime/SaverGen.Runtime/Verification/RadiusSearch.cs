@@ -65,6 +65,11 @@ internal static class RadiusSearch
     /// <summary>A counterexample may lie well inside the region that it was found in.</summary>
     private static double Tighten(ReadOnlySpan<double> sample, double[] point, in Perturbation largest, FeatureMap map, double radius)
     {
+        if (largest.Allowance is ChoiceAllowance { HasFreeChoice: true } choices)
+        {
+            return Tighten(choices.WithOptionsOf(point, sample), point, largest.Pinned, map, radius);
+        }
+
         double distance = 0;
         for (int j = 0; j < point.Length; j++)
         {

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using SaverGen.Engines;
+using SaverGen.Engines.Choices;
 using SaverGen.Models;
 using SaverGen.Proofs;
 using SaverGen.Regions;
@@ -27,6 +28,10 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
 
     private LinearCorners Corners => field ??= new LinearCorners(engine.Model);
 
+    private ChoiceSpace Choices => field ??= new ChoiceSpace(engine.Model);
+
+    private CombinationStages CombinationStages => field ??= new(new CombinationProof(Proof, Choices, verdicts, Search));
+
     private KernelRefiner KernelRefiner => field ??= new KernelRefiner(Proof, ((IHasTables)engine).Tables);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -45,6 +50,11 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
     {
         _samples.Require(sample, perturbation);
         Require(method);
+        if (HasFreeChoice(sample, perturbation))
+        {
+            return CombinationBounds.Of(Choices, _header, Bounder, method, mostWork: VerifyOptions.Default.Budget * 1e6);
+        }
+
         Box.Enclose(sample, perturbation, _header.Map);
         Bounder.SetBox(Box, method, signsOnly: false);
         return [.. Enumerable.Range(0, _header.ScoreCount).Select(score => Bounder.Bound(new Margin(score)))];
@@ -61,30 +71,56 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
     )
     {
         Require(method);
+        if (HasFreeChoice(sample, perturbation))
+        {
+            return CombinationStages.Run(Classify(sample), method, options.Budget, cancellation);
+        }
+
         Proof proof = Proof;
         if (proof.Start(sample, perturbation, method, known) is { } verdict)
         {
             return verdict;
         }
 
+        return proof.Conclude(Search(sample, method, options.Budget, cancellation), options.CountsOnly);
+    }
+
+    /// <inheritdoc cref="RegionSearch"/>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Stage Search(ReadOnlySpan<double> sample, Method method, long budget, CancellationToken cancellation)
+    {
+        Proof proof = Proof;
         if (FindsPlainCounterexample(proof, sample))
         {
-            return proof.Conclude(Stage.Attack, options.CountsOnly);
+            return Stage.Attack;
         }
 
-        if (method != Method.Refined || options.Budget == 0)
+        if (method != Method.Refined || budget == 0)
         {
-            return proof.Conclude(Stage.None);
+            return Stage.None;
         }
 
-        proof.StartRefining(options.Budget, cancellation);
+        proof.StartRefining(budget, cancellation);
         if (engine.Model.Linear is null)
         {
-            return proof.Conclude(KernelRefiner.Refine());
+            return KernelRefiner.Refine();
         }
 
         proof.TryConflicts(new ConflictSearch(proof).Propose);
-        return proof.Conclude(Stage.Exact);
+        return Stage.Exact;
+    }
+
+    /// <summary>Checks the sample against any choices, and starts on their combinations.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool HasFreeChoice(ReadOnlySpan<double> sample, in Perturbation perturbation)
+    {
+        if (perturbation.Allowance is not ChoiceAllowance choices)
+        {
+            return false;
+        }
+
+        Choices.SetSample(sample, perturbation);
+        return choices.HasFreeChoice;
     }
 
     private static void Require(Method method)

@@ -1,0 +1,44 @@
+using SaverGen.Regions;
+
+namespace SaverGen.Search;
+
+/// <summary>Looks for the combination that is worst for the label, by changing one choice at a time from the sample's own.</summary>
+/// <param name="closestDuel">Bounds the label's closest duel at a combination.</param>
+internal sealed class CombinationDescent(CombinationDescent.Measure closestDuel)
+{
+    // One round finds a linear margin's minimum, and a kernel's seldom falls after the third.
+    private const int MostRounds = 3;
+
+    private int[] _options = [];
+
+    public delegate Interval Measure(ReadOnlySpan<int> options);
+
+    /// <summary>Where the last descent ended.</summary>
+    public ReadOnlySpan<int> Options => _options;
+
+    /// <summary>Returns whether the label may lose a duel where it ends. It ends early at a duel that is certainly lost.</summary>
+    public bool Descend(Combinations combinations)
+    {
+        _options = _options.Length == combinations.Choices ? _options : new int[combinations.Choices];
+        combinations.Own.CopyTo(_options);
+        Interval lowest = closestDuel(_options);
+        for (int step = 0, unchanged = 0; step < MostRounds * _options.Length && unchanged < _options.Length && lowest.Upper >= 0; step++)
+        {
+            int choice = step % _options.Length,
+                best = _options[choice];
+            unchanged++;
+            for (int place = 0; place < combinations.OptionsInRegion(choice); place++)
+            {
+                _options[choice] = combinations.OptionAt(choice, place);
+                if (closestDuel(_options) is var bound && bound.Lower < lowest.Lower)
+                {
+                    (lowest, best, unchanged) = (bound, _options[choice], 1);
+                }
+            }
+
+            _options[choice] = best;
+        }
+
+        return lowest.Lower <= 0;
+    }
+}
