@@ -45,6 +45,30 @@ public class PackedFormatTests
         Assert.Equal("daf17bbe3d020f45e09cf5e8c4a25ec9a3ea7a7919c028db576a7be51ec6caca", model.Hash);
     }
 
+    [Fact]
+    public void Version_2_with_norms_is_read()
+    {
+        var model = ModelUnpacker.Unpack([
+            "AggEdABlAHMAdAACAWEAAWIAAgIAAAAAAADQPwAAAAAAAAAAAAAAAAAAAQAAAAIAAgAAAAAAAOC/AAAAAAAAAAAAAgAAAAAAAPA/AAAAAAAA6D8AAWFWJ2JI",
+            "FPA/AAEAAAAAAADAvwACAAAAAAAA8D8AAAAAAADqPwIAAQICAAIAAAIAAAAAAADwPwAAAAAAAPC/AwABAwAAAQAAAAAAAPA/AAIAAAAAAADgvwAAAAAAAOg/",
+        ]);
+        Assert.Equal(Math.Sqrt(2 - (2 * Math.Exp(-0.25 * 2.8125))), Assert.Single(model.Dual!.Norms!), 1e-9);
+        Assert.Equal("34e6723e1b4156c7926de4ee7a71d93c7e1f52635dc3d7afd6444316df0e4ab1", model.Hash);
+    }
+
+    [Fact]
+    public void Version_2_with_primal_coefficients_is_read()
+    {
+        var model = ModelUnpacker.Unpack([
+            "AhAGTABJAEIAUwBWAE0AAgExAAItADEAAQEAAAAAAADgPwAAAAAAAPA/AgAAAAEAAQEAAAIAAQAAAAAAABDAAAEAAAAAAAAAQAADAAAAAAAAAAAAAAAAAAAY",
+            "QAAAAAAAAAjAAAEAAAAAAADQvwACAAAAAAAAEEAAAAAAAAAwQAEAAgIAAgAAAgAAAAAAAPA/AAAAAAAA8L8DAAECAAABAAAAAAAAAEAAAQAAAAAAABDA",
+        ]);
+
+        // (x + 1)^2 - (1 - 2 x)^2
+        Assert.Equal([0, 6, -3], model.Dual!.Primal!);
+        Assert.Equal([2, -4], model.Dual.Vectors.Matrix.Values);
+    }
+
     [Theory]
     [InlineData("fw==")]
     [InlineData("AkA=")]
