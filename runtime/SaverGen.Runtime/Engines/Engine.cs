@@ -20,6 +20,10 @@ internal abstract class Engine(string name, PreparedModel model)
 
     public abstract Evaluator CreateEvaluator();
 
+    /// <summary>An evaluator for the boxes of whole regions, which may hold a zonotope. The kernel engines' own take that in.</summary>
+    public Evaluator CreateRegionEvaluator() =>
+        model.Linear is not null && Zonotope.Suits(model.Header) ? new ProjectedLinearEvaluator(model, CreateEvaluator()) : CreateEvaluator();
+
     /// <summary>A short cut for code that needs no per-thread memory: the sample's label, or -1 to take the full path.</summary>
     public virtual int TryPredict(ReadOnlySpan<double> sample) => -1;
 

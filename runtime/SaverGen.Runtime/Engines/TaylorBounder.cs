@@ -19,7 +19,7 @@ internal sealed class TaylorBounder(Engine engine, Evaluator evaluator) : Bounde
     private const double BestCase = 0.1;
 
     private readonly int _hybridMonomials = (HybridPerFeature * engine.Model.Header.FeatureCount) + HybridPerTerm;
-    private readonly double[] _point = new double[Math.Min(engine.Model.Header.FeatureCount, NarrowModels.MostFeatures)];
+    private readonly double[] _point = new double[Expansions.MostVariables(engine.Model.Header)];
     private Expander? _expander;
     private Box? _box;
     private int _highestOrder;

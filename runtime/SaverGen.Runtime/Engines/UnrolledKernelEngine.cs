@@ -173,7 +173,8 @@ internal sealed class UnrolledKernelEngine<TModel>(PreparedModel model) : Unroll
 
         public override Interval Bound(Margin margin)
         {
-            if (TryFind(margin, _bounds, out Interval bound))
+            // The generated code takes a linear part's reach over the whole box.
+            if (_box!.Zonotope is null && TryFind(margin, _bounds, out Interval bound))
             {
                 return bound;
             }

@@ -76,7 +76,10 @@ internal sealed class MonomialTable
     /// <summary>The position of a variable alone.</summary>
     public int Linear(int factor) => Monomials.PositionOf(Degree - 1, factor);
 
-    public int Square(int factor) => Linear(factor) + Monomials.PositionOf(Degree - 2, factor);
+    public int Square(int factor) => Product(factor, factor);
+
+    /// <summary>The position of the product of two variables, of which the first is no later than the second.</summary>
+    public int Product(int first, int second) => Linear(second) + Monomials.PositionOf(Degree - 2, first);
 
     /// <summary>Replaces a variable x by <c>centre + x</c>, by Horner's rule. A term is rounded at most twice a degree.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

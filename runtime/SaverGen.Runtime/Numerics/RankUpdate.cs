@@ -37,17 +37,6 @@ internal static class RankUpdate
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddMultiple(double factor, ReadOnlySpan<double> source, Span<double> target)
-    {
-        for (int j = 0; j < source.Length; j += Vector<double>.Count)
-        {
-            Vector
-                .MultiplyAddEstimate(new Vector<double>(source[j..]), new Vector<double>(factor), new Vector<double>(target[j..]))
-                .CopyTo(target[j..]);
-        }
-    }
-
     // Four rows by two vectors stay in registers, so eight multiply-adds share six loads.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Add<TLanes>(

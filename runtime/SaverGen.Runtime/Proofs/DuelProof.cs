@@ -1,3 +1,4 @@
+using SaverGen.Engines;
 using SaverGen.Engines.Tables;
 using SaverGen.Models;
 using SaverGen.Numerics;
@@ -44,7 +45,7 @@ internal sealed class DuelProof
         // Up to three passes over the terms' entries, and scalar work for each term and each feature.
         const int PerTerm = 30,
             PerFeature = 10;
-        double perVector = (3 * _sum.Vectors.EntriesPerVector) + PerTerm;
+        double perVector = (3 * _sum.Vectors.EntriesPerVector) + PerTerm + (box.ProjectionWork / WorkBudget.PerScalar);
         _budget.Charge(WorkBudget.PerScalar * ((_sum.Count * perVector) + (PerFeature * (double)box.FeatureCount)));
     }
 

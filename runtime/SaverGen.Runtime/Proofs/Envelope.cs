@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SaverGen.Models;
 using SaverGen.Numerics;
 
@@ -15,8 +16,10 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
     private const int CoarsePieces = 16;
     private const int FinePieces = 64;
 
-    private readonly double[] _linear = new double[sum.Pivot.Length];
-    private readonly double[] _quadratic = new double[sum.Pivot.Length];
+    private readonly double[] _linear = new double[sum.SymbolCount];
+    private readonly double[] _quadratic = new double[sum.SymbolCount];
+    private readonly double[] _inNoise = new double[sum.SymbolCount];
+    private readonly double[] _room = new double[sum.Pivot.Length];
     private readonly double[] _noBends = new double[sum.Weights.Length];
     private readonly QuadraticForm _form = new(budget);
     private int[] _moving = [];
@@ -27,6 +30,11 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
     {
         DropParabolas();
         double bound = Collect(slopes, _noBends);
+        if (sum.HasSharedSquare)
+        {
+            bound += Math.Min(sum.Curvature(slopes), 0) * sum.Box.Zonotope!.LargestSquare;
+        }
+
         for (int j = 0; j < _linear.Length; j++)
         {
             bound += Separable.Least(_linear[j], _quadratic[j]);
@@ -45,7 +53,7 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
         bool bendsQ = sum.IsRadial && !sum.BiasIsRidge && bends[sum.Count] != 0;
         DropParabolas();
         double constant = bendsQ ? double.NaN : Collect(slopes, bends);
-        _moving = [.. Enumerable.Range(0, _linear.Length).Where(j => sum.Box.Radius[j] != 0)];
+        _moving = [.. Enumerable.Range(0, _linear.Length).Where(j => sum.Box.Widths[j] != 0)];
         _form.Reset(_moving.Length);
         for (int i = 0; i < sum.Terms; i++)
         {
@@ -54,6 +62,14 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
                 WriteDirection(i, _form.NextDirection());
                 _form.AddSquare(bends[i]);
             }
+        }
+
+        for (int feature = 0; sum.HasSharedSquare && feature < _room.Length; feature++)
+        {
+            Array.Clear(_room);
+            _room[feature] = 1;
+            WriteInNoise(_room, 1, _form.NextDirection());
+            _form.AddSquare(sum.Curvature(slopes));
         }
 
         // Set last, so that a sum which an exception cuts short proves nothing.
@@ -84,7 +100,7 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
     {
         int pieces = _linear.Length <= FewFeatures ? CoarsePieces : FinePieces;
         budget.Charge((sum.Terms * (double)pieces * WorkBudget.PerCurve) + (4.0 * _linear.Length * WorkBudget.PerScalar));
-        double shift = sum.Expand(sum.Pass, slopes, _linear, _quadratic),
+        double shift = sum.Expand(sum.Pass, slopes, _room, _linear, _quadratic),
             size = Math.Abs(shift) + Math.Abs(sum.Constant);
         for (int j = 0; j < _linear.Length; j++)
         {
@@ -97,21 +113,26 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
     /// <summary>The coefficients of a term's <c>t</c>, for the features that can move.</summary>
     private void WriteDirection(int term, Span<double> direction)
     {
-        ReadOnlySpan<int> columns = term < sum.Count ? sum.Vectors.Matrix.ColumnsOf(sum.Rows[term]) : [];
-        ReadOnlySpan<double> values = term < sum.Count ? sum.Vectors.Matrix.ValuesOf(sum.Rows[term]) : [];
-        ReadOnlySpan<double> pivot = sum.Pivot,
-            radius = sum.Box.Radius;
-        double scale = sum.Scale;
-        for (int k = 0, entry = 0; k < _moving.Length; k++)
+        if (term < sum.Count)
         {
-            int j = _moving[k];
-            while (entry < columns.Length && columns[entry] < j)
-            {
-                entry++;
-            }
+            sum.WriteSlopes(term, _room);
+            WriteInNoise(_room, sum.Scale, direction);
+            return;
+        }
 
-            double s = entry < columns.Length && columns[entry] == j ? values[entry] : 0;
-            direction[k] = term < sum.Count ? scale * ((s - pivot[j]) * radius[j]) : sum.Tilts[j];
+        for (int k = 0; k < _moving.Length; k++)
+        {
+            direction[k] = sum.Tilts[_moving[k]];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WriteInNoise(ReadOnlySpan<double> slopes, double scale, Span<double> direction)
+    {
+        sum.Box.SlopesInNoise(slopes, _inNoise);
+        for (int k = 0; k < _moving.Length; k++)
+        {
+            direction[k] = scale * _inNoise[_moving[k]];
         }
     }
 }

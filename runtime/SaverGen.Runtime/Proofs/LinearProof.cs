@@ -115,7 +115,7 @@ internal sealed class LinearProof(RefinementProblem problem, ConflictProposer pr
     private bool Conflicts(bool isLastChance)
     {
         LinearSystem system = new(problem.Model, problem.Region, _demands);
-        foreach ((double[]? row, Rational[]? multipliers) in propose(system, isLastChance))
+        foreach ((double[]? row, Rational[]? multipliers) in system.Overflows ? [] : propose(system, isLastChance))
         {
             if (multipliers is not null)
             {

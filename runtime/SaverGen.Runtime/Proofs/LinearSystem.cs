@@ -9,7 +9,7 @@ internal readonly record struct Demand(Margin Margin, bool IsStrict);
 
 /// <summary>
 /// Demands on a linear model's margins over a region, in any arithmetic, and the exact check that they conflict. Its variables
-/// are the features that those margins use.
+/// are the features that those margins use. With a zonotope those only take up its errors, and each column's noise follows them.
 /// </summary>
 internal sealed class LinearSystem
 {
@@ -17,6 +17,8 @@ internal sealed class LinearSystem
     private readonly Region _region;
     private readonly Demand[] _demands;
     private readonly int[] _features;
+    private readonly Zonotope? _zonotope;
+    private readonly double[] _projectionErrors;
     private readonly (double[] Plus, double[] Minus)[] _weights;
 
     // Under the identity map the region's own ends serve, with no rounding term, so that ties can be decided.
@@ -25,31 +27,58 @@ internal sealed class LinearSystem
     public LinearSystem(PreparedModel model, Region region, IEnumerable<Demand> demands)
     {
         (_linear, _region, _demands, _usesEnds) = (model.Linear!, region, [.. demands], model.Header.Map.IsIdentity);
-        _features = UsedFeatures();
+        (_features, _zonotope) = (UsedFeatures(), region.Box.Zonotope);
         _weights = Array.ConvertAll(_demands, demand => (WeightsOf(demand.Margin.Plus), WeightsOf(demand.Margin.Minus)));
+        _projectionErrors = Array.ConvertAll(_demands, demand => ProjectionError(demand.Margin.Plus) + ProjectionError(demand.Margin.Minus));
     }
 
     public IReadOnlyList<Demand> Demands => _demands.AsReadOnly();
 
-    public int VariableCount => _features.Length;
+    public int VariableCount => _features.Length + (_zonotope?.Reaches.Length ?? 0);
 
     public static bool IsBounded(PreparedModel model, Region region) =>
         model.Header.Map.IsIdentity
             ? Samples.IsWithin(region.Outer.Low, default) && Samples.IsWithin(region.Outer.High, default)
             : Samples.IsWithin(region.Box.Centre, default) && Samples.IsWithin(region.Box.Radius, default);
 
-    public int FeatureOf(int variable) => _features[variable];
+    /// <summary>Whether a projected weight overflowed, which leaves nothing to solve.</summary>
+    public bool Overflows =>
+        _zonotope is not null
+        && !(Samples.IsWithin(_projectionErrors, default) && _weights.All(w => Samples.IsWithin([.. w.Plus, .. w.Minus], default)));
+
+    /// <summary>Writes about the row at which the variables have these values.</summary>
+    public void RowAt(ReadOnlySpan<double> values, Span<double> row)
+    {
+        if (_zonotope is not null)
+        {
+            _region.RowAt(values[_features.Length..], row);
+            return;
+        }
+
+        double[] features = [.. _region.Box.Centre];
+        for (int variable = 0; variable < values.Length; variable++)
+        {
+            features[_features[variable]] = values[variable];
+        }
+
+        _region.RowWith(features, row);
+    }
 
     public (T Low, T High) Range<T>(int variable)
         where T : struct, IField<T>
     {
+        if (variable >= _features.Length)
+        {
+            return (T.From(-1), T.From(1));
+        }
+
         int j = _features[variable];
         if (_usesEnds)
         {
             return (T.From(_region.Outer.Low[j]), T.From(_region.Outer.High[j]));
         }
 
-        (T centre, T radius) = (T.From(_region.Box.Centre[j]), T.From(_region.Box.Radius[j]));
+        (T centre, T radius) = (T.From(_region.Box.Centre[j]), T.From(_zonotope is null ? _region.Box.Radius[j] : _zonotope.Errors[j]));
         return (centre - radius, centre + radius);
     }
 
@@ -76,6 +105,7 @@ internal sealed class LinearSystem
         foreach (int k in used)
         {
             greatest += multipliers[k] * (Bias<Rational>(k) + Error(_linear.BiasErrors, _demands[k].Margin));
+            greatest += multipliers[k] * Rational.From(_projectionErrors[k]);
             weightError += multipliers[k] * Error(_linear.WeightErrors, _demands[k].Margin);
         }
 
@@ -88,7 +118,12 @@ internal sealed class LinearSystem
             }
 
             (Rational low, Rational high) = Range<Rational>(j);
-            greatest += (weight * (weight.Sign > 0 ? high : low)) + (weightError * (low.Abs() + high.Abs()));
+            greatest += weight * (weight.Sign > 0 ? high : low);
+            if (j < _features.Length)
+            {
+                Rational moved = _zonotope is null ? default : Rational.From(_region.Box.Radius[_features[j]]);
+                greatest += weightError * (low.Abs() + high.Abs() + moved);
+            }
         }
 
         return greatest.Sign < 0 || (greatest.Sign == 0 && used.Any(k => _demands[k].IsStrict));
@@ -124,6 +159,26 @@ internal sealed class LinearSystem
         for (int variable = 0, entry = 0; entry < row.Features.Length; variable++)
         {
             weights[variable] = _features[variable] == row.Features[entry] ? row.Weights[entry++] : 0;
+        }
+
+        if (_zonotope is not null && score >= 0)
+        {
+            _region.Box.SlopesInNoise(Dense(row), weights.AsSpan(_features.Length));
+        }
+
+        return weights;
+    }
+
+    /// <summary>The most that rounding a score's weights on the noise can move it.</summary>
+    private double ProjectionError(int score) =>
+        _zonotope is null || score < 0 ? 0 : (_zonotope.OfSums * Box.Reach(Dense(_linear.Row(score)), _region.Box.Radius)) + Zonotope.Underflow;
+
+    private double[] Dense(WeightRow row)
+    {
+        double[] weights = new double[_linear.FeatureCount];
+        for (int entry = 0; entry < row.Features.Length; entry++)
+        {
+            weights[row.Features[entry]] = row.Weights[entry];
         }
 
         return weights;

@@ -15,6 +15,7 @@ internal sealed class MutableRidgeSum : RidgeSum
     private readonly KernelScale _scale;
     private readonly double[] _distances;
     private readonly double[] _spare;
+    private readonly double[] _slopes;
     private double _tiltSize;
     private double _squareSize;
     private bool _needsPivot;
@@ -24,23 +25,27 @@ internal sealed class MutableRidgeSum : RidgeSum
     {
         (_model, Pass) = (model, exact.CreatePass());
         _scale = new KernelScale(model, exact.Precision, exact.LongestSum, exact.Cancels);
-        (_distances, _spare) = (new double[Weights.Length], new double[Weights.Length]);
+        (_distances, _spare, _slopes) = (new double[Weights.Length], new double[Weights.Length], new double[Pivot.Length]);
     }
 
     /// <summary>The proof's own loops over the support vectors, in double precision.</summary>
     public RowPass Pass { get; }
 
     /// <inheritdoc cref="Tolerance.Pad"/>
-    public double Pad => _scale.OfValue;
+    public double Pad => _scale.OfValue + (Box.Zonotope?.OfSums ?? 0);
 
     /// <summary>The range of Q.</summary>
     private Interval Exponent { get; set; }
+
+    // What the sum of the lines can lose on its way from the features to a zonotope's noise.
+    private double Underflow => Box.Zonotope is null ? 0 : Zonotope.Underflow * (1 + Math.Abs(Scale));
 
     private Kernel Kernel => _model.Header.Kernel;
 
     /// <summary>Takes a margin. For an RBF model, nothing is proved until <see cref="SetPivot"/> follows.</summary>
     public void Set(Margin margin, Box box)
     {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(box.Widths.Length, SymbolCount);
         (Box, Count) = (box, 0);
         double plusBias = Append(margin.Plus, 1),
             minusBias = Append(margin.Minus, -1),
@@ -62,7 +67,7 @@ internal sealed class MutableRidgeSum : RidgeSum
             weight += Math.Abs(OwnWeights[i]);
             OwnArgumentErrors[i] = ArgumentError(i, tolerance);
             OwnArguments[i] = Curve.Argument(_distances[i]);
-            OwnReaches[i] = (Math.Abs(Scale) * OwnReaches[i]) + OwnArgumentErrors[i];
+            SetReach(i, mayNarrow: !IsRadial);
         }
 
         // Predict adds up terms that it rounds, or flushes to zero; the bias pays for what is not relative to a term.
@@ -70,7 +75,7 @@ internal sealed class MutableRidgeSum : RidgeSum
             plusBias
             - minusBias
             - (Pad * (Math.Abs(plusBias) + Math.Abs(minusBias)))
-            - (2 * (tolerance.Floor + (weight * Rounding.Tiny)));
+            - (2 * (tolerance.Floor + (weight * Rounding.Tiny) + Underflow));
         bias = (weight + 1) * LargestKernel(tolerance) <= Rounding.WidestRadius ? bias : double.NaN;
         (OwnWeights[Count], Constant, Exponent) = IsRadial ? (bias, double.NaN, Interval.Everything) : (0.0, bias, default);
     }
@@ -91,22 +96,11 @@ internal sealed class MutableRidgeSum : RidgeSum
         for (int i = 0; i < Count; i++)
         {
             OwnArgumentErrors[i] += ArgumentError(i, tolerance);
-            OwnReaches[i] = (Scale * OwnReaches[i]) + OwnArgumentErrors[i];
+            SetReach(i, mayNarrow: true);
         }
 
-        double least = 0;
-        (_tiltSize, _squareSize) = (0, 0);
-        for (int j = 0; j < Pivot.Length; j++)
-        {
-            OwnTilts[j] = Scale * ((Box.Centre[j] - Pivot[j]) * Box.Radius[j]);
-            OwnSquares[j] = Kernel.Gamma * (Box.Radius[j] * Box.Radius[j]);
-            least += Separable.Least(OwnTilts[j], OwnSquares[j]);
-            _tiltSize += Math.Abs(OwnTilts[j]);
-            _squareSize += OwnSquares[j];
-        }
-
-        Constant = -tolerance.Floor;
-        OwnArgumentErrors[Count] = (Pad * (_tiltSize + _squareSize)) + (Rounding.Tiny * (1 + Scale));
+        double least = Box.Zonotope is { } zonotope ? SetSharedExponent(zonotope) : SetSeparableExponent();
+        Constant = -tolerance.Floor - Underflow;
         double most = _tiltSize + _squareSize;
         Exponent = Interval.Around((most + least) / 2, ((most - least) / 2) + OwnArgumentErrors[Count]);
         SetBiasTerm(asRidge: false);
@@ -136,6 +130,60 @@ internal sealed class MutableRidgeSum : RidgeSum
         }
 
         return IsRadial ? (bound * (-Exponent).Exp()).Lower : bound;
+    }
+
+    /// <summary>Turns a term's reach over the box, without the scale, into its reach over the region, with its errors.</summary>
+    private void SetReach(int term, bool mayNarrow)
+    {
+        double reach = OwnReaches[term];
+        if (mayNarrow && Box.Zonotope is { } zonotope)
+        {
+            // The slack is paid once for the term itself, and once for the coefficients that stand for it in the matrix.
+            WriteSlopes(term, _slopes);
+            double overBox = Box.Reach(_slopes, Box.Radius);
+            OwnArgumentErrors[term] += 2 * Math.Abs(Scale) * zonotope.Slack(_slopes, overBox);
+            reach = zonotope.Reach(_slopes, overBox);
+        }
+
+        OwnReaches[term] = (Math.Abs(Scale) * reach) + OwnArgumentErrors[term];
+    }
+
+    /// <summary>Sets Q's coefficients, sizes and error over a box, and returns its least value.</summary>
+    private double SetSeparableExponent()
+    {
+        double least = 0;
+        (_tiltSize, _squareSize) = (0, 0);
+        for (int j = 0; j < Pivot.Length; j++)
+        {
+            OwnTilts[j] = Scale * ((Box.Centre[j] - Pivot[j]) * Box.Radius[j]);
+            OwnSquares[j] = Kernel.Gamma * (Box.Radius[j] * Box.Radius[j]);
+            least += Separable.Least(OwnTilts[j], OwnSquares[j]);
+            _tiltSize += Math.Abs(OwnTilts[j]);
+            _squareSize += OwnSquares[j];
+        }
+
+        OwnArgumentErrors[Count] = (Pad * (_tiltSize + _squareSize)) + (Rounding.Tiny * (1 + Scale));
+        return least;
+    }
+
+    /// <summary>The same over a zonotope, whose squared offset lies between zero and its largest.</summary>
+    private double SetSharedExponent(Zonotope zonotope)
+    {
+        Box.Centre.CopyTo(_slopes);
+        Spans.AddMultiple(-1, Pivot, _slopes);
+        Box.SlopesInNoise(_slopes, OwnTilts);
+        Array.Clear(OwnSquares);
+        (_tiltSize, _squareSize) = (0, Kernel.Gamma * zonotope.LargestSquare);
+        foreach (ref double tilt in OwnTilts.AsSpan())
+        {
+            _tiltSize += Math.Abs(tilt *= Scale);
+        }
+
+        // The zonotope's errors move the linear part, and the square by at most twice their product with the radii.
+        double ofErrors = zonotope.Slack(_slopes, Box.Reach(_slopes, Box.Radius)) + (2 * Box.Reach(Box.Radius, zonotope.Errors)),
+            sizes = _tiltSize + _squareSize + (Kernel.Gamma * zonotope.SquaredRadius);
+        OwnArgumentErrors[Count] = (2 * Scale * ofErrors) + (Pad * sizes) + (Rounding.Tiny * (1 + Scale));
+        return -_tiltSize;
     }
 
     private double ArgumentError(int term, in Tolerance tolerance) =>

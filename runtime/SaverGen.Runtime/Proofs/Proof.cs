@@ -36,7 +36,7 @@ internal sealed class Proof : RefinementProblem
         : base(engine.Model)
     {
         ModelHeader header = engine.Model.Header;
-        (_engine, _verdicts, _evaluator) = (engine, verdicts, engine.CreateEvaluator());
+        (_engine, _verdicts, _evaluator) = (engine, verdicts, engine.CreateRegionEvaluator());
         _samples = new Samples(header);
         _bounder = new TaylorBounder(engine, _evaluator);
         _abstractVote = new AbstractVote(header, _bounder);
@@ -209,18 +209,18 @@ internal sealed class Proof : RefinementProblem
     }
 
     /// <summary>
-    /// Cuts this part across a feature. Each half inherits the duels proved of the whole, gets the method's bounds, and if they
+    /// Cuts this part across a symbol. Each half inherits the duels proved of the whole, gets the method's bounds, and if they
     /// leave it open is handed to <paramref name="examine"/>. The part is proved when both its halves are.
     /// </summary>
-    /// <param name="feature">The feature to cut across.</param>
+    /// <param name="symbol">The symbol to cut across.</param>
     /// <param name="upperFirst">Whether to start with the half in which its column is greater.</param>
     /// <param name="mayContinue">Asked before each half. A half that is skipped stays open.</param>
     /// <param name="examine">Makes proposals about the half, which is the current part while it runs.</param>
-    /// <returns>False if the feature's range is too narrow to cut.</returns>
-    public bool TrySplit(int feature, bool upperFirst, Func<bool> mayContinue, Action examine)
+    /// <returns>False if the symbol's range is too narrow to cut.</returns>
+    public bool TrySplit(int symbol, bool upperFirst, Func<bool> mayContinue, Action examine)
     {
         Require(_phase == Phase.Refining);
-        if (_region.Halve(feature) is not { } cut)
+        if (_region.Halve(symbol) is not { } cut)
         {
             return false;
         }

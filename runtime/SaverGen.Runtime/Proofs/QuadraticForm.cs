@@ -115,7 +115,7 @@ internal sealed class QuadraticForm(WorkBudget budget)
                 RankUpdate.Scale(-1, row, Row(_weighted, j - start));
                 for (int below = j + 1; below < end; below++)
                 {
-                    RankUpdate.AddMultiple(-row[below], row[start..], Row(_factor, below)[start..]);
+                    Spans.AddMultiple(-row[below], row[start..], Row(_factor, below)[start..]);
                 }
             }
 

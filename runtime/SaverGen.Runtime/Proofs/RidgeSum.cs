@@ -2,6 +2,7 @@ using System.Runtime.Intrinsics;
 using SaverGen.Engines.Tables;
 using SaverGen.Kernels;
 using SaverGen.Models;
+using SaverGen.Numerics;
 using SaverGen.Regions;
 
 namespace SaverGen.Proofs;
@@ -13,12 +14,14 @@ namespace SaverGen.Proofs;
 /// <c>Q = sum_j tilt_j e_j + square_j e_j^2</c>. The factor is <c>exp(Q)</c>, which all RBF terms share; other kernels have
 /// no pivot and no Q. See docs/soundness.md, "Refinement".
 /// </summary>
-/// <remarks>The spans over the terms go on for a whole vector past the last one.</remarks>
+/// <remarks>With a zonotope its offset takes the place of <c>r e</c>. The spans over the terms go on for a whole vector past the last one.</remarks>
 internal abstract class RidgeSum(PreparedModel model)
 {
     public Curve Curve { get; } = new(model.Header.Kernel);
 
-    public Box Box { get; protected set; } = new MutableBox(model.Header.FeatureCount);
+    public Box Box { get; protected set; } = new MutableBox(0);
+
+    public int SymbolCount => OwnTilts.Length;
 
     public bool IsRadial => Curve.IsRadial;
 
@@ -60,6 +63,9 @@ internal abstract class RidgeSum(PreparedModel model)
     /// </summary>
     public bool BiasIsRidge { get; protected set; }
 
+    /// <summary>Whether the bias term's <c>t</c> holds the squared offset of a zonotope, which is not separable in the noise.</summary>
+    public bool HasSharedSquare => IsRadial && !BiasIsRidge && Box.Zonotope is not null;
+
     /// <summary>What is added to the terms: the bias, if it is not one of them, less what underflow can lose.</summary>
     public double Constant { get; protected set; }
 
@@ -75,14 +81,19 @@ internal abstract class RidgeSum(PreparedModel model)
 
     protected double[] OwnPivot { get; } = new double[model.Header.FeatureCount];
 
-    protected double[] OwnTilts { get; } = new double[model.Header.FeatureCount];
+    protected double[] OwnTilts { get; } = new double[Box.SymbolCount(model.Header)];
 
-    protected double[] OwnSquares { get; } = new double[model.Header.FeatureCount];
+    protected double[] OwnSquares { get; } = new double[Box.SymbolCount(model.Header)];
 
     /// <summary>Writes <c>sum_i slope_i t_i</c> as <c>constant + sum_j linear_j e_j + quadratic_j e_j^2</c>, and returns the constant.</summary>
-    public double Expand(RowPass pass, ReadOnlySpan<double> slopes, Span<double> linear, Span<double> quadratic)
+    /// <param name="pass">The caller's loops over the support vectors.</param>
+    /// <param name="slopes">One for each term.</param>
+    /// <param name="room">Scratch, with a place for each feature.</param>
+    /// <param name="linear">Receives one for each symbol.</param>
+    /// <param name="quadratic">Likewise. With a zonotope they are zero, and <see cref="Curvature"/> stands for them.</param>
+    public double Expand(RowPass pass, ReadOnlySpan<double> slopes, Span<double> room, Span<double> linear, Span<double> quadratic)
     {
-        pass.Combine(Rows, slopes, linear);
+        pass.Combine(Rows, slopes, room);
         double total = 0,
             biasSlope = IsRadial ? slopes[Count] : 0,
             squareSlope = BiasIsRidge ? 0 : biasSlope,
@@ -92,19 +103,28 @@ internal abstract class RidgeSum(PreparedModel model)
             total += slope;
         }
 
-        ReadOnlySpan<double> pivot = Pivot,
-            radius = Box.Radius,
-            tilts = Tilts,
+        Spans.AddMultiple(-total, Pivot, room);
+        Box.SlopesInNoise(room, linear);
+        ReadOnlySpan<double> tilts = Tilts,
             squares = Squares;
         for (int j = 0; j < linear.Length; j++)
         {
-            linear[j] = (scale * ((linear[j] - (total * pivot[j])) * radius[j])) + (biasSlope * tilts[j]);
+            linear[j] = (scale * linear[j]) + (biasSlope * tilts[j]);
             quadratic[j] = squareSlope * squares[j];
         }
 
         return IsRadial ? -squareSlope * Arguments[Count] : 0;
     }
 
-    // The longest margin's support vectors, its bias term, and one vector of padding.
+    /// <summary>With a zonotope, Q's quadratic part is gamma times the squared offset. This is its coefficient in the sum of the lines.</summary>
+    public double Curvature(ReadOnlySpan<double> slopes) => HasSharedSquare ? slopes[Count] * (0.5 * Scale) : 0;
+
+    /// <summary>Writes a term's slope in each feature, over <see cref="Scale"/>: its support vector, less the pivot.</summary>
+    public void WriteSlopes(int term, Span<double> slopes)
+    {
+        Vectors.Matrix.CopyRow(Rows[term], slopes);
+        Spans.AddMultiple(-1, Pivot, slopes);
+    }
+
     private static int Room(PreparedModel model) => KernelScale.LongestMargin(model) + 1 + Vector256<double>.Count;
 }

@@ -37,10 +37,10 @@ internal sealed class TaylorProof(Expansions expansions, WorkBudget budget)
     private const double Precision = 0.25;
 
     private readonly Expander _expander = expansions.CreateExpander();
-    private readonly int _features = expansions.Model.Header.FeatureCount;
+    private readonly int _variables = Expansions.MostVariables(expansions.Model.Header);
     private readonly List<CubePolynomial> _halves = [];
-    private readonly double[] _point = new double[expansions.Model.Header.FeatureCount];
-    private readonly double[] _lowPoint = new double[expansions.Model.Header.FeatureCount];
+    private readonly double[] _point = new double[Expansions.MostVariables(expansions.Model.Header)];
+    private readonly double[] _lowPoint = new double[Box.SymbolCount(expansions.Model.Header)];
     private double _lowest;
     private double _workLeft;
 
@@ -97,7 +97,7 @@ internal sealed class TaylorProof(Expansions expansions, WorkBudget budget)
             Visit(polynomial);
         }
 
-        double work = WorkBudget.PerScalar * (polynomial.Work + (4 * _features));
+        double work = WorkBudget.PerScalar * (polynomial.Work + (4 * _variables));
         budget.Charge(work);
         _workLeft -= work;
         bool couldBeLower = _lowest > Expansion.Below || least < _lowest - (Precision * (Expansion.Below + Expansion.Above));
@@ -108,7 +108,7 @@ internal sealed class TaylorProof(Expansions expansions, WorkBudget budget)
 
         if (depth == _halves.Count)
         {
-            _halves.Add(new CubePolynomial(_features));
+            _halves.Add(new CubePolynomial(_variables));
         }
 
         (int variable, bool upperFirst) = polynomial.MostCurved();

@@ -1,15 +1,17 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using SaverGen.Models;
 using SaverGen.Numerics;
 
 namespace SaverGen.Regions;
 
 /// <summary>
 /// A region as the SVM sees it: the features within <see cref="Radius"/> of <see cref="Centre"/>, in exact arithmetic.
-/// It holds the features of every row in the region. See docs/soundness.md, "Regions".
+/// It holds the features of every row in the region. A point of the region is named by its noise: a number in [-1, 1] for each
+/// symbol. The symbols are the features or, if there is a <see cref="Zonotope"/>, the columns. See docs/soundness.md, "Regions".
 /// </summary>
-internal abstract class Box(int features)
+internal abstract class Box(int features, Zonotope? zonotope)
 {
     // Padding with zeros to the widest vector lets the loops run without a tail.
     private const int Padding = 8;
@@ -23,6 +25,15 @@ internal abstract class Box(int features)
 
     public ReadOnlySpan<double> Radius => WritableRadius;
 
+    /// <summary>The part of the box that the region really fills, if its columns move several features each.</summary>
+    public Zonotope? Zonotope => zonotope;
+
+    /// <summary>How far each symbol moves the features. It is zero for one that is fixed.</summary>
+    public ReadOnlySpan<double> Widths => zonotope is null ? Radius : zonotope.Widths;
+
+    /// <summary>What it costs a budget to go between the features and a zonotope's noise, in short loops.</summary>
+    public double ProjectionWork => (zonotope?.Widths.Length ?? 0) * ((4.0 * features) + (20 * WorkBudget.PerScalar));
+
     protected Span<double> WritableCentre
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -34,6 +45,9 @@ internal abstract class Box(int features)
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => MemoryMarshal.CreateSpan(ref _radius.Start, features);
     }
+
+    /// <summary>The length of a noise.</summary>
+    public static int SymbolCount(ModelHeader header) => Zonotope.Suits(header) ? header.ColumnCount : header.FeatureCount;
 
     /// <summary>Adds one feature's share of a linear function's reach, for loops that bound many functions in one pass.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -50,9 +64,36 @@ internal abstract class Box(int features)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double AddReach(double reach, double slope, double radius) => reach + (Math.Abs(slope) * radius);
 
-    /// <summary>The reach of <c>slopes.x</c>: the most that it differs, within the box, from its value at the centre.</summary>
+    /// <summary>The reach of <c>slopes.x</c>: the most that it differs, within the region, from its value at the centre.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Reach(ReadOnlySpan<double> slopes) => Reach(slopes, Radius);
+    public double Reach(ReadOnlySpan<double> slopes)
+    {
+        double overBox = Reach(slopes, Radius);
+        return zonotope is null ? overBox : Math.Min(overBox, zonotope.Reach(slopes, overBox));
+    }
+
+    /// <summary>Writes a linear function's slope in each symbol, given its slope in each feature.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SlopesInNoise(ReadOnlySpan<double> slopes, Span<double> inNoise)
+    {
+        ReadOnlySpan<double> radius = Radius;
+        for (int symbol = 0; symbol < inNoise.Length; symbol++)
+        {
+            inNoise[symbol] = zonotope?.SlopeIn(symbol, slopes) ?? slopes[symbol] * radius[symbol];
+        }
+    }
+
+    /// <summary>Writes how far the features are from the centre at a noise.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Offset(ReadOnlySpan<double> noise, Span<double> offset)
+    {
+        zonotope?.Offset(noise, offset);
+        ReadOnlySpan<double> radius = Radius;
+        for (int j = 0; zonotope is null && j < noise.Length; j++)
+        {
+            offset[j] = radius[j] * noise[j];
+        }
+    }
 
     /// <summary>The same, for a box that is on the stack.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -68,7 +109,7 @@ internal abstract class Box(int features)
     }
 
     /// <summary>
-    /// The range of <c>(plus - minus).x</c>, as its value at the centre and its reach, both rounded. The weights are padded
+    /// The range of <c>(plus - minus).x</c> over the whole box, as its value at the centre and its reach, both rounded. The weights are padded
     /// with zeros to whole vectors, and <paramref name="minus"/> may be empty.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -6,11 +6,33 @@ using SaverGen.Models;
 namespace SaverGen.Regions;
 
 /// <summary>A <see cref="Box"/> that its owner can set, rounding outward. Everything else is handed the box alone.</summary>
-internal sealed class MutableBox(int features) : Box(features)
+internal sealed class MutableBox : Box
 {
+    private readonly MutableZonotope? _zonotope;
+
+    /// <summary>A box alone, which is enough for a point, and for a map that takes each column to one feature.</summary>
+    public MutableBox(int features)
+        : base(features, null) { }
+
+    /// <summary>A box with a zonotope inside it, if the model's map calls for one.</summary>
+    public MutableBox(ModelHeader header)
+        : this(header.FeatureCount, Zonotope.Suits(header) ? new MutableZonotope(header) : null) { }
+
+    private MutableBox(int features, MutableZonotope? zonotope)
+        : base(features, zonotope) => _zonotope = zonotope;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public void Enclose(ReadOnlySpan<double> sample, in Perturbation perturbation, FeatureMap map) =>
-        Enclose(sample, perturbation, map, WritableCentre, WritableRadius);
+    public void Enclose(ReadOnlySpan<double> sample, in Perturbation perturbation, FeatureMap map)
+    {
+        if (_zonotope is null)
+        {
+            Enclose(sample, perturbation, map, WritableCentre, WritableRadius);
+        }
+        else
+        {
+            EncloseMapped(sample, perturbation, map, _zonotope, WritableCentre, WritableRadius);
+        }
+    }
 
     public void Enclose(RawBounds ends, FeatureMap map)
     {
@@ -23,7 +45,7 @@ internal sealed class MutableBox(int features) : Box(features)
             (cells[j], reaches[j]) = Between(ends.Low[j], ends.High[j]);
         }
 
-        map.Enclose(cells, reaches, WritableCentre, WritableRadius);
+        Map(cells, reaches, map, _zonotope, WritableCentre, WritableRadius);
         ArrayPool<double>.Shared.Return(room);
     }
 
@@ -38,7 +60,7 @@ internal sealed class MutableBox(int features) : Box(features)
     {
         if (!map.IsColumnwise)
         {
-            EncloseMapped(sample, perturbation, map, centre, radius);
+            EncloseMapped(sample, perturbation, map, null, centre, radius);
             return;
         }
 
@@ -98,6 +120,7 @@ internal sealed class MutableBox(int features) : Box(features)
         ReadOnlySpan<double> sample,
         in Perturbation perturbation,
         FeatureMap map,
+        MutableZonotope? zonotope,
         Span<double> centre,
         Span<double> radius
     )
@@ -106,8 +129,27 @@ internal sealed class MutableBox(int features) : Box(features)
         Span<double> cells = room.AsSpan(0, sample.Length),
             reaches = room.AsSpan(sample.Length, sample.Length);
         EncloseCells(sample, perturbation, map, cells, reaches);
-        map.Enclose(cells, reaches, centre, radius);
+        Map(cells, reaches, map, zonotope, centre, radius);
         ArrayPool<double>.Shared.Return(room);
+    }
+
+    private static void Map(
+        ReadOnlySpan<double> cells,
+        ReadOnlySpan<double> reaches,
+        FeatureMap map,
+        MutableZonotope? zonotope,
+        Span<double> centre,
+        Span<double> radius
+    )
+    {
+        if (zonotope is null)
+        {
+            map.Enclose(cells, reaches, centre, radius);
+        }
+        else
+        {
+            zonotope.Set(cells, reaches, centre, radius);
+        }
     }
 
     private static void EncloseCells(

@@ -8,7 +8,7 @@ internal sealed class MutableRegion(ModelHeader header) : Region(header)
 {
     private readonly MutableRawBounds _inner = new(header.ColumnCount, header.Map);
     private readonly MutableRawBounds _outer = new(header.ColumnCount, header.Map);
-    private readonly MutableBox _box = new(header.FeatureCount);
+    private readonly MutableBox _box = new(header);
 
     public override RawBounds Inner => _inner;
 

@@ -4,8 +4,8 @@ namespace SaverGen.Regions;
 
 /// <summary>
 /// The rows that a perturbation allows around one sample, and the part of them that is being examined. A point of that
-/// part is named by its noise: a number in [-1, 1] for each feature, which is its place between the box's two ends. Where
-/// features share a column or mix several, not every noise is that of a row, and a row that leans the same way stands in.
+/// part is named by its noise, which <see cref="Regions.Box"/> defines. Where a map is too large for a zonotope, not every noise is
+/// that of a row, and a row that leans the same way stands in.
 /// </summary>
 internal abstract class Region(ModelHeader header)
 {
@@ -20,7 +20,7 @@ internal abstract class Region(ModelHeader header)
 
     protected FeatureMap Map { get; } = header.Map;
 
-    /// <summary>Writes the row whose features are about <c>centre + radius * noise</c>.</summary>
+    /// <summary>Writes the row at about this noise.</summary>
     public void RowAt(ReadOnlySpan<double> noise, Span<double> row)
     {
         ReadOnlySpan<double> low = Outer.Low,
@@ -29,7 +29,8 @@ internal abstract class Region(ModelHeader header)
         {
             for (int column = 0; column < row.Length; column++)
             {
-                row[column] = low[column] < high[column] ? At(PlaceOf(column, noise), low[column], high[column]) : low[column];
+                bool moves = low[column] < high[column];
+                row[column] = moves ? At(Box.Zonotope is null ? PlaceOf(column, noise) : noise[column], low[column], high[column]) : low[column];
             }
 
             return;
@@ -43,7 +44,7 @@ internal abstract class Region(ModelHeader header)
         }
     }
 
-    /// <summary>Writes the row that has about these features. Under the identity map it has exactly them.</summary>
+    /// <summary>Writes the row that has about these features, which must be the symbols. Under the identity map it has exactly them.</summary>
     public void RowWith(ReadOnlySpan<double> features, Span<double> row)
     {
         if (Map.IsIdentity)
@@ -61,10 +62,10 @@ internal abstract class Region(ModelHeader header)
         RowAt(noise, row);
     }
 
-    /// <summary>Cuts the part in two across a feature, at a double that both halves include. Null if there is no such double.</summary>
-    public Cut? Halve(int feature)
+    /// <summary>Cuts the part in two across a symbol, at a double that both halves include. Null if there is no such double.</summary>
+    public Cut? Halve(int symbol)
     {
-        int column = Map.IsColumnwise ? feature : WidestColumnOf(feature);
+        int column = Map.IsColumnwise || Box.Zonotope is not null ? symbol : WidestColumnOf(symbol);
         if (column < 0)
         {
             return null;

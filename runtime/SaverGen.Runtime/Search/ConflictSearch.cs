@@ -90,15 +90,8 @@ internal sealed class ConflictSearch(RefinementProblem problem)
     private ConflictProposal PointOf<T>(LinearSystem system, IEnumerable<T> variables)
         where T : struct, IField<T>
     {
-        double[] features = [.. problem.Region.Box.Centre],
-            row = new double[problem.Model.Header.ColumnCount];
-        int variable = 0;
-        foreach (T value in variables)
-        {
-            features[system.FeatureOf(variable++)] = value.ToDouble();
-        }
-
-        problem.Region.RowWith(features, row);
+        double[] row = new double[problem.Model.Header.ColumnCount];
+        system.RowAt([.. variables.Select(value => value.ToDouble())], row);
         return new(row);
     }
 }

@@ -29,7 +29,7 @@ internal sealed class MarginSearch(RidgeSum sum, RowPass pass, WorkBudget budget
     private static readonly int[] SecondOrderRounds = [25, 75, 300];
 
     private readonly Relaxation _relaxation = new(sum, pass, budget);
-    private readonly double[] _centre = new double[sum.Pivot.Length];
+    private readonly double[] _centre = new double[sum.SymbolCount];
 
     /// <summary>The noise at which the last search ended.</summary>
     public ReadOnlySpan<double> Point => _relaxation.Mean;
@@ -41,7 +41,7 @@ internal sealed class MarginSearch(RidgeSum sum, RowPass pass, WorkBudget budget
     public double[] Pivot()
     {
         double[] shares = sum.Arguments[..sum.Count].ToArray(),
-            pivot = new double[_centre.Length];
+            pivot = new double[sum.Pivot.Length];
         double highest = shares.DefaultIfEmpty().Max(),
             total = 0;
         for (int i = 0; i < shares.Length; i++)
@@ -78,7 +78,7 @@ internal sealed class MarginSearch(RidgeSum sum, RowPass pass, WorkBudget budget
     /// <summary>Ever better parabolas under the terms, each time with the multipliers to try on them.</summary>
     public IEnumerable<(double[] Slopes, double[] Bends, MultiplierSearch Multipliers)> Parabolas()
     {
-        int moving = _centre.Length - sum.Box.Radius.Count(0);
+        int moving = _centre.Length - sum.Box.Widths.Count(0);
         if (moving > SecondOrderLimits.MostFeatures)
         {
             yield break;
@@ -132,9 +132,16 @@ internal sealed class MarginSearch(RidgeSum sum, RowPass pass, WorkBudget budget
     /// <summary>Starting points for <see cref="Minimise"/>, from where the last search ended.</summary>
     public double[][] Draws(int count) => [.. Enumerable.Range(1, count).Select(_relaxation.Draw)];
 
-    /// <summary>Adds each feature's share of the gap between the terms and their lines, which splitting on it would reduce.</summary>
+    /// <summary>Adds each symbol's share of the gap between the terms and their lines, which splitting on it would reduce.</summary>
     public void AddSlack(Span<double> slack)
     {
+        if (sum.Box.Zonotope is not null)
+        {
+            // Every term leans on every column, and the widest ones do so most.
+            Spans.AddMultiple(1, sum.Box.Widths, slack);
+            return;
+        }
+
         budget.Charge(WorkBudget.PerScalar * (_centre.Length + (sum.Count * sum.Vectors.EntriesPerVector)));
         ReadOnlySpan<double> slacks = _relaxation.Terms.Slacks,
             pivot = sum.Pivot,

@@ -33,11 +33,12 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
     private const double StepsPerFeature = 12;
     private const double StepsPerTerm = 8;
 
-    private readonly int _features = sum.Pivot.Length;
+    private readonly int _symbols = sum.SymbolCount;
     private readonly double[] _move = new double[sum.Pivot.Length];
-    private readonly double[] _linear = new double[sum.Pivot.Length];
-    private readonly double[] _quadratic = new double[sum.Pivot.Length];
-    private readonly double[] _lengths = new double[sum.Pivot.Length];
+    private readonly double[] _spare = new double[sum.SymbolCount];
+    private readonly double[] _linear = new double[sum.SymbolCount];
+    private readonly double[] _quadratic = new double[sum.SymbolCount];
+    private readonly double[] _lengths = new double[sum.SymbolCount];
     private readonly double[] _factors = new double[sum.Weights.Length];
     private readonly double[][] _shifts = [.. Enumerable.Range(0, HighestRank).Select(_ => new double[sum.Weights.Length])];
     private double[] _point = [],
@@ -59,7 +60,7 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
     public double LinesBound { get; private set; }
 
     /// <summary>Each feature's mean noise at the best point.</summary>
-    public ReadOnlySpan<double> Mean => _point.AsSpan(0, _features);
+    public ReadOnlySpan<double> Mean => _point.AsSpan(0, _symbols);
 
     /// <summary>Whether the steps have become too short to matter.</summary>
     public bool IsStuck => _step < ShortestStep;
@@ -68,15 +69,15 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
     public void Start(RelaxationOrder order, ReadOnlySpan<double> mean, int rank = 1)
     {
         (_order, _rank, _step) = (order, rank, FirstStep);
-        if (_point.Length < rank * _features)
+        if (_point.Length < rank * _symbols)
         {
-            (_point, _previous, _trial) = (new double[rank * _features], new double[rank * _features], new double[rank * _features]);
-            (_gradient, _trialGradient) = (new double[rank * _features], new double[rank * _features]);
+            (_point, _previous, _trial) = (new double[rank * _symbols], new double[rank * _symbols], new double[rank * _symbols]);
+            (_gradient, _trialGradient) = (new double[rank * _symbols], new double[rank * _symbols]);
         }
 
         mean.CopyTo(_point);
         SeededRandom random = new(0);
-        for (int at = _features; at < rank * _features; at++)
+        for (int at = _symbols; at < rank * _symbols; at++)
         {
             _point[at] = StartingSpread * random.Next();
         }
@@ -93,10 +94,10 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
     public void Step()
     {
         // Features' gradients differ by orders of magnitude, so each takes a step in proportion to its own.
-        double floor = (SmallGradient * MeasureLengths(_gradient) / _features) + Guessing.AlmostZero;
-        for (int start = 0; start < _rank * _features; start += _features)
+        double floor = (SmallGradient * MeasureLengths(_gradient) / _symbols) + Guessing.AlmostZero;
+        for (int start = 0; start < _rank * _symbols; start += _symbols)
         {
-            for (int j = 0, at = start; j < _features; j++, at++)
+            for (int j = 0, at = start; j < _symbols; j++, at++)
             {
                 _trial[at] = _point[at] + (Momentum * (_point[at] - _previous[at])) - (_step * _gradient[at] / (_lengths[j] + floor));
             }
@@ -132,10 +133,10 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
     /// <summary>The multipliers that would make the best point stationary.</summary>
     public double[] Multipliers()
     {
-        double[] multipliers = new double[_features];
-        for (int at = 0; at < _rank * _features; at++)
+        double[] multipliers = new double[_symbols];
+        for (int at = 0; at < _rank * _symbols; at++)
         {
-            multipliers[at % _features] -= 0.5 * _gradient[at] * _point[at];
+            multipliers[at % _symbols] -= 0.5 * _gradient[at] * _point[at];
         }
 
         return [.. multipliers.Select(multiplier => Math.Max(multiplier, 0))];
@@ -150,9 +151,9 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
         {
             // Doubled, so that its variance is near that of a standard normal draw.
             double factor = 2 * random.Next();
-            for (int j = 0; j < _features; j++)
+            for (int j = 0; j < _symbols; j++)
             {
-                point[j] += factor * _point[(k * _features) + j];
+                point[j] += factor * _point[(k * _symbols) + j];
             }
         }
 
@@ -164,14 +165,15 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
     {
         double entries = sum.Count * sum.Vectors.EntriesPerVector;
         budget.Charge(
-            (_rank * ((2 * entries) + (WorkBudget.PerScalar * ((StepsPerFeature * _features) + (StepsPerTerm * sum.Count)))))
+            (_rank * ((2 * entries) + (3 * sum.Box.ProjectionWork) + (WorkBudget.PerScalar * ((StepsPerFeature * _symbols) + (StepsPerTerm * sum.Count)))))
                 + (WorkBudget.PerCurve * sum.Terms)
         );
         MeasureLengths(point);
         Terms.Variances.AsSpan(0, sum.Terms).Clear();
+        double squaredOffset = 0;
         for (int k = 0; k < _rank; k++)
         {
-            FindShifts(point.AsSpan(k * _features, _features), _shifts[k]);
+            squaredOffset += FindShifts(point.AsSpan(k * _symbols, _symbols), _shifts[k]);
             for (int i = 0; k > 0 && i < sum.Terms; i++)
             {
                 Terms.Variances[i] += _shifts[k][i] * _shifts[k][i];
@@ -181,8 +183,8 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
         _shifts[0].AsSpan(0, sum.Terms).CopyTo(Terms.Means);
         if (sum.IsRadial && !sum.BiasIsRidge)
         {
-            double squares = 0;
-            for (int j = 0; j < _features; j++)
+            double squares = 0.5 * sum.Scale * squaredOffset;
+            for (int j = 0; j < _symbols; j++)
             {
                 squares += sum.Squares[j] * _lengths[j] * _lengths[j];
             }
@@ -199,14 +201,27 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
                 _factors[i] = (k == 0 ? Terms.Slopes[i] : 0) + (2 * Terms.Bends[i] * _shifts[k][i]);
             }
 
-            sum.Expand(pass, _factors, _linear, k == 0 ? _quadratic : _move);
-            for (int j = 0, at = k * _features; j < _features; j++, at++)
+            sum.Expand(pass, _factors, _move, _linear, k == 0 ? _quadratic : _spare);
+            for (int j = 0, at = k * _symbols; j < _symbols; j++, at++)
             {
                 gradient[at] = _linear[j] + (2 * _quadratic[j] * point[at]);
             }
+
+            if (sum.HasSharedSquare)
+            {
+                sum.Box.Offset(point.AsSpan(k * _symbols, _symbols), _move);
+                sum.Box.SlopesInNoise(_move, _spare);
+                Spans.AddMultiple(2 * sum.Curvature(Terms.Slopes), _spare, gradient.AsSpan(k * _symbols));
+            }
         }
 
-        for (int j = 0; _order == RelaxationOrder.First && j < _features; j++)
+        if (sum.HasSharedSquare && _order == RelaxationOrder.First)
+        {
+            double curvature = sum.Curvature(Terms.Slopes);
+            linesBound += (Math.Min(curvature, 0) * sum.Box.Zonotope!.LargestSquare) - (curvature * squaredOffset);
+        }
+
+        for (int j = 0; _order == RelaxationOrder.First && j < _symbols; j++)
         {
             linesBound += Separable.Least(_linear[j], _quadratic[j]) - ((_linear[j] + (_quadratic[j] * point[j])) * point[j]);
         }
@@ -214,56 +229,47 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
         return (value, linesBound);
     }
 
-    /// <summary>The linear part of each term's <c>t</c> at this noise.</summary>
+    /// <summary>Writes the linear part of each term's <c>t</c> at this noise. Returns the squared offset, if the terms share it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FindShifts(ReadOnlySpan<double> noise, double[] shifts)
+    private double FindShifts(ReadOnlySpan<double> noise, double[] shifts)
     {
-        ReadOnlySpan<double> radius = sum.Box.Radius,
-            pivots = sum.Pivot,
-            tilts = sum.Tilts;
-        double pivot = 0,
-            tilt = 0,
+        sum.Box.Offset(noise, _move);
+        double pivot = Spans.Dot(sum.Pivot, _move),
             scale = sum.Scale;
-        for (int j = 0; j < noise.Length; j++)
-        {
-            _move[j] = scale * radius[j] * noise[j];
-            pivot += pivots[j] * _move[j];
-            tilt += tilts[j] * noise[j];
-        }
-
         pass.SetPoint(_move);
         pass.Dots(sum.Rows, shifts);
         for (int i = 0; i < sum.Count; i++)
         {
-            shifts[i] -= pivot;
+            shifts[i] = scale * (shifts[i] - pivot);
         }
 
-        shifts[sum.Count] = tilt;
+        shifts[sum.Count] = Spans.Dot(sum.Tilts, noise);
+        return sum.HasSharedSquare ? Spans.Dot(_move, _move) : 0;
     }
 
-    /// <summary>Shortens each feature's vector until it lies in the unit ball.</summary>
+    /// <summary>Shortens each symbol's vector until it lies in the unit ball.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Project(double[] point)
     {
         MeasureLengths(point);
-        for (int start = 0; start < _rank * _features; start += _features)
+        for (int start = 0; start < _rank * _symbols; start += _symbols)
         {
-            for (int j = 0; j < _features; j++)
+            for (int j = 0; j < _symbols; j++)
             {
                 point[start + j] /= double.MaxNative(_lengths[j], 1);
             }
         }
     }
 
-    /// <summary>Stores the length of each feature's vector, and returns their sum.</summary>
+    /// <summary>Stores the length of each symbol's vector, and returns their sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double MeasureLengths(double[] vectors)
     {
         double total = 0;
-        for (int j = 0; j < _features; j++)
+        for (int j = 0; j < _symbols; j++)
         {
             double square = 0;
-            for (int at = j; at < _rank * _features; at += _features)
+            for (int at = j; at < _rank * _symbols; at += _symbols)
             {
                 square += vectors[at] * vectors[at];
             }

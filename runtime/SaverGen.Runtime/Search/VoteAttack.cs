@@ -34,7 +34,8 @@ internal sealed class VoteAttack(RefinementProblem problem, RowPass pass)
     private readonly DualWeights _dual = problem.Model.Dual!;
     private readonly Curve _curve = new(problem.Model.Header.Kernel);
     private readonly double[] _point = new double[problem.Model.Header.FeatureCount];
-    private readonly double[] _gradient = new double[problem.Model.Header.FeatureCount];
+    private readonly double[] _inFeatures = new double[problem.Model.Header.FeatureCount];
+    private readonly double[] _gradient = new double[Box.SymbolCount(problem.Model.Header)];
     private readonly int[] _places = new int[problem.Model.Dual!.Vectors.Count];
     private int[] _rows = [];
     private double[] _values = [],
@@ -119,11 +120,8 @@ internal sealed class VoteAttack(RefinementProblem problem, RowPass pass)
             (_rows.Length * ((2 * entries) + (2 * WorkBudget.PerCurve))) + (StepsPerFeature * WorkBudget.PerScalar * noise.Length)
         );
         Box box = problem.Region.Box;
-        for (int j = 0; j < noise.Length; j++)
-        {
-            _point[j] = box.Centre[j] + (box.Radius[j] * noise[j]);
-        }
-
+        box.Offset(noise, _point);
+        Spans.AddMultiple(1, box.Centre, _point);
         pass.SetPoint(_point);
         if (_curve.IsRadial)
         {
@@ -173,12 +171,12 @@ internal sealed class VoteAttack(RefinementProblem problem, RowPass pass)
             }
         }
 
-        pass.Combine(_rows, _factors, _gradient);
-        ReadOnlySpan<double> radius = problem.Region.Box.Radius;
-        for (int j = 0; j < _gradient.Length; j++)
+        pass.Combine(_rows, _factors, _inFeatures);
+        Spans.AddMultiple(_curve.IsRadial ? -total : 0, _point, _inFeatures);
+        problem.Region.Box.SlopesInNoise(_inFeatures, _gradient);
+        foreach (double slope in _gradient)
         {
-            _gradient[j] = (_gradient[j] - (_curve.IsRadial ? total * _point[j] : 0)) * radius[j];
-            length += Math.Abs(_gradient[j]);
+            length += Math.Abs(slope);
         }
 
         return length;

@@ -15,7 +15,7 @@ internal sealed class Branching(Proof proof, Action<SplitHint> examine, double w
     // Parts still open at that depth straddle a boundary that does not change the label, and there are ever more of them.
     private const int MostDeadEnds = 16;
 
-    private readonly double[] _centre = new double[proof.Model.Header.FeatureCount];
+    private readonly double[] _centre = new double[proof.Region.Box.Widths.Length];
     private int _deadEnds;
 
     public void Run(SplitHint hint)
@@ -29,8 +29,8 @@ internal sealed class Branching(Proof proof, Action<SplitHint> examine, double w
         if (
             proof.IsOver
             || depth > MostDepth
-            || hint.Choose(proof.Region.Box.Radius) is not (int feature, bool upperFirst)
-            || !proof.TrySplit(feature, upperFirst, PaysForPart, () => Examine(hint, depth))
+            || hint.Choose(proof.Region.Box.Widths) is not (int symbol, bool upperFirst)
+            || !proof.TrySplit(symbol, upperFirst, PaysForPart, () => Examine(hint, depth))
         )
         {
             _deadEnds++;

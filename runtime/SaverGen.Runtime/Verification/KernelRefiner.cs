@@ -65,7 +65,7 @@ internal sealed class KernelRefiner
             return Stage.Attack;
         }
 
-        SplitHint hint = new(_proof.Model.Header.FeatureCount);
+        SplitHint hint = new(_proof.Region.Box.Widths.Length);
         if (ProvesSecondOrder(hint, Restarts))
         {
             return Stage.SecondOrder;

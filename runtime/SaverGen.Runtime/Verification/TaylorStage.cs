@@ -29,7 +29,7 @@ internal sealed class TaylorStage(Proof proof)
 
         if (result != TaylorResult.Won && highest >= lowest && !proof.IsOver)
         {
-            hint?.Add(proof.Region.Box.Radius, proof.TaylorLowPoint);
+            hint?.Add(proof.Region.Box.Widths, proof.TaylorLowPoint);
         }
 
         return result;

@@ -20,11 +20,11 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
     /// <summary>Only for an engine that has a plan for blocks.</summary>
     public BlockVerifier Blocks => field ??= new BlockVerifier(engine, this);
 
-    private Evaluator Evaluator => field ??= engine.CreateEvaluator();
+    private Evaluator Evaluator => field ??= engine.CreateRegionEvaluator();
 
     private Bounder Bounder => field ??= new TaylorBounder(engine, Evaluator);
 
-    private MutableBox Box => field ??= new MutableBox(_header.FeatureCount);
+    private MutableBox Box => field ??= new MutableBox(_header);
 
     private LinearCorners Corners => field ??= new LinearCorners(engine.Model);
 

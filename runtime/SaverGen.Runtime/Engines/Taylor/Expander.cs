@@ -8,16 +8,16 @@ namespace SaverGen.Engines.Taylor;
 /// <summary>One thread's Taylor expansions of margins about the centre of a box. See docs/soundness.md, "Taylor bounds".</summary>
 internal abstract class Expander(Expansions shared)
 {
-    // A feature whose radius is below this share of the largest is charged to the error, and takes no variable.
+    // A symbol whose width is below this share of the largest is charged to the error, and takes no variable.
     // Rounding gives such a radius to every fixed column of a scaled model.
     private const double NegligibleRadius = 1e-7;
 
-    private readonly int[] _moving = new int[shared.Model.Header.FeatureCount];
+    private readonly int[] _moving = new int[Box.SymbolCount(shared.Model.Header)];
     private int _movingCount;
 
-    public Expansion Expansion { get; } = new(shared.Model.Header.FeatureCount, Expansions.MostQuickMonomials);
+    public Expansion Expansion { get; } = new(Expansions.MostVariables(shared.Model.Header), Expansions.MostQuickMonomials);
 
-    /// <summary>The feature of each variable.</summary>
+    /// <summary>The symbol of each variable.</summary>
     public ReadOnlySpan<int> Moving => _moving.AsSpan(0, _movingCount);
 
     public abstract int LowestOrder { get; }
@@ -26,14 +26,14 @@ internal abstract class Expander(Expansions shared)
 
     protected Box Box { get; private set; } = null!;
 
-    /// <summary>The sums of the squared radii of the features that move, and of the others, both rounded up.</summary>
+    /// <summary>Upper bounds on the squared offset that the variables make, and on that of all else.</summary>
     protected (double Moving, double Others) SquaredRadius { get; private set; }
 
     /// <summary>Starts on a box, which must not change while its margins are expanded.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SetBox(Box box)
     {
-        ReadOnlySpan<double> radius = box.Radius;
+        ReadOnlySpan<double> radius = box.Widths;
         double largest = 0,
             moving = 0,
             others = 0;
@@ -57,11 +57,18 @@ internal abstract class Expander(Expansions shared)
         }
 
         double pad = 1 + Rounding.OfSums(radius.Length);
+        if (box.Zonotope is { } zonotope)
+        {
+            // Its columns are not at right angles, so the small ones might all point one way.
+            double length = Math.Sqrt(others * radius.Length) + Math.Sqrt(Spans.Dot(zonotope.Errors, zonotope.Errors) + Rounding.Tiny);
+            (moving, others) = (_movingCount > NarrowModels.MostFeatures ? double.PositiveInfinity : zonotope.LargestSquare, 2 * length * length);
+        }
+
         SquaredRadius = ((moving * pad) + Rounding.Tiny, (others * pad) + Rounding.Tiny);
     }
 
     /// <summary>The highest order with at most this many coefficients. It is below <see cref="LowestOrder"/> if the box has no expansion.</summary>
-    public abstract int HighestOrder(int mostMonomials);
+    public int HighestOrder(int mostMonomials) => _movingCount > NarrowModels.MostFeatures ? 0 : HighestThatFits(mostMonomials);
 
     /// <summary>About how many multiply-adds <see cref="Expand"/> takes.</summary>
     public abstract double Cost(Margin margin, int order);
@@ -69,10 +76,18 @@ internal abstract class Expander(Expansions shared)
     /// <summary>Sets <see cref="Expansion"/>, at an order from the lowest to the highest.</summary>
     public abstract void Expand(Margin margin, int order);
 
-    /// <summary>Multiplies each coefficient by the radii of its variables.</summary>
+    /// <inheritdoc cref="HighestOrder"/>
+    protected abstract int HighestThatFits(int mostMonomials);
+
+    /// <summary>Multiplies each coefficient by the radii of its variables. A zonotope's moments have those already.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected void ScaleToCube(Span<double> coefficients, MonomialTable table, double unit)
     {
+        if (Box.Zonotope is not null)
+        {
+            return;
+        }
+
         Unsafe.SkipInit(out PerFactor radii);
         radii[0] = 1;
         for (int variable = 0; variable < _movingCount; variable++)
@@ -89,6 +104,9 @@ internal abstract class Expander(Expansions shared)
             }
         }
     }
+
+    /// <summary>The multiply-adds that turn one term's features into its factors.</summary>
+    protected int MixingWork => Box.Zonotope is null ? 0 : Box.FeatureCount * _movingCount;
 
     protected int TermCount(Margin margin) => TermCount(margin.Plus) + TermCount(margin.Minus);
 

@@ -2,6 +2,7 @@ using SaverGen.Engines.Narrow;
 using SaverGen.Kernels;
 using SaverGen.Models;
 using SaverGen.Numerics;
+using SaverGen.Regions;
 
 namespace SaverGen.Engines.Taylor;
 
@@ -39,7 +40,7 @@ internal sealed class Expansions
             [
                 .. from degree in Enumerable.Range(0, NarrowModels.HighestDegree + 1)
                 select new Lazy<MonomialTable>(() =>
-                    new(Enumerable.Range(0, model.Header.FeatureCount + 1).Last(n => Monomials.Count(n, degree) <= mostMonomials), degree)
+                    new(Enumerable.Range(0, Math.Max(MostVariables(model.Header), model.Header.FeatureCount) + 1).Last(n => Monomials.Count(n, degree) <= mostMonomials), degree)
                 ),
             ];
     }
@@ -53,6 +54,9 @@ internal sealed class Expansions
     public double[] TotalWeights { get; } = [];
 
     public int LongestMargin { get; }
+
+    /// <summary>A box with more symbols that move has no expansion.</summary>
+    public static int MostVariables(ModelHeader header) => Math.Min(Box.SymbolCount(header), NarrowModels.MostFeatures);
 
     /// <summary>Null for a kernel that has no expansion.</summary>
     public static Expansions? Of<TLanes>(PreparedModel model, TermTable<double> terms)

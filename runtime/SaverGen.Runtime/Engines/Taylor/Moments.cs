@@ -2,13 +2,15 @@ using System.Runtime.CompilerServices;
 using SaverGen.Engines.Narrow;
 using SaverGen.Models;
 using SaverGen.Numerics;
+using SaverGen.Regions;
 
 namespace SaverGen.Engines.Taylor;
 
 /// <summary>
 /// Sums, over a margin's terms, a weight times each monomial of the term's factors. For an RBF kernel the weight is
 /// <c>w K(s, c)</c>, factor 0 is 1, and factor j is <c>unit (s_j - c_j)</c>. For a polynomial the weight is <c>w</c>, factor 0 is the
-/// kernel's argument at c, and factor j is <c>unit s_j</c>. Only the features that move have a factor.
+/// kernel's argument at c, and factor j is <c>unit s_j</c>. Only the features that move have a factor. With a
+/// zonotope each column that moves has one instead: the slope of those in its noise, times the unit again for an RBF kernel.
 /// </summary>
 internal abstract class Moments
 {
@@ -27,7 +29,7 @@ internal abstract class Moments
         return (Slowdown * (terms + (4 * Tile)) * (perTerm + count)) + (StepsPerFactor * WorkBudget.PerScalar * count * order);
     }
 
-    public abstract void Compute(Margin margin, ReadOnlySpan<double> centre, ReadOnlySpan<int> moving, double unit, int order, Span<double> moments);
+    public abstract void Compute(Margin margin, Box box, ReadOnlySpan<int> moving, double unit, int order, Span<double> moments);
 }
 
 /// <inheritdoc/>
@@ -39,7 +41,10 @@ internal sealed class Moments<TLanes>(PreparedModel model, TermTable<double> ter
     private readonly double _coef0 = model.Header.Kernel.Coef0;
 
     // A tile of each factor, and one more that takes the features that do not move.
-    private readonly Aligned<double> _factors = new((model.Header.FeatureCount + 2) * Tile * TLanes.Count);
+    private readonly Aligned<double> _factors = new((Math.Max(model.Header.FeatureCount, Expansions.MostVariables(model.Header)) + 2) * Tile * TLanes.Count);
+
+    // With a zonotope, a copy of the features' tiles.
+    private readonly Aligned<double> _unmixed = new(Zonotope.Suits(model.Header) ? model.Header.FeatureCount * Tile * TLanes.Count : 0);
 
     // For each number of factors that are still to come, a tile of the weights times those so far.
     private readonly Aligned<double> _products = new((NarrowModels.HighestDegree + 1) * Tile * TLanes.Count);
@@ -49,7 +54,7 @@ internal sealed class Moments<TLanes>(PreparedModel model, TermTable<double> ter
     private static nint TileLength => Tile * TLanes.Count;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Compute(Margin margin, ReadOnlySpan<double> centre, ReadOnlySpan<int> moving, double unit, int order, Span<double> moments)
+    public override void Compute(Margin margin, Box box, ReadOnlySpan<int> moving, double unit, int order, Span<double> moments)
     {
         if (_sums.Span.Length < moments.Length * TLanes.Count)
         {
@@ -58,9 +63,9 @@ internal sealed class Moments<TLanes>(PreparedModel model, TermTable<double> ter
 
         _sums.Span[..(moments.Length * TLanes.Count)].Clear();
         _factorOfFeature.AsSpan().Fill(moving.Length + 1);
-        for (int variable = 0; variable < moving.Length; variable++)
+        for (int variable = 0; variable < (box.Zonotope is null ? moving.Length : _features); variable++)
         {
-            _factorOfFeature[moving[variable]] = variable + 1;
+            _factorOfFeature[box.Zonotope is null ? moving[variable] : variable] = variable + 1;
         }
 
         for (int side = 0; side < 2; side++)
@@ -68,7 +73,12 @@ internal sealed class Moments<TLanes>(PreparedModel model, TermTable<double> ter
             (int score, double sign) = side == 0 ? (margin.Plus, 1.0) : (margin.Minus, -1.0);
             for (int first = 0; score >= 0 && first < terms.GroupCount(score); first += Tile)
             {
-                LoadTile(score, first, sign, centre, unit, order);
+                LoadTile(score, first, sign, box.Centre, unit, order);
+                if (box.Zonotope is { } zonotope)
+                {
+                    Mix(zonotope, moving, _isRadial ? unit : 1);
+                }
+
                 AddProducts(order, moving.Length, 0);
             }
         }
@@ -119,6 +129,37 @@ internal sealed class Moments<TLanes>(PreparedModel model, TermTable<double> ter
 
             Finish(leftSum, TLanes.Load(ref left, stride - TLanes.Count), first + k <= last ? sign : 0, k, ref weights);
             Finish(rightSum, TLanes.Load(ref right, stride - TLanes.Count), first + k < last ? sign : 0, k + 1, ref weights);
+        }
+    }
+
+    /// <summary>Replaces the features' factors by the columns'.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Mix(Zonotope zonotope, ReadOnlySpan<int> moving, double unit)
+    {
+        _factors.Span.Slice((int)TileLength, _unmixed.Span.Length).CopyTo(_unmixed.Span);
+        for (int variable = 0; variable < moving.Length; variable++)
+        {
+            ReadOnlySpan<double> slopes = zonotope.SlopesOf(moving[variable]);
+            double scale = zonotope.Reaches[moving[variable]] * unit;
+            for (nint at = 0; at < TileLength; at += 4 * TLanes.Count)
+            {
+                (TLanes a, TLanes b, TLanes c, TLanes d) = (default, default, default, default);
+                for (int k = 0; k < slopes.Length; k++)
+                {
+                    ref double feature = ref Unsafe.Add(ref _unmixed.Start, (k * TileLength) + at);
+                    TLanes slope = TLanes.Broadcast(slopes[k] * scale);
+                    a = TLanes.MultiplyAdd(slope, TLanes.Load(ref feature, 0), a);
+                    b = TLanes.MultiplyAdd(slope, TLanes.Load(ref feature, TLanes.Count), b);
+                    c = TLanes.MultiplyAdd(slope, TLanes.Load(ref feature, 2 * TLanes.Count), c);
+                    d = TLanes.MultiplyAdd(slope, TLanes.Load(ref feature, 3 * TLanes.Count), d);
+                }
+
+                ref double factor = ref Unsafe.Add(ref _factors.Start, ((variable + 1) * TileLength) + at);
+                TLanes.Store(a, ref factor, 0);
+                TLanes.Store(b, ref factor, TLanes.Count);
+                TLanes.Store(c, ref factor, 2 * TLanes.Count);
+                TLanes.Store(d, ref factor, 3 * TLanes.Count);
+            }
         }
     }
 

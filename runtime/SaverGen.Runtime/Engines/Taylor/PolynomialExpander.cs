@@ -8,22 +8,22 @@ namespace SaverGen.Engines.Taylor;
 
 /// <summary>
 /// Multiplies out a polynomial margin about the box's centre, which leaves no remainder. Primal coefficients are shifted there;
-/// a model that has none is expanded in the features that move. See docs/soundness.md, "Expanded polynomials".
+/// a model that has none, or whose region is a zonotope, is expanded in the symbols that move. See docs/soundness.md, "Expanded polynomials".
 /// </summary>
 internal sealed class PolynomialExpander(Expansions shared, Moments moments) : Expander(shared)
 {
     private readonly int _degree = shared.Model.Header.Kernel.Degree;
     private readonly int _features = shared.Model.Header.FeatureCount;
-    private readonly double[]? _primal = shared.Model.Dual!.Primal;
-    private readonly double[] _shifted = new double[(shared.Model.Dual.Primal?.Length ?? 0) / shared.Model.Header.ScoreCount];
+    private readonly double[]? _primal = Zonotope.Suits(shared.Model.Header) ? null : shared.Model.Dual!.Primal;
+    private readonly double[] _shifted = new double[(shared.Model.Dual!.Primal?.Length ?? 0) / shared.Model.Header.ScoreCount];
     private readonly PolynomialRounding _rounding = new(shared.Model, Expansions.MostMonomials);
 
     public override int LowestOrder => _degree;
 
-    public override int HighestOrder(int mostMonomials) => _primal is not null || Monomials.Count(Moving.Length, _degree) <= mostMonomials ? _degree : 0;
+    protected override int HighestThatFits(int mostMonomials) => _primal is not null || Monomials.Count(Moving.Length, _degree) <= mostMonomials ? _degree : 0;
 
     public override double Cost(Margin margin, int order) =>
-        _primal is null ? Moments.Cost(TermCount(margin), _features, Moving.Length, order) : 4.0 * _shifted.Length * _degree * WorkBudget.PerScalar;
+        _primal is null ? Moments.Cost(TermCount(margin), _features + MixingWork, Moving.Length, order) : 4.0 * _shifted.Length * _degree * WorkBudget.PerScalar;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Expand(Margin margin, int order)
@@ -32,7 +32,7 @@ internal sealed class PolynomialExpander(Expansions shared, Moments moments) : E
         Span<double> coefficients = Expansion.Polynomial.Fill(table, Moving.Length);
         if (_primal is null)
         {
-            moments.Compute(margin, Box.Centre, Moving, Shared.Model.Header.Kernel.Gamma, _degree, coefficients);
+            moments.Compute(margin, Box, Moving, Shared.Model.Header.Kernel.Gamma, _degree, coefficients);
             for (int monomial = 0; monomial < coefficients.Length; monomial++)
             {
                 coefficients[monomial] *= table.Multinomials[monomial];
@@ -47,14 +47,8 @@ internal sealed class PolynomialExpander(Expansions shared, Moments moments) : E
         coefficients[0] += Bias(margin.Plus) - Bias(margin.Minus);
         Expansion.Polynomial.Seal();
 
-        double squaredCentre = 0;
-        foreach (double c in Box.Centre)
-        {
-            squaredCentre += c * c;
-        }
-
         double others = Math.Sqrt(SquaredRadius.Others),
-            norm = Math.Sqrt(squaredCentre) + Math.Sqrt(SquaredRadius.Moving) + others,
+            norm = Math.Sqrt(Spans.Dot(Box.Centre, Box.Centre)) + Math.Sqrt(Spans.Dot(Box.Radius, Box.Radius)) + others,
             size = _rounding.KernelSize(norm, _degree);
         Expansion.Below = Expansion.Above =
             _rounding.Error(margin.Plus, size)

@@ -33,7 +33,7 @@ internal sealed class RbfExpander(Expansions shared, Moments moments) : Expander
 
     private double Width => 2 * _gamma * SquaredRadius.Moving;
 
-    public override int HighestOrder(int mostMonomials)
+    protected override int HighestThatFits(int mostMonomials)
     {
         int order = 0;
         while (Width <= WidestBox && order < Expansions.HighestOrder && Monomials.Count(Moving.Length, order + 1) <= mostMonomials)
@@ -45,7 +45,7 @@ internal sealed class RbfExpander(Expansions shared, Moments moments) : Expander
     }
 
     public override double Cost(Margin margin, int order) =>
-        Moments.Cost(TermCount(margin), (3 * _features) + PerKernel, Moving.Length, order);
+        Moments.Cost(TermCount(margin), (3 * _features) + PerKernel + MixingWork, Moving.Length, order);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Expand(Margin margin, int order)
@@ -54,11 +54,14 @@ internal sealed class RbfExpander(Expansions shared, Moments moments) : Expander
         Span<double> coefficients = Expansion.Polynomial.Fill(table, Moving.Length);
         double unit = Math.Sqrt(2 * _gamma),
             explained = 0;
-        moments.Compute(margin, Box.Centre, Moving, unit, order, coefficients);
+        moments.Compute(margin, Box, Moving, unit, order, coefficients);
         for (int monomial = 0; monomial < coefficients.Length; monomial++)
         {
             double moment = coefficients[monomial];
-            explained += moment * (coefficients[monomial] = moment * table.InverseFactorials[monomial]);
+            coefficients[monomial] = moment * table.InverseFactorials[monomial];
+
+            // A zonotope's moments are not at right angles, so only the first counts towards the norm.
+            explained += monomial == 0 || Box.Zonotope is null ? moment * coefficients[monomial] : 0;
         }
 
         ScaleToCube(coefficients, table, unit);
@@ -79,14 +82,13 @@ internal sealed class RbfExpander(Expansions shared, Moments moments) : Expander
             gap = 0.5 * (slope - 1) * (slope - 1),
             bias = Bias(margin.Plus) - Bias(margin.Minus);
         coefficients[0] += bias;
-        for (int variable = 0; order > 1 && variable < Moving.Length; variable++)
+        if (order > 1)
         {
-            double radius = unit * Box.Radius[Moving[variable]];
-            coefficients[table.Square(variable + 1)] += bias * slope * 0.5 * radius * radius;
+            AddExponent(coefficients, table, bias * slope);
         }
 
         double biasError = order > 1 ? -bias * gap : bias * slope * most,
-            rounding = 4 * share * (weight + Math.Abs(Bias(margin.Plus)) + Math.Abs(Bias(margin.Minus))),
+            rounding = 4 * share * (weight + Math.Abs(Bias(margin.Plus)) + Math.Abs(Bias(margin.Minus))) * GrowthOfSizes(),
             ofOthers = norm * Math.Sqrt(2 * _gamma * SquaredRadius.Others),
             error = (Unexplained * Tail(order)) + ((rounding + ofOthers) * growth);
         Expansion.Polynomial.Seal();
@@ -98,6 +100,33 @@ internal sealed class RbfExpander(Expansions shared, Moments moments) : Expander
 
     private static double Sum(double[] values, Margin margin) =>
         (margin.Plus < 0 ? 0 : values[margin.Plus]) + (margin.Minus < 0 ? 0 : values[margin.Minus]);
+
+    /// <summary>A zonotope's sums are rounded in proportion to their sizes over its whole box.</summary>
+    private double GrowthOfSizes() =>
+        Box.Zonotope is not { } zonotope ? 1
+        : _gamma * zonotope.SquaredRadius is <= Elementary.LargestExponent and double most ? 2 * new Interval(most).Exp().Upper
+        : double.PositiveInfinity;
+
+    /// <summary>Adds a multiple of Q.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddExponent(Span<double> coefficients, MonomialTable table, double factor)
+    {
+        ReadOnlySpan<int> moving = Moving;
+        for (int b = 0; b < moving.Length; b++)
+        {
+            if (Box.Zonotope is not { } zonotope)
+            {
+                coefficients[table.Product(b + 1, b + 1)] += factor * (_gamma * (Box.Radius[moving[b]] * Box.Radius[moving[b]]));
+                continue;
+            }
+
+            for (int a = 0; a <= b; a++)
+            {
+                double product = zonotope.SlopeIn(moving[a], zonotope.SlopesOf(moving[b])) * zonotope.Reaches[moving[b]];
+                coefficients[table.Product(a + 1, b + 1)] += factor * (_gamma * (a == b ? product : 2 * product));
+            }
+        }
+    }
 
     /// <summary><c>sqrt(sum_{j &gt; order} q^j / j!)</c>, whose terms fall faster than a geometric series.</summary>
     private double Tail(int order)

@@ -1,0 +1,47 @@
+using System.Runtime.CompilerServices;
+using SaverGen.Models;
+using SaverGen.Numerics;
+using SaverGen.Regions;
+
+namespace SaverGen.Engines;
+
+/// <summary>Gives a linear margin's exact range behind a projection, where an engine's own loops would take it over the box.</summary>
+internal sealed class ProjectedLinearEvaluator(PreparedModel model, Evaluator points) : Evaluator(model.Header)
+{
+    private readonly LinearWeights _linear = model.Linear!;
+    private readonly LinearRounding _rounding = new(model.Linear!);
+    private readonly double[] _slopes = new double[model.Header.FeatureCount];
+    private Box? _box;
+    private double _size;
+
+    public override void Scores(ReadOnlySpan<double> point, Span<double> scores) => points.Scores(point, scores);
+
+    public override Vote Classify(ReadOnlySpan<double> point)
+    {
+        Vote vote = points.Classify(point);
+        points.Votes.CopyTo(Votes, 0);
+        VoteIsCertain = points.VoteIsCertain;
+        return vote;
+    }
+
+    public override void SetBox(Box box, Method method, bool signsOnly) => (_box, _size) = (box, box.Size<PortableLanes<double>>());
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override Interval Bound(Margin margin)
+    {
+        Array.Clear(_slopes);
+        double bias = Add(margin.Plus, 1) + Add(margin.Minus, -1);
+        return Interval.Around(Spans.Dot(_slopes, _box!.Centre) + bias, _box.Reach(_slopes) + _rounding.Slack(margin, _size));
+    }
+
+    private double Add(int score, double sign)
+    {
+        WeightRow row = _linear.Row(score);
+        for (int entry = 0; entry < row.Features.Length; entry++)
+        {
+            _slopes[row.Features[entry]] += sign * row.Weights[entry];
+        }
+
+        return score < 0 ? 0 : sign * _linear.Biases[score];
+    }
+}
