@@ -22,9 +22,12 @@ internal sealed class KernelEngine<TKernel, TShape>(string name, PreparedModel m
     where TKernel : struct, IKernel<TKernel>
     where TShape : struct, IModelShape
 {
+    // A block bounds boxes alone, so behind a projection it would prove less than a lone sample does.
+    private readonly bool _suitsBlocks = !Zonotope.Suits(model.Header);
+
     public (RowTable Exact, RowTable? Quick) Tables { get; } = TablePlanner.Plan(model, shape);
 
-    public override BlockPlan? BlockPlan => field ??= KernelBlockPlan<TKernel, TShape>.For(Model, shape, Tables.Quick);
+    public override BlockPlan? BlockPlan => !_suitsBlocks ? null : field ??= KernelBlockPlan<TKernel, TShape>.For(Model, shape, Tables.Quick);
 
     public override Evaluator CreateEvaluator() => new Loops(Model, shape, Tables.Exact, Tables.Quick);
 

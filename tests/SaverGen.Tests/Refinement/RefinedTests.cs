@@ -57,15 +57,13 @@ public class RefinedTests
             select verdict.Stage,
             Ripples.On("generic").Verify([0], Perturbation.LInf(4), Refined).Stage,
 
-            // A sigmoid kernel has no Taylor bounds to get there first.
-            .. from seed in Enumerable.Range(0, 20)
-            let trial = Trial.Create("sigmoid", Hazard.None, seed, features: 4)
-            from radius in (double[])[0.1, 0.2, 0.4]
-            select trial.Machine.On("generic").Verify(trial.Sample, Perturbation.LInf(radius), Refined).Stage,
+            // Boxes this wide have no Taylor bounds to get there first.
+            .. from radius in Enumerable.Range(0, 20).Select(step => 1.05 + (step * 0.02))
+            select Twins.On("generic").Verify([0], Perturbation.LInf(radius), Refined).Stage,
         ];
         Assert.Equal(
             [Stage.Hybrid, Stage.FirstOrder, Stage.Attack, Stage.SecondOrder, Stage.Branching, Stage.Taylor],
-            stages.Distinct().Except([Stage.Draw]).Order()
+            stages.Distinct().Order()
         );
     }
 
@@ -191,6 +189,9 @@ public class RefinedTests
             let trial = Trial.Create(kernel, hazard, seed, features: 3)
             select trial.Machine.On("generic").Verify(trial.Sample, Perturbation.LInf(0.4), Refined with { Budget = 200 }).Outcome,
         ];
+
+    // A bump less a smaller one beside it. Once their shared factor is removed, what is left is nearly a line.
+    private static Machine Twins => new(new Kernel(KernelKind.Rbf, 1), 2, [[0], [0.01]], [[1, -0.9]], [0]);
 
     // Bumps of alternating sign, which stay just above zero: no single bound over all of them shows it.
     private static Machine Ripples =>
