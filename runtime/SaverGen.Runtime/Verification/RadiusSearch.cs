@@ -12,6 +12,12 @@ internal static class RadiusSearch
     private const double ResolutionBesideUnknown = 1.0 / 32;
     private const int MostTries = 64;
 
+    // Most radii lie within this many halvings of the largest. After that, each step down is the square of the last.
+    private const int PlainHalvings = 8;
+
+    // Below this, the rounding terms alone leave every region unknown.
+    private const double SmallestRadius = 1e-300;
+
     // A counterexample's distance is rounded, so the radius that is reported for it is this much greater.
     private const double DistanceRounding = 1 + 1e-12;
 
@@ -52,15 +58,19 @@ internal static class RadiusSearch
             double top = refuted ?? largest.Radius;
             bool hasUnknown = mostUnknown > safe && leastUnknown <= top;
             next = !hasUnknown
-                ? Middle(safe, top, Resolution)
-                : Middle(safe, leastUnknown, ResolutionBesideUnknown) ?? Middle(mostUnknown, top, ResolutionBesideUnknown);
+                ? Middle(safe, top, Resolution, tries)
+                : Middle(safe, leastUnknown, ResolutionBesideUnknown, tries) ?? Middle(mostUnknown, top, ResolutionBesideUnknown, tries);
         }
 
         return new CertifiedRadius(label, safe, refuted, counterexample);
     }
 
-    private static double? Middle(double low, double high, double resolution) =>
-        high - low > resolution * high ? low + ((high - low) / 2) : null;
+    /// <summary>The next radius to try in a gap. One that spans orders of magnitude is halved in its exponent.</summary>
+    private static double? Middle(double low, double high, double resolution, int tries) =>
+        high - low <= resolution * high || high <= SmallestRadius ? null
+        : low == 0 ? Math.Max(high * Math.Pow(0.5, Math.Pow(2, Math.Max(tries - PlainHalvings, 0))), SmallestRadius)
+        : high > 2 * low ? Math.Sqrt(low) * Math.Sqrt(high)
+        : low + ((high - low) / 2);
 
     /// <summary>A counterexample may lie well inside the region that it was found in.</summary>
     private static double Tighten(ReadOnlySpan<double> sample, double[] point, in Perturbation largest, FeatureMap map, double radius)

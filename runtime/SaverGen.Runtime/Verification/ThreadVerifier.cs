@@ -14,6 +14,9 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
     private readonly ModelHeader _header = engine.Model.Header;
     private readonly Samples _samples = new(engine.Model.Header);
 
+    /// <summary>False for the verifier that a <see cref="Verification.CoreSearch"/> itself uses.</summary>
+    public bool SearchesCores { get; init; } = true;
+
     // Most callers need only some of these, so each takes its memory on first use.
     public Proof Proof => field ??= new Proof(engine, verdicts);
 
@@ -25,6 +28,8 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
     private Bounder Bounder => field ??= new TaylorBounder(engine, Evaluator);
 
     private MutableBox Box => field ??= new MutableBox(_header);
+
+    private CoreSearch CoreSearch => field ??= new CoreSearch(engine, verdicts);
 
     private LinearCorners Corners => field ??= new LinearCorners(engine.Model);
 
@@ -90,12 +95,14 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
     private Stage Search(ReadOnlySpan<double> sample, Method method, long budget, CancellationToken cancellation)
     {
         Proof proof = Proof;
-        if (FindsPlainCounterexample(proof, sample))
+        bool refines = method == Method.Refined && budget > 0,
+            searchesCore = SearchesCores && (refines || engine.Model.Linear is not null);
+        if (FindsPlainCounterexample(proof, sample) || (searchesCore && CoreSearch.Refutes(proof, sample, method, budget, cancellation)))
         {
             return Stage.Attack;
         }
 
-        if (method != Method.Refined || budget == 0)
+        if (!refines)
         {
             return Stage.None;
         }
