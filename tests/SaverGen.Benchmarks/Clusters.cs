@@ -23,8 +23,12 @@ internal static class Clusters
             "ovo",
             features,
             classes,
-            kernel,
-            .. kernel == "rbf" ? [4.0 / features] : Array.Empty<object>(),
+            .. kernel switch
+            {
+                "rbf" => [kernel, 4.0 / features],
+                "poly" => ["polynomial", 3, 1],
+                _ => new object[] { kernel },
+            },
             .. Enumerable.Range(0, classes).SelectMany(label => new object[] { label, each }),
             .. Enumerable.Range(0, classes - 1).SelectMany(row => owners.Select(owner => (owner <= row ? 1.0 : -1.0) / each)),
             .. owners.SelectMany(Near),

@@ -86,30 +86,6 @@ public class SmallModels : EngineBenchmarks
     public int Unrolled() => Run();
 }
 
-/// <summary>Synthetic models of rising size, named KERNEL-CLASSESxFEATURESxVECTORS, which show where unrolling stops paying.</summary>
-public class UnrollingBudget : SmallModels
-{
-    public override IEnumerable<string> Models =>
-        [
-            "linear-3x16x3",
-            "linear-3x32x3",
-            "linear-3x64x3",
-            "linear-3x128x3",
-            "linear-10x4x10",
-            "linear-10x16x10",
-            "rbf-3x4x96",
-            "rbf-3x4x384",
-            "rbf-3x16x48",
-            "rbf-3x16x192",
-            "rbf-3x64x12",
-            "rbf-3x64x48",
-            "rbf-10x4x40",
-            "rbf-10x16x80",
-        ];
-
-    public override IEnumerable<string> Operations => ["Predict", nameof(Method.Hybrid)];
-}
-
 /// <summary>The digits model, and the paper's MNIST models if SAVERGEN_REFERENCE names the folder that has them.</summary>
 public class LargeModels : EngineBenchmarks
 {

@@ -12,6 +12,11 @@ if (args is [OnnxRuntimeComparison.Command, ..])
     return OnnxRuntimeComparison.Run(args[1..]);
 }
 
+if (args is [UnrollingBudget.Command, ..])
+{
+    return UnrollingBudget.Run(args[1..]);
+}
+
 // In process, because the classifiers are generated and compiled here, once each.
 Job job = Job
     .Default.WithToolchain(InProcessEmitToolchain.Instance)

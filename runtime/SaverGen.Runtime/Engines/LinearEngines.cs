@@ -6,11 +6,11 @@ using SaverGen.Numerics;
 
 namespace SaverGen.Engines;
 
-/// <summary>Chooses the loops for a linear model. The limits come from the <c>UnrollingBudget</c> benchmarks.</summary>
+/// <summary>Chooses the loops for a linear model. The <c>unrolling-budget</c> benchmark times them.</summary>
 internal static class LinearEngines
 {
     // With more weights than this in all the pairs, it is quicker to compute only the duels that the vote asks for.
-    private const int MostWeightsForAllPairs = 2048;
+    private const int MostWeightsForAllPairs = 4096;
 
     // With fewer features, summing across a vector's lanes costs more than filling them saves.
     private const int FewestFeaturesAcrossLanes = 12;

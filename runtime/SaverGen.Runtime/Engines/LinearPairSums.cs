@@ -82,17 +82,26 @@ internal readonly struct PairsAcrossLanes<TLanes> : IPairLayout
         ref double row = ref _table.Start;
         for (nint pair = 0; pair < pairs; pair += TLanes.Count)
         {
-            // Two sums, so that each multiply-add need not wait for the last.
-            TLanes even = isReach ? default : TLanes.Load(ref row, 0),
-                odd = default;
+            // Four sums, so that each multiply-add need not wait for the last.
+            TLanes first = isReach ? default : TLanes.Load(ref row, 0),
+                second = default,
+                third = default,
+                fourth = default;
             nint j = 0;
-            for (; j < features - 1; j += 2)
+            for (; j <= features - 4; j += 4)
             {
-                even = Add(even, ref row, ref values, j, isReach);
-                odd = Add(odd, ref row, ref values, j + 1, isReach);
+                first = Add(first, ref row, ref values, j, isReach);
+                second = Add(second, ref row, ref values, j + 1, isReach);
+                third = Add(third, ref row, ref values, j + 2, isReach);
+                fourth = Add(fourth, ref row, ref values, j + 3, isReach);
             }
 
-            TLanes.Store((j < features ? Add(even, ref row, ref values, j, isReach) : even) + odd, ref sums, pair);
+            for (; j < features; j++)
+            {
+                first = Add(first, ref row, ref values, j, isReach);
+            }
+
+            TLanes.Store(first + second + (third + fourth), ref sums, pair);
             row = ref Unsafe.Add(ref row, (features + 1) * TLanes.Count);
         }
     }
