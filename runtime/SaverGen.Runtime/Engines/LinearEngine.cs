@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using SaverGen.Compiled;
@@ -12,6 +14,7 @@ namespace SaverGen.Engines;
 /// Vector loops over dense primal weights, a score at a time, for the duels that the screen does not settle. Both domains give
 /// a linear margin's exact range, so there is one bound.
 /// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "Each thread's screen is managed memory, which is collected with the engine.")]
 internal sealed class LinearEngine<TLanes, TShape> : Engine
     where TLanes : struct, ILanes<TLanes, double>
     where TShape : struct, IModelShape
@@ -23,6 +26,7 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
     private readonly double[] _biases;
     private readonly LinearRounding _rounding;
     private readonly LinearScreenTable? _screenTable;
+    private readonly ThreadLocal<LinearScreen>? _ballScreens;
 
     public LinearEngine(string name, PreparedModel model, TShape shape)
         : base(name, model)
@@ -32,6 +36,7 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         _biases = linear.Biases;
         _rounding = new LinearRounding(linear);
         _screenTable = LinearScreenTable.For(model, _rounding);
+        _ballScreens = _screenTable is { } table && model.Header.Map.IsIdentity ? new(() => new LinearScreen(table)) : null;
         _weights = new Aligned<double>(checked(_biases.Length * StrideOf(shape)));
         for (int score = 0; score < _biases.Length; score++)
         {
@@ -40,6 +45,16 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
     }
 
     public override Evaluator CreateEvaluator() => new Loops(this);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override int TryProve(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method) =>
+        perturbation.Allowance is null
+        && sample.Length == _shape.FeatureCount
+        && method.IsKnown
+        && _ballScreens?.Value is { } screen
+        && screen.TrySet(sample, perturbation)
+            ? screen.Unanimous()
+            : -1;
 
     // Rows are padded with zeros to whole vectors.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -112,17 +127,18 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         public override Interval Bound(Margin margin)
         {
             (int pair, bool isReversed) = Pairing.Of(_shape).PairOf(margin);
-            if (_boxIsScreened && pair >= 0 && (_boxScreen!.HasOneSign(pair) || _boxScreen.HasBothSigns(pair)))
+            if (_boxIsScreened && pair >= 0 && !_boxScreen!.IsClose(pair))
             {
                 return _boxScreen.Bound(pair, isReversed);
             }
 
             // Most screened boxes never need their size.
             _boxSize = double.IsNaN(_boxSize) ? _box!.Size<TLanes>() : _boxSize;
-            return margin.Plus < 0 ? -BoundByRows(margin.Negated) : BoundByRows(margin);
+            Interval bound = BoundByRows(margin.Plus < 0 ? margin.Negated : margin);
+            return margin.Plus < 0 ? -bound : bound;
         }
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private Interval BoundByRows(Margin margin)
         {
             bool isDifference = _shape.IsOneVsRest && margin.Minus >= 0;
@@ -229,19 +245,36 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
             return FirstWins(margin, computed, _point.Span, _pointSize);
         }
 
-        /// <summary>The screen is of the point, or of a box that holds it.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        /// <summary>
+        /// The screen is of the point, or of a box that holds it. Its guesses are checked until some label surely wins all its
+        /// duels, the favourite's first.
+        /// </summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private Vote Classify(ReadOnlySpan<double> point, LinearScreen screen)
         {
+            LinearScreenTable table = engine._screenTable!;
+            (ulong wonByFirst, ulong open) = (screen.Positive, ~screen.Settled & (ulong.MaxValue >> (64 - table.PairCount)));
             VoteIsCertain = true;
-            return screen.Unanimous() is >= 0 and int label ? new Vote(label) : Hold(new ScreenedDuels(this, screen, point));
+            while (true)
+            {
+                int favourite = table.Unanimous.Find(table.PairCount, wonByFirst, ~wonByFirst);
+                ulong wanted = favourite < 0 ? open : open & table.Unanimous.PairsOf(favourite);
+                if (wanted == 0)
+                {
+                    return favourite < 0 ? Hold(new KnownDuels(Pairing.Of(_shape), wonByFirst)) : new Vote(favourite);
+                }
+
+                int pair = BitOperations.TrailingZeroCount(wanted);
+                ulong bit = 1UL << pair;
+                wonByFirst = (wonByFirst & ~bit) | (FirstWins(table.Margins[pair], point, screen.Size) ? bit : 0);
+                open &= ~bit;
+            }
         }
 
         /// <summary>For the few duels that a screen leaves open, it does not pay to set the point.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private bool FirstWins(int first, int second, ReadOnlySpan<double> point, double size)
+        private bool FirstWins(Margin margin, ReadOnlySpan<double> point, double size)
         {
-            Margin margin = Pairing.Of(_shape).MarginOf(first, second);
             double computed = ScoreAt(margin.Plus, point) - (_shape.IsOneVsRest ? ScoreAt(margin.Minus, point) : 0);
             return FirstWins(margin, computed, point, size);
         }
@@ -277,16 +310,10 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
             return Pairing.Of(_shape).FirstWins(isClear ? computed : engine._rounding.ExactSign(margin, point));
         }
 
-        private readonly ref struct ScreenedDuels(Loops loops, LinearScreen screen, ReadOnlySpan<double> point) : IDuels
+        private readonly struct KnownDuels(Pairing pairing, ulong wonByFirst) : IDuels
         {
-            private readonly ReadOnlySpan<double> _point = point;
-
             [MethodImpl(MethodImplOptions.AggressiveInlining)]
-            public bool FirstWins(int first, int second)
-            {
-                int pair = Pairing.Of(loops._shape).PairOf(first, second);
-                return screen.HasOneSign(pair) ? screen.Value(pair) > 0 : loops.FirstWins(first, second, _point, screen.Size);
-            }
+            public bool FirstWins(int first, int second) => ((wonByFirst >> pairing.PairOf(first, second)) & 1) != 0;
         }
 
         private readonly struct Duels(Loops loops) : IDuels

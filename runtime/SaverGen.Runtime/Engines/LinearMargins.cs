@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SaverGen.Models;
 
 namespace SaverGen.Engines;
@@ -23,7 +24,8 @@ internal static class LinearMargins
     }
 
     /// <summary>The margin's weight for every feature.</summary>
-    public static double[] Slopes(this LinearWeights linear, Margin margin)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double[] Slopes(this LinearWeights linear, Margin margin)
     {
         double[] slopes = new double[linear.FeatureCount];
         foreach ((int score, int sign) in (ReadOnlySpan<(int, int)>)[(margin.Plus, 1), (margin.Minus, -1)])

@@ -1,8 +1,6 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 using SaverGen.Models;
 using SaverGen.Numerics;
 using SaverGen.Regions;
@@ -17,11 +15,7 @@ namespace SaverGen.Engines;
 internal sealed class LinearScreen
 {
     private readonly LinearScreenTable _table;
-
-    // The features that differ from the background: where their weights are in the table, and by how much they differ.
-    private readonly int[] _places;
-    private readonly float[] _centreSteps;
-    private readonly float[] _radiusSteps;
+    private readonly LinearSteps _steps;
 
     // For each pair: the listed features' sums, and then the whole margin at the centre, its reach, and the error of the two.
     private readonly float[] _listedValues;
@@ -30,16 +24,10 @@ internal sealed class LinearScreen
     private readonly double[] _reaches;
     private readonly double[] _errors;
 
-    // A bit for each pair whose margin has one sign, if there are few enough pairs.
-    private ulong _positive;
-    private ulong _negative;
-
     public LinearScreen(LinearScreenTable table)
     {
-        _table = table;
-        int room = table.FeatureCount + Vector512<float>.Count,
-            pairs = table.Stride;
-        (_places, _centreSteps, _radiusSteps) = (new int[room], new float[room], new float[room]);
+        (_table, _steps) = (table, new LinearSteps(table.FeatureCount));
+        int pairs = table.Stride;
         (_listedValues, _listedReaches) = (new float[pairs], new float[pairs]);
         (_values, _reaches, _errors) = (new double[pairs], new double[pairs], new double[pairs]);
     }
@@ -47,44 +35,52 @@ internal sealed class LinearScreen
     /// <summary>No point of the box has a greater sum of magnitudes.</summary>
     public double Size { get; private set; }
 
+    /// <summary>A bit for each pair whose margin seems positive at the centre.</summary>
+    public ulong Positive { get; private set; }
+
+    /// <summary>A bit for each pair whose <see cref="Bound"/> excludes zero.</summary>
+    public ulong Settled { get; private set; }
+
     /// <summary>Screens a point. False if that would not pay, or its values are too large.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool TrySet(ReadOnlySpan<double> point) => TrySet(point, point, isBox: false);
+    public bool TrySet(ReadOnlySpan<double> point)
+    {
+        _steps.Set(point);
+        return TrySum(isBox: false);
+    }
 
     /// <summary>Likewise for a box.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool TrySet(Box box) => TrySet(box.Centre, box.Radius, isBox: true);
+    public bool TrySet(Box box)
+    {
+        _steps.Set(box);
+        return TrySum(isBox: true);
+    }
+
+    /// <summary>Likewise for a plain ball, under the identity map. False too if the sample is not valid.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool TrySet(ReadOnlySpan<double> sample, in Perturbation ball) =>
+        _steps.TrySet(sample, ball, _table.MostListedForBox) && TrySum(isBox: true);
 
     /// <summary>The label that is seen to win all its duels, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Unanimous() =>
-        _table.PairCount <= UnanimousWinner.MostPairs ? _table.Unanimous.Find(_table.PairCount, _positive, _negative) : -1;
+    public int Unanimous() => _table.Unanimous.Find(_table.PairCount, Positive & Settled, ~Positive & Settled);
 
-    /// <summary>About the pair's margin at the centre.</summary>
+    /// <summary>Whether a finer bound might settle a sign that this one does not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Value(int pair) => _values[pair];
+    public bool IsClose(int pair) => Math.Abs(Math.Abs(_values[pair]) - _reaches[pair]) <= 2 * _errors[pair];
 
-    /// <summary>Whether the margin has the sign of <see cref="Value"/> throughout, under the true and the stored weights alike.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool HasOneSign(int pair) => Math.Abs(_values[pair]) > _reaches[pair] + _errors[pair];
-
-    /// <summary>Whether the margin changes sign in the box, so that no finer bound could settle it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool HasBothSigns(int pair) => Math.Abs(_values[pair]) < _reaches[pair] - _errors[pair];
-
+    /// <summary>Holds the margin throughout, under the true and the stored weights alike.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Interval Bound(int pair, bool isReversed) =>
         Interval.Around(isReversed ? -_values[pair] : _values[pair], _reaches[pair] + _errors[pair]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool TrySet(ReadOnlySpan<double> centre, ReadOnlySpan<double> radius, bool isBox)
+    private bool TrySum(bool isBox)
     {
-        // Of the first, the middle and the last feature, one that another agrees with. Any choice is sound.
-        int typical = centre[0] == centre[^1] ? 0 : centre.Length / 2;
-        (double usualCentre, double usualRadius) = (centre[typical], isBox ? radius[typical] : 0);
-        (int count, double steps) = List(centre[.._table.FeatureCount], radius[.._table.FeatureCount], usualCentre, usualRadius, isBox);
-        steps += Precision.Single.NormFloor;
-        Size = steps + (centre.Length * (Math.Abs(usualCentre) + usualRadius));
+        (double usualCentre, double usualRadius) = _steps.Background;
+        (int count, double steps) = (_steps.Count, _steps.Total + Precision.Single.NormFloor);
+        Size = steps + (_table.FeatureCount * (Math.Abs(usualCentre) + usualRadius));
         if (count > (isBox ? _table.MostListedForBox : _table.MostListedForPoint) || !(Size <= Precision.Single.LargestNorm))
         {
             return false;
@@ -92,7 +88,9 @@ internal sealed class LinearScreen
 
         for (int pair = 0; pair < _table.PairCount;)
         {
-            pair += Vector512.IsHardwareAccelerated ? Sum<WideLanes<float>>(pair, count, isBox) : Sum<PortableLanes<float>>(pair, count, isBox);
+            pair += Vector512.IsHardwareAccelerated
+                ? Sum<WideLanes<float>>(pair, count, isBox)
+                : Sum<PortableLanes<float>>(pair, count, isBox);
         }
 
         Finish(usualCentre, usualRadius, Rounding.OfSums(count, Rounding.SingleUnit) * steps);
@@ -109,7 +107,7 @@ internal sealed class LinearScreen
         ref double values = ref _values[0],
             reaches = ref _reaches[0],
             errors = ref _errors[0];
-        (ulong positive, ulong negative, double size) = (0, 0, Size);
+        (ulong positive, ulong settled, double size) = (0, 0, Size);
         nuint pair = 0;
         foreach (ref readonly LinearScreenTable.FourPairs group in groups)
         {
@@ -119,74 +117,16 @@ internal sealed class LinearScreen
             value.StoreUnsafe(ref values, pair);
             reach.StoreUnsafe(ref reaches, pair);
             error.StoreUnsafe(ref errors, pair);
-            positive |= (ulong)Vector256.GreaterThan(value, reach + error).ExtractMostSignificantBits() << (int)pair;
-            negative |= (ulong)Vector256.GreaterThan(-value, reach + error).ExtractMostSignificantBits() << (int)pair;
+            positive |= (ulong)Vector256.GreaterThan(value, default).ExtractMostSignificantBits() << (int)pair;
+            settled |= (ulong)Vector256.GreaterThan(Vector256.Abs(value), reach + error).ExtractMostSignificantBits() << (int)pair;
             pair += (nuint)Vector256<double>.Count;
         }
 
-        (_positive, _negative) = (positive, negative);
+        (Positive, Settled) = (positive, settled);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         static Vector256<double> Widen(ref float sums, nuint pair) =>
             Vector256.WidenLower(Vector128.LoadUnsafe(ref sums, pair).ToVector256Unsafe());
-    }
-
-    /// <summary>Lists the features that differ from the background. Returns their number, and the sum of the steps' magnitudes.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (int Count, double Steps) List(
-        ReadOnlySpan<double> centre,
-        ReadOnlySpan<double> radius,
-        double usualCentre,
-        double usualRadius,
-        bool isBox
-    )
-    {
-        int stride = _table.Stride;
-        ref int places = ref MemoryMarshal.GetArrayDataReference(_places);
-        ref float centreSteps = ref MemoryMarshal.GetArrayDataReference(_centreSteps),
-            radiusSteps = ref MemoryMarshal.GetArrayDataReference(_radiusSteps);
-        Vector512<float> sizes = default;
-        Vector512<int> place = Vector512<int>.Indices * stride;
-        nuint count = 0;
-        int j = 0;
-        for (; Avx512F.IsSupported && j <= centre.Length - Vector512<float>.Count; j += Vector512<float>.Count)
-        {
-            Vector512<float> c = Steps(centre, j, usualCentre),
-                r = isBox ? Steps(radius, j, usualRadius) : default,
-                size = isBox ? Vector512.Abs(c) + Vector512.Abs(r) : Vector512.Abs(c),
-                differs = ~Vector512.Equals(size, Vector512<float>.Zero);
-            Avx512F.Compress(Vector512<int>.Zero, differs.AsInt32(), place).StoreUnsafe(ref places, count);
-            Avx512F.Compress(Vector512<float>.Zero, differs, c).StoreUnsafe(ref centreSteps, count);
-            if (isBox)
-            {
-                Avx512F.Compress(Vector512<float>.Zero, differs, r).StoreUnsafe(ref radiusSteps, count);
-            }
-
-            count += (nuint)BitOperations.PopCount(differs.ExtractMostSignificantBits());
-            sizes += size;
-            place += Vector512.Create(Vector512<float>.Count * stride);
-        }
-
-        double steps = Avx512F.IsSupported ? Vector512.Sum(sizes) : 0;
-        for (; j < centre.Length; j++)
-        {
-            float c = (float)(centre[j] - usualCentre),
-                r = isBox ? (float)(radius[j] - usualRadius) : 0,
-                size = Math.Abs(c) + Math.Abs(r);
-            Unsafe.Add(ref places, count) = j * stride;
-            (Unsafe.Add(ref centreSteps, count), Unsafe.Add(ref radiusSteps, count)) = (c, r);
-            count += size != 0 ? 1u : 0;
-            steps += size;
-        }
-
-        return ((int)count, steps);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static Vector512<float> Steps(ReadOnlySpan<double> values, int j, double usual) =>
-            Vector512.Narrow(
-                Vector512.LoadUnsafe(ref MemoryMarshal.GetReference(values), (nuint)j) - Vector512.Create(usual),
-                Vector512.LoadUnsafe(ref MemoryMarshal.GetReference(values), (nuint)(j + Vector512<double>.Count)) - Vector512.Create(usual)
-            );
     }
 
     /// <summary>Sums three vectors of pairs, which share their loads, or one if there are fewer. Returns how many pairs that is.</summary>
@@ -194,17 +134,18 @@ internal sealed class LinearScreen
     private int Sum<TLanes>(int pair, nint count, bool isBox)
         where TLanes : struct, ILanes<TLanes, float>
     {
-        ref int places = ref MemoryMarshal.GetArrayDataReference(_places);
+        nint stride = _table.Stride;
+        ref int features = ref MemoryMarshal.GetReference(_steps.Features);
         ref float table = ref _table.Weights.Span[pair],
-            centreSteps = ref MemoryMarshal.GetArrayDataReference(_centreSteps),
-            radiusSteps = ref MemoryMarshal.GetArrayDataReference(_radiusSteps);
+            centreSteps = ref MemoryMarshal.GetReference(_steps.CentreSteps),
+            radiusSteps = ref MemoryMarshal.GetReference(_steps.RadiusSteps);
         bool isTriple = pair + (2 * TLanes.Count) < _table.PairCount;
         Sums<TLanes> first = default,
             second = default,
             third = default;
         for (nint k = 0; k < count; k++)
         {
-            ref float weights = ref Unsafe.Add(ref table, Unsafe.Add(ref places, k));
+            ref float weights = ref Unsafe.Add(ref table, Unsafe.Add(ref features, k) * stride);
             TLanes c = TLanes.Broadcast(Unsafe.Add(ref centreSteps, k)),
                 r = isBox ? TLanes.Broadcast(Unsafe.Add(ref radiusSteps, k)) : default;
             first.Add(TLanes.Load(ref weights, 0), c, r, isBox);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using SaverGen.Models;
 using SaverGen.Numerics;
@@ -7,10 +8,12 @@ namespace SaverGen.Engines;
 /// <summary>The constants that every thread's <see cref="LinearScreen"/> reads.</summary>
 internal sealed class LinearScreenTable
 {
+    private const int Lanes = 4;
+
     // With fewer pairs the vote asks for nearly all, and their own rows fill the lanes better.
     private const int FewestPairs = 6;
 
-    // A larger table does not stay in the cache, and the vote asks for ever less of it.
+    // A larger table does not stay in the cache.
     private const int MostWeights = 1 << 20;
 
     private LinearScreenTable(PreparedModel model, LinearRounding rounding)
@@ -20,33 +23,22 @@ internal sealed class LinearScreenTable
         Stride = (PairCount + Vector512<float>.Count - 1) & -Vector512<float>.Count;
         Weights = new Aligned<float>(Stride * FeatureCount);
         Unanimous = new UnanimousWinner(pairing);
-        List<FourPairs> groups = [];
-        foreach ((int Pair, Margin Margin, double[] Weights)[] group in model.PairMargins().Chunk(Vector256<double>.Count))
+        Margins = new Margin[PairCount];
+        Groups = new FourPairs[(PairCount + Lanes - 1) / Lanes];
+        foreach ((int pair, Margin margin, double[] weights) in model.PairMargins())
         {
-            foreach ((int pair, _, double[] weights) in group)
-            {
-                for (int j = 0; j < weights.Length; j++)
-                {
-                    Weights.Span[(j * Stride) + pair] = (float)weights[j];
-                }
-            }
-
-            groups.Add(
-                new FourPairs(
-                    Lanes((margin, _) => model.Linear!.Bias(margin)),
-                    Lanes((_, weights) => weights.Sum()),
-                    Lanes((_, weights) => weights.Sum(Math.Abs)),
-                    Lanes((_, weights) => WeightRows.LargestOf(weights) + Precision.Single.NormFloor),
-                    Lanes((margin, _) => rounding.SlackPerSize(margin)),
-                    Lanes((margin, _) => rounding.Slack(margin, size: 0))
-                )
+            (double sum, double magnitudes, double largest) = Store(pair, weights);
+            (FourPairs group, int lane) = (Groups[pair / Lanes], pair % Lanes);
+            Margins[pair] = margin;
+            Groups[pair / Lanes] = new FourPairs(
+                group.Biases.WithElement(lane, model.Linear!.Bias(margin)),
+                group.WeightSums.WithElement(lane, sum),
+                group.MagnitudeSums.WithElement(lane, magnitudes),
+                group.LargestWeights.WithElement(lane, largest + Precision.Single.NormFloor),
+                group.SlackPerSize.WithElement(lane, rounding.SlackPerSize(margin)),
+                group.FixedSlack.WithElement(lane, rounding.Slack(margin, size: 0))
             );
-
-            Vector256<double> Lanes(Func<Margin, double[], double> of) =>
-                Vector256.Create<double>([.. group.Select(pair => of(pair.Margin, pair.Weights)), 0, 0, 0]);
         }
-
-        Groups = [.. groups];
 
         // The screen pays while it reads no more than the rows would. Their numbers are twice as wide, and a vote reads about
         // one row for each label, or half as many again to find the winner of one-vs-one duels.
@@ -64,6 +56,8 @@ internal sealed class LinearScreenTable
     /// <summary>Each feature's weights, for <see cref="Stride"/> pairs.</summary>
     public Aligned<float> Weights { get; }
 
+    public Margin[] Margins { get; }
+
     public FourPairs[] Groups { get; }
 
     public UnanimousWinner Unanimous { get; }
@@ -79,11 +73,26 @@ internal sealed class LinearScreenTable
     {
         LinearWeights linear = model.Linear!;
         long pairs = new Pairing(model.Header).PairCount;
-        return pairs >= FewestPairs
+        return pairs is >= FewestPairs and <= UnanimousWinner.MostPairs
             && pairs * linear.FeatureCount <= MostWeights
             && WeightRows.LargestOf([.. linear.Rows.Largest, .. linear.Biases]) <= Precision.Single.LargestNorm
             ? new LinearScreenTable(model, rounding)
             : null;
+    }
+
+    /// <summary>Puts one pair's weights in the table, and returns their totals.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (double Sum, double Magnitudes, double Largest) Store(int pair, double[] weights)
+    {
+        Span<float> table = Weights.Span;
+        (double sum, double magnitudes, double largest) = (0, 0, 0);
+        for (int j = 0; j < weights.Length; j++)
+        {
+            table[(j * Stride) + pair] = (float)weights[j];
+            (sum, magnitudes, largest) = (sum + weights[j], magnitudes + Math.Abs(weights[j]), Math.Max(largest, Math.Abs(weights[j])));
+        }
+
+        return (sum, magnitudes, largest);
     }
 
     /// <summary>Four pairs' margins, in double precision. The largest weights are raised by the floor that pays for underflow.</summary>

@@ -134,7 +134,7 @@ internal sealed class Proof : RefinementProblem
     /// <param name="omitsPoint">Leaves a counterexample empty, for a caller that only counts.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Verdict Conclude(Stage stage, bool omitsPoint = false) =>
-        _isRefuted ? _verdicts.Refuted(_vote, stage, _whole.Tally, omitsPoint ? [] : [.. _candidate])
+        _isRefuted ? _verdicts.Refuted(_vote, stage, _whole.Tally, omitsPoint ? [] : (double[])_candidate.Clone())
         : _part == _whole && IsProved && !_vote.IsDraw ? _verdicts.Robust(Label, stage)
         : _verdicts.Unknown(_vote, _whole.Tally);
 

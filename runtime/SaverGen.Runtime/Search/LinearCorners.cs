@@ -1,6 +1,8 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using SaverGen.Models;
+using SaverGen.Numerics;
 using SaverGen.Regions;
 
 namespace SaverGen.Search;
@@ -23,20 +25,12 @@ internal sealed class LinearCorners(PreparedModel model)
     public ReadOnlySpan<double> Find(Margin margin, ReadOnlySpan<double> sample, RawBounds inner)
     {
         Span<double> corner = _corner;
-        ReadOnlySpan<double> plus = margin.Plus < 0 ? _zeros : _linear.Rows.DenseRow(margin.Plus, _plus);
-        ReadOnlySpan<double> minus = margin.Minus < 0 ? _zeros : _linear.Rows.DenseRow(margin.Minus, _minus);
-        int j = 0;
-        for (; _map.IsColumnwise && j <= corner.Length - Vector<double>.Count; j += Vector<double>.Count)
-        {
-            Vector<double> slope =
-                (new Vector<double>(plus[j..]) - new Vector<double>(minus[j..])) * new Vector<double>(_directions, j);
-            Vector<double> low = new(inner.Low[j..]),
-                high = new(inner.High[j..]);
-            Vector<double> nearest = Vector.MinNative(Vector.MaxNative(new Vector<double>(sample[j..]), low), high);
-            Vector<double> notLow = Vector.ConditionalSelect(Vector.LessThan(slope, Vector<double>.Zero), high, nearest);
-            Vector.ConditionalSelect(Vector.GreaterThan(slope, Vector<double>.Zero), low, notLow).CopyTo(corner[j..]);
-        }
-
+        ReadOnlySpan<double> plus = Weights(margin.Plus, _plus),
+            minus = Weights(margin.Minus, _minus);
+        int j =
+            !_map.IsColumnwise ? 0
+            : Vector512.IsHardwareAccelerated ? FindInVectors<WideLanes<double>>(plus, minus, sample, inner)
+            : FindInVectors<PortableLanes<double>>(plus, minus, sample, inner);
         for (; j < corner.Length; j++)
         {
             double slope = _map.IsColumnwise ? (plus[j] - minus[j]) * _directions[j] : SlopeOf(j, plus, minus);
@@ -47,6 +41,40 @@ internal sealed class LinearCorners(PreparedModel model)
         }
 
         return corner;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<double> Weights(int score, double[] room) =>
+        score < 0 ? _zeros
+        : _linear.Rows is DenseWeightRows dense ? dense.Weights.AsSpan(score * room.Length, room.Length)
+        : _linear.Rows.DenseRow(score, room);
+
+    /// <summary>Writes the columns that fill whole vectors, and returns their number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int FindInVectors<TLanes>(ReadOnlySpan<double> plus, ReadOnlySpan<double> minus, ReadOnlySpan<double> sample, RawBounds inner)
+        where TLanes : struct, IKernelLanes<TLanes, double>
+    {
+        int count = _corner.Length & -TLanes.Count;
+        ref double pluses = ref Start(plus, count),
+            minuses = ref Start(minus, count),
+            directions = ref Start(_directions, count),
+            cells = ref Start(sample, count),
+            lows = ref Start(inner.Low, count),
+            highs = ref Start(inner.High, count),
+            corner = ref Start(_corner, count);
+        for (nint j = 0; j < count; j += TLanes.Count)
+        {
+            TLanes slope = (TLanes.Load(ref pluses, j) - TLanes.Load(ref minuses, j)) * TLanes.Load(ref directions, j),
+                low = TLanes.Load(ref lows, j),
+                high = TLanes.Load(ref highs, j),
+                nearest = TLanes.Min(TLanes.Max(TLanes.Load(ref cells, j), low), high);
+            TLanes.Store(TLanes.IfLess(default, slope, low, TLanes.IfLess(slope, default, high, nearest)), ref corner, j);
+        }
+
+        return count;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static ref double Start(ReadOnlySpan<double> values, int count) => ref MemoryMarshal.GetReference(values[..count]);
     }
 
     private double SlopeOf(int column, ReadOnlySpan<double> plus, ReadOnlySpan<double> minus)

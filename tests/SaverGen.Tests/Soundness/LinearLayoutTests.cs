@@ -19,7 +19,8 @@ public class LinearLayoutTests
     [InlineData(2, 300)]
     [InlineData(4, 150)]
     [InlineData(10, 131)]
-    [InlineData(13, 140)]
+    [InlineData(11, 140)]
+    [InlineData(12, 140)]
     public void Every_layout_gives_the_exact_labels_and_sound_verdicts(int labels, int features)
     {
         Random random = new(features);
@@ -71,20 +72,21 @@ public class LinearLayoutTests
             Machine machine = Draw(random, labels: 9, features: 75, rule, weight);
             machine = machine with { Biases = [.. machine.Biases.Select(bias => bias * value)] };
             PreparedModel model = PreparedModel.From(machine.ToModel());
-            LinearScreen screen = new(LinearScreenTable.For(model, new LinearRounding(model.Linear!))!);
+            LinearScreenTable table = LinearScreenTable.For(model, new LinearRounding(model.Linear!))!;
+            LinearScreen[] screens = [new(table), new(table)];
+            Perturbation ball = Perturbation.LInf(radius).Clip(0, value);
             double[] sample = Sparse(random, machine.Features, value);
             MutableBox box = new(machine.Features);
-            box.Enclose(sample, Perturbation.LInf(radius).Clip(0, value), FeatureMap.Identity);
-            Assert.True(radius == 0 ? screen.TrySet(sample) : screen.TrySet(box));
+            box.Enclose(sample, ball, FeatureMap.Identity);
+            Assert.True(radius == 0 ? screens[0].TrySet(sample) : screens[0].TrySet(box));
+            Assert.True(screens[1].TrySet(sample, ball));
             foreach ((int pair, Margin margin, _) in model.PairMargins().Where(each => each.Pair % 5 == 0))
             {
                 foreach (double step in new[] { -radius, radius })
                 {
                     EFloat[] scores = Oracle.Scores(machine, Corner(machine, margin, sample, step, 0, value));
-                    Oracle.AssertHolds(
-                        screen.Bound(pair, isReversed: false),
-                        scores[margin.Plus].Subtract(margin.Minus < 0 ? EFloat.Zero : scores[margin.Minus])
-                    );
+                    EFloat exact = scores[margin.Plus].Subtract(margin.Minus < 0 ? EFloat.Zero : scores[margin.Minus]);
+                    Assert.All(screens, screen => Oracle.AssertHolds(screen.Bound(pair, isReversed: false), exact));
                 }
             }
         }
@@ -106,6 +108,25 @@ public class LinearLayoutTests
         Assert.Equal(("b", Outcome.Refuted), (verdict.Label, verdict.Outcome));
         sample[2] += 1e-10;
         Assert.Equal(Outcome.Robust, verifier.Verify(sample, Perturbation.LInf(1e-12), Method.Hybrid).Outcome);
+    }
+
+    [Theory]
+    [InlineData(double.NaN)]
+    [InlineData(double.PositiveInfinity)]
+    [InlineData(-1e-300)]
+    [InlineData(1.5)]
+    public void The_screen_passes_no_invalid_sample(double value)
+    {
+        Random random = new(3);
+        SvmVerifier verifier = Draw(random, labels: 10, features: 131, DecisionRule.OneVsRest, weight: 1).On("generic");
+        foreach (int place in new[] { 0, 40, 65, 130 })
+        {
+            double[] sample = Sparse(random, 131, 1);
+            sample[place] = value;
+            Assert.Throws<ArgumentException>(() => verifier.Verify(sample, Perturbation.LInf(1e-6).Clip(0, 1)));
+        }
+
+        Assert.Throws<ArgumentException>(() => verifier.Verify([.. Enumerable.Repeat(value, 131)], Perturbation.LInf(1e-6).Clip(0, 1)));
     }
 
     private static Machine Draw(Random random, int labels, int features, DecisionRule rule, double weight)
