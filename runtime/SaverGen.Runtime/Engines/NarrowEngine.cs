@@ -187,7 +187,7 @@ internal sealed class NarrowEngine<TKernel, TShape, TLanes, TQuick> : Engine, IH
         }
 
         public override void SetBox(Box box, Method method, bool signsOnly) =>
-            (_box, _method, _signsOnly, _tolerance) = (box, method, signsOnly, new Tolerance(engine._scale, box.Centre, box.Radius));
+            (_box, _method, _signsOnly, _tolerance) = (box, method, signsOnly, new Tolerance(engine._scale, box.Centre, box.Radius).Within(box.Zonotope));
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override Interval Bound(Margin margin) =>

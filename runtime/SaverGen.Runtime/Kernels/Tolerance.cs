@@ -66,10 +66,15 @@ public readonly struct Tolerance
     /// <summary>The relative error of evaluating a kernel, and of summing its values.</summary>
     internal double Pad { get; }
 
-    internal double SquaredRadius { get; }
+    /// <summary>The greatest squared distance from the centre to a point of the region.</summary>
+    internal double SquaredRadius { get; private init; }
 
     /// <summary>What a score can lose to underflow. It is infinite if a sum might overflow.</summary>
     internal double Floor { get; }
+
+    /// <summary>The same terms, for a region that may fill only part of the box.</summary>
+    internal Tolerance Within(Zonotope? zonotope) =>
+        zonotope is null || !_isRadial ? this : this with { SquaredRadius = Math.Min(SquaredRadius, zonotope.LargestSquareWithErrors) };
 
     /// <summary>The interval bound of a score.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -188,23 +188,12 @@ internal sealed class CubePolynomial(int mostVariables, int capacity = 0)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool FindsMonotonicVariables()
     {
-        Span<double> steepest = _steepest.AsSpan(0, Variables + 1);
-        ReadOnlySpan<byte> factors = _table.Monomials.AllFactors;
-        steepest.Clear();
-        for (int monomial = 1, degree = _table.Degree, at = degree; monomial < Count; monomial++)
-        {
-            double size = Math.Abs(_coefficients[monomial]);
-            for (int end = at + degree; at < end; at++)
-            {
-                steepest[factors[at]] += size;
-            }
-        }
-
         bool found = false;
         double pad = 1 + Rounding.OfSums((double)Count * _table.Degree);
         for (int factor = 1; factor <= Variables; factor++)
         {
-            bool isMonotonic = 2 * Math.Abs(Slope(factor)) >= steepest[factor] * pad;
+            _steepest[factor] = _table.Steepest(_coefficients, Variables, factor);
+            bool isMonotonic = 2 * Math.Abs(Slope(factor)) >= _steepest[factor] * pad;
             _ends[factor] = isMonotonic ? -double.CopySign(1, Slope(factor)) : 0;
             found |= isMonotonic;
         }

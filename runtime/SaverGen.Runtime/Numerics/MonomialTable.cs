@@ -108,6 +108,22 @@ internal sealed class MonomialTable
         }
     }
 
+    /// <summary>The sum of the sizes of the coefficients of the derivative in a variable, which bounds it on the unit cube.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Steepest(ReadOnlySpan<double> coefficients, int variables, int factor)
+    {
+        double sum = 0;
+        for (int power = 1; power <= Degree; power++)
+        {
+            foreach ((int monomial, _) in Multiples(variables, factor, power))
+            {
+                sum += Math.Abs(coefficients[monomial]);
+            }
+        }
+
+        return sum;
+    }
+
     private static MonomialKind KindOf(ReadOnlySpan<byte> factors)
     {
         ReadOnlySpan<byte> variables = factors[factors.Count((byte)0)..];
@@ -122,6 +138,7 @@ internal sealed class MonomialTable
             : MonomialKind.Odd;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<(int Monomial, int Quotient)> Multiples(int variables, int factor, int power) =>
         _multiples[(factor * Degree) + power - 1].AsSpan(0, power == Degree ? 1 : Monomials.PositionOf(Degree - power - 1, variables + 1));
 

@@ -18,12 +18,18 @@ internal sealed class WorkBudget
     // The overhead of a step, which is charged however small the step is.
     private const int PerStep = 500;
 
+    // Fetching a row and summing across its lanes costs this much, however short the row is.
+    private const int LeastPerRow = 64;
+
     private double _left;
     private CancellationToken _cancellation;
 
     public double Left => _left;
 
     public bool IsSpent => _left <= 0;
+
+    /// <summary>One pass over a support vector with this many entries.</summary>
+    public static double PerRow(double entries) => Math.Max(entries, LeastPerRow);
 
     public void Reset(long millions, CancellationToken cancellation) => (_left, _cancellation) = (millions * 1e6, cancellation);
 

@@ -33,6 +33,10 @@ internal sealed class TaylorProof(Expansions expansions, WorkBudget budget)
     private const double WorkPerExpansion = 20;
     private const double LeastWork = 2e7;
 
+    // A step on a polynomial looks up an index, so it costs two scalar ones. A cube also takes a few for each variable.
+    private const int PerStep = 2 * WorkBudget.PerScalar;
+    private const int StepsPerVariable = 8;
+
     // Once a proof is out of reach, the low point is wanted only to this share of the remainder.
     private const double Precision = 0.25;
 
@@ -97,7 +101,7 @@ internal sealed class TaylorProof(Expansions expansions, WorkBudget budget)
             Visit(polynomial);
         }
 
-        double work = WorkBudget.PerScalar * (polynomial.Work + (4 * _variables));
+        double work = PerStep * (polynomial.Work + (StepsPerVariable * _variables));
         budget.Charge(work);
         _workLeft -= work;
         bool couldBeLower = _lowest > Expansion.Below || least < _lowest - (Precision * (Expansion.Below + Expansion.Above));

@@ -41,6 +41,9 @@ internal abstract class Zonotope(ModelHeader header)
     /// <summary>No noise moves the features by more than the root of this.</summary>
     public double LargestSquare => KnownLargestSquare ??= BoundLargestSquare();
 
+    /// <summary>No point is further from the centre than the root of this.</summary>
+    public double LargestSquareWithErrors => (LargestSquare * (1 + OfSums)) + (4 * Math.Sqrt(SquaredRadius) * Math.Sqrt(Spans.Dot(Errors, Errors) + Rounding.Tiny));
+
     /// <summary>The sum of the squares of the box's radii, which sizes the rounding of any square.</summary>
     public double SquaredRadius { get; protected set; }
 

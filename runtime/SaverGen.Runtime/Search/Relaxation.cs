@@ -163,7 +163,7 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (double Value, double LinesBound) Evaluate(double[] point, double[] gradient)
     {
-        double entries = sum.Count * sum.Vectors.EntriesPerVector;
+        double entries = sum.Count * WorkBudget.PerRow(sum.Vectors.EntriesPerVector);
         budget.Charge(
             (_rank * ((2 * entries) + (3 * sum.Box.ProjectionWork) + (WorkBudget.PerScalar * ((StepsPerFeature * _symbols) + (StepsPerTerm * sum.Count)))))
                 + (WorkBudget.PerCurve * sum.Terms)

@@ -115,7 +115,7 @@ internal sealed class VoteAttack(RefinementProblem problem, RowPass pass)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Evaluate(double[] noise)
     {
-        double entries = _dual.Vectors.EntriesPerVector;
+        double entries = WorkBudget.PerRow(_dual.Vectors.EntriesPerVector);
         problem.Budget.Charge(
             (_rows.Length * ((2 * entries) + (2 * WorkBudget.PerCurve))) + (StepsPerFeature * WorkBudget.PerScalar * noise.Length)
         );

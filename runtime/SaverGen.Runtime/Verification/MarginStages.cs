@@ -43,8 +43,15 @@ internal sealed class MarginStages(DuelProof duel, RowPass pass, WorkBudget budg
     /// <summary>The best proven lower bound on the margin from parabolas.</summary>
     public double SecondOrder()
     {
+        // As a ridge, a negative bias is charged for a zonotope's largest square, which is far from tight. A line is not.
+        double best = SecondOrder(biasAsRidge: true);
+        return best <= 0 && duel.Sum is { BiasIsRidge: true, Box.Zonotope: not null } ? Math.Max(best, SecondOrder(biasAsRidge: false)) : best;
+    }
+
+    private double SecondOrder(bool biasAsRidge)
+    {
         double best = double.NegativeInfinity;
-        duel.SetBiasTerm(asRidge: true);
+        duel.SetBiasTerm(biasAsRidge);
         foreach ((double[] slopes, double[] bends, MultiplierSearch multipliers) in Search.Parabolas())
         {
             duel.SetParabolas(slopes, bends);

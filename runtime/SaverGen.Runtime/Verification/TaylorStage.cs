@@ -5,13 +5,18 @@ using SaverGen.Search;
 namespace SaverGen.Verification;
 
 /// <summary>Raises the order of each open duel's expansion until the duel is proved, or lost at a point that the proof then judges.</summary>
-internal sealed class TaylorStage(Proof proof)
+/// <param name="proof">The proof.</param>
+/// <param name="classifyingWork">What judging a point costs.</param>
+internal sealed class TaylorStage(Proof proof, double classifyingWork)
 {
     // The first order has no curvature to branch on, and the method's own bounds have tried it.
     private const int LowestUsefulOrder = 2;
 
+    // From this order on, an expansion is closer than the parabolas under the terms.
+    private const int LowestTightOrder = 3;
+
     /// <summary>Whether the current part has expansions so close that the other stages could add nothing to them.</summary>
-    public bool IsTight => proof.TaylorOrders(Expansions.MostQuickMonomials) is var (lowest, highest) && highest >= Math.Max(lowest, 3);
+    public bool IsTight => proof.TaylorOrders(Expansions.MostQuickMonomials) is var (lowest, highest) && highest >= Math.Max(lowest, LowestTightOrder);
 
     /// <summary>Tries one duel, with expansions of up to this many coefficients. If it stays open, the hint hears where.</summary>
     public TaylorResult Settle(int winner, int loser, int mostMonomials, SplitHint? hint = null)
@@ -35,5 +40,9 @@ internal sealed class TaylorStage(Proof proof)
         return result;
     }
 
-    private bool Refutes() => proof.TryNoise(proof.TaylorLowPoint);
+    private bool Refutes()
+    {
+        proof.Budget.Charge(classifyingWork);
+        return proof.TryNoise(proof.TaylorLowPoint);
+    }
 }

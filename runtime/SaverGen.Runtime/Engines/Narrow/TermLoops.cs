@@ -102,7 +102,13 @@ internal sealed class TermLoops<TKernel, TShape, TLanes>(PreparedModel model, TS
             ref double group = ref Table.FirstGroup(Math.Max(score, 0));
             for (int left = score < 0 ? 0 : Table.GroupCount(score); left > 0; left--)
             {
-                Form<TLanes> line = kernel.Line(SumsOver(ref group, centre, radius, withNearest: false), tolerance);
+                Sums<TLanes> sums = SumsOver(ref group, centre, radius, withNearest: false);
+                if (box?.Zonotope is { } zonotope)
+                {
+                    sums = sums with { Reach = ReachOver(zonotope, ref group, centre, sums.Reach) };
+                }
+
+                Form<TLanes> line = kernel.Line(sums, tolerance);
                 TLanes weight = TLanes.Load(ref group, features * TLanes.Count) * TLanes.Broadcast(sign),
                     factor = weight * line.Slope;
                 value = TLanes.MultiplyAdd(weight, line.Value, value);
@@ -127,6 +133,35 @@ internal sealed class TermLoops<TKernel, TShape, TLanes>(PreparedModel model, TS
             ? tolerance.Reach(gradient[..(int)features], TLanes.Sum(slope), centre, radius)
             : tolerance.Reach(gradient[..(int)features], TLanes.Sum(slope), box);
         return tolerance.Bound(TLanes.Sum(value), TLanes.Sum(error) + reach, Bias(margin.Plus), Bias(margin.Minus));
+    }
+
+    /// <summary><see cref="Zonotope.Reach"/> for the slopes of a group's arguments.</summary>
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static TLanes ReachOver(Zonotope zonotope, ref double group, ReadOnlySpan<double> centre, TLanes overBox)
+    {
+        Unsafe.SkipInit(out PerNarrowFeature<TLanes> room);
+        Span<TLanes> slopes = room[..centre.Length];
+        TLanes reach = TLanes.Broadcast(Zonotope.Underflow);
+        for (int k = 0; k < slopes.Length; k++)
+        {
+            slopes[k] = TLanes.Load(ref group, k * TLanes.Count) - TLanes.Broadcast(TKernel.IsRadial ? centre[k] : 0);
+            reach = Box.AddReach<TLanes, double>(reach, slopes[k], TLanes.Broadcast(zonotope.Errors[k]));
+        }
+
+        for (int column = 0; column < zonotope.Reaches.Length; column++)
+        {
+            ReadOnlySpan<double> moves = zonotope.Widths[column] == 0 ? [] : zonotope.SlopesOf(column);
+            TLanes slope = default;
+            for (int k = 0; k < moves.Length; k++)
+            {
+                slope = TLanes.MultiplyAdd(slopes[k], TLanes.Broadcast(moves[k]), slope);
+            }
+
+            reach = Box.AddReach<TLanes, double>(reach, slope, TLanes.Broadcast(zonotope.Reaches[column]));
+        }
+
+        return TLanes.Min(TLanes.MultiplyAdd(overBox, TLanes.Broadcast(2 * zonotope.OfSums), reach), overBox);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
