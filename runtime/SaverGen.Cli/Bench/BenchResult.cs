@@ -24,6 +24,7 @@ internal sealed record BenchResult(
     {
         json.WriteNumber("samples", Samples);
         json.WriteNumber("rounds", Rounds);
+        json.WriteString("region", Region);
         json.WriteString("method", Names.Of(Method));
         json.WriteBoolean("agree", Agreement.FirstConflict is null);
         json.WriteNumber("sameLabels", Agreement.SameLabels);

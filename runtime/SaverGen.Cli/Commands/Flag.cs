@@ -37,7 +37,13 @@ internal sealed class Flag : Option<string>
         : Numbers.TryParse(text, out double number) && isValid(number) ? number
         : throw Refuse(text, expected);
 
-    /// <summary>Two numbers around a separator, such as <c>0:1</c>.</summary>
+    /// <summary>Words between commas, or none if the flag is not given.</summary>
+    public string[] List(ParseResult parse, string expected) =>
+        Text(parse) is not string text ? []
+        : text.Split(',', StringSplitOptions.TrimEntries) is var words && !words.Contains("") ? words
+        : throw Refuse(text, expected);
+
+    /// <summary>Two numbers around a separator, such as <c>28x28</c>.</summary>
     public (double, double)? Pair(ParseResult parse, char separator, Func<double, double, bool> isValid, string expected) =>
         Text(parse) is not string text ? null
         : text.ToLowerInvariant().Split(separator) is [string left, string right]

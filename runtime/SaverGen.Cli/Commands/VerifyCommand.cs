@@ -37,7 +37,8 @@ internal sealed class VerifyCommand : VerifierCommand
         [
             $"{_shared.Model.InExamples}test.csv --linf 0.05 --clip 0:1",
             $"{_shared.Model.InExamples}test.csv --linf 0.01,0.02,0.05 --summary --report report.html",
-            $"{_shared.Model.InExamples}test.csv --feature-radii 0.1,0.1,0.2,0.05 --min-robust 0.9",
+            $"{_shared.Model.InExamples}test.csv --feature-radii age=2,income=5% --clip 0:inf --min-robust 0.9",
+            $"{_shared.Model.InExamples}test.csv --free sex,race --linf 0.1 --units scaled",
             $"{_shared.Model.InExamples}test.csv --frame 2 --image 28x28 --counterexamples --output results.json",
         ];
 
@@ -80,7 +81,7 @@ internal sealed class VerifyCommand : VerifierCommand
         var summary = new VerifySummary(
             model.Verifier,
             job.Tallies,
-            regions.Length > 1 ? request.DescribeSweep() : regions[0].Description,
+            regions.Length > 1 ? regions[0].SweepDescription : regions[0].Description,
             options.Method,
             data.HasLabels,
             run
@@ -113,7 +114,7 @@ internal sealed class VerifyCommand : VerifierCommand
         terminal.Say(
             $"failed: {missed.RobustCorrect} of {Show.Count(missed.Samples, "sample")} "
                 + $"({Show.Percent(missed.RobustCorrect, missed.Samples)}) are correct and robust"
-                + $"{(missed.Region.Radius is double radius ? " at " + Show.Number(radius) : "")}, below --min-robust {Show.Number(minRobust)}"
+                + $"{(missed.Region.RadiusText is string radius ? " at " + radius : "")}, below --min-robust {Show.Number(minRobust)}"
         );
         return ExitCode.CheckFailed;
     }

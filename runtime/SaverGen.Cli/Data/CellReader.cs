@@ -38,18 +38,28 @@ internal sealed class CellReader : IDisposable
 
     public int Count { get; private set; }
 
+    /// <summary>Whether a row of empty cells is read like any other. A line with nothing on it is always passed over.</summary>
+    public bool KeepsEmptyRows { get; set; }
+
+    /// <summary>The line of the first row of empty cells that was passed over on the way to this row, if any.</summary>
+    public long? EmptyRowAbove { get; private set; }
+
     /// <summary>A cell as written, with any padding and quotes.</summary>
     public ReadOnlySpan<char> this[int column] => _reader.Current[_words is null ? column : _words[column]].Span;
 
     public bool MoveNext()
     {
+        EmptyRowAbove = null;
         while (Advance())
         {
             int filled = Filled();
-            if (filled > 0 && !IsComment(filled))
+            bool isEmptyRow = filled == 0 && (Count > 1 || (Count == 1 && this[0] is "\"\""));
+            if (filled > 0 ? !IsComment(filled) : isEmptyRow && KeepsEmptyRows)
             {
                 return true;
             }
+
+            EmptyRowAbove ??= isEmptyRow ? Line : null;
         }
 
         return false;
@@ -74,6 +84,13 @@ internal sealed class CellReader : IDisposable
             ['"', .. var inside, '"'] => Trim(inside).ToString().Replace("\"\"", "\"", StringComparison.Ordinal),
             var bare => bare.ToString(),
         };
+
+    /// <summary>A cell's content without quoting, but with the spaces around it, which may be part of a category.</summary>
+    public string PaddedText(int column)
+    {
+        ReadOnlySpan<char> cell = Trim(this[column]) is ['"', .. var inside, '"'] ? inside : this[column];
+        return cell.Trim().Length == Trim(cell).Length && cell.Length != Trim(cell).Length && !cell.Contains('"') ? cell.ToString() : Text(column);
+    }
 
     public SvmFormatException Fault(string cause) => new(_name, Line, cause);
 

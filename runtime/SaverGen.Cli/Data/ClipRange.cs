@@ -3,28 +3,31 @@ using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Data;
 
-/// <summary>The values that a column can take at all.</summary>
+/// <summary>The values that a numeric column can take at all.</summary>
 internal readonly record struct ClipRange(double Low, double High)
 {
     public static ClipRange Unit => new(0, 1);
 
+    public bool IsBounded => double.IsFinite(Low) && double.IsFinite(High);
+
     public static Perturbation Apply(ClipRange? clip, Perturbation region) =>
         clip is (double low, double high) ? region.Clip(low, high) : region;
 
-    /// <summary>The first value that is out of range, or -1.</summary>
+    /// <summary>The first of the <paramref name="columns"/> whose value is out of range, or -1. A missing one is not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int FirstOutside(ReadOnlySpan<double> values)
+    public int FirstOutside(ReadOnlySpan<double> values, ReadOnlySpan<int> columns)
     {
-        for (int i = 0; i < values.Length; i++)
+        foreach (int column in columns)
         {
-            if (values[i] < Low || values[i] > High)
+            if (values[column] < Low || values[column] > High)
             {
-                return i;
+                return column;
             }
         }
 
         return -1;
     }
 
-    public override string ToString() => $"[{Show.Number(Low)}, {Show.Number(High)}]";
+    public override string ToString() =>
+        (double.IsFinite(Low) ? "[" + Show.Number(Low) : "(-inf") + ", " + (double.IsFinite(High) ? Show.Number(High) + "]" : "inf)");
 }

@@ -26,7 +26,7 @@ internal enum LabelEvidence
     /// <summary>It holds several labels and nothing else.</summary>
     OnlyLabels,
 
-    /// <summary>It holds text, which cannot be a feature's value.</summary>
+    /// <summary>It holds text, which only a pipeline takes as a feature's value.</summary>
     Text,
 
     /// <summary>It holds text, and some of that is a label.</summary>

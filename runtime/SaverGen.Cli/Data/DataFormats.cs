@@ -14,7 +14,7 @@ internal static class DataFormats
         {
             RefuseTableFlags(settings, file.Name, "an IDX file");
             RefuseSparseFlags(settings, file.Name);
-            return FitDense(new IdxReader(file.Bytes, settings, terminal), file.Name, model, terminal);
+            return FitDense(new IdxReader(file.Bytes, settings, model, terminal), file.Name, model, terminal);
         }
 
         if (settings.LabelFile is not null)
@@ -32,7 +32,7 @@ internal static class DataFormats
         }
 
         RefuseSparseFlags(settings, file.Name);
-        TableHead table = isArff ? new(text, ArffHeader.Read(text), settings) : new(text, settings, model.Header, terminal);
+        TableHead table = isArff ? new(text, ArffHeader.Read(text), settings) : new(text, settings, model, terminal);
         return FitDense(new TableReader(table, settings, model, terminal), file.Name, model, terminal);
     }
 

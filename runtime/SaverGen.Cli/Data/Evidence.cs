@@ -1,4 +1,5 @@
 using SaverGen.Cli.Input;
+using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
@@ -65,6 +66,37 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
     /// <summary>Whether one of the reading's inputs, taken alone, lies far from where the training data did.</summary>
     public bool IsFar(Reading reading, int column) => _range.Value is not null && MisfitOf(reading, only: column).IsFar;
 
+    /// <summary>Whether the model's own column accounts for what the reading gives it: it has those categories, or takes anything.</summary>
+    public bool Explains(Reading reading, int column) =>
+        Array.IndexOf(reading.Inputs, column) is >= 0 and int input
+        && model.Columns?[input].Kind switch
+        {
+            ColumnKind.Categorical => HoldsCategories(input, column),
+            ColumnKind.Unused => this[column] is { HasLabelName: false, HoldsMostlyLabels: false },
+            _ => false,
+        };
+
+    /// <summary>Whether the reading gives text to a column of the model that takes numbers.</summary>
+    public bool MisplacesText(Reading reading, int input) =>
+        this[reading.Inputs[input]].IsText
+        && (model.Columns?[input] is not Column column || !(column.Kind == ColumnKind.Unused || ModelColumns.HoldsText(column)));
+
+    private bool HoldsCategories(int input, int column)
+    {
+        double?[] cells = [.. head.WholeRows.Select(row => CellOf(input, row[column])).Where(cell => cell is not double.NaN)];
+        return 2 * cells.Count(cell => cell >= 0) >= cells.Length;
+    }
+
+    private double? CellOf(int input, string text) =>
+        model.Columns is ModelColumns columns && columns[input].Kind != ColumnKind.Numeric
+            ? columns.CellOf(input, text, decimalComma: text.Contains(','))
+            : CellValue.Guess(text) / divisor;
+
+    private int AgainstCategories(Reading reading) =>
+        reading.Inputs.Where((column, input) => model.Columns?[input].Kind == ColumnKind.Categorical && !HoldsCategories(input, column)).Any()
+            ? Strong + VeryStrong
+            : 0;
+
     private int AgainstLabel(Reading reading)
     {
         if (reading.Label == Reading.NoLabel)
@@ -77,7 +109,7 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
 
     private int AgainstInputs(Reading reading, int[] ids)
     {
-        int keptIds = ids.Where(id => reading.Inputs.Contains(id))
+        int keptIds = ids.Where(id => reading.Inputs.Contains(id) && !Explains(reading, id))
             .Sum(id =>
                 this[id].Id switch
                 {
@@ -105,7 +137,7 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
             further.Length == 0 ? 0
             : Array.Exists(further, IsOftenNonZero) ? Strong
             : Strong - 1;
-        return keptIds + leftOut + widening;
+        return keptIds + leftOut + widening + AgainstCategories(reading);
     }
 
     private bool IsOftenNonZero(int column) =>
@@ -134,7 +166,7 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
         int[] inputs = reading.Inputs[..model.Header.ColumnCount];
         return _range.Value!.Of(
             head.WholeRows.Select(row =>
-                Array.ConvertAll(inputs, column => (only ?? column) == column ? CellValue.Guess(row[column]) / divisor : double.NaN)
+                inputs.Select((column, input) => ((only ?? column) == column ? CellOf(input, row[column]) : null) ?? double.NaN).ToArray()
             )
         );
     }

@@ -13,8 +13,14 @@ internal sealed class HeadRow(long line, string[] cells)
     public bool HasValues =>
         Array.Exists(cells, cell => CellValue.IsValue(cell)) || 2 * Array.FindAll(cells, Numbers.IsPlaceholder).Length >= cells.Length;
 
+    /// <summary>The number of cells, with the empty ones at the end.</summary>
+    public int FullLength { get; private init; }
+
     /// <summary>Whether empty cells follow, as they do in a header whose last column has no name.</summary>
-    public bool EndsEmpty { get; private init; }
+    public bool EndsEmpty => FullLength > cells.Length;
+
+    /// <inheritdoc cref="CellReader.EmptyRowAbove"/>
+    public long? EmptyRowAbove { get; private init; }
 
     public bool StartsQuoted { get; private init; }
 
@@ -33,7 +39,14 @@ internal sealed class HeadRow(long line, string[] cells)
                     cells[i] = reader.Text(i);
                 }
 
-                rows.Add(new(reader.Line, cells) { EndsEmpty = reader.Count > cells.Length, StartsQuoted = reader[0] is ['"', ..] });
+                rows.Add(
+                    new(reader.Line, cells)
+                    {
+                        FullLength = reader.Count,
+                        EmptyRowAbove = reader.EmptyRowAbove,
+                        StartsQuoted = reader[0] is ['"', ..],
+                    }
+                );
             }
         }
         catch (SvmFormatException) when (rows.Count > 1)

@@ -11,10 +11,12 @@ internal sealed class IdxReader : SampleReader
     private readonly IdxFile _images;
     private readonly InputFile? _labelInput;
     private readonly IdxFile? _labels;
+    private readonly ModelSource _model;
+    private long _rows;
 
-    public IdxReader(ContentStream bytes, DataSettings settings, Terminal terminal)
+    public IdxReader(ContentStream bytes, DataSettings settings, ModelSource model, Terminal terminal)
     {
-        _images = new IdxFile(bytes);
+        (_images, _model) = (new IdxFile(bytes), model);
         if (_images.Shape.Length == 0)
         {
             throw _images.Fault("this IDX file holds labels; give the images as the data, and this file as --label-file");
@@ -56,15 +58,35 @@ internal sealed class IdxReader : SampleReader
 
     public override long Line => 0;
 
-    public override bool Read(Span<double> values, out string? label)
+    public override bool Read(Sample sample, out string? label)
     {
         Span<double> number = [0];
-        bool found = _images.Read(values);
+        bool found = _images.Read(sample.Values);
+        if (found && _model.Columns is ModelColumns columns)
+        {
+            FindCategories(sample, columns);
+        }
+
+        _rows++;
         label = _labels?.Read(number) == true ? Show.Number(number[0]) : null;
         return found;
     }
 
     public override void Dispose() => _labelInput?.Dispose();
+
+    // A stored number is a category's value, and not its position.
+    private void FindCategories(Sample sample, ModelColumns columns)
+    {
+        for (int column = 0; column < sample.Values.Length; column++)
+        {
+            if (columns[column].Kind == ColumnKind.Categorical
+                && Show.Number(sample.Values[column]) is var text
+                && !columns.TryPut(sample, column, text, decimalComma: false))
+            {
+                throw _images.Fault($"sample {_rows}: {ColumnName.Describe(_model.Header, column)} {columns.Complaint(column, text)}");
+            }
+        }
+    }
 
     private static string? FindLabels(string images, Terminal terminal)
     {

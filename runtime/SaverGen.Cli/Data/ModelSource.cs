@@ -18,6 +18,9 @@ internal abstract class ModelSource(ModelHeader original)
     /// <summary>How the user states that index 0 is a feature.</summary>
     public abstract string ZeroBasedAdvice { get; }
 
+    /// <summary>Null unless the model is a pipeline, whose columns may take more than numbers. A pipeline is never widened.</summary>
+    public ModelColumns? Columns { get; } = ModelColumns.For(original);
+
     public int OriginalColumnCount => original.ColumnCount;
 
     public bool UsesIndexZero => original.FirstIndex == 0;

@@ -120,8 +120,8 @@ internal sealed class PositionalMatch(
 
     private bool IsPossible(Reading reading) =>
         (reading.Inputs.Length == Needed || (reading.Inputs.Length > Needed && TakesFurtherColumns))
-        && !evidence[reading.Inputs[0]].IsText
-        && !evidence[reading.Inputs[^1]].IsText;
+        && !evidence.MisplacesText(reading, 0)
+        && !evidence.MisplacesText(reading, reading.Inputs.Length - 1);
 
     // No reading fits. The likeliest one is returned, so that reading it names the count or the cell that is wrong.
     private Reading Misshapen(int? statedLabel)
@@ -162,7 +162,7 @@ internal sealed class PositionalMatch(
 
         if (reading.Label == Reading.NoLabel)
         {
-            return UsualPlacesOfLabel(reading.Inputs).LastOrDefault(column => evidence[column].LooksLikeLabel, -1) is >= 0 and int like
+            return InputLikeLabel(reading) is int like
                 ? $"no column is spare for a label, but {head.Describe(like)} looks like one, so a feature seems to be missing"
                 : null;
         }
@@ -179,16 +179,19 @@ internal sealed class PositionalMatch(
 
     // Text that is none of the model's labels may be a category that training encoded, with the real label taken for a feature.
     private string? ObjectionToText(Reading reading) =>
-        UsualPlacesOfLabel(reading.Inputs).LastOrDefault(column => evidence[column].LooksLikeLabel, -1) is >= 0 and int like
+        InputLikeLabel(reading) is int like
         && (evidence[like].HasLabelName || evidence[like].HasOutcomeName || evidence.Fits(reading) != true)
             ? $"{head.Describe(like)} looks like the label, but {head.Describe(reading.Label)} holds text and so cannot be a feature"
             : null;
+
+    private int? InputLikeLabel(Reading reading) =>
+        UsualPlacesOfLabel(reading.Inputs).Where(column => evidence[column].LooksLikeLabel && !evidence.Explains(reading, column)).Max(column => (int?)column);
 
     private IEnumerable<int> UsualPlacesOfLabel(IReadOnlyList<int> columns) =>
         columns.Where(column => column == columns[0] || column == columns[^1] || UsualNames.IsLabel(head.NameOf(column)));
 
     private IEnumerable<int> KeptIds(Reading reading, int[] ids) =>
-        ids.Where(id => evidence[id].Id >= IdEvidence.CountsRows && reading.Inputs.Contains(id));
+        ids.Where(id => evidence[id].Id >= IdEvidence.CountsRows && reading.Inputs.Contains(id) && !evidence.Explains(reading, id));
 
     private void Announce(Reading reading, int[] ids, bool isClose)
     {

@@ -1,12 +1,13 @@
 namespace SaverGen.Cli.Data;
 
 /// <summary>One way to read a table. Columns are the table's, from 0.</summary>
-/// <param name="Inputs">The columns that the model is given, in its order.</param>
+/// <param name="Inputs">The columns that the model is given, in its order, with <see cref="Absent"/> for an unused one.</param>
 /// <param name="Label">The label's column, or <see cref="NoLabel"/>.</param>
 /// <param name="LeftOut">The columns that are neither, apart from those that the user left out.</param>
 internal sealed record Reading(int[] Inputs, int Label, int[] LeftOut)
 {
-    public const int NoLabel = -1;
+    public const int NoLabel = -1,
+        Absent = -2;
 
     // More runs of columns than this would not fit on a line.
     private const int RunsListed = 6;
@@ -22,7 +23,7 @@ internal sealed record Reading(int[] Inputs, int Label, int[] LeftOut)
     public string Describe(TableHead head)
     {
         int[] unused = [.. Enumerable.Range(0, head.Width).Except([Label, .. Inputs])];
-        return $"features {(IsByName ? "by name" : "by position")} from {List(Inputs)}, "
+        return $"features {(IsByName ? "by name" : "by position")} from {List(Array.FindAll(Inputs, column => column != Absent))}, "
             + (Label == NoLabel ? "no label" : $"the label from {head.Describe(Label)}")
             + (unused.Length == 0 ? "" : ", leaving out " + (unused is [int only] ? head.Describe(only) : List(unused)));
     }

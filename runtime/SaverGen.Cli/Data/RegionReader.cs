@@ -11,12 +11,14 @@ internal sealed class RegionReader : IDisposable
     private readonly TextSource _text;
     private readonly ModelSource _model;
     private readonly ClipRange? _clip;
+    private readonly NumberColumns _places;
+    private readonly Func<Perturbation, Perturbation> _complete;
     private readonly List<double> _numbers = [];
 
-    public RegionReader(string path, ModelSource model, ClipRange? clip, Terminal terminal)
+    public RegionReader(string path, ModelSource model, ClipRange? clip, Func<Perturbation, Perturbation> complete, Terminal terminal)
     {
         _file = InputFile.Open(path, terminal);
-        (_model, _clip) = (model, clip);
+        (_model, _clip, _complete, _places) = (model, clip, complete, new NumberColumns(model.Header));
         try
         {
             _text = TextSource.Open(_file);
@@ -28,41 +30,49 @@ internal sealed class RegionReader : IDisposable
         }
     }
 
-    public Perturbation Read(long index)
+    public Perturbation Read(Sample sample)
     {
         if (!NextLine())
         {
-            throw _text.Fault($"the file ends after {Show.Count(index, "region")}, but the data has more samples");
+            throw _text.Fault($"the file ends after {Show.Count(sample.Index, "region")}, but the data has more samples");
         }
 
-        int columns = _model.Header.ColumnCount;
-        if (_numbers.Count != 2 * columns)
-        {
-            throw _text.Fault(
-                $"the line has {Show.Count(_numbers.Count, "number")}, "
-                    + $"but a lower and an upper bound for {Show.Count(columns, "feature")} make {2 * columns}"
-                    + _model.WidthAdvice(_numbers.Count % 2 == 0 ? _numbers.Count / 2 : 0)
+        int count = _model.Header.ColumnCount,
+            pairs = _numbers.Count % 2 == 0 ? _numbers.Count / 2 : -1;
+        int[] columns = _places.Of(pairs)
+            ?? throw _text.Fault(
+                $"the line has {Show.Count(_numbers.Count, "number")}, but a lower and an upper bound for {_places.Counts}"
+                    + (_places.Numeric.Length == count ? $" make {2 * count}" : $", make {2 * count} or {2 * _places.Numeric.Length}")
+                    + _model.WidthAdvice(pairs)
             );
-        }
 
-        double[] lower = new double[columns],
-            upper = new double[columns];
-        for (int i = 0; i < columns; i++)
+        // A cell that cannot move keeps bounds that hold it alone. Those of a missing cell are not looked at.
+        double[] lower = Array.ConvertAll(sample.Values, cell => double.IsNaN(cell) ? 0 : cell),
+            upper = [.. lower];
+        for (int pair = 0; pair < pairs; pair++)
         {
-            (lower[i], upper[i]) = (_numbers[2 * i], _numbers[(2 * i) + 1]);
+            (int column, double low, double high) = (columns[pair], _numbers[2 * pair], _numbers[(2 * pair) + 1]);
+            bool moves = _model.Header.Map.Moves(column, sample.Values[column]);
             string? fault =
-                lower[i] > upper[i] ? "the lower is above the upper"
-                : lower[i] > _clip?.High || upper[i] < _clip?.Low ? $"they leave nothing of the clip range {_clip}"
+                !moves ? (low < high && _places.IsCategorical(column) ? "it holds categories, which only --free can change" : null)
+                : double.IsNaN(low + high) ? "only a missing cell can do without them"
+                : low > high ? "the lower is above the upper"
+                : low > _clip?.High || high < _clip?.Low ? $"they leave nothing of the clip range {_clip}"
                 : null;
             if (fault is not null)
             {
                 throw _text.Fault(
-                    $"{ColumnName.Describe(_model.Header, i)} has bounds {Show.Number(lower[i])} and {Show.Number(upper[i])}, and {fault}"
+                    $"{ColumnName.Describe(_model.Header, column)} has bounds {Show.Number(low)} and {Show.Number(high)}, and {fault}"
                 );
+            }
+
+            if (moves)
+            {
+                (lower[column], upper[column]) = (low, high);
             }
         }
 
-        return ClipRange.Apply(_clip, Perturbation.Box(lower, upper));
+        return _complete(Perturbation.Box(lower, upper));
     }
 
     /// <summary>A region too many means that the two files are out of step.</summary>
@@ -85,7 +95,7 @@ internal sealed class RegionReader : IDisposable
         _numbers.Clear();
         while (_numbers.Count == 0 && _text.TryReadContent(out ReadOnlySpan<char> line))
         {
-            if (NumberLine.Read(line, _numbers) is string fault)
+            if (NumberLine.Read(line, _numbers, allowsMissing: _model.Columns is not null) is string fault)
             {
                 throw _text.Fault(fault);
             }

@@ -3,6 +3,8 @@ namespace SaverGen.Cli.Data;
 /// <summary>One row of data. A batch refills its samples, so whoever keeps the values copies them.</summary>
 internal sealed class Sample(int columnCount)
 {
+    private string[]? _unknownCategories;
+
     public double[] Values { get; } = new double[columnCount];
 
     /// <summary>The row's place among all of the file's samples, from 0.</summary>
@@ -18,6 +20,11 @@ internal sealed class Sample(int columnCount)
 
     /// <summary>The sample's own region, when a region file gives one.</summary>
     public Perturbation Box { get; set; }
+
+    /// <summary>The file's text for a cell that holds a category which the model has not seen.</summary>
+    public string UnknownCategory(int column) => _unknownCategories![column];
+
+    public void SetUnknownCategory(int column, string text) => (_unknownCategories ??= new string[Values.Length])[column] = text;
 
     public bool IsClassifiedCorrectly(int predicted, bool isDraw) => LabelIndex == predicted && !isDraw;
 }

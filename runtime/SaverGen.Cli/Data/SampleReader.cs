@@ -19,8 +19,8 @@ internal abstract class SampleReader : IDisposable
     /// <summary>The line of the last row, or 0 in a binary file.</summary>
     public abstract long Line { get; }
 
-    /// <summary>Reads the next row, or returns false at the end. Values beyond <paramref name="values"/> are left out.</summary>
-    public abstract bool Read(Span<double> values, out string? label);
+    /// <summary>Reads the next row's cells, or returns false at the end. Those beyond the sample's are left out.</summary>
+    public abstract bool Read(Sample sample, out string? label);
 
     /// <summary>Says what only the rows read so far, taken together, can show.</summary>
     public virtual void Finish() { }

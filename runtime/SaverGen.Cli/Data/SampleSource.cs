@@ -15,6 +15,11 @@ internal sealed class SampleSource : IDisposable
     private readonly Terminal _terminal;
     private readonly LabelMatcher _labels;
     private readonly ScaleCheck _scale;
+    private readonly GapTally? _gaps;
+    private IndicatorGroup[] _groups = [];
+
+    // The columns that are divided and clipped: not categories, and not their indicators.
+    private int[] _numbers;
     private RegionReader? _regions;
     private ClipRange? _clip;
     private long _unknownLabels;
@@ -30,6 +35,8 @@ internal sealed class SampleSource : IDisposable
             _reader = DataFormats.Open(_file, settings, model, terminal);
             _labels = new LabelMatcher(model.Header.Labels);
             _scale = new ScaleCheck(model.Verifier);
+            _gaps = model.Columns is null ? null : new GapTally(model.Header, model.Columns);
+            _numbers = new NumberColumns(model.Header).Numeric;
         }
         catch
         {
@@ -68,10 +75,15 @@ internal sealed class SampleSource : IDisposable
     }
 
     /// <summary>Prepares for a command that perturbs the samples. Call it before the first read.</summary>
-    public void PrepareRegions(ClipRange? clip, string? regionFile)
+    /// <param name="clip">The range that every number must lie in.</param>
+    /// <param name="groups">The groups whose indicators every sample must set properly.</param>
+    /// <param name="regionFile">A file with a box for each sample.</param>
+    /// <param name="complete">Makes a sample's region from its box.</param>
+    public void PrepareRegions(ClipRange? clip, IndicatorGroup[] groups, string? regionFile, Func<Perturbation, Perturbation> complete)
     {
-        _clip = clip;
-        _regions = regionFile is null ? null : new RegionReader(regionFile, _model, clip, _terminal);
+        (_clip, _groups) = (clip, groups);
+        _numbers = groups.Length == 0 ? _numbers : [.. _numbers.Except(groups.SelectMany(group => group.Columns))];
+        _regions = regionFile is null ? null : new RegionReader(regionFile, _model, clip, complete, _terminal);
         if (_reader.ColumnCount is null && _model.Header.Dimension == Dimension.Inferred && !_model.IgnoresExtraColumns)
         {
             _terminal.Note(
@@ -83,10 +95,10 @@ internal sealed class SampleSource : IDisposable
 
     public bool Read(Sample sample)
     {
-        while (!_ended && _rows < _settings.Limit && _reader.Read(sample.Values, out string? label))
+        while (!_ended && _rows < _settings.Limit && _reader.Read(sample, out string? label))
         {
             (sample.Index, sample.Line) = (_rows++, _reader.Line);
-            sample.Box = _regions?.Read(sample.Index) ?? default;
+            sample.Box = _regions?.Read(sample) ?? default;
             if (_settings.Shard.Holds(sample.Index))
             {
                 SetLabel(sample, label);
@@ -129,6 +141,7 @@ internal sealed class SampleSource : IDisposable
 
         _reader.Finish();
         _scale.Report(Name, _terminal);
+        _gaps?.Report(Name, _terminal);
         if (_unknownLabels > 1)
         {
             _terminal.Warn($"{Name}: {_unknownLabels} samples in all have a label that is not the model's");
@@ -162,12 +175,21 @@ internal sealed class SampleSource : IDisposable
 
     private void CheckValues(Sample sample)
     {
+        _gaps?.Add(sample);
+        foreach (IndicatorGroup group in _groups)
+        {
+            if (group.FaultIn(sample.Values, _model.Header) is string fault)
+            {
+                throw Fault(sample, fault);
+            }
+        }
+
         if (_settings.Divisor != 1)
         {
             Divide(sample);
         }
 
-        if (_clip is ClipRange clip && clip.FirstOutside(sample.Values) is >= 0 and int column)
+        if (_clip is ClipRange clip && clip.FirstOutside(sample.Values, _numbers) is >= 0 and int column)
         {
             throw Fault(
                 sample,
@@ -188,9 +210,10 @@ internal sealed class SampleSource : IDisposable
 
     private void Divide(Sample sample)
     {
-        foreach (ref double value in sample.Values.AsSpan())
+        foreach (int column in _numbers)
         {
-            value = double.IsFinite(value / _settings.Divisor)
+            ref double value = ref sample.Values[column];
+            value = !double.IsInfinity(value / _settings.Divisor)
                 ? value / _settings.Divisor
                 : throw Fault(sample, $"{Show.Number(value)} overflows under --divide-by");
         }

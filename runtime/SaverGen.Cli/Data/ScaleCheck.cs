@@ -45,7 +45,7 @@ internal sealed class ScaleCheck
             // A feature that hardly varies among the support vectors is judged by the others' ranges.
             double value = features[i];
             double slack = FarInRanges * Math.Max(_highs[i] - _lows[i], _meanRange);
-            if (value < _lows[i] - slack || value > _highs[i] + slack)
+            if ((value < _lows[i] - slack || value > _highs[i] + slack) && ComesFromNumber(i, sample))
             {
                 _far++;
                 _example ??=
@@ -71,4 +71,8 @@ internal sealed class ScaleCheck
             );
         }
     }
+
+    // What the model itself makes of a rare category or a missing cell says nothing of the data's scale.
+    private bool ComesFromNumber(int feature, Sample sample) =>
+        _header.Map.SourceOf(feature).Column is int column && _header.Map.Moves(column, sample.Values[column]);
 }

@@ -12,6 +12,9 @@ internal sealed class SparseReader(TextSource text, int shift, ModelSource model
 {
     private readonly ModelHeader _header = model.Header;
     private readonly bool _fileHasLabels = StartsWithLabel(text.Head());
+
+    // A pipeline's cells are read from their text, once the row has shown which are left out, and so are zero.
+    private readonly string[]? _texts = model.Columns is null ? null : new string[model.Header.ColumnCount];
     private int _lowest = int.MaxValue,
         _highest = -1;
 
@@ -24,7 +27,7 @@ internal sealed class SparseReader(TextSource text, int shift, ModelSource model
 
     private int FirstIndex => _header.FirstIndex - shift;
 
-    public override bool Read(Span<double> values, out string? label)
+    public override bool Read(Sample sample, out string? label)
     {
         label = null;
         if (!text.TryReadContent(out ReadOnlySpan<char> line))
@@ -48,8 +51,17 @@ internal sealed class SparseReader(TextSource text, int shift, ModelSource model
         }
 
         label = HasLabels ? row.Label.ToString() : null;
-        values.Clear();
-        ReadEntries(ref row, values);
+        Array.Clear(sample.Values);
+        _texts?.AsSpan().Fill("0");
+        ReadEntries(ref row, sample.Values);
+        for (int column = 0; column < _texts?.Length; column++)
+        {
+            if (!model.Columns!.TryPut(sample, column, _texts[column], decimalComma: false))
+            {
+                throw text.Fault($"the value at index {column + FirstIndex} {model.Columns.Complaint(column, _texts[column])}");
+            }
+        }
+
         return true;
     }
 
@@ -92,7 +104,7 @@ internal sealed class SparseReader(TextSource text, int shift, ModelSource model
         while (row.MoveNext())
         {
             bool isValue = Numbers.TryParse(row.Value, out double value) || CellValue.TryRead(row.Value, decimalComma: false, out value);
-            if (row.Index <= previous || !isValue)
+            if (row.Index <= previous || (!isValue && _texts is null))
             {
                 throw BadEntry(row, previous);
             }
@@ -102,6 +114,7 @@ internal sealed class SparseReader(TextSource text, int shift, ModelSource model
             if ((uint)(previous - first) < (uint)values.Length)
             {
                 values[previous - first] = value;
+                _texts?[previous - first] = row.Value.ToString();
             }
             else
             {

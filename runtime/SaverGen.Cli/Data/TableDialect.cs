@@ -8,13 +8,21 @@ internal static class TableDialect
 {
     public const string Separators = "\t;,| ";
 
-    private const int LinesTried = 4;
+    private const int LinesTried = 4,
+        LinesSearchedForNames = 20;
 
-    /// <summary>The separator that yields the most numbers. Rarer ones win ties, because a comma may be a decimal mark.</summary>
-    public static char FindSeparator(string head)
+    /// <summary>
+    /// The separator that yields the most numbers and categories. Rarer ones win ties, because a comma may be a decimal mark.
+    /// </summary>
+    public static char FindSeparator(string head, ModelSource model)
     {
         // The last lines are the least likely to be titles.
         string[] lines = head.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
+        if (model.Columns is not null && SeparatorOfNames(lines, ModelColumns.UsedNames(model.Header)) is char named)
+        {
+            return named;
+        }
+
         char best = ',';
         int most = 0;
         foreach (char separator in Separators)
@@ -22,10 +30,10 @@ internal static class TableDialect
             int numbers = 0;
             for (int i = lines.Length - 1, tried = 0; i >= 0 && tried < LinesTried; i--)
             {
-                if (!lines[i].StartsWith('#') && MayHoldValues(lines[i]))
+                if (!lines[i].StartsWith('#') && (model.Columns is { NeedsNoNumber: true } || MayHoldValues(lines[i])))
                 {
                     tried++;
-                    numbers += lines[i].Contains(separator) ? CountValues(lines[i], separator) : 0;
+                    numbers += lines[i].Contains(separator) ? CountValues(lines[i], separator, model.Columns) : 0;
                 }
             }
 
@@ -81,15 +89,27 @@ internal static class TableDialect
         && cell.AsSpan(0, mark).TrimStart("+-") is [not '0', ..] and { Length: <= 3 }
         && !cell.AsSpan(mark + 1).ContainsAnyExceptInRange('0', '9');
 
-    private static int CountValues(string line, char separator)
+    // A pipeline's rows may hold any text, with numbers and spaces in it, so its header is the better guide.
+    private static char? SeparatorOfNames(string[] lines, string[] names)
     {
-        int count = 0;
-        foreach (string cell in line.Split(separator))
+        foreach (char separator in names.Length == 0 ? "" : Separators.TrimEnd(' '))
         {
-            // Half of a quoted cell is not a number.
-            count += CellValue.IsValue(cell.AsSpan().Trim() is ['"', .. var inside, '"'] ? inside : cell.AsSpan().Trim()) ? 1 : 0;
+            bool HasNames(string line) =>
+                line.Contains(separator) && Cells(line, separator).ToHashSet(StringComparer.OrdinalIgnoreCase).IsSupersetOf(names);
+            if (lines.Take(LinesSearchedForNames).Any(HasNames))
+            {
+                return separator;
+            }
         }
 
-        return count;
+        return null;
     }
+
+    // A category counts for each of its words, since spaces could split it into as many numbers.
+    private static int CountValues(string line, char separator, ModelColumns? columns) =>
+        Cells(line, separator).Sum(cell => CellValue.IsValue(cell) ? 1 : columns?.IsCategory(cell) == true ? cell.Split(' ').Length : 0);
+
+    // Half of a quoted cell keeps its quote, and so is not a number.
+    private static string[] Cells(string line, char separator) =>
+        Array.ConvertAll(line.Split(separator, StringSplitOptions.TrimEntries), cell => cell is ['"', .. var inside, '"'] ? inside : cell);
 }

@@ -21,19 +21,21 @@ internal sealed class TableHead
 
     private readonly TextSource _text;
     private readonly ArffHeader? _arff;
+    private readonly ModelColumns? _columns;
 
     /// <summary>Leaves <paramref name="text"/> at the first row of data.</summary>
-    public TableHead(TextSource text, DataSettings settings, ModelHeader model, Terminal terminal)
+    public TableHead(TextSource text, DataSettings settings, ModelSource source, Terminal terminal)
     {
-        _text = text;
+        ModelHeader model = source.Header;
+        (_text, _columns) = (text, source.Columns);
         char? declared = ReadDeclarations();
         string head = text.Head();
-        Separator = settings.Separator ?? declared ?? TableDialect.FindSeparator(head);
+        Separator = settings.Separator ?? declared ?? TableDialect.FindSeparator(head, source);
         Rows = ReadRows(head, StatedColumns is null || Separator != ',' ? RowsExamined : SaverRowsExamined);
-        Width = StatedColumns + 1 ?? CommonWidth(model.ColumnCount);
+        Width = StatedColumns + 1 ?? (_columns is null ? CommonWidth(model.ColumnCount) : WidthWithGaps(model.ColumnCount));
 
         HeadRow? commented =
-            settings.HasHeader == true && Rows[0].HasValues ? FindCommented(head, Rows[0], settings, model) : null;
+            settings.HasHeader == true && HoldsCells(Rows[0]) ? FindCommented(head, Rows[0], settings, model) : null;
         int first = settings.HasHeader is bool stated ? (stated && commented is null ? 1 : 0) : FindFirstData(model);
         if (first == Rows.Count)
         {
@@ -64,7 +66,7 @@ internal sealed class TableHead
             NoteSkipped(titles, terminal);
         }
 
-        text.SkipThrough(Rows[0].Line - 1);
+        text.SkipThrough(((_columns is { TakesEmptyRow: true } ? Rows[0].EmptyRowAbove : null) ?? Rows[0].Line) - 1);
     }
 
     /// <summary>The head of an ARFF file, whose declarations have been read from <paramref name="text"/>.</summary>
@@ -86,7 +88,7 @@ internal sealed class TableHead
     public List<HeadRow> Rows { get; }
 
     /// <summary>Those of <see cref="Rows"/> that have a cell for each column, and so can speak for them.</summary>
-    public List<HeadRow> WholeRows => field ??= Rows.FindAll(row => row.Cells.Length == Width);
+    public List<HeadRow> WholeRows => field ??= Rows.FindAll(row => row.Cells.Length <= Width && FillsWidth(row));
 
     /// <summary>Whether each row starts with its own name, for which the header has no cell.</summary>
     public bool HasRowNames { get; }
@@ -117,6 +119,11 @@ internal sealed class TableHead
 
     /// <summary>A fault in the table's columns as a whole.</summary>
     public SvmFormatException Fault(string cause) => new(FileName, Names.Length > 0 ? NamesLine : Rows[0].Line, cause);
+
+    // A pipeline's row may end in missing cells.
+    private bool FillsWidth(HeadRow row) => (_columns is null ? row.Cells.Length : row.FullLength) >= Width;
+
+    private bool HoldsCells(HeadRow row) => row.HasValues || (_columns is not null && Array.Exists(row.Cells, _columns.IsCategory));
 
     private CellReader OpenCells(TextReader rows) =>
         new(_arff is null ? rows : new ArffRows(rows, _arff, FileName, _text.Line), Separator, FileName, _text.Line);
@@ -237,6 +244,13 @@ internal sealed class TableHead
         return best;
     }
 
+    // Where cells may be missing, an empty one at the end is a column if any row fills it, or if the model needs it.
+    private int WidthWithGaps(int inputs)
+    {
+        IGrouping<int, HeadRow>? commonest = Rows.Where(HoldsCells).GroupBy(row => row.FullLength).MaxBy(rows => rows.Count());
+        return commonest is null ? Rows[^1].Cells.Length : Math.Max(Math.Min(commonest.Key, inputs), commonest.Max(row => row.Cells.Length));
+    }
+
     // A row with a value in it is passed over only above a header, so that a damaged sample is never taken for a title.
     private int FindFirstData(ModelHeader model)
     {
@@ -245,15 +259,22 @@ internal sealed class TableHead
         for (int i = 0; i < Rows.Count; i++)
         {
             HeadRow row = Rows[i];
+
+            // If a sample needs no number, then nothing tells one of unknown categories from a row of units.
+            if (_columns is { NeedsNoNumber: true } && i > 0 && NamesModelColumns(Rows[i - 1], model))
+            {
+                break;
+            }
+
             bool isText =
-                NamesModelColumns(row, model) || NamesLabel(row, labels) || !(row.HasValues || StartsOrEndsWithLabel(row, labels));
+                NamesModelColumns(row, model) || NamesLabel(row, labels) || !(HoldsCells(row) || StartsOrEndsWithLabel(row, labels));
             if (isText && (i == first || row.Cells.Length >= Width))
             {
                 first = i + 1;
             }
             else if (
                 !isText
-                && (row.Cells.Length >= Width || CellValue.IsValue(row[0]) || StartsOrEndsWithLabel(row, labels, textOnly: true))
+                && (FillsWidth(row) || CellValue.IsValue(row[0]) || StartsOrEndsWithLabel(row, labels, textOnly: true))
             )
             {
                 break;
@@ -273,11 +294,11 @@ internal sealed class TableHead
         labels.IndexOf(row[0]) >= 0 || (labels.IndexOf(row.Cells[^1]) >= 0 && !(textOnly && CellValue.IsValue(row.Cells[^1])));
 
     private static bool NamesModelColumns(HeadRow row, ModelHeader model) =>
-        model.ColumnNames.Length > 0 && row.Cells.ToHashSet(StringComparer.OrdinalIgnoreCase).IsSupersetOf(model.ColumnNames);
+        ModelColumns.UsedNames(model) is [_, ..] names && row.Cells.ToHashSet(StringComparer.OrdinalIgnoreCase).IsSupersetOf(names);
 
     // Features can be named by numbers, as the wavelengths of a spectrum are.
-    private static bool NamesLabel(HeadRow row, LabelMatcher labels) =>
-        Array.Exists([row[0], row.Cells[^1]], cell => UsualNames.IsLabel(cell) && labels.IndexOf(cell) < 0);
+    private bool NamesLabel(HeadRow row, LabelMatcher labels) =>
+        Array.Exists([row[0], row.Cells[^1]], cell => UsualNames.IsLabel(cell) && labels.IndexOf(cell) < 0 && _columns?.IsCategory(cell) != true);
 
     private bool CountsColumns(HeadRow row)
     {

@@ -1,6 +1,5 @@
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Messages;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
@@ -26,7 +25,7 @@ internal sealed class TableLayout
         _open = [.. Enumerable.Range(0, head.Width)];
     }
 
-    private int Needed => _model.Header.ColumnCount;
+    private int Needed => ModelColumns.UsedNames(_model.Header) is [_, ..] names ? names.Length : _model.Header.ColumnCount;
 
     public static Reading Decide(TableHead head, DataSettings settings, ModelSource model, Terminal terminal) =>
         new TableLayout(head, settings, model, terminal).Decide();
@@ -56,7 +55,7 @@ internal sealed class TableLayout
 
         // Under SAVer's header the first column is never an input, even when the labels are not wanted.
         _open.Remove(label == Reading.NoLabel && _head.StatedColumns is not null ? 0 : label ?? Reading.NoLabel);
-        string[] names = _model.Header.ColumnNames;
+        string[] names = ModelColumns.UsedNames(_model.Header);
         if (names.Length > 0 && _head.Names.Length > 0)
         {
             if (named.Match(names, _open) is int[] inputs)
@@ -82,10 +81,13 @@ internal sealed class TableLayout
         && !_model.Header.ColumnNames.Contains(name)
         && _evidence[0].Label != LabelEvidence.TextLabels;
 
-    private Reading ByName(int[] inputs, int? statedLabel)
+    private Reading ByName(int[] used, int? statedLabel)
     {
-        int[] rest = [.. _open.Except(inputs)];
-        int label = statedLabel ?? LabelAmong(rest);
+        // The columns that the model knows and ignores need no note. One may be the label, if training had it in the table.
+        var known = _model.Header.ColumnNames.ToHashSet(StringComparer.OrdinalIgnoreCase);
+        int[] ignored = _model.Columns is null ? [] : [.. _open.Except(used).Where(column => known.Contains(_head.NameOf(column)))];
+        int[] rest = [.. _open.Except([.. used, .. ignored])];
+        int label = statedLabel ?? LabelAmong(rest.Length > 0 ? rest : Array.FindAll(ignored, IsSurelyLabel));
         int[] leftOut = Array.FindAll(rest, column => column != label);
         if (leftOut.Length > 0)
         {
@@ -95,8 +97,17 @@ internal sealed class TableLayout
             );
         }
 
+        int[] inputs = new int[_model.Header.ColumnCount];
+        for (int input = 0, next = 0; input < inputs.Length; input++)
+        {
+            inputs[input] = _model.Columns?[input].Kind == ColumnKind.Unused ? Reading.Absent : used[next++];
+        }
+
         return new(inputs, label, leftOut) { IsByName = true };
     }
+
+    private bool IsSurelyLabel(int column) =>
+        _evidence[column] is { HoldsMostlyLabels: true } and ({ HasLabelName: true } or { HasOutcomeName: true });
 
     private int LabelAmong(int[] rest)
     {

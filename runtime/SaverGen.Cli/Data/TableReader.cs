@@ -12,17 +12,19 @@ internal sealed class TableReader : SampleReader
     private readonly Reading _reading;
     private readonly CellReader _cells;
     private readonly Terminal _terminal;
+    private readonly ModelColumns? _columns;
     private readonly bool _decimalComma,
         _stopAtStatedRows;
     private long _rows;
 
     public TableReader(TableHead head, DataSettings settings, ModelSource model, Terminal terminal)
     {
-        _head = head;
+        (_head, _columns) = (head, model.Columns);
         _reading = TableLayout.Decide(_head, settings, model, terminal);
         _decimalComma = settings.DecimalComma
-            ?? (!head.IsArff && TableDialect.FindDecimalComma(head.Rows, _reading.Inputs, head.Separator, head.FileName));
+            ?? (!head.IsArff && TableDialect.FindDecimalComma(head.Rows, InputsWithNumbers(model), head.Separator, head.FileName));
         _cells = head.OpenRows();
+        _cells.KeepsEmptyRows = _columns is { TakesEmptyRow: true } && !HasLabels;
         (_terminal, _stopAtStatedRows) = (terminal, settings.StopAtStatedRows);
     }
 
@@ -36,7 +38,7 @@ internal sealed class TableReader : SampleReader
 
     public override long Line => _rows == 0 ? _head.Rows[0].Line : _cells.Line;
 
-    public override bool Read(Span<double> values, out string? label)
+    public override bool Read(Sample sample, out string? label)
     {
         label = null;
         if (!NextRow())
@@ -49,7 +51,15 @@ internal sealed class TableReader : SampleReader
             throw WrongWidth();
         }
 
-        ReadInputs(values);
+        if (_columns is null)
+        {
+            ReadNumbers(sample.Values);
+        }
+        else
+        {
+            ReadCells(sample, _columns);
+        }
+
         label = HasLabels ? _cells.Text(_reading.Label) : null;
         return true;
     }
@@ -77,7 +87,7 @@ internal sealed class TableReader : SampleReader
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ReadInputs(Span<double> values)
+    private void ReadNumbers(Span<double> values)
     {
         int[] columns = _reading.Inputs;
         for (int input = 0; input < columns.Length; input++)
@@ -86,7 +96,7 @@ internal sealed class TableReader : SampleReader
             ReadOnlySpan<char> cell = _cells[columns[input]];
             if (!(_decimalComma ? Numbers.TryParse(cell, decimalComma: true, out double value) : Numbers.TryParse(cell, out value)))
             {
-                value = ReadCell(columns[input]);
+                value = ReadNumber(columns[input]);
             }
 
             if (input < values.Length)
@@ -96,15 +106,47 @@ internal sealed class TableReader : SampleReader
         }
     }
 
+    private void ReadCells(Sample sample, ModelColumns columns)
+    {
+        for (int input = 0; input < sample.Values.Length; input++)
+        {
+            int column = _reading.Inputs[input];
+            ColumnKind kind = columns[input].Kind;
+            if (kind == ColumnKind.Numeric && !_decimalComma && Numbers.TryParse(_cells[column], out sample.Values[input]))
+            {
+                continue;
+            }
+
+            if (!columns.TryPut(sample, input, kind == ColumnKind.Unused ? "" : _cells.PaddedText(column), _decimalComma))
+            {
+                string text = _cells.Text(column);
+                throw kind == ColumnKind.Numeric && !CellValue.IsMissing(text)
+                    ? NoNumber(column, text)
+                    : _cells.Fault($"{_head.Describe(column)} {columns.Complaint(input, text)}");
+            }
+        }
+    }
+
+    // Text and unused columns may hold anything, so they say nothing of the decimal mark.
+    private int[] InputsWithNumbers(ModelSource model) =>
+        _columns is null
+            ? _reading.Inputs
+            :
+            [
+                .. _reading
+                    .Inputs.Take(model.Header.ColumnCount)
+                    .Where((_, input) => _columns[input].Kind != ColumnKind.Unused && !ModelColumns.HoldsText(_columns[input])),
+            ];
+
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private double ReadCell(int column)
+    private double ReadNumber(int column)
     {
         string text = _cells.Text(column);
-        if (CellValue.TryRead(text, _decimalComma, out double value))
-        {
-            return value;
-        }
+        return CellValue.TryRead(text, _decimalComma, out double value) ? value : throw NoNumber(column, text);
+    }
 
+    private SvmFormatException NoNumber(int column, string text)
+    {
         string advice =
             Numbers.IsNumber(text)
                 ? $" with a decimal {(_decimalComma ? "comma" : "point")}; state the mark with --decimal, and do not group thousands"
@@ -114,7 +156,7 @@ internal sealed class TableReader : SampleReader
             : _rows == 1 && text.Length > 0 && !Numbers.IsPlaceholder(text)
                 ? "; if this is not a feature's value, see --header, --skip, --label and --ignore"
             : "";
-        throw _cells.Fault($"{_head.Describe(column)} {Numbers.Complaint(text)}{advice}");
+        return _cells.Fault($"{_head.Describe(column)} {Numbers.Complaint(text)}{advice}");
     }
 
     private SvmFormatException WrongWidth()

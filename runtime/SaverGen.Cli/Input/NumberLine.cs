@@ -5,11 +5,17 @@ internal static class NumberLine
 {
     public const string Separators = " \t,;\"\u00A0";
 
+    /// <summary>Whether it is Excel's <c>sep=;</c>. That can be passed over, since each separator that it names is taken anyway.</summary>
+    public static bool NamesSeparator(ReadOnlySpan<char> line) => line.Trim('"') is "sep=" or ['s', 'e', 'p', '=', ',' or ';' or '\t'];
+
     /// <summary>Adds the line's numbers to <paramref name="numbers"/>. Returns what is wrong with it, or null.</summary>
-    public static string? Read(ReadOnlySpan<char> line, List<double> numbers)
+    /// <param name="line">The line.</param>
+    /// <param name="numbers">Where they go.</param>
+    /// <param name="countBefore">How many came before those in the list, for a fault's place.</param>
+    /// <param name="allowsMissing">Whether a word for a missing value is NaN, and not a fault.</param>
+    public static string? Read(ReadOnlySpan<char> line, List<double> numbers, int countBefore = 0, bool allowsMissing = false)
     {
-        // Excel's "sep=;" names a separator, and each of those is taken anyway.
-        if (line.Trim('"') is "sep=" or ['s', 'e', 'p', '=', ',' or ';' or '\t'])
+        if (NamesSeparator(line))
         {
             return null;
         }
@@ -26,12 +32,17 @@ internal static class NumberLine
 
             if (!Numbers.TryParse(word, out double value) && !Numbers.TryParse(word, decimalComma: false, out value))
             {
-                return $"value {numbers.Count + 1} {Numbers.Complaint(word)}";
+                if (!allowsMissing || !Numbers.StandsForMissing(word.ToString()))
+                {
+                    return $"value {countBefore + numbers.Count + 1} {Numbers.Complaint(word)}";
+                }
+
+                value = double.NaN;
             }
 
             if (otherSeparators && line[range.End..] is [',', >= '0' and <= '9', ..] && !word.Contains('.'))
             {
-                return $"value {numbers.Count + 1} seems to have a decimal comma; write these numbers with decimal points";
+                return $"value {countBefore + numbers.Count + 1} seems to have a decimal comma; write these numbers with decimal points";
             }
 
             numbers.Add(value);

@@ -35,7 +35,11 @@ internal static class Numbers
 
     /// <summary>Whether the text is one of the usual ways to write a missing or non-finite value.</summary>
     public static bool IsPlaceholder(string text) =>
-        text.TrimStart('+', '-').ToUpperInvariant() is "NAN" or "NA" or "N/A" or "#N/A" or "NULL" or "?" or "INF" or "INFINITY";
+        StandsForMissing(text) || text.TrimStart('+', '-').ToUpperInvariant() is "INF" or "INFINITY";
+
+    /// <summary>Python's <c>None</c> counts only as it is spelt there, since <c>none</c> is a usual category.</summary>
+    public static bool StandsForMissing(string text) =>
+        text == "None" || text.TrimStart('+', '-').ToUpperInvariant() is "NAN" or "NA" or "N/A" or "#N/A" or "<NA>" or "NULL" or "?";
 
     /// <summary>Says why <paramref name="text"/> was refused, to follow the name of its place.</summary>
     public static string Complaint(ReadOnlySpan<char> text) =>

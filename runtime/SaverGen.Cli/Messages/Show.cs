@@ -46,6 +46,10 @@ internal static class Show
     public static string QuotedList(IReadOnlyCollection<string> items) =>
         string.Join(", ", items.Take(ItemsListed).Select(item => Quoted(item))) + (items.Count > ItemsListed ? ", ..." : "");
 
+    /// <summary>Such as <c>a, b and c</c>.</summary>
+    public static string Series(IEnumerable<string> items) =>
+        items.ToArray() is [.. var rest, string last] ? (rest.Length == 0 ? last : $"{string.Join(", ", rest)} and {last}") : "";
+
     /// <summary>Escapes control characters, so that a user's text stays on its line and cannot drive a terminal.</summary>
     public static string OnOneLine(string text)
     {

@@ -1,7 +1,6 @@
 using System.Buffers;
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Input;
-using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Output;
 
@@ -39,9 +38,7 @@ internal sealed class CsvRowWriter(Stream stream, Field[] fields) : RowWriter(fi
     {
         foreach (Field field in Fields)
         {
-            Array.ForEach(field.ColumnNames ?? [field.Name], name =>
-                WriteText(field, field.ColumnNames is null ? name : $"{field.Name} {name}")
-            );
+            Array.ForEach(field.CellNames ?? [field.Name], name => WriteText(field, name));
         }
 
         WriteRowEnd();
@@ -51,11 +48,11 @@ internal sealed class CsvRowWriter(Stream stream, Field[] fields) : RowWriter(fi
 
     protected override void WriteList(Field field, IReadOnlyList<string> values) => WriteText(field, string.Join('|', values));
 
-    protected override void WritePoint(Field field, ReadOnlySpan<double> values)
+    protected override void WriteCells(Field field, Cell[] cells)
     {
-        for (int column = 0; column < field.ColumnNames!.Length; column++)
+        for (int column = 0; column < field.CellNames!.Length; column++)
         {
-            WriteCell(values.IsEmpty ? "" : Show.Number(values[column]));
+            WriteCell(cells.Length == 0 ? "" : cells[column].ToCsv());
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using SaverGen.Cli.Regions;
 using SaverGen.Cli.Running;
 
 namespace SaverGen.Cli.Output;
@@ -27,6 +28,24 @@ internal static class JsonFields
         }
 
         json.WriteEndArray();
+    }
+
+    /// <summary>What may change: in words, what its radii are measured in, and the free columns.</summary>
+    public static void WriteRegion(this Utf8JsonWriter json, Region region)
+    {
+        json.WriteString("region", region.Description);
+        json.WriteString(
+            "units",
+            region switch
+            {
+                { Radius: null } => null,
+                { Units: Units.Relative } => "relative",
+                { Units: Units.Scaled } => "scaled",
+                { Units: Units.Multiples } => "multiples",
+                _ => "raw",
+            }
+        );
+        json.WriteStrings("free", Array.ConvertAll(region.Choices.Free, choice => choice.Name));
     }
 
     /// <summary>The fields that end every summary. <paramref name="share"/> is the part of the run's time that this summary covers.</summary>

@@ -38,17 +38,24 @@ internal sealed class JsonRowWriter : RowWriter
 
     protected override void WriteList(Field field, IReadOnlyList<string> values) => InRow().WriteStrings(field.Name, values);
 
-    protected override void WritePoint(Field field, ReadOnlySpan<double> values)
+    protected override void WriteCells(Field field, Cell[] cells)
     {
-        if (values.IsEmpty)
+        if (cells.Length == 0)
         {
             return;
         }
 
         InRow().WriteStartArray(field.Name);
-        foreach (double value in values)
+        foreach (Cell cell in cells)
         {
-            _json.WriteNumberValue(value);
+            if (cell.Number is double number && double.IsFinite(number))
+            {
+                _json.WriteNumberValue(number);
+            }
+            else
+            {
+                _json.WriteStringValue(cell.Category);
+            }
         }
 
         _json.WriteEndArray();

@@ -19,8 +19,8 @@ internal abstract class RowWriter(Field[] fields) : IDisposable
 
     public void List(IReadOnlyList<string> values) => WriteList(Next(), values);
 
-    /// <summary>A value for each column, or nothing.</summary>
-    public void Point(ReadOnlySpan<double> values) => WritePoint(Next(), values);
+    /// <summary>A cell for each of the field's <see cref="Field.CellNames"/>, or none at all.</summary>
+    public void Cells(Cell[] cells) => WriteCells(Next(), cells);
 
     public void EndRow()
     {
@@ -50,7 +50,7 @@ internal abstract class RowWriter(Field[] fields) : IDisposable
 
     protected abstract void WriteList(Field field, IReadOnlyList<string> values);
 
-    protected abstract void WritePoint(Field field, ReadOnlySpan<double> values);
+    protected abstract void WriteCells(Field field, Cell[] cells);
 
     protected abstract void WriteRowEnd();
 
@@ -83,8 +83,8 @@ internal sealed record Field(string Name, int Width)
     // A longer label pushes its own row out of line, rather than widening every row.
     private const int WidestPadding = 32;
 
-    /// <summary>For a point, the model's columns, each of which has a cell of its own in CSV.</summary>
-    public string[]? ColumnNames { get; init; }
+    /// <summary>For a field of several cells, the heading that each has in CSV.</summary>
+    public string[]? CellNames { get; init; }
 
     public static Field Index => new("index", 6);
 
@@ -104,8 +104,18 @@ internal sealed record Field(string Name, int Width)
     public static Field Counterexample(Models.ModelHeader header) =>
         new("counterexample", 0)
         {
-            ColumnNames = [.. Enumerable.Range(0, header.ColumnCount).Select(column => ColumnName.Of(header, column))],
+            CellNames = [.. Enumerable.Range(0, header.ColumnCount).Select(column => "counterexample " + ColumnName.Of(header, column))],
         };
+
+    public static Field Scores(Models.ModelHeader header)
+    {
+        string[] labels = header.Labels;
+        IEnumerable<string> names =
+            header.Rule.Scheme == Models.Scheme.OneVsRest
+                ? labels
+                : labels.SelectMany((first, place) => labels.Skip(place + 1).Select(second => $"{first} vs {second}"));
+        return new("scores", 0) { CellNames = [.. names.Select(name => "score " + name)] };
+    }
 }
 
 /// <summary>What a command says about all of its rows.</summary>

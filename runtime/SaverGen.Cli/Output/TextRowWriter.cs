@@ -44,8 +44,8 @@ internal sealed class TextRowWriter(Stream stream, Field[] fields) : RowWriter(f
 
     protected override void WriteList(Field field, IReadOnlyList<string> values) => WriteText(field, string.Join(',', values));
 
-    protected override void WritePoint(Field field, ReadOnlySpan<double> values) =>
-        WriteText(field, values.IsEmpty ? null : string.Join(' ', Array.ConvertAll(values.ToArray(), Show.Number)));
+    protected override void WriteCells(Field field, Cell[] cells) =>
+        WriteText(field, cells.Length == 0 ? null : string.Join(' ', Array.ConvertAll(cells, cell => cell.ToWord())));
 
     protected override void WriteRowEnd()
     {

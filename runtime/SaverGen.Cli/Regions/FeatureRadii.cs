@@ -2,50 +2,145 @@ using SaverGen.Cli.Data;
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Input;
 using SaverGen.Cli.Messages;
+using SaverGen.Models;
 
 namespace SaverGen.Cli.Regions;
 
-/// <summary>A radius for each column, in the model's order, from a list on the command line or from a file.</summary>
-internal static class FeatureRadii
+/// <summary>A tolerance for each column, by name or in the model's order, from a list on the command line or from a file.</summary>
+internal sealed class FeatureRadii(ModelSource model, Units units, ColumnChoices choices, Terminal terminal)
 {
     private const string Flag = "--feature-radii";
 
-    public static double[] Read(string listOrPath, ModelSource model, Terminal terminal)
-    {
-        List<double> radii = [];
-        if (File.Exists(listOrPath))
-        {
-            using var file = InputFile.Open(listOrPath, terminal);
-            using var text = TextSource.Open(file);
-            while (text.TryReadContent(out ReadOnlySpan<char> line))
-            {
-                if (
-                    (NumberLine.Read(line, radii) ?? (radii.Count > TextSource.MaxLineLength ? CountFault(radii, model) : null))
-                    is string fault
-                )
-                {
-                    throw text.Fault(fault);
-                }
-            }
+    private readonly ModelHeader _header = model.Header;
+    private readonly ColumnLookup _lookup = new(model.Header);
+    private readonly NumberColumns _places = new(model.Header);
+    private readonly List<Tolerance> _inOrder = [];
+    private readonly Dictionary<int, Tolerance> _named = [];
 
-            return (CountFault(radii, model) ?? SignFault(radii)) is string whole
-                ? throw new SvmFormatException(file.Name, 0, whole)
-                : [.. radii];
+    /// <summary>Whether the list that was read gives names.</summary>
+    public bool IsByName => _named.Count > 0;
+
+    public Tolerance[] Read(string listOrPath)
+    {
+        if (!File.Exists(listOrPath))
+        {
+            string? wrong =
+                Add(listOrPath) is not string unread ? PlaceInOrder()
+                : listOrPath.Contains('=') ? unread
+                : $"{Show.Quoted(listOrPath)} is neither a file nor a list of numbers: {unread}";
+            return wrong is null ? Tolerances() : throw new UsageException($"{Flag}: {wrong}");
         }
 
-        string? wrong = NumberLine.Read(listOrPath, radii) is string unread
-            ? $"{Show.Quoted(listOrPath)} is neither a file nor a list of numbers: {unread}"
-            : CountFault(radii, model) ?? SignFault(radii);
-        return wrong is null ? [.. radii] : throw new UsageException($"{Flag}: {wrong}");
+        using var file = InputFile.Open(listOrPath, terminal);
+        using var text = TextSource.Open(file);
+        while (text.TryReadContent(out ReadOnlySpan<char> line))
+        {
+            if ((Add(line.ToString()) ?? (_inOrder.Count > TextSource.MaxLineLength ? PlaceInOrder() : null)) is string fault)
+            {
+                throw text.Fault(fault);
+            }
+        }
+
+        return PlaceInOrder() is string whole ? throw new SvmFormatException(file.Name, 0, whole) : Tolerances();
     }
 
-    private static string? CountFault(List<double> radii, ModelSource model) =>
-        radii.Count == model.Header.ColumnCount
-            ? null
-            : $"found {Show.Count(radii.Count, "number")}, but the model has {Show.Count(model.Header.ColumnCount, "feature")}{model.WidthAdvice(radii.Count)}";
+    // This and the methods below return what is wrong, or null.
+    private string? Add(string line) =>
+        NumberLine.NamesSeparator(line) ? null
+        : line.Contains('=') ? AddNamed(line)
+        : AddInOrder(line);
 
-    private static string? SignFault(List<double> radii) =>
-        radii.FindIndex(radius => radius < 0) is >= 0 and int i
-            ? $"value {i + 1} is {Show.Number(radii[i])}, but a radius cannot be negative"
+    private string? AddInOrder(string line)
+    {
+        List<double> numbers = [];
+        if (NumberLine.Read(line.Replace("%", "", StringComparison.Ordinal), numbers, countBefore: _inOrder.Count) is string fault)
+        {
+            return fault;
+        }
+
+        string[] words = line.Split(NumberLine.Separators.ToCharArray(), StringSplitOptions.RemoveEmptyEntries);
+        foreach ((string word, double number) in words.Zip(numbers.Append(double.NaN)))
+        {
+            Tolerance? radius = word.Contains('%') ? Tolerance.Parse(word, units) : new(Math.Abs(number), units);
+            if (number < 0 || radius is null)
+            {
+                return $"value {_inOrder.Count + 1} is "
+                    + (number < 0 ? $"{word}, but a radius cannot be negative" : $"{Show.Quoted(word)}, which is not a percentage");
+            }
+
+            _inOrder.Add(radius.Value);
+        }
+
+        return null;
+    }
+
+    private string? AddNamed(string line)
+    {
+        // A name may hold a separator, so an entry runs on until it has its equals sign.
+        string entry = "";
+        char separator = line.Contains(';') ? ';' : ',';
+        foreach (string piece in line.Split(separator))
+        {
+            entry += entry.Length > 0 ? separator + piece : piece.Trim();
+            if (entry.LastIndexOf('=') is >= 0 and int equals)
+            {
+                if (AddNamed(entry[..equals].Trim().Trim('"'), entry[(equals + 1)..].Trim().Trim('"')) is string fault)
+                {
+                    return fault;
+                }
+
+                entry = "";
+            }
+        }
+
+        return entry.Length == 0 ? null : $"expected NAME=RADIUS, with a decimal point, but found {Show.Quoted(entry)}";
+    }
+
+    private string? AddNamed(string name, string radius)
+    {
+        if (_lookup.Find(name) is not int column)
+        {
+            return _lookup.NotFound(name);
+        }
+
+        string described = ColumnName.Describe(_header, column);
+        if (_header.Map.ColumnAt(column).Kind == ColumnKind.Unused)
+        {
+            terminal.Note($"{Flag}: the model does not use {described}, so its radius changes nothing");
+        }
+
+        return Tolerance.Parse(radius, units) is not Tolerance tolerance
+                ? $"{described} needs {Tolerance.Expected}, but has {Show.Quoted(radius)}"
+            : !_named.TryAdd(column, tolerance) ? $"{described} is given twice"
+            : KindFault(column, tolerance);
+    }
+
+    private string? PlaceInOrder()
+    {
+        if (IsByName)
+        {
+            return _inOrder.Count == 0 ? null : "some radii have names and some have none";
+        }
+
+        return _places.Of(_inOrder.Count) is int[] columns
+            ? columns.Zip(_inOrder, KindFault).FirstOrDefault(fault => fault is not null)
+            : $"found {Show.Count(_inOrder.Count, "number")}, but the model has {_places.Counts}{model.WidthAdvice(_inOrder.Count)}";
+    }
+
+    private string? KindFault(int column, Tolerance tolerance) =>
+        tolerance.Size > 0 && (_places.IsCategorical(column) || choices.IsIndicator(column))
+            ? $"{ColumnName.Describe(_header, column)} {(choices.IsIndicator(column) ? "indicates a category" : "holds categories")}, "
+                + "so it has no radius; --free lets a category change"
             : null;
+
+    private Tolerance[] Tolerances()
+    {
+        Tolerance[] tolerances = new Tolerance[_header.ColumnCount];
+        foreach ((int column, Tolerance tolerance) in IsByName ? _named : _places.Of(_inOrder.Count)!.Zip(_inOrder).ToDictionary())
+        {
+            tolerances[column] = tolerance;
+        }
+
+        return tolerances;
+    }
 }

@@ -5,8 +5,28 @@ namespace SaverGen.Cli.Regions;
 /// <summary>One question to ask of every sample.</summary>
 /// <param name="Description">What may change, for people.</param>
 /// <param name="Perturbation">The region, or null when each sample brings its own box.</param>
-/// <param name="Radius">The value of <c>--linf</c> that it stands for, if any.</param>
+/// <param name="Radius">The value of <c>--linf</c> that it stands for, if any, in <see cref="Units"/>.</param>
 internal sealed record Region(string Description, Perturbation? Perturbation, double? Radius = null)
 {
+    public Units Units { get; init; }
+
+    /// <summary>What all the regions of its sweep have in common, for people.</summary>
+    public string SweepDescription { get; init; } = Description;
+
+    /// <summary>Each column's tolerance from <c>--feature-radii</c>, before <see cref="Radius"/> multiplies it, or null.</summary>
+    public Tolerance[]? ColumnTolerances { get; init; }
+
+    /// <summary>The free columns, and the groups of indicators.</summary>
+    public ColumnChoices Choices { get; init; } = ColumnChoices.None;
+
+    /// <summary>The radius as the user gives it, such as <c>0.5</c> or <c>2%</c>.</summary>
+    public string? RadiusText => Radius is double radius ? new Tolerance(radius, Units).Text : null;
+
     public Perturbation Around(Sample sample) => Perturbation ?? sample.Box;
+
+    /// <summary>How far a numeric column may move. Null in a frame or a box, and where nothing but free columns changes.</summary>
+    public Tolerance? ToleranceOf(int column) =>
+        ColumnTolerances?[column] is Tolerance own ? own with { Size = own.Size * (Radius ?? 1) }
+        : Radius is double radius ? new Tolerance(Choices.IsIndicator(column) ? 0 : radius, Units)
+        : null;
 }

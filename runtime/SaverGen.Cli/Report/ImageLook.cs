@@ -20,7 +20,7 @@ internal sealed record ImageLook(ImageShape Shape, ClipRange? Range)
             side >= SmallestGuessedSide
             && Array.TrueForAll(header.ColumnNames, name => name.StartsWith("pixel", StringComparison.OrdinalIgnoreCase));
         ImageShape? shape = request.Image ?? inFile ?? (mayBeSquare ? new(side, side) : null);
-        return shape?.Pixels == header.ColumnCount ? new(shape.Value, request.Clip) : null;
+        return shape?.Pixels == header.ColumnCount ? new(shape.Value, request.Clip is { IsBounded: true } ? request.Clip : null) : null;
     }
 
     /// <summary>The sample, the counterexample and their difference, as data addresses.</summary>

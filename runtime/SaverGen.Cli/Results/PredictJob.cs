@@ -9,6 +9,9 @@ namespace SaverGen.Cli.Results;
 /// <summary>A label's position, which in a draw is that of the first tied label.</summary>
 internal readonly record struct Prediction(int Label, bool IsDraw)
 {
+    /// <summary>Null unless they were asked for.</summary>
+    public double[]? Scores { get; init; }
+
     public static Prediction Of(SvmVerifier verifier, double[] values)
     {
         if (!verifier.Model.Header.Rule.TiesAreDraws)
@@ -22,13 +25,14 @@ internal readonly record struct Prediction(int Label, bool IsDraw)
 }
 
 /// <summary>Classifies each sample, and writes and counts the labels.</summary>
-internal sealed class PredictJob(SvmVerifier verifier, ResultOutput output, bool allowsGaps) : IRowJob<Prediction>
+internal sealed class PredictJob(SvmVerifier verifier, ResultOutput output, bool allowsGaps, bool withScores = false) : IRowJob<Prediction>
 {
     private readonly RowWriter? _rows = output.Start([
         new("index", Field.NotInText),
         new("label", Field.NotInText),
         new("predicted", 0),
         Field.Draw,
+        .. withScores ? [Field.Scores(verifier.Model.Header)] : Array.Empty<Field>(),
     ]);
 
     public long Correct { get; private set; }
@@ -39,11 +43,13 @@ internal sealed class PredictJob(SvmVerifier verifier, ResultOutput output, bool
 
     public int LargestBlock => verifier.BlockPlan?.MostSamples ?? 1;
 
-    public Schedule ScheduleFor(int samples, int threads) => Schedule.Of(verifier.BlockPlan, method: null, samples, Steps, threads);
+    public Schedule ScheduleFor(int samples, int threads) =>
+        withScores ? Schedule.Singly : Schedule.Of(verifier.BlockPlan, method: null, samples, Steps, threads);
 
     public void WarmUp(Sample sample) => Prediction.Of(verifier, sample.Values);
 
-    public Prediction Compute(Sample sample, int step, CancellationToken cancellation) => Prediction.Of(verifier, sample.Values);
+    public Prediction Compute(Sample sample, int step, CancellationToken cancellation) =>
+        Prediction.Of(verifier, sample.Values) with { Scores = withScores ? verifier.Scores(sample.Values) : null };
 
     public void TryTogether(Func<int, Sample> samples, int step, Span<Prediction?> results, CancellationToken cancellation)
     {
@@ -65,6 +71,11 @@ internal sealed class PredictJob(SvmVerifier verifier, ResultOutput output, bool
             _rows.Text(sample.Label);
             _rows.Text(verifier.Labels[label]);
             _rows.Flag(isDraw);
+            if (results[0].Scores is double[] scores)
+            {
+                _rows.Cells(Array.ConvertAll(scores, score => new Cell(score)));
+            }
+
             _rows.EndRow();
         }
     }

@@ -59,7 +59,7 @@ internal sealed class RadiusJob(SvmVerifier verifier, Region largest, VerifyOpti
         _rows.Flag(prediction.IsDraw);
         if (counterexamples)
         {
-            _rows.Point(radius.Counterexample);
+            _rows.Cells(Cell.Of(radius.Counterexample, sample, verifier.Model.Header.Map));
         }
 
         _rows.EndRow();

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using SaverGen.Cli.Messages;
 using SaverGen.Cli.Output;
@@ -58,6 +59,7 @@ internal sealed record RadiusSummary(
     {
         json.WriteStartObject("summary");
         json.WriteNumberOrNull("max", Largest.Radius);
+        json.WriteRegion(Largest);
         json.WriteNumber("samples", Run.Samples);
         json.WriteNumber("correct", Tally.Correct);
         json.WriteNumber("wrong", HasLabels ? Run.Samples - Tally.Correct : 0);
@@ -90,12 +92,14 @@ internal sealed record RadiusSummary(
         ];
 
     // Each figure is rounded towards the claim that still holds.
-    private static string[] Row(string name, Spread spread, Func<double, string> show, string meaning) =>
+    private string[] Row(string name, Spread spread, Func<double, string> show, string meaning) =>
         [
             name,
-            .. new[] { spread.Least, spread.Mean, spread.Most }.Select(value => value is double number ? show(number) : "-"),
+            .. new[] { spread.Least, spread.Mean, spread.Most }.Select(value => value is double number ? InUnits(show(number)) : "-"),
             meaning,
         ];
+
+    private string InUnits(string figure) => new Tolerance(double.Parse(figure, CultureInfo.InvariantCulture), Largest.Units).Text;
 
     private static void WriteJson(Utf8JsonWriter json, string name, Spread spread)
     {

@@ -146,7 +146,7 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
         rows.Flag(verdict.IsDraw);
         if (_counterexamples)
         {
-            rows.Point(verdict.Counterexample);
+            rows.Cells(Cell.Of(verdict.Counterexample, sample, _verifier.Model.Header.Map));
         }
 
         rows.EndRow();

@@ -48,6 +48,7 @@ internal sealed record VerifySummary(
 
         json.WriteStartObject();
         json.WriteNumberOrNull("radius", tally.Region.Radius);
+        json.WriteRegion(tally.Region);
         json.WriteNumber("samples", tally.Samples);
         json.WriteNumber("correct", tally.Correct);
         json.WriteNumber("wrong", tally.Wrong);
@@ -111,7 +112,7 @@ internal sealed record VerifySummary(
             Tallies.Select(tally =>
                 new[]
                 {
-                    Show.Number(tally.Region.Radius!.Value),
+                    tally.Region.RadiusText!,
                     Show.Integer(tally.Robust),
                     Show.Integer(tally.Refuted),
                     Show.Integer(tally.Unknown),

@@ -34,7 +34,7 @@ internal sealed record SaverAnalysis(Method Method, double Epsilon)
 
     public Region Plan(SampleSource data)
     {
-        data.PrepareRegions(RegionFile is null ? ClipRange.Unit : null, RegionFile);
+        data.PrepareRegions(RegionFile is null ? ClipRange.Unit : null, groups: [], RegionFile, complete: box => box);
         return RegionFile is not null ? new("from_file", Perturbation: null)
             : Frame is null ? new("l_inf", ClipRange.Apply(ClipRange.Unit, Perturbation.LInf(Epsilon)))
             : new("frame", ClipRange.Apply(ClipRange.Unit, Perturbation.LInf(Frame.Radii(data.ColumnCount, Epsilon))));

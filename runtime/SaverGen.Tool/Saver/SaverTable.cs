@@ -2,6 +2,7 @@ using System.Globalization;
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Messages;
+using SaverGen.Cli.Output;
 using SaverGen.Cli.Results;
 using SaverGen.Cli.Running;
 using SaverGen.Models;
@@ -50,7 +51,7 @@ internal sealed class SaverTable(
         if (_found is not null && row.Counterexample is double[] point)
         {
             _foundCount++;
-            _found.WriteLine($"{Show.Integer(sample.Index)},{string.Join(',', point.Select(Show.Number))}");
+            _found.WriteLine($"{Show.Integer(sample.Index)},{string.Join(',', Cell.Of(point, sample, header.Map).Select(cell => cell.ToCsv()))}");
         }
     }
 

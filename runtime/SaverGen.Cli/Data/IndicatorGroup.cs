@@ -1,0 +1,37 @@
+using SaverGen.Cli.Messages;
+using SaverGen.Models;
+
+namespace SaverGen.Cli.Data;
+
+/// <summary>A category that was encoded before training, as numeric columns of which one is 1 and the others are 0.</summary>
+/// <param name="Name">What the user calls it.</param>
+/// <param name="Columns">Those of its indicators that the model uses.</param>
+/// <param name="AllowsNone">Whether they may all be 0, for a category that has no indicator.</param>
+internal sealed record IndicatorGroup(string Name, int[] Columns, bool AllowsNone)
+{
+    /// <summary>What is wrong with a sample's indicators, or null.</summary>
+    public string? FaultIn(double[] values, ModelHeader header)
+    {
+        int? set = null;
+        foreach (int column in Columns)
+        {
+            if (values[column] is not (0 or 1))
+            {
+                return $"{ColumnName.Describe(header, column)} is {(double.IsNaN(values[column]) ? "missing" : Show.Number(values[column]))}, "
+                    + $"but as an indicator of {Show.Quoted(Name)} it must be 0 or 1. If it is none, list the indicators: --one-hot {Name}=A+B";
+            }
+
+            if (values[column] == 1 && set is int other)
+            {
+                return $"{ColumnName.Describe(header, other)} and {ColumnName.Describe(header, column)} are both 1, "
+                    + $"but --one-hot makes them indicators of {Show.Quoted(Name)}";
+            }
+
+            set = values[column] == 1 ? column : set;
+        }
+
+        return set is not null || AllowsNone
+            ? null
+            : $"no indicator of {Show.Quoted(Name)} is 1. If one category has none, as with drop_first, end its entry in --one-hot with +none";
+    }
+}

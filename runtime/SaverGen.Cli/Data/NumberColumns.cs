@@ -1,0 +1,25 @@
+using SaverGen.Cli.Messages;
+using SaverGen.Models;
+
+namespace SaverGen.Cli.Data;
+
+/// <summary>Places a list of radii or bounds, which has an entry for every column, or for every numeric one.</summary>
+internal sealed class NumberColumns(ModelHeader header)
+{
+    private readonly int[] _all = [.. Enumerable.Range(0, header.ColumnCount)];
+
+    public int[] Numeric => field ??= Array.FindAll(_all, column => header.Map.Moves(column, 0));
+
+    /// <summary>Such as <c>5 features, of which 3 are numeric</c>.</summary>
+    public string Counts =>
+        Show.Count(_all.Length, "feature")
+        + (Numeric.Length == _all.Length ? "" : $", of which {Numeric.Length} {(Numeric.Length == 1 ? "is" : "are")} numeric");
+
+    /// <summary>The column of each entry, or null if no list has so many.</summary>
+    public int[]? Of(int entries) =>
+        entries == _all.Length ? _all
+        : entries == Numeric.Length ? Numeric
+        : null;
+
+    public bool IsCategorical(int column) => !header.Map.IsColumnwise && header.Map.ColumnAt(column).Kind == ColumnKind.Categorical;
+}

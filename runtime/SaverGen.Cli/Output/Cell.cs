@@ -1,0 +1,33 @@
+using SaverGen.Cli.Data;
+using SaverGen.Cli.Messages;
+using SaverGen.Models;
+
+namespace SaverGen.Cli.Output;
+
+/// <summary>One of several values in a field: a number, a category's text, or neither for a cell that is missing or unused.</summary>
+internal readonly record struct Cell(double? Number, string? Category = null)
+{
+    /// <summary>A point near a sample, in the user's terms. An unknown category is the sample's own, so it has the data's text.</summary>
+    public static Cell[] Of(double[]? point, Sample sample, FeatureMap map)
+    {
+        Cell[] cells = new Cell[point?.Length ?? 0];
+        for (int column = 0; column < cells.Length; column++)
+        {
+            double value = point![column];
+            cells[column] =
+                map.Moves(column, value) ? new(value)
+                : double.IsNaN(value) || map.ColumnAt(column).Kind == ColumnKind.Unused ? default
+                : new(null, value == Column.UnknownCell ? sample.UnknownCategory(column) : map.ColumnAt(column).Categories[(int)value]);
+        }
+
+        return cells;
+    }
+
+    public string ToCsv() => Number is double number ? Show.Number(number) : CsvRowWriter.Escape(Category ?? "");
+
+    /// <summary>One word. A category is in quotes, so that it is neither split at a space nor taken for a number or for null.</summary>
+    public string ToWord() =>
+        Number is double number ? Show.Number(number)
+        : Category is null ? "null"
+        : $"\"{Category.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+}

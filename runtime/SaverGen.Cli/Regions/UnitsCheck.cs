@@ -1,0 +1,50 @@
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Messages;
+using SaverGen.Models;
+
+namespace SaverGen.Cli.Regions;
+
+/// <summary>Warns when a radius is unlikely to mean, for each column, what the user takes it to.</summary>
+internal static class UnitsCheck
+{
+    // Columns of one kind, such as a flower's four lengths, differ in spread by much less than this.
+    private const double WildRatio = 100;
+
+    /// <summary>For one raw radius on all the <paramref name="moving"/> columns.</summary>
+    public static void WarnOfRawRadius(double radius, int[] moving, ModelHeader header, Terminal terminal)
+    {
+        (int Column, double Unit)[] scaled =
+        [
+            .. moving.Where(column => header.Map.UnitOf(column) is not null).Select(column => (column, header.Map.UnitOf(column)!.Value)),
+        ];
+        if (radius == 0 || scaled.Length == 0)
+        {
+            return;
+        }
+
+        (int fine, double least) = scaled.MinBy(each => each.Unit);
+        (int coarse, double most) = scaled.MaxBy(each => each.Unit);
+        if (most >= WildRatio * least)
+        {
+            terminal.Warn(
+                $"a radius of {Show.Number(radius)} is {Show.Rounded(radius / least, 2)} scaled units (such as standard deviations) "
+                    + $"of {ColumnName.Describe(header, fine)}, but {Show.Rounded(radius / most, 2)} of {ColumnName.Describe(header, coarse)}. "
+                    + "To treat the columns alike, add --units scaled, or give a percentage such as 2%, or --feature-radii NAME=D,... "
+                    + "--units raw confirms it as it is"
+            );
+        }
+    }
+
+    /// <summary>For radii in scaled units on the <paramref name="moving"/> columns.</summary>
+    public static void WarnOfMissingScalers(int[] moving, ModelHeader header, Terminal terminal)
+    {
+        string[] unscaled = [.. moving.Where(column => header.Map.UnitOf(column) is null).Select(column => ColumnName.Of(header, column))];
+        if (unscaled.Length > 0)
+        {
+            terminal.Warn(
+                $"--units scaled: the model has no scaler{(header.Map.IsIdentity ? "" : " for " + Show.QuotedList(unscaled))}, "
+                    + "so those radii are in the data's own units"
+            );
+        }
+    }
+}
