@@ -16,7 +16,7 @@ public sealed partial class UsageTests : CommandTest
     [InlineData("--image", "--frame", "1")]
     [InlineData("4 pixels", "--frame", "1", "--image", "2x2")]
     [InlineData("LO:HI", "--linf", "1", "--clip", "1:0")]
-    [InlineData("interval, raf, hybrid, refined", "--linf", "1", "--method", "best")]
+    [InlineData("interval, raf, hybrid, taylor, refined", "--linf", "1", "--method", "best")]
     [InlineData("--threads", "--linf", "1", "--threads", "0")]
     [InlineData("--limit", "--linf", "1", "--limit", "1.5")]
     [InlineData("K from 1 to N", "--linf", "1", "--shard", "0/2")]
