@@ -6,7 +6,7 @@ using SaverGen.Models;
 
 namespace SaverGen.Cli;
 
-/// <summary>The command line of a compiled verifier: <c>verify</c>, <c>predict</c>, <c>radius</c> and <c>bench</c>.</summary>
+/// <summary>The command line of a compiled verifier: <c>verify</c>, <c>predict</c>, <c>radius</c>, <c>importance</c> and <c>bench</c>.</summary>
 public static class VerifierCommands
 {
     /// <summary>Runs the command that <paramref name="args"/> names on the process's standard streams.</summary>
@@ -31,7 +31,13 @@ public static class VerifierCommands
         return CommandLine.Run(
             program,
             "Classifies samples with a compiled SVM, and proves that their labels withstand perturbation.",
-            [new VerifyCommand(shared), new PredictCommand(shared), new RadiusCommand(shared), new BenchCommand(model, shared)],
+            [
+                new VerifyCommand(shared),
+                new PredictCommand(shared),
+                new RadiusCommand(shared),
+                new ImportanceCommand(shared),
+                new BenchCommand(model, shared),
+            ],
             args,
             terminal
         );

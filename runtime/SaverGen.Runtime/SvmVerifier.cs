@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using SaverGen.Compiled;
 using SaverGen.Engines;
 using SaverGen.Engines.Blocks;
+using SaverGen.Explanation;
 using SaverGen.Models;
 using SaverGen.Proofs;
 using SaverGen.Verification;
@@ -184,6 +185,13 @@ public class SvmVerifier
         PreparedModel prepared = PreparedModel.From(model, fileName);
         return new SvmVerifier(TableEngine.Create("generic", prepared, new LoadedShape(prepared.Header)));
     }
+
+    /// <summary>One thread's means of finding the columns' importance.</summary>
+    internal Importance CreateImportance() => new(_engine);
+
+    /// <inheritdoc cref="FewestChanges.Find"/>
+    internal SimpleCounterexample Simplify(double[] sample, in Perturbation perturbation, double[] counterexample) =>
+        FewestChanges.Find(_engine, sample, perturbation, counterexample);
 
     /// <summary>The sample's label or, in a draw, all the tied labels.</summary>
     internal int[] Winners(ReadOnlySpan<double> sample) => ThreadVerifier.Winners(sample);

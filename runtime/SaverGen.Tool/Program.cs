@@ -19,6 +19,7 @@ internal static class Program
                 new VerifyCommand(shared),
                 new PredictCommand(shared),
                 new RadiusCommand(shared),
+                new ImportanceCommand(shared),
                 new InspectCommand(model),
                 new ConvertCommand(model),
                 new ExporterCommand(),

@@ -18,6 +18,7 @@ public class RuntimeLayerTests
         Proofs,
         Search,
         Verification,
+        Explanation,
         Api,
     }
 

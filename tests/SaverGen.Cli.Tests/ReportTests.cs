@@ -22,7 +22,7 @@ public sealed partial class ReportTests : CommandTest
             charts: all('svg.chart').filter(chart => chart.getBoundingClientRect().height > 100).length,
             classes: all('#classes tbody th').map(cell => cell.textContent),
             features: all('.example tbody th').map(cell => cell.textContent),
-            images: all('img').map(pixels),
+            images: all('.example img').map(pixels),
           });
         };
         </script>

@@ -90,13 +90,8 @@ internal sealed class VerifyCommand : VerifierCommand
         job.SourceRounding.Report(terminal);
         if (page is not null)
         {
-            new ReportPage(
-                summary,
-                findings!,
-                model.Name,
-                Path.GetFileName(data.Name),
-                ImageLook.For(model.Header, request, data.Image)
-            ).Write(page.Stream);
+            var frame = new PageFrame(model, Path.GetFileName(data.Name), run);
+            new ReportPage(summary, findings!, frame, request.Clip, ImageLook.For(model.Header, request, data.Image)).Write(page.Stream);
             page.Commit(run.IsPartial, terminal);
         }
 

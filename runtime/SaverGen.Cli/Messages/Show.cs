@@ -18,6 +18,9 @@ internal static class Show
     public static string Rounded(double value, int digits = 3) =>
         Number(double.Parse(value.ToString("G" + Integer(digits), CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
 
+    /// <summary>Three digits of a change, with its sign.</summary>
+    public static string Signed(double change) => (change > 0 ? "+" : "") + Rounded(change);
+
     /// <summary>Three digits that are at most the value, which is not negative: a radius that is still safe.</summary>
     public static string RoundedDown(double value) => RoundedTowards(value, -1);
 
@@ -38,6 +41,8 @@ internal static class Show
         return (part == 0 || part == whole ? percent : Math.Clamp(percent, 0.1, 99.9)).ToString("0.0", CultureInfo.InvariantCulture)
             + "%";
     }
+
+    public static string Percent(double share) => (100 * share).ToString("0.0", CultureInfo.InvariantCulture) + "%";
 
     /// <summary>A piece of the user's input inside a message.</summary>
     public static string Quoted(ReadOnlySpan<char> text) =>

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text;
 using System.Text.Json;
 
 namespace SaverGen.Cli.Output;
@@ -12,12 +13,13 @@ internal sealed class JsonRowWriter : RowWriter
     private const int FlushAt = 1 << 16;
 
     private readonly Stream _stream;
+    private readonly string _rowsName;
     private readonly ArrayBufferWriter<byte> _buffer = new();
     private readonly Utf8JsonWriter _json;
     private bool _hasRows;
 
-    public JsonRowWriter(Stream stream, Field[] fields)
-        : base(fields) => (_stream, _json) = (stream, new Utf8JsonWriter(_buffer));
+    public JsonRowWriter(Stream stream, Field[] fields, string rowsName)
+        : base(fields) => (_stream, _rowsName, _json) = (stream, rowsName, new Utf8JsonWriter(_buffer));
 
     public override void Flush()
     {
@@ -28,7 +30,7 @@ internal sealed class JsonRowWriter : RowWriter
 
     public override void Dispose() => _json.Dispose();
 
-    protected override void WriteStart() => _buffer.Write("{\"samples\":["u8);
+    protected override void WriteStart() => Encoding.UTF8.GetBytes("{\"" + _rowsName + "\":[", _buffer);
 
     protected override void WriteText(Field field, string? value) => InRow().WriteString(field.Name, value);
 

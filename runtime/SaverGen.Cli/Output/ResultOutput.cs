@@ -18,13 +18,13 @@ internal sealed class ResultOutput(OutputSettings settings, Terminal terminal, p
 
     private bool WantsRows => !settings.SummaryOnly || _file is not null;
 
-    /// <summary>Returns where to write the rows, or null when they are not wanted.</summary>
-    public RowWriter? Start(Field[] fields)
+    /// <summary>Returns where to write the rows, or null when they are not wanted. JSON lists them under their name.</summary>
+    public RowWriter? Start(Field[] fields, string rowsName = "samples")
     {
         Stream stream = _file?.Stream ?? terminal.Output;
         _rows = settings.Format switch
         {
-            "json" => new JsonRowWriter(stream, fields),
+            "json" => new JsonRowWriter(stream, fields, rowsName),
             "csv" => new CsvRowWriter(stream, fields),
             _ => WantsRows ? new TextRowWriter(stream, fields) : null,
         };

@@ -55,6 +55,8 @@ internal sealed record ColumnChoices(FreeChoice[] Free, IndicatorGroup[] Groups)
 
     public bool IsIndicator(int column) => Array.Exists(Groups, group => group.Columns.Contains(column));
 
+    public bool IsFree(IndicatorGroup group) => Array.Exists(Free, choice => choice.Group == group);
+
     public Perturbation AddTo(Perturbation numbers, SvmVerifier verifier)
     {
         int[] columns = [.. Free.Select(choice => choice.Column).OfType<int>()];
@@ -95,6 +97,4 @@ internal sealed record ColumnChoices(FreeChoice[] Free, IndicatorGroup[] Groups)
     }
 
     private static UsageException Refusal(string cause) => new("--free: " + cause);
-
-    private bool IsFree(IndicatorGroup group) => Array.Exists(Free, choice => choice.Group == group);
 }

@@ -1,85 +1,105 @@
 using SaverGen.Cli.Messages;
 using SaverGen.Cli.Results;
+using SaverGen.Explanation;
 using SaverGen.Models;
 
 namespace SaverGen.Cli.Report;
 
-/// <summary>The report's counterexamples: pictures for images, and the changed columns for any model.</summary>
-internal sealed class ExampleGallery(Html html, ModelHeader header, ImageLook? look)
+/// <summary>The report's counterexamples: pictures for images, and for a table the fewest changes that a search finds.</summary>
+internal sealed class ExampleGallery(Html html, SvmVerifier verifier, NamedChoice[] choices, ImageLook? look)
 {
-    private const int ColumnsListed = 10,
+    private const int PixelsListed = 10,
         Digits = 6;
+
+    private readonly ModelHeader _header = verifier.Model.Header;
 
     public void Write(IReadOnlyList<Example> examples)
     {
-        html.Write($"""<div class="gallery">""");
-        foreach (Example example in examples)
+        html.Write($"""<div class="gallery{(look is null ? " rows" : "")}">""");
+        if (look is null)
         {
-            string becomes =
-                (example.Becomes.Length > 1 ? "a draw of " : "")
-                + string.Join(" and ", example.Becomes.Select(label => header.Labels[label]));
-            html.Write(
-                $"""<article class="card example"><h3><bdi>{header.Labels[example.Predicted]}</bdi> &rarr; <bdi>{becomes}</bdi></h3>"""
-            );
-            html.Write(
-                $"""<p class="muted">Sample {example.Index}"""
-                    + $"""{(example.Region.Radius is double radius ? ", radius " + Show.Number(radius) : "")}{WrongLabel(example)}</p>"""
-            );
-            if (look is null)
+            WriteRows(examples);
+        }
+        else
+        {
+            foreach (Example example in examples)
             {
-                WriteChanges(example);
+                WriteImages(example, look);
             }
-            else
-            {
-                WritePictures(example, look, becomes);
-                html.Write($"<details><summary>Changed values</summary>");
-                WriteChanges(example);
-                html.Write($"</details>");
-            }
-
-            html.Write($"</article>");
         }
 
         html.Write($"</div>");
     }
 
-    private string WrongLabel(Example example) =>
-        example.Label is null || example.Label == header.Labels[example.Predicted] ? "" : $", labelled {example.Label}";
-
-    private void WritePictures(Example example, ImageLook images, string becomes)
+    private void WriteRows(IReadOnlyList<Example> examples)
     {
+        IEnumerable<(Example, SimpleCounterexample)> simplestFirst =
+            from example in examples
+            let simple = verifier.Simplify(example.Original, example.Perturbation, example.Changed)
+            orderby example.Region.Radius, simple.Changes.Length
+            select (example, simple);
+        foreach ((Example example, SimpleCounterexample simple) in simplestFirst)
+        {
+            StartCard(example, Winners(simple.Row));
+            new ChangeTable(html, _header, choices, example.Original, simple).Write(example.Predicted);
+            html.Write($"</article>");
+        }
+    }
+
+    private string Winners(double[] row)
+    {
+        int[] winners = verifier.Winners(row);
+        return (winners.Length > 1 ? "a draw of " : "") + string.Join(" and ", winners.Select(label => _header.Labels[label]));
+    }
+
+    private void StartCard(Example example, string becomes)
+    {
+        string predicted = _header.Labels[example.Predicted];
+        html.Write($"""<article class="card example"><h3><bdi>{predicted}</bdi> &rarr; <bdi>{becomes}</bdi></h3>""");
+        html.Write(
+            $"""<p class="muted">Sample {example.Index}{(example.Region.Radius is null ? "" : ", radius " + example.Region.RadiusText)}"""
+                + $"""{(example.Label is null || example.Label == predicted ? "" : ", labelled " + example.Label)}</p>"""
+        );
+    }
+
+    private void WriteImages(Example example, ImageLook images)
+    {
+        string becomes = Winners(example.Changed);
         (string original, string changed, string difference) = images.Draw(example);
+        StartCard(example, becomes);
         html.Write($"""<div class="pictures">""");
-        WritePicture(original, "original", $"The sample, classified as {header.Labels[example.Predicted]}");
+        WritePicture(original, "original", $"The sample, classified as {_header.Labels[example.Predicted]}");
         WritePicture(changed, "adversarial", $"The counterexample, classified as {becomes}");
         WritePicture(difference, "difference", "The change in each pixel");
-        html.Write($"</div>");
+        html.Write($"</div><details><summary>Changed values</summary>");
+        WriteLargestChanges(example);
+        html.Write($"</details></article>");
     }
 
     private void WritePicture(string address, string caption, string description) =>
         html.Write($"""<figure><img src="{address}" alt="{description}"><figcaption>{caption}</figcaption></figure>""");
 
-    private void WriteChanges(Example example)
+    private void WriteLargestChanges(Example example)
     {
         double Change(int column) => example.Changed[column] - example.Original[column];
-        int[] changed = [.. Enumerable.Range(0, header.ColumnCount).Where(column => Change(column) != 0)];
+        int[] changed = [.. Enumerable.Range(0, _header.ColumnCount).Where(column => Change(column) != 0)];
 
         // Most changes equal the radius up to rounding, which must not shuffle the columns.
-        IEnumerable<int> largest = changed.OrderByDescending(column => (float)Math.Abs(Change(column))).Take(ColumnsListed);
-        html.Write($"<table><thead><tr><th>Feature</th><th>From</th><th>To</th><th>Change</th></tr></thead><tbody>");
+        IEnumerable<int> largest = changed.OrderByDescending(column => (float)Math.Abs(Change(column))).Take(PixelsListed);
+        html.Write($"<table><thead><tr><th>Pixel</th><th>From</th><th>To</th><th>Change</th></tr></thead><tbody>");
         foreach (int column in largest)
         {
             html.Write(
-                $"""<tr><th scope="row">{ColumnName.Of(header, column)}</th><td>{Show.Rounded(example.Original[column], Digits)}</td>"""
+                $"""<tr><th scope="row">{ColumnName.Of(_header, column)}</th><td>{Show.Rounded(example.Original[column], Digits)}</td>"""
             );
             html.Write($"<td>{Show.Rounded(example.Changed[column], Digits)}</td>");
-            html.Write($"<td>{(Change(column) > 0 ? "+" : "")}{Show.Rounded(Change(column))}</td></tr>");
+            html.Write($"<td>{Show.Signed(Change(column))}</td></tr>");
         }
 
         html.Write($"</tbody></table>");
-        if (changed.Length > ColumnsListed)
+        if (changed.Length > PixelsListed)
         {
-            html.Write($"""<p class="muted">The largest {ColumnsListed} of {changed.Length} changes.</p>""");
+            html.Write($"""<p class="muted">The largest {PixelsListed} of {changed.Length} changes.</p>""");
         }
     }
 }

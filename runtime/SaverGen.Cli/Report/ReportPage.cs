@@ -1,76 +1,52 @@
-using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Data;
 using SaverGen.Cli.Input;
 using SaverGen.Cli.Messages;
+using SaverGen.Cli.Regions;
 using SaverGen.Cli.Results;
+using SaverGen.Explanation;
 using SaverGen.Models;
 
 namespace SaverGen.Cli.Report;
 
-/// <summary>The page that <c>verify --report</c> writes. It has no script, and loads nothing.</summary>
-internal sealed class ReportPage(VerifySummary summary, Findings findings, string modelName, string dataName, ImageLook? look)
+/// <summary>The page that <c>verify --report</c> writes.</summary>
+internal sealed class ReportPage(VerifySummary summary, Findings findings, PageFrame frame, ClipRange? clip, ImageLook? look)
 {
+    private const string ChangesMean =
+        "Each changes as few columns as a quick search could manage, and was checked with the new values shown. A label's margin "
+        + "is its lead over a rival, and a change's effect is what it adds to that margin, given the other changes.";
+
     private readonly VerdictTally[] _tallies = summary.Tallies;
+    private readonly Region[] _regions = Array.ConvertAll(summary.Tallies, tally => tally.Region);
     private readonly ModelHeader _header = summary.Verifier.Model.Header;
 
     private bool IsSweep => _tallies.Length > 1;
 
-    public void Write(Stream stream)
-    {
-        using StreamWriter writer = Terminal.WriterOn(stream);
-        var html = new Html(writer);
-        html.Write(
-            $"""
-            <!doctype html>
-            <html lang="en"><head><meta charset="utf-8">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-            <title>Robustness of {modelName}</title><style>
-            """
-        );
-        html.Include("report.css");
-        html.Write($"</style></head><body><main>");
-        WriteIntroduction(html);
-        WriteCharts(html);
-        WriteCounterexamples(html);
-        WriteCounts(html);
-        WriteClasses(html);
-        html.Write(
-            $"""
-            <footer class="muted"><p>Model: {_header.Format}; {Names.Of(_header.Kernel)}; {Show.Count(
-                _header.ColumnCount,
-                "feature"
-            )};
-            {_header.Labels.Length} classes; hash <code>{summary.Verifier.Model.Hash}</code>.</p>
-            <p>{summary.Run.Layout}</p>
-            <p>Verified by SaverGen in {SummaryText.Speed(
-                summary.Run,
-                summary.Verifier,
-                summary.Method
-            )}.</p></footer></main></body></html>
-            """
-        );
-    }
+    public void Write(Stream stream) =>
+        frame.Write(stream, "Robustness of", summary.Method, html =>
+        {
+            WriteIntroduction(html);
+            WriteCharts(html);
+            new RegionSection(html, _header, _regions, clip).Write(
+                "A robust sample is proved to keep its label under every change that is allowed here. Nothing is proved of any other."
+            );
+            WriteGroups(html);
+            WriteCounterexamples(html);
+            WriteImportance(html);
+            WriteCounts(html);
+            WriteClasses(html);
+        });
 
     private static Split All(VerdictTally tally) => new(tally.Samples, tally.Robust, tally.Refuted);
 
-    private static string RadiusOf(VerdictTally tally) => tally.Region.Radius is double radius ? Show.Number(radius) : "-";
+    private static string RadiusOf(VerdictTally tally) => tally.Region.RadiusText ?? "-";
 
     private void WriteIntroduction(Html html)
     {
         VerdictTally any = _tallies[0];
-        html.Write($"<header><h1>Robustness of <bdi>{modelName}</bdi></h1>");
-        html.Write($"<p>{Show.Count(any.Samples, "sample")} of <bdi>{dataName}</bdi>, with {summary.Description}.");
+        html.Write($"<p>{Show.Count(any.Samples, "sample")} of <bdi>{frame.DataName}</bdi>, with {summary.Description}.");
         html.Write(
-            $"{(summary.HasLabels ? $"The model classifies {SummaryText.Share(any.Correct, any.Samples)} correctly." : "")}</p></header>"
+            $"{(summary.HasLabels ? $"The model classifies {SummaryText.Share(any.Correct, any.Samples)} correctly." : "")}</p>"
         );
-        if (summary.Run.IsPartial)
-        {
-            html.Write(
-                $"""<p class="partial" role="alert">This result is partial: the run was interrupted, """
-                    + $"""and only the samples that had finished are counted.</p>"""
-            );
-        }
-
         html.Write(
             $"""
             <ul class="legend">
@@ -120,7 +96,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
         }
         else if (IsSweep)
         {
-            ShareChart.Write(html, Array.ConvertAll(_tallies, tally => tally.Region.Radius!.Value), splits, title);
+            ShareChart.Write(html, _regions, splits, title);
         }
         else
         {
@@ -151,10 +127,24 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
                 + $"spread over the classes{(IsSweep ? ", each at the smallest radius that refuted it" : "")}."
         );
         html.Write(
-            $"{(look is null ? "" : "In a difference, orange pixels rose and blue ones fell, scaled to the largest change.")}</p>"
+            $"{(look is null ? ChangesMean : "In a difference, orange pixels rose and blue ones fell, scaled to the largest change.")}</p>"
         );
-        new ExampleGallery(html, _header, look).Write(findings.Examples);
+        new ExampleGallery(html, summary.Verifier, findings.Choices, look).Write(findings.Examples);
         html.Write($"</section>");
+    }
+
+    private void WriteImportance(Html html)
+    {
+        var tally = new ImportanceTally(_header, _tallies[^1].Region);
+        Importance importance = summary.Verifier.CreateImportance();
+        foreach (Sample sample in findings.Spread.Samples)
+        {
+            tally.Add(importance.Of(sample.Values, tally.Region.Around(sample)));
+        }
+
+        string basis =
+            tally.Samples < _tallies[0].Samples ? $"These are means over {tally.Samples} evenly spaced samples." : "These are means over the samples.";
+        ImportanceChart.Write(html, tally, IsSweep, basis, look);
     }
 
     private void WriteCounts(Html html)
@@ -193,46 +183,36 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, strin
     {
         html.Write(
             $"""<section id="classes"><h2>By class</h2>"""
-                + $"""<p class="muted">Samples by their {(summary.HasLabels ? "label in the data" : "predicted label")}, and how many are robust.</p>"""
+                + $"""<p class="muted">Samples by their {(summary.HasLabels ? "label in the data" : "predicted label")}.</p>"""
         );
-        html.Write($"""<div class="card wide"><table><thead><tr><th>Class</th><th>Samples</th>""");
-        if (summary.HasLabels)
+        IEnumerable<(string, VerdictTally[]?)> classes = Enumerable
+            .Range(0, _header.Labels.Length)
+            .OrderBy(NumberOf)
+            .Select(label => (_header.Labels[label], findings.ByClass[label]));
+        BreakdownTable.Write(html, summary, "Class", classes.Append(("(not the model's)", findings.ByClass[^1])));
+        html.Write($"</section>");
+    }
+
+    private void WriteGroups(Html html)
+    {
+        if (findings.ByCategory.Length == 0)
         {
-            html.Write($"<th>Correct</th>");
+            return;
         }
 
-        Array.ForEach(_tallies, tally => html.Write($"""<th class="bars">{(IsSweep ? "At " + RadiusOf(tally) : "Verdicts")}</th>"""));
-        html.Write($"</tr></thead><tbody>");
-        foreach (int group in Enumerable.Range(0, _header.Labels.Length).OrderBy(NumberOf).Append(_header.Labels.Length))
+        html.Write(
+            $"""<section id="groups"><h2>By group</h2><p class="muted">Samples by their own category in each free column. """
+                + $"""A refuted one changes its label somewhere in the whole region, and that column need not be the cause.</p>"""
+        );
+        foreach ((NamedChoice choice, VerdictTally[]?[] tallies) in findings.ByCategory)
         {
-            if (findings.ByClass[group] is VerdictTally[] tallies)
-            {
-                WriteClass(html, group < _header.Labels.Length ? _header.Labels[group] : "(not the model's)", tallies);
-            }
+            BreakdownTable.Write(html, summary, choice.Name, choice.Options.Zip(tallies));
         }
 
-        html.Write($"</tbody></table></div></section>");
+        html.Write($"</section>");
     }
 
     // LIBSVM lists labels as training met them. Numbers are easier to find in order; words keep the model's.
     private double NumberOf(int label) =>
         Numbers.TryParse(_header.Labels[label], out double number) ? number : double.PositiveInfinity;
-
-    private void WriteClass(Html html, string label, VerdictTally[] tallies)
-    {
-        html.Write($"""<tr><th scope="row">{label}</th><td>{tallies[0].Samples}</td>""");
-        if (summary.HasLabels)
-        {
-            html.Write($"<td>{tallies[0].Correct}</td>");
-        }
-
-        foreach (VerdictTally tally in tallies)
-        {
-            html.Write($"""<td class="bars"><div>""");
-            ShareChart.WriteBar(html, All(tally));
-            html.Write($"<span>{tally.Robust}</span></div></td>");
-        }
-
-        html.Write($"</tr>");
-    }
 }

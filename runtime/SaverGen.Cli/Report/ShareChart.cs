@@ -1,4 +1,5 @@
 using SaverGen.Cli.Messages;
+using SaverGen.Cli.Regions;
 
 namespace SaverGen.Cli.Report;
 
@@ -24,8 +25,9 @@ internal static class ShareChart
         Bottom = 200,
         LabelRoom = 36;
 
-    public static void Write(Html html, double[] radii, Split[] splits, string title)
+    public static void Write(Html html, Region[] regions, Split[] splits, string title)
     {
+        double[] radii = Array.ConvertAll(regions, region => region.Radius!.Value);
         double[] x = Array.ConvertAll(radii, radius => Left + ((Right - Left) * ((radius - radii[0]) / (radii[^1] - radii[0]))));
         double[] proved = Array.ConvertAll(splits, split => Y((double)split.Robust / split.Total));
         double[] unrefuted = Array.ConvertAll(splits, split => Y(1 - ((double)split.Refuted / split.Total)));
@@ -36,12 +38,12 @@ internal static class ShareChart
         html.Write($"""<polygon class="refuted" points="{Left},{Top} {upper} {Right},{Top}"/>""");
         html.Write($"""<polygon class="unknown" points="{upper} {Points([.. x.Reverse()], [.. proved.Reverse()])}"/>""");
         html.Write($"""<polygon class="robust" points="{Left},{Bottom} {lower} {Right},{Bottom}"/>""");
-        WriteAxes(html, radii, x);
+        WriteAxes(html, radii, regions[0].Units, x);
         html.Write($"""<polyline class="lower" points="{lower}"/><polyline class="upper" points="{upper}"/>""");
         for (int i = 0; i < x.Length; i++)
         {
             html.Write(
-                $"""<circle cx="{x[i]}" cy="{proved[i]}" r="3.5"><title>At {Show.Number(radii[i])}: {splits[i].ToString()}</title></circle>"""
+                $"""<circle cx="{x[i]}" cy="{proved[i]}" r="3.5"><title>At {regions[i].RadiusText!}: {splits[i].ToString()}</title></circle>"""
             );
         }
 
@@ -63,7 +65,7 @@ internal static class ShareChart
     private static string Points(double[] x, double[] y) =>
         string.Join(' ', x.Zip(y, (across, down) => $"{Show.Rounded(across, 5)},{Show.Rounded(down, 5)}"));
 
-    private static void WriteAxes(Html html, double[] radii, double[] x)
+    private static void WriteAxes(Html html, double[] radii, Units units, double[] x)
     {
         for (long percent = 0; percent <= 100; percent += 25)
         {
@@ -80,10 +82,17 @@ internal static class ShareChart
             if (i == x.Length - 1 || (x[i] - labelled >= LabelRoom && x[^1] - x[i] >= LabelRoom))
             {
                 labelled = x[i];
-                html.Write($"""<text x="{x[i]}" y="{Bottom + 17}" text-anchor="middle">{Show.Rounded(radii[i], 4)}</text>""");
+                string radius = units == Units.Relative ? Show.Rounded(100 * radii[i], 4) + "%" : Show.Rounded(radii[i], 4);
+                html.Write($"""<text x="{x[i]}" y="{Bottom + 17}" text-anchor="middle">{radius}</text>""");
             }
         }
 
-        html.Write($"""<text x="{(Left + Right) / 2}" y="{Height - 4}" text-anchor="middle">radius</text>""");
+        string title = units switch
+        {
+            Units.Scaled => "radius, in scaled units",
+            Units.Multiples => "multiple of each column's radius",
+            _ => "radius",
+        };
+        html.Write($"""<text x="{(Left + Right) / 2}" y="{Height - 4}" text-anchor="middle">{title}</text>""");
     }
 }

@@ -3,13 +3,13 @@ using SaverGen.Cli.Regions;
 
 namespace SaverGen.Cli.Results;
 
-/// <summary>A refuted sample, with the point that refutes it and the labels that win there.</summary>
+/// <summary>A refuted sample, with its own region and the point that refutes it.</summary>
 internal sealed record Example(
     long Index,
     string? Label,
     int Predicted,
-    int[] Becomes,
     Region Region,
+    Perturbation Perturbation,
     double[] Original,
     double[] Changed
 );
@@ -26,6 +26,16 @@ internal sealed class Findings(SvmVerifier verifier, Region[] regions)
     /// <summary>A tally for each region, for each label that occurs. The last place is for labels that the model lacks.</summary>
     public VerdictTally[]?[] ByClass { get; } = new VerdictTally[verifier.Labels.Count + 1][];
 
+    /// <summary>The regions' free columns and groups.</summary>
+    public NamedChoice[] Choices { get; } = NamedChoice.Of(verifier.Model.Header, regions[0].Choices);
+
+    /// <summary>For each free choice, and each option that some sample has as its own, a tally for each region.</summary>
+    public (NamedChoice Choice, VerdictTally[]?[] Tallies)[] ByCategory =>
+        field ??= [.. Choices.Where(choice => choice.IsFree).Select(choice => (choice, new VerdictTally[]?[choice.Options.Length]))];
+
+    /// <summary>The samples whose importances the report averages.</summary>
+    public SampleSpread Spread { get; } = new(verifier.FeatureCount);
+
     public IReadOnlyList<Example> Examples => [.. _examples.OrderBy(example => example.Region.Radius)];
 
     /// <summary>Takes a sample's regions from the smallest up, so that its example is its smallest change.</summary>
@@ -35,7 +45,16 @@ internal sealed class Findings(SvmVerifier verifier, Region[] regions)
             sample.Label is null ? verdict.LabelIndex
             : sample.LabelIndex >= 0 ? sample.LabelIndex
             : ByClass.Length - 1;
-        (ByClass[group] ??= Array.ConvertAll(regions, region => new VerdictTally(region)))[step].Add(sample, verdict);
+        (ByClass[group] ??= NewTallies())[step].Add(sample, verdict);
+        foreach ((NamedChoice choice, VerdictTally[]?[] tallies) in ByCategory)
+        {
+            (tallies[choice.OptionOf(sample.Values)] ??= NewTallies())[step].Add(sample, verdict);
+        }
+
+        if (step == 0)
+        {
+            Spread.Add(sample);
+        }
 
         // A draw is its own counterexample, and shows nothing.
         if (verdict is { Counterexample: double[] point, IsDraw: false } && _lastRefuted != sample.Index)
@@ -49,8 +68,8 @@ internal sealed class Findings(SvmVerifier verifier, Region[] regions)
                         sample.Index,
                         sample.Label,
                         verdict.LabelIndex,
-                        verifier.Winners(point),
                         regions[step],
+                        regions[step].Around(sample),
                         [.. sample.Values],
                         point
                     )
@@ -58,6 +77,8 @@ internal sealed class Findings(SvmVerifier verifier, Region[] regions)
             }
         }
     }
+
+    private VerdictTally[] NewTallies() => Array.ConvertAll(regions, region => new VerdictTally(region));
 
     // Data is often sorted by class, so the first examples alone could all show one. Within a class, small changes tell the most.
     private bool MakeRoom(int label, double? radius)

@@ -1,0 +1,79 @@
+using System.CommandLine;
+using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
+using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
+using SaverGen.Cli.Output;
+using SaverGen.Cli.Regions;
+using SaverGen.Cli.Report;
+using SaverGen.Cli.Results;
+using SaverGen.Cli.Running;
+
+namespace SaverGen.Cli.Commands;
+
+internal sealed class ImportanceCommand : VerifierCommand
+{
+    private readonly SharedOptions _shared;
+    private readonly Flag _sample = new("--sample", "INDEX", "Explain only this sample, counted from 0, in place of the mean over all.");
+    private readonly Flag _report = new("--report", "FILE.html", "Also write one self-contained page with a chart.");
+
+    public ImportanceCommand(SharedOptions shared)
+        : base("importance", "Rank the columns by how far each can move the margin within a region.")
+    {
+        _shared = shared;
+        shared.Regions.AddTo(this);
+        shared.AddTo(this, _sample, _report);
+    }
+
+    public override string[] Examples =>
+        [
+            $"{_shared.Model.InExamples}test.csv --linf 0.5 --units scaled",
+            $"{_shared.Model.InExamples}test.csv --linf 5% --free sex,housing --sample 12 --report why.html",
+        ];
+
+    public override int Run(ParseResult parse, Terminal terminal)
+    {
+        RegionRequest request = _shared.Regions.Read(parse);
+        long? index = _sample.Count(parse, 0, int.MaxValue - 1);
+        DataSettings settings = index is null ? _shared.Data.Read(parse) : OnlySample((int)index, _shared.Data.Read(parse));
+        OutputSettings destination = _shared.ReadOutput(parse);
+        int threads = _shared.ReadThreads(parse);
+        string?[] inputs = _shared.Paths(parse, settings, request.File, request.FeatureRadii);
+        if (settings.Path == InputFile.StandardInput && request.File == InputFile.StandardInput)
+        {
+            throw new UsageException("the data and the regions cannot both come from standard input");
+        }
+
+        ModelSource model = _shared.Model.Load(parse, terminal);
+        using var data = new SampleSource(settings, model, terminal);
+        Region[] regions = request.Plan(model, data, terminal);
+        using var output = new ResultOutput(destination, terminal, inputs);
+        using OutputFile? page = _report.Text(parse) is string path ? new OutputFile(path, [.. inputs, destination.Path]) : null;
+        using var job = new ImportanceJob(model.Verifier, regions);
+        bool writesFile = destination.Path is not null || page is not null;
+        RunResult run = new BatchRunner<Importances>(job, data, threads, terminal) { WritesFile = writesFile }.Run();
+        if (index is not null && run is { Samples: 0, IsPartial: false })
+        {
+            throw new UsageException($"--sample: {data.Name} has no sample {index}; the first is sample 0");
+        }
+
+        string description = regions.Length > 1 ? regions[0].SweepDescription : regions[0].Description;
+        var summary = new ImportanceSummary(model.Verifier, job.Tallies, description, index, run);
+        summary.WriteRows(output, rounded: destination.Format == "text");
+        int exitCode = output.Finish(summary, run);
+        if (page is not null)
+        {
+            var frame = new PageFrame(model, Path.GetFileName(data.Name), run);
+            ImportancePage.Write(page.Stream, frame, summary, request.Clip, ImageLook.For(model.Header, request, data.Image));
+            page.Commit(run.IsPartial, terminal);
+        }
+
+        return exitCode;
+    }
+
+    // The last of the first N samples is the only one in the last of N shards.
+    private static DataSettings OnlySample(int index, DataSettings settings) =>
+        settings is { Limit: long.MaxValue, Shard.Count: 1 }
+            ? settings with { Limit = index + 1, Shard = new(index + 1, index + 1) }
+            : throw new UsageException("--sample picks one sample, so it cannot go with --limit or --shard");
+}

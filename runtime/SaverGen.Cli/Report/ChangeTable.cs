@@ -1,0 +1,62 @@
+using SaverGen.Cli.Messages;
+using SaverGen.Cli.Results;
+using SaverGen.Explanation;
+using SaverGen.Models;
+
+namespace SaverGen.Cli.Report;
+
+/// <summary>The changes that make a row of a table into a counterexample, by their effect on the margin.</summary>
+internal sealed class ChangeTable(Html html, ModelHeader header, NamedChoice[] choices, double[] sample, SimpleCounterexample example)
+{
+    // The rest fold away, and those beyond the second number are only counted.
+    private const int ChangesShown = 6,
+        MostChanges = 200;
+
+    // A sample's own number is rounded if it is longer than this, and than the number that replaces it.
+    private const int LeastDigits = 6;
+
+    public void Write(int label)
+    {
+        Change[] changes = example.Changes;
+        html.Write(
+            $"""<p class="muted">{Show.Count(changes.Length, "change")} take{(changes.Length == 1 ? "s" : "")} the margin of """
+                + $"""<bdi>{header.Labels[label]}</bdi> over <bdi>{header.Labels[example.Rival]}</bdi> """
+                + $"""from {Show.Rounded(example.MarginBefore)} to {Show.Rounded(example.MarginAfter)}.</p>"""
+        );
+        WriteTable(changes.Take(ChangesShown));
+        if (changes.Length > ChangesShown)
+        {
+            int rest = Math.Min(changes.Length, MostChanges) - ChangesShown;
+            string others =
+                changes.Length > MostChanges ? $"The next {rest}; --counterexamples writes a whole one" : Show.Count(rest, "more change");
+            html.Write($"<details><summary>{others}</summary>");
+            WriteTable(changes.Skip(ChangesShown).Take(rest));
+            html.Write($"</details>");
+        }
+    }
+
+    private void WriteTable(IEnumerable<Change> changes)
+    {
+        html.Write($"""<table class="changes"><thead><tr><th>Column</th><th>From</th><th>To</th><th>Change</th><th>Effect</th></tr></thead><tbody>""");
+        foreach ((int[] columns, double effect) in changes)
+        {
+            int column = columns[0];
+            NamedChoice? choice = Array.Find(choices, each => each.Columns[0] == column);
+            html.Write($"""<tr><th scope="row">{choice?.Name ?? ColumnName.Of(header, column)}</th>""");
+            if (choice is null)
+            {
+                (double from, double to) = (sample[column], example.Row[column]);
+                int digits = Math.Max(LeastDigits, Show.Number(to).Length);
+                html.Write($"<td>{Show.Rounded(from, digits)}</td><td>{Show.Number(to)}</td><td>{Show.Signed(to - from)}</td>");
+            }
+            else
+            {
+                html.Write($"<td>{choice.TextOf(sample)}</td><td>{choice.TextOf(example.Row)}</td><td></td>");
+            }
+
+            html.Write($"<td>{Show.Signed(effect)}</td></tr>");
+        }
+
+        html.Write($"</tbody></table>");
+    }
+}

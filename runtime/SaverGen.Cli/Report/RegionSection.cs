@@ -1,0 +1,159 @@
+using SaverGen.Cli.Data;
+using SaverGen.Cli.Messages;
+using SaverGen.Cli.Regions;
+using SaverGen.Cli.Results;
+using SaverGen.Models;
+
+namespace SaverGen.Cli.Report;
+
+/// <summary>States the region column by column: how far each number moves, which columns are free, and what stays fixed.</summary>
+/// <param name="html">The page.</param>
+/// <param name="header">The model.</param>
+/// <param name="regions">The regions, smallest first.</param>
+/// <param name="clip">The range that their numbers keep to.</param>
+internal sealed class RegionSection(Html html, ModelHeader header, Region[] regions, ClipRange? clip)
+{
+    private const int Digits = 6;
+
+    // A longer list folds away, and one beyond the second number is cut.
+    private const int ItemsShown = 45,
+        MostItems = 1000;
+
+    private readonly NamedChoice[] _choices = NamedChoice.Of(header, regions[0].Choices);
+
+    // A frame or a box gives ends, and no tolerances.
+    private readonly bool _hasTolerances = regions[0].Perturbation is { Allowance: null or { HasRadius: true } };
+
+    public void Write(string introduction)
+    {
+        HashSet<int> chosen = [.. _choices.SelectMany(choice => choice.Columns)];
+        ILookup<ColumnKind, int> columns = Enumerable
+            .Range(0, header.ColumnCount)
+            .Where(column => !chosen.Contains(column))
+            .ToLookup(column => header.Map.ColumnAt(column).Kind);
+        ILookup<bool, int> moves = columns[ColumnKind.Numeric].ToLookup(column => !_hasTolerances || regions[^1].ToleranceOf(column)?.Size > 0);
+        html.Write($"""<section id="region"><h2>The region</h2><p class="muted">{introduction}</p><dl class="card wide region">""");
+        WriteFree();
+        WriteNumbers([.. moves[true]]);
+        WriteNames(
+            "Fixed",
+            [
+                .. _choices.Where(choice => !choice.IsFree).Select(choice => choice.Name),
+                .. moves[false].Concat(columns[ColumnKind.Categorical]).Order().Select(NameOf),
+            ]
+        );
+        WriteNames("Not used by the model", [.. columns[ColumnKind.Unused].Select(NameOf)]);
+        html.Write($"</dl></section>");
+    }
+
+    private string NameOf(int column) => ColumnName.Of(header, column);
+
+    private string ToleranceOf(int column) =>
+        regions.Length == 1 ? ToleranceOf(column, regions[0]) : $"{ToleranceOf(column, regions[0])} to {ToleranceOf(column, regions[^1])}";
+
+    private string ToleranceOf(int column, Region region)
+    {
+        (double size, Units units) = region.ToleranceOf(column)!.Value;
+        return units == Units.Relative
+            ? $"±{Show.Rounded(100 * size, Digits)}%"
+            : $"±{Show.Rounded(size * (units == Units.Scaled ? header.Map.UnitOf(column) ?? 1 : 1), Digits)}";
+    }
+
+    private void WriteFree()
+    {
+        NamedChoice[] free = Array.FindAll(_choices, choice => choice.IsFree);
+        if (free.Length == 0)
+        {
+            return;
+        }
+
+        html.Write($"<dt>Free</dt><dd>");
+        foreach (NamedChoice choice in free)
+        {
+            html.Write($"<div><b><bdi>{choice.Name}</bdi></b> is any of");
+            WriteList("names", choice.Categories, category => html.Write($"<li>{category}</li>"));
+            html.Write($"</div>");
+        }
+
+        if (free.Length > 1)
+        {
+            double combinations = free.Aggregate(1.0, (count, choice) => count * choice.Categories.Length);
+            html.Write($"""<p class="muted">Together, in all {Show.Number(combinations)} combinations.</p>""");
+        }
+
+        html.Write($"</dd>");
+    }
+
+    private void WriteNumbers(int[] columns)
+    {
+        if (columns.Length == 0)
+        {
+            return;
+        }
+
+        html.Write($"<dt>Numbers</dt><dd>");
+        if (!_hasTolerances)
+        {
+            html.Write($"<p>With {regions[0].Description}.</p>");
+        }
+        else if (columns.Length == header.ColumnCount && columns.Length > 1 && columns.DistinctBy(ToleranceOf).Count() == 1)
+        {
+            html.Write($"<p>Each of the {columns.Length} columns: {ToleranceOf(columns[0])}</p>");
+        }
+        else
+        {
+            WriteList("tolerances", columns, column => html.Write($"<li><bdi>{NameOf(column)}</bdi> <span>{ToleranceOf(column)}</span></li>"));
+        }
+
+        html.Write($"""<p class="muted">{string.Join(' ', Notes(columns))}</p></dd>""");
+    }
+
+    private IEnumerable<string> Notes(int[] columns)
+    {
+        if (_hasTolerances)
+        {
+            int shares = columns.Count(column => regions[0].ToleranceOf(column)?.Units == Units.Relative);
+            yield return shares == 0 ? "All may move at once, each in its own units."
+                : shares == columns.Length ? "All may move at once, each by a share of its value."
+                : "All may move at once, each in its own units or by a share of its value.";
+            yield return clip is null ? "Nothing is clipped." : $"Each stays within {clip}.";
+        }
+
+        if (regions.Length > 1)
+        {
+            yield return $"The tolerances grow in proportion to the radius, from {regions[0].RadiusText} to {regions[^1].RadiusText}.";
+        }
+
+        if (Array.Exists(columns, column => header.Map.ColumnAt(column).AllowsMissing))
+        {
+            yield return "A missing cell stays missing.";
+        }
+    }
+
+    private void WriteNames(string title, string[] names)
+    {
+        if (names.Length > 0)
+        {
+            html.Write($"<dt>{title}</dt><dd>");
+            WriteList("names", names, name => html.Write($"<li>{name}</li>"));
+            html.Write($"</dd>");
+        }
+    }
+
+    private void WriteList<T>(string style, T[] items, Action<T> write)
+    {
+        bool folds = items.Length > ItemsShown;
+        if (folds)
+        {
+            html.Write($"<details><summary>{(items.Length > MostItems ? $"The first {MostItems} of" : "All")} {items.Length}</summary>");
+        }
+
+        html.Write($"""<ul class="{style}">""");
+        Array.ForEach(items[..Math.Min(items.Length, MostItems)], write);
+        html.Write($"</ul>");
+        if (folds)
+        {
+            html.Write($"</details>");
+        }
+    }
+}
