@@ -7,7 +7,7 @@ using SaverGen.Regions;
 
 namespace SaverGen.Proofs;
 
-/// <summary>Makes proposals to a proof that is open around a row, with so many millions to refine. Returns the stage to credit.</summary>
+/// <summary>Makes proposals to a proof that is open around a row, within a budget in millions. Returns the stage to credit.</summary>
 internal delegate Stage RegionSearch(ReadOnlySpan<double> row, Method method, long budget, CancellationToken cancellation);
 
 /// <summary>
@@ -54,7 +54,8 @@ internal sealed class CombinationProof(Proof proof, ChoiceSpace space, Verdicts 
     /// <summary>Starts on the sample that the space holds, whose vote is given. Returns the verdict if one bound settles it.</summary>
     public Verdict? Start(Vote vote, Method method, long budget, CancellationToken cancellation)
     {
-        (_vote, _method, _cancellation, _refutation, _nodesLeft, _leftSomeOpen) = (vote, method, cancellation, null, NodesAfterRefutation, false);
+        (_vote, _method, _cancellation) = (vote, method, cancellation);
+        (_refutation, _nodesLeft, _leftSomeOpen) = (null, NodesAfterRefutation, false);
         _budget.Reset(budget, cancellation);
         _options = _options.Length == Combinations.Choices ? _options : new int[Combinations.Choices];
         _waiting.Clear();
@@ -189,7 +190,9 @@ internal sealed class CombinationProof(Proof proof, ChoiceSpace space, Verdicts 
 
     /// <summary>In millions. A combination that is not the last leaves half to the others.</summary>
     private long RefiningBudget(bool isLast) =>
-        _method == Method.Refined && _refutation is null ? (long)Math.Ceiling(Math.Max(_budget.Left, 0) / Million / (isLast ? 1 : 2)) : 0;
+        _method == Method.Refined && _refutation is null
+            ? (long)Math.Ceiling(Math.Max(_budget.Left, 0) / Million / (isLast ? 1 : 2))
+            : 0;
 
     /// <summary>Whether the usual proof shows that the sample's label wins throughout one combination's region.</summary>
     private bool Proves(ReadOnlySpan<int> options, long budget)
@@ -197,7 +200,10 @@ internal sealed class CombinationProof(Proof proof, ChoiceSpace space, Verdicts 
         double[] row = space.Row;
         Combinations.Write(options, row);
         _budget.Charge(space.WorkPerProof);
-        if (proof.Start(row, space.Pinned, _method, label: _vote.Label) is { } verdict)
+
+        // At a point every bound is exact but for rounding, so an expansion would only cost time.
+        Method bounds = space.Pinned is { Radius: 0, Allowance.HasRadius: true } ? Method.Hybrid : _method;
+        if (proof.Start(row, space.Pinned, bounds, label: _vote.Label) is { } verdict)
         {
             return verdict.Outcome == Outcome.Robust;
         }
@@ -229,6 +235,7 @@ internal sealed class CombinationProof(Proof proof, ChoiceSpace space, Verdicts 
             return true;
         }
 
+        // With two labels there is no other duel to ask about.
         _tally.Clear();
         if (_possible.Length == 2)
         {
@@ -246,9 +253,10 @@ internal sealed class CombinationProof(Proof proof, ChoiceSpace space, Verdicts 
         Interval closest = new(double.MaxValue);
         for (int rival = 0; rival < _possible.Length; rival++)
         {
-            if (rival != _vote.Label && _screen.Bound(proof.Pairing.MarginOf(_vote.Label, rival)) is var bound && !(bound.Lower >= closest.Lower))
+            if (rival != _vote.Label)
             {
-                closest = bound;
+                Interval bound = _screen.Bound(proof.Pairing.MarginOf(_vote.Label, rival));
+                closest = bound.Lower >= closest.Lower ? closest : bound;
             }
         }
 

@@ -85,7 +85,13 @@ internal sealed class Proof : RefinementProblem
     /// </summary>
     /// <remarks>If the sample was in a block, <paramref name="known"/> has its vote and its duels already.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Verdict? Start(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method, BlockSample? known = null, int? label = null)
+    public Verdict? Start(
+        ReadOnlySpan<double> sample,
+        in Perturbation perturbation,
+        Method method,
+        BlockSample? known = null,
+        int? label = null
+    )
     {
         (perturbation.Allowance as ChoiceAllowance)?.RequireOneBox();
         Require(_stepsUnderWay == 0 && (known is null || sample == known.Values));

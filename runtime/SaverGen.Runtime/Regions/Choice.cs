@@ -9,7 +9,8 @@ internal sealed record Choice(int[] Columns, bool IsGroup, bool IsFree, bool All
 {
     /// <summary>Whether the other says the same, although it may have been made afresh.</summary>
     public bool Matches(Choice other) =>
-        (IsGroup, IsFree, AllowsNone) == (other.IsGroup, other.IsFree, other.AllowsNone) && Columns.AsSpan().SequenceEqual(other.Columns);
+        (IsGroup, IsFree, AllowsNone) == (other.IsGroup, other.IsFree, other.AllowsNone)
+        && Columns.AsSpan().SequenceEqual(other.Columns);
 
     /// <summary>The place in a group of the sample's indicator that is 1, or the number of indicators if none is.</summary>
     /// <exception cref="ArgumentException">The sample's cells are not one of the group's options.</exception>

@@ -31,6 +31,8 @@ internal sealed class Combinations
             choice.IsGroup ? choice.Columns.Length + (choice.AllowsNone ? 1 : 0) : map.ColumnAt(choice.Columns[0]).Categories.Count;
     }
 
+    public IReadOnlyList<Choice> Free => _free;
+
     /// <summary>The number of free choices.</summary>
     public int Choices => _free.Length;
 
@@ -67,8 +69,6 @@ internal sealed class Combinations
             _own[choice] = free.IsGroup ? free.MemberOf(sample) : Array.IndexOf(_cells[choice], sample[free.Columns[0]]);
         }
     }
-
-    public Choice ChoiceAt(int choice) => _free[choice];
 
     /// <summary>How many options a choice has for any sample. They are numbered from zero.</summary>
     public int AllOptions(int choice) => Math.Max(_usualCounts[choice], _cells[choice].Length);
@@ -108,8 +108,9 @@ internal sealed class Combinations
         }
     }
 
-    private static double[] CellsOf(Column column) =>
-        [.. Enumerable.Range(0, column.Categories.Count).Select(cell => (double)cell).Concat([Column.UnknownCell, double.NaN]).Where(column.Accepts)];
+    /// <summary>Every cell that a categorical column accepts.</summary>
+    public static double[] CellsOf(Column column) =>
+        [.. column.Categories.Select((_, cell) => (double)cell).Concat([Column.UnknownCell, double.NaN]).Where(column.Accepts)];
 
     private static void Require(Choice choice, ModelHeader header)
     {
@@ -117,7 +118,7 @@ internal sealed class Combinations
         {
             if (column >= header.ColumnCount)
             {
-                throw new ArgumentException($"A group has an indicator at index {column}, but the model takes {header.ColumnCount} columns.");
+                throw new ArgumentException($"A group has index {column}, but the model takes {header.ColumnCount} columns.");
             }
 
             if (choice.IsGroup == (header.Map.ColumnAt(column).Kind == ColumnKind.Categorical))

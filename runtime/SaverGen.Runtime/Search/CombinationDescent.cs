@@ -22,9 +22,10 @@ internal sealed class CombinationDescent(CombinationDescent.Measure closestDuel)
         _options = _options.Length == combinations.Choices ? _options : new int[combinations.Choices];
         combinations.Own.CopyTo(_options);
         Interval lowest = closestDuel(_options);
-        for (int step = 0, unchanged = 0; step < MostRounds * _options.Length && unchanged < _options.Length && lowest.Upper >= 0; step++)
+        int choices = _options.Length;
+        for (int step = 0, unchanged = 0; step < MostRounds * choices && unchanged < choices && lowest.Upper >= 0; step++)
         {
-            int choice = step % _options.Length,
+            int choice = step % choices,
                 best = _options[choice];
             unchanged++;
             for (int place = 0; place < combinations.OptionsInRegion(choice); place++)

@@ -1,4 +1,6 @@
+using System.Runtime.Intrinsics;
 using SaverGen.Models;
+using SaverGen.Numerics;
 using SaverGen.Regions;
 
 namespace SaverGen.Engines.Choices;
@@ -6,8 +8,13 @@ namespace SaverGen.Engines.Choices;
 /// <summary>One thread's combinations for the choices that it saw last, with their screen, which is dear to make.</summary>
 internal sealed class ChoiceSpace(PreparedModel model)
 {
+    // Starting a screen costs about as much as the proofs of fewer combinations than this.
+    private const int FewestForScreen = 5;
+
     private readonly Samples _samples = new(model.Header);
+    private readonly MutableBox _box = new(model.Header);
     private Combinations? _combinations;
+    private Lazy<CombinationScreen?>? _screen;
 
     public Combinations Combinations => _combinations!;
 
@@ -17,6 +24,9 @@ internal sealed class ChoiceSpace(PreparedModel model)
     /// <summary>The sample, with whichever combination was written last.</summary>
     public double[] Row { get; } = new double[model.Header.ColumnCount];
 
+    /// <summary>About what the method's own bounds and one classification cost, in multiply-adds.</summary>
+    public double WorkPerProof { get; } = WorkOfProof(model);
+
     /// <summary>Checks a sample against the model and the perturbation, and starts on its region.</summary>
     public void SetSample(ReadOnlySpan<double> sample, in Perturbation perturbation)
     {
@@ -25,6 +35,7 @@ internal sealed class ChoiceSpace(PreparedModel model)
         if (_combinations?.AreFor(choices) != true)
         {
             _combinations = new Combinations(model.Header, choices);
+            _screen = new(CreateScreen, LazyThreadSafetyMode.None);
         }
 
         _combinations.SetSample(sample);
@@ -33,20 +44,43 @@ internal sealed class ChoiceSpace(PreparedModel model)
     }
 
     /// <summary>The screen, started on the sample's region. Null if there is none, or if it would not pay.</summary>
-    public CombinationScreen? StartScreen() => null;
+    public CombinationScreen? StartScreen()
+    {
+        if (Combinations.CountFrom(0) < FewestForScreen || _screen!.Value is not { } screen)
+        {
+            return null;
+        }
 
-    /// <summary>About what the method's own bounds and one classification cost, in multiply-adds.</summary>
-    public double WorkPerProof { get; } = WorkOfProof(model);
+        for (int choice = 0; choice < Combinations.Choices; choice++)
+        {
+            Combinations.Write(choice, 0, Row);
+        }
+
+        _box.Enclose(Row, Pinned, model.Header.Map);
+        screen.SetBox(_box, Method.Hybrid, signsOnly: false);
+        return screen;
+    }
 
     private static double WorkOfProof(PreparedModel model)
     {
         // A proof maps and encloses its row several times, and its bounds cost about three classifications.
-        const int StepsPerCell = 20,
+        const int WorkPerCell = 20 * WorkBudget.PerScalar,
             Classifications = 4;
         ModelHeader header = model.Header;
         double classifying = model.Dual is { Vectors: var vectors }
-            ? vectors.EntryCount + ((double)Numerics.WorkBudget.PerCurve * vectors.Count)
+            ? vectors.EntryCount + ((double)WorkBudget.PerCurve * vectors.Count)
             : (double)header.FeatureCount * header.Labels.Length;
-        return (Classifications * classifying) + (StepsPerCell * Numerics.WorkBudget.PerScalar * ((double)header.ColumnCount + header.FeatureCount));
+        return (Classifications * classifying) + (WorkPerCell * ((double)header.ColumnCount + header.FeatureCount));
+    }
+
+    private CombinationScreen? CreateScreen()
+    {
+        // Under a projection the choices share features, so an RBF kernel is no product over them.
+        bool separates = model.Header is not { Kernel.Kind: KernelKind.Rbf, Map.HasProjection: true };
+        return !separates || OptionFeatures.Of(model.Header, Combinations) is not { } features ? null
+            : model.Linear is not null ? new LinearCombinationScreen(model, Combinations, features)
+            : !OptionTerms.Fit(model, features) ? null
+            : Vector512.IsHardwareAccelerated ? new KernelCombinationScreen<WideLanes<double>>(model, Combinations, features)
+            : new KernelCombinationScreen<PortableLanes<double>>(model, Combinations, features);
     }
 }

@@ -25,7 +25,7 @@ internal static class CombinationBounds
             return [.. Enumerable.Range(0, header.ScoreCount).Select(score => screen?.Bound(new Margin(score)) ?? Interval.Everything)];
         }
 
-        MutableBox box = new(header.FeatureCount);
+        MutableBox box = new(header);
         Interval?[] hulls = new Interval?[header.ScoreCount];
         int[] options = new int[combinations.Choices];
         for (long number = 0; number < count; number++)

@@ -47,7 +47,8 @@ internal abstract class CombinationScreen(Combinations combinations) : Bounder
     }
 
     /// <summary>Frees a choice, and those after it.</summary>
-    public void FreeFrom(int choice) => Depth = choice <= Depth ? choice : throw new InvalidOperationException("An earlier choice is free.");
+    public void FreeFrom(int choice) =>
+        Depth = choice <= Depth ? choice : throw new InvalidOperationException("An earlier choice is free.");
 
     protected abstract void Start(Box box);
 
