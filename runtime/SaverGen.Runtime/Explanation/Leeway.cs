@@ -53,7 +53,7 @@ internal sealed class Leeway
 
         FreeChoice SettingsOf(int choice)
         {
-            int[] columns = combinations.ChoiceAt(choice).Columns;
+            int[] columns = combinations.Free[choice].Columns;
             double[][] settings = new double[combinations.OptionsInRegion(choice)][];
             for (int place = 0; place < settings.Length; place++)
             {
