@@ -17,6 +17,9 @@ public sealed class SvmGenerator : IIncrementalGenerator
     // Without the feature, an assembly's string literals share 16 MB, at two bytes a character.
     private const int MostCharactersWithoutFeature = 6_000_000;
 
+    // An older compiler takes the feature's name, and ignores it.
+    private static readonly bool CompilerHasDataSection = typeof(Compilation).Assembly.GetName().Version >= new Version(4, 14);
+
     /// <inheritdoc/>
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
@@ -32,7 +35,7 @@ public sealed class SvmGenerator : IIncrementalGenerator
             .WithTrackingName("Compile");
 
         IncrementalValueProvider<bool> hasDataSection = context.ParseOptionsProvider.Select(
-            static (options, _) => options.Features.ContainsKey(DataSectionFeature)
+            static (options, _) => CompilerHasDataSection && options.Features.ContainsKey(DataSectionFeature)
         );
         context.RegisterSourceOutput(compiled.Combine(hasDataSection), static (output, pair) => Report(output, pair.Left, pair.Right));
     }

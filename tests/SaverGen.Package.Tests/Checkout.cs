@@ -32,6 +32,8 @@ public sealed partial class Checkout : IDisposable
         });
     }
 
+    public static string Version => typeof(Checkout).Assembly.GetName().Version!.ToString(3);
+
     public string Root { get; }
 
     /// <summary>A folder with the packed packages.</summary>
@@ -40,6 +42,16 @@ public sealed partial class Checkout : IDisposable
     public string NewFolder(string name) => Directory.CreateDirectory(_scratch.PathOf(name)).FullName;
 
     public string Model(string name) => Path.Combine(Root, "samples", "models", name);
+
+    // Packages go to a folder of the project's own, so that no earlier build of this version is picked up.
+    public string PackageReference(string id) =>
+        $"""
+            <PropertyGroup>
+              <RestoreAdditionalProjectSources>{Feed}</RestoreAdditionalProjectSources>
+              <RestorePackagesPath>{NewFolder("packages")}</RestorePackagesPath>
+            </PropertyGroup>
+            <ItemGroup><PackageReference Include="{id}" Version="{Version}" /></ItemGroup>
+            """;
 
     public void Dispose()
     {

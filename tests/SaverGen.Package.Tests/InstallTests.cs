@@ -12,16 +12,17 @@ public class InstallTests(Checkout checkout)
     [Theory]
     [InlineData(
         "SaverGen",
+        "lib/net8.0/SaverGen.Runtime.dll",
         "lib/net10.0/SaverGen.Runtime.xml",
         "analyzers/dotnet/cs/SaverGen.Generator.dll",
         "buildTransitive/SaverGen.targets"
     )]
-    [InlineData("SaverGen.Cli", "lib/net10.0/SaverGen.Cli.xml")]
+    [InlineData("SaverGen.Cli", "lib/net8.0/SaverGen.Cli.dll", "lib/net10.0/SaverGen.Cli.xml")]
     [InlineData("SaverGen.Tool", "tools/net10.0/any/savergen.dll")]
     public void Packing_gives_three_packages_with_readmes_and_symbols(string id, params string[] files)
     {
         Assert.Equal(3, Directory.GetFiles(checkout.Feed, "*.nupkg").Length);
-        string path = Path.Combine(checkout.Feed, $"{id}.{Version}.nupkg");
+        string path = Path.Combine(checkout.Feed, $"{id}.{Checkout.Version}.nupkg");
         using ZipArchive package = ZipFile.OpenRead(path);
         Assert.Superset(files.Append("README.md").ToHashSet(), package.Entries.Select(entry => entry.FullName).ToHashSet());
         Assert.True(File.Exists(Path.ChangeExtension(path, ".snupkg")));
@@ -30,7 +31,7 @@ public class InstallTests(Checkout checkout)
     [Fact]
     public void A_new_project_uses_the_package_and_follows_its_model_files()
     {
-        string app = NewApp("package", PackageReference("SaverGen"), Program);
+        string app = NewApp("package", checkout.PackageReference("SaverGen"), Program);
         Assert.Equal("1: Robust", Checkout.Dotnet(app, "run").Lines[^1]);
 
         File.WriteAllText(Path.Combine(app, "side.model"), Model.Replace("label 1 2", "label 7 8"));
@@ -54,7 +55,7 @@ public class InstallTests(Checkout checkout)
     )]
     public void A_model_that_would_get_no_class_is_reported(string name, string from, string to, string expected)
     {
-        string app = NewApp(name, PackageReference("SaverGen"), Program);
+        string app = NewApp(name, checkout.PackageReference("SaverGen"), Program);
         string project = Path.Combine(app, "App.csproj");
         File.WriteAllText(project, File.ReadAllText(project).Replace(from, to));
         Assert.Contains(expected, Checkout.Run(app, "dotnet", "build").Output);
@@ -65,7 +66,7 @@ public class InstallTests(Checkout checkout)
     {
         string app = NewApp(
             "commands",
-            PackageReference("SaverGen.Cli"),
+            checkout.PackageReference("SaverGen.Cli"),
             "return SaverGen.Cli.VerifierCommands.Run(() => App.Side.Instance, args);"
         );
         File.WriteAllText(Path.Combine(app, "data.csv"), "1,150\n2,20\n");
@@ -117,18 +118,6 @@ public class InstallTests(Checkout checkout)
         Checkout.Run(checkout.NewFolder("clone"), git, "clone", "--quiet", new Uri(checkout.Root).AbsoluteUri, "SaverGen").Succeeded();
         Assert.Equal("1: Robust", Checkout.Dotnet(app, "run").Lines[^1]);
     }
-
-    private static string Version => typeof(InstallTests).Assembly.GetName().Version!.ToString(3);
-
-    // Packages go to a folder of the project's own, so that no earlier build of this version is picked up.
-    private string PackageReference(string id) =>
-        $"""
-            <PropertyGroup>
-              <RestoreAdditionalProjectSources>{checkout.Feed}</RestoreAdditionalProjectSources>
-              <RestorePackagesPath>{checkout.NewFolder("packages")}</RestorePackagesPath>
-            </PropertyGroup>
-            <ItemGroup><PackageReference Include="{id}" Version="{Version}" /></ItemGroup>
-            """;
 
     private string NewApp(string name, string reference, string program)
     {

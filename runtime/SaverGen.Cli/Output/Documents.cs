@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Text;
 using System.Text.Json;
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Messages;
@@ -30,13 +32,15 @@ internal static class Documents
 
     private static void WriteJson(Stream stream, ISummary summary)
     {
-        using (var json = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
+        ArrayBufferWriter<byte> bytes = new();
+        using (var json = new Utf8JsonWriter(bytes, new JsonWriterOptions { Indented = true }))
         {
             json.WriteStartObject();
             summary.WriteJson(json);
             json.WriteEndObject();
         }
 
-        stream.Write("\n"u8);
+        // The writer ends lines as the system does, and escapes every line end inside a string.
+        stream.Write(Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(bytes.WrittenSpan).ReplaceLineEndings("\n") + "\n"));
     }
 }

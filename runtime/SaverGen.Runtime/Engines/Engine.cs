@@ -71,6 +71,6 @@ internal abstract class Evaluator(ModelHeader header) : Bounder
         return vote;
     }
 
-    protected Vote Hold<TDuels>(TDuels duels)
-        where TDuels : IDuels, allows ref struct => Vote.Hold(ref duels, _tiesAreDraws, Votes);
+    protected Vote Hold<TDuels>(TDuels duels, ReadOnlySpan<double> point = default)
+        where TDuels : IDuels => Vote.Hold(ref duels, point, _tiesAreDraws, Votes);
 }

@@ -62,7 +62,7 @@ internal sealed class KernelEngine<TKernel, TShape>(string name, PreparedModel m
                 _quickScores.EncloseAll(point);
             }
 
-            return Hold(new Duels(this, point));
+            return Hold(new Duels(this), point);
         }
 
         public override void SetBox(Box box, Method method, bool signsOnly)
@@ -112,11 +112,9 @@ internal sealed class KernelEngine<TKernel, TShape>(string name, PreparedModel m
             return pairing.FirstWins(_exactScores.Score(margin.Plus) - (margin.Minus < 0 ? 0 : _exactScores.Score(margin.Minus)));
         }
 
-        private readonly ref struct Duels(Loops loops, ReadOnlySpan<double> point) : IDuels
+        private readonly struct Duels(Loops loops) : IDuels
         {
-            private readonly ReadOnlySpan<double> _point = point;
-
-            public bool FirstWins(int first, int second) => loops.FirstWins(first, second, _point);
+            public bool FirstWins(int first, int second, ReadOnlySpan<double> point) => loops.FirstWins(first, second, point);
         }
     }
 }

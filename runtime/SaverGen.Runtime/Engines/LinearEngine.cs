@@ -313,13 +313,14 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         private readonly struct KnownDuels(Pairing pairing, ulong wonByFirst) : IDuels
         {
             [MethodImpl(MethodImplOptions.AggressiveInlining)]
-            public bool FirstWins(int first, int second) => ((wonByFirst >> pairing.PairOf(first, second)) & 1) != 0;
+            public bool FirstWins(int first, int second, ReadOnlySpan<double> point) =>
+                ((wonByFirst >> pairing.PairOf(first, second)) & 1) != 0;
         }
 
         private readonly struct Duels(Loops loops) : IDuels
         {
             [MethodImpl(MethodImplOptions.AggressiveInlining)]
-            public bool FirstWins(int first, int second) => loops.FirstWins(first, second);
+            public bool FirstWins(int first, int second, ReadOnlySpan<double> point) => loops.FirstWins(first, second);
         }
     }
 }

@@ -156,7 +156,7 @@ internal sealed class LinearPairEngine<TSums>(string name, PreparedModel model, 
         {
             VoteIsCertain = true;
             Margins(point, _atPoint);
-            return Hold(new Duels(this, point, engine.Size(point, [])));
+            return Hold(new Duels(this, engine.Size(point, [])), point);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -202,12 +202,10 @@ internal sealed class LinearPairEngine<TSums>(string name, PreparedModel model, 
             return pairing.FirstWins(isClear ? computed : engine._rounding.ExactSign(margin, point));
         }
 
-        private readonly ref struct Duels(AllPairs pairs, ReadOnlySpan<double> point, double size) : IDuels
+        private readonly struct Duels(AllPairs pairs, double size) : IDuels
         {
-            private readonly ReadOnlySpan<double> _point = point;
-
             [MethodImpl(MethodImplOptions.AggressiveInlining)]
-            public bool FirstWins(int first, int second) => pairs.FirstWins(first, second, _point, size);
+            public bool FirstWins(int first, int second, ReadOnlySpan<double> point) => pairs.FirstWins(first, second, point, size);
         }
     }
 }

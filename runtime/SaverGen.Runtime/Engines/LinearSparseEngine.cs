@@ -36,7 +36,7 @@ internal sealed class LinearSparseEngine(string name, PreparedModel model) : Eng
             }
 
             VoteIsCertain = true;
-            return Hold(new Duels(this, point, LinearRounding.Size(point)));
+            return Hold(new Duels(this, LinearRounding.Size(point)), point);
         }
 
         public override void SetBox(Box box, Method method, bool signsOnly) => (_box, _boxSize) = (box, box.Size<PortableLanes<double>>());
@@ -90,11 +90,9 @@ internal sealed class LinearSparseEngine(string name, PreparedModel model) : Eng
             return _pairing.FirstWins(isClear ? computed : rounding.ExactSign(margin, point));
         }
 
-        private readonly ref struct Duels(Loops loops, ReadOnlySpan<double> point, double size) : IDuels
+        private readonly struct Duels(Loops loops, double size) : IDuels
         {
-            private readonly ReadOnlySpan<double> _point = point;
-
-            public bool FirstWins(int first, int second) => loops.FirstWins(first, second, _point, size);
+            public bool FirstWins(int first, int second, ReadOnlySpan<double> point) => loops.FirstWins(first, second, point, size);
         }
     }
 }

@@ -23,9 +23,6 @@ internal sealed class NarrowEngine<TKernel, TShape, TLanes, TQuick> : Engine, IH
     // A sample that the short cut cannot prove is bounded twice, which costs little only in a model this small.
     private const int MostEntriesForShortCut = 1 << 11;
 
-    // The most one-vs-rest scores that the short cut keeps on the stack.
-    private const int MostLabelsOnStack = NarrowModels.MostFeatures;
-
     private readonly TShape _shape;
     private readonly TQuick _quick;
     private readonly FeatureMap _map;
@@ -60,17 +57,16 @@ internal sealed class NarrowEngine<TKernel, TShape, TLanes, TQuick> : Engine, IH
     public override int TryPredict(ReadOnlySpan<double> sample)
     {
         Unsafe.SkipInit(out PerNarrowFeature<double> features);
-        Unsafe.SkipInit(out PerNarrowFeature<Estimate> estimates);
-        Unsafe.SkipInit(out QuickRoom room);
-        if (sample.Length != _columns || (_shape.IsOneVsRest && _shape.LabelCount > MostLabelsOnStack))
+        Unsafe.SkipInit(out QuickDuels duels);
+        if (sample.Length != _columns)
         {
             return -1;
         }
 
-        ReadOnlySpan<double> point = _map.IsIdentity ? sample : _map.Apply(sample, features);
-        QuickDuels duels = new(this, point[.._shape.FeatureCount], ref room, estimates);
-        int label = Vote.Unbeaten(ref duels, _shape.LabelCount);
-        return Samples.IsWithin(point[.._shape.FeatureCount], default) ? label : -1;
+        ReadOnlySpan<double> point = (_map.IsIdentity ? sample : _map.Apply(sample, features))[.._shape.FeatureCount];
+        duels.Start(this, point);
+        int label = Vote.Unbeaten(ref duels, point, _shape.LabelCount);
+        return Samples.IsWithin(point, default) ? label : -1;
     }
 
     [SkipLocalsInit]
@@ -83,78 +79,91 @@ internal sealed class NarrowEngine<TKernel, TShape, TLanes, TQuick> : Engine, IH
         }
 
         Unsafe.SkipInit(out PerNarrowFeature<double> centres);
-        Unsafe.SkipInit(out PerNarrowFeature<double> radii);
-        Span<double> centre = centres[.._shape.FeatureCount],
-            radius = radii[.._shape.FeatureCount];
-        MutableBox.Enclose(sample, perturbation, _map, centre, radius);
-        BoundedDuels duels = new(this, centre, radius, method);
-        int label = Vote.Unbeaten(ref duels, _shape.LabelCount);
+        Unsafe.SkipInit(out BoundedDuels duels);
+        Span<double> centre = centres[.._shape.FeatureCount];
+        duels.Start(this, sample, perturbation, method, centre);
+        int label = Vote.Unbeaten(ref duels, centre, _shape.LabelCount);
         return duels.AllSettled ? label : -1;
     }
 
-    private ref struct QuickDuels : IDuels
-    {
-        private readonly NarrowEngine<TKernel, TShape, TLanes, TQuick> _engine;
-        private readonly ReadOnlySpan<double> _point;
-        private readonly ref QuickRoom _room;
-        private readonly Span<Estimate> _estimates;
-        private readonly double _prepared;
+    private double ExactMargin(Margin margin, ReadOnlySpan<double> point) =>
+        _loops.Score(margin.Plus, point) - (margin.Minus < 0 ? 0 : _loops.Score(margin.Minus, point));
 
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public QuickDuels(NarrowEngine<TKernel, TShape, TLanes, TQuick> engine, ReadOnlySpan<double> point, ref QuickRoom room, Span<Estimate> estimates)
-        {
-            _engine = engine;
-            _point = point;
-            _room = ref room;
-            _estimates = estimates;
-            _prepared = engine._quick.Prepare(point, ref room);
-            for (int label = 0; engine._shape.IsOneVsRest && label < engine._shape.LabelCount; label++)
-            {
-                estimates[label] = engine._quick.Score(label, point, ref room, _prepared);
-            }
-        }
+    /// <summary>The duels at a point. It is large, so it is set up in place by <see cref="Start"/>.</summary>
+    private struct QuickDuels : IDuels
+    {
+        // A one-vs-rest score takes part in several duels, so this many of them are kept.
+        private const int MostKept = NarrowModels.MostFeatures;
+
+        private NarrowEngine<TKernel, TShape, TLanes, TQuick> _engine;
+        private QuickRoom _room;
+        private PerNarrowFeature<Estimate> _kept;
+        private double _prepared;
 
         /// <summary>Whether the quick scores left some duel open.</summary>
         public bool NeededExact { get; private set; }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool FirstWins(int first, int second)
+        public void Start(NarrowEngine<TKernel, TShape, TLanes, TQuick> engine, ReadOnlySpan<double> point)
+        {
+            (_engine, NeededExact, _prepared) = (engine, false, engine._quick.Prepare(point, ref _room));
+            for (int label = 0; engine._shape.IsOneVsRest && label < Math.Min(engine._shape.LabelCount, MostKept); label++)
+            {
+                _kept[label] = Score(label, point);
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool FirstWins(int first, int second, ReadOnlySpan<double> point)
         {
             Pairing pairing = Pairing.Of(_engine._shape);
-            Estimate margin = pairing.IsOneVsRest
-                ? _estimates[first] - _estimates[second]
-                : _engine._quick.Score(pairing.PairOf(first, second), _point, ref _room, _prepared);
+            Estimate margin = pairing.IsOneVsRest ? Kept(first, point) - Kept(second, point) : Score(pairing.PairOf(first, second), point);
             if (margin.HasClearSign)
             {
                 return margin.Value > 0;
             }
 
             NeededExact = true;
-            return pairing.FirstWins(_engine.ExactMargin(pairing.MarginOf(first, second), _point));
+            return pairing.FirstWins(_engine.ExactMargin(pairing.MarginOf(first, second), point));
         }
-    }
 
-    private double ExactMargin(Margin margin, ReadOnlySpan<double> point) =>
-        _loops.Score(margin.Plus, point) - (margin.Minus < 0 ? 0 : _loops.Score(margin.Minus, point));
-
-    private ref struct BoundedDuels(
-        NarrowEngine<TKernel, TShape, TLanes, TQuick> engine,
-        ReadOnlySpan<double> centre,
-        ReadOnlySpan<double> radius,
-        Method method
-    ) : IDuels
-    {
-        private readonly ReadOnlySpan<double> _centre = centre;
-        private readonly ReadOnlySpan<double> _radius = radius;
-        private readonly Tolerance _tolerance = new(engine._scale, centre, radius);
-
-        public bool AllSettled { get; private set; } = true;
+        private Estimate Kept(int label, ReadOnlySpan<double> point) => label < MostKept ? _kept[label] : Score(label, point);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool FirstWins(int first, int second)
+        private Estimate Score(int score, ReadOnlySpan<double> point) => _engine._quick.Score(score, point, ref _room, _prepared);
+    }
+
+    /// <summary>The duels over a box, whose centre is passed as the point. It gives up at the first that its bounds leave open.</summary>
+    private struct BoundedDuels : IDuels
+    {
+        private NarrowEngine<TKernel, TShape, TLanes, TQuick> _engine;
+        private PerNarrowFeature<double> _radius;
+        private Tolerance _tolerance;
+        private Method _method;
+
+        public bool AllSettled { get; private set; }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Start(
+            NarrowEngine<TKernel, TShape, TLanes, TQuick> engine,
+            ReadOnlySpan<double> sample,
+            in Perturbation perturbation,
+            Method method,
+            Span<double> centre
+        )
         {
-            Margin margin = Pairing.Of(engine._shape).MarginOf(first, second);
-            Interval bound = AllSettled ? engine._loops.Bound(margin, _centre, _radius, null, _tolerance, method, signsOnly: true) : default;
+            MutableBox.Enclose(sample, perturbation, engine._map, centre, _radius[..centre.Length]);
+            (_engine, _method, AllSettled) = (engine, method, true);
+            _tolerance = new Tolerance(engine._scale, centre, _radius[..centre.Length]);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool FirstWins(int first, int second, ReadOnlySpan<double> point)
+        {
+            Margin margin = Pairing.Of(_engine._shape).MarginOf(first, second);
+            Interval bound = AllSettled
+                ? _engine._loops.Bound(margin, point, _radius[..point.Length], null, _tolerance, _method, signsOnly: true)
+                : default;
             AllSettled = bound.ExcludesZero;
             return bound.Lower >= 0;
         }
@@ -162,8 +171,7 @@ internal sealed class NarrowEngine<TKernel, TShape, TLanes, TQuick> : Engine, IH
 
     private sealed class Loops(NarrowEngine<TKernel, TShape, TLanes, TQuick> engine) : Evaluator(engine.Model.Header)
     {
-        private readonly Estimate[] _estimates = new Estimate[engine._shape.LabelCount];
-        private QuickRoom _room;
+        private QuickDuels _duels;
         private Box? _box;
         private Tolerance _tolerance;
         private Method _method;
@@ -180,9 +188,9 @@ internal sealed class NarrowEngine<TKernel, TShape, TLanes, TQuick> : Engine, IH
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override Vote Classify(ReadOnlySpan<double> point)
         {
-            QuickDuels duels = new(engine, point[..engine._shape.FeatureCount], ref _room, _estimates);
-            Vote vote = Vote.Hold(ref duels, engine.Model.Header.Rule.TiesAreDraws, Votes);
-            VoteIsCertain = !duels.NeededExact;
+            _duels.Start(engine, point[..engine._shape.FeatureCount]);
+            Vote vote = Vote.Hold(ref _duels, point, engine.Model.Header.Rule.TiesAreDraws, Votes);
+            VoteIsCertain = !_duels.NeededExact;
             return vote;
         }
 

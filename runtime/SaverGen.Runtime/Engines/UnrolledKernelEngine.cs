@@ -137,12 +137,11 @@ internal sealed class UnrolledKernelEngine<TModel>(PreparedModel model) : Unroll
         return Unanimous.Find(Pairing.PairCount, wonByFirst, wonBySecond);
     }
 
-    private readonly ref struct ScoreDuels(ReadOnlySpan<double> scores) : IDuels
+    private readonly struct ScoreDuels(double[] scores) : IDuels
     {
-        private readonly ReadOnlySpan<double> _scores = scores;
-
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool FirstWins(int first, int second) => Pairing.FirstWins(Pairing.MarginIn(_scores, first, second));
+        public bool FirstWins(int first, int second, ReadOnlySpan<double> point) =>
+            Pairing.FirstWins(Pairing.MarginIn(scores, first, second));
     }
 
     private sealed class CodeEvaluator(UnrolledKernelEngine<TModel> engine) : Evaluator(engine.Model.Header)

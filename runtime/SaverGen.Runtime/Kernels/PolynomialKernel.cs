@@ -66,7 +66,7 @@ public readonly struct PolynomialKernel(double gamma, double coef0, int degree) 
     internal static Vector256<double> GreatestCurvature(Vector256<double> from, Vector256<double> to, Vector256<double> atEnds, int degree)
     {
         Vector256<double> straddles = LessThan(from, Vector256<double>.Zero) & GreaterThan(to, Vector256<double>.Zero);
-        return degree > 2 ? ConditionalSelect(straddles, Max(atEnds, default), atEnds) : atEnds;
+        return degree > 2 ? ConditionalSelect(straddles, Extremes.Greater(atEnds, default), atEnds) : atEnds;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -58,7 +58,7 @@ public readonly struct SigmoidKernel(double gamma, double coef0) : IKernel<Sigmo
     internal static Vector256<double> GreatestCurvature(Vector256<double> from, Vector256<double> to, Vector256<double> atEnds)
     {
         Vector256<double> between = ((to - from) * (to - from) * (PeakFourthDerivative / 8)) + Create(16 * Rounding.Elementary);
-        return Min(atEnds + between, Create(PeakCurvature));
+        return Extremes.Lesser(atEnds + between, Create(PeakCurvature));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

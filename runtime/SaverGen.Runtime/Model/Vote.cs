@@ -6,7 +6,8 @@ namespace SaverGen.Models;
 internal interface IDuels
 {
     /// <summary>Whether <paramref name="first"/> beats <paramref name="second"/>, which comes later among the labels.</summary>
-    bool FirstWins(int first, int second);
+    /// <remarks>The point is passed along because .NET 8 lets no type argument hold a span.</remarks>
+    bool FirstWins(int first, int second, ReadOnlySpan<double> point);
 }
 
 /// <summary>The label at one point. In a draw it is the first of the tied ones.</summary>
@@ -14,10 +15,10 @@ internal readonly record struct Vote(int Label, bool IsDraw = false)
 {
     /// <summary>Finds the label that the duels elect. In a draw, <paramref name="votes"/> is left with each label's count.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Vote Hold<TDuels>(ref TDuels duels, bool tiesAreDraws, Span<int> votes)
-        where TDuels : IDuels, allows ref struct
+    public static Vote Hold<TDuels>(ref TDuels duels, ReadOnlySpan<double> point, bool tiesAreDraws, Span<int> votes)
+        where TDuels : IDuels
     {
-        int winner = Unbeaten(ref duels, votes.Length);
+        int winner = Unbeaten(ref duels, point, votes.Length);
         if (winner >= 0)
         {
             return new Vote(winner);
@@ -28,7 +29,7 @@ internal readonly record struct Vote(int Label, bool IsDraw = false)
         {
             for (int second = first + 1; second < votes.Length; second++)
             {
-                votes[duels.FirstWins(first, second) ? first : second]++;
+                votes[duels.FirstWins(first, second, point) ? first : second]++;
             }
         }
 
@@ -53,14 +54,14 @@ internal readonly record struct Vote(int Label, bool IsDraw = false)
     /// duels a label. Under one-vs-rest there always is one, unless a score is not a number.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Unbeaten<TDuels>(ref TDuels duels, int labels)
-        where TDuels : IDuels, allows ref struct
+    public static int Unbeaten<TDuels>(ref TDuels duels, ReadOnlySpan<double> point, int labels)
+        where TDuels : IDuels
     {
         int champion = 0,
             deposed = 0;
         for (int challenger = 1; challenger < labels; challenger++)
         {
-            if (!duels.FirstWins(champion, challenger))
+            if (!duels.FirstWins(champion, challenger, point))
             {
                 (champion, deposed) = (challenger, champion);
             }
@@ -69,7 +70,7 @@ internal readonly record struct Vote(int Label, bool IsDraw = false)
         // The champion has beaten every later label, and the one that it deposed.
         for (int earlier = 0; earlier < champion; earlier++)
         {
-            if (earlier != deposed && duels.FirstWins(earlier, champion))
+            if (earlier != deposed && duels.FirstWins(earlier, champion, point))
             {
                 return -1;
             }

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using SaverGen.Kernels;
 using SaverGen.Models;
+using SaverGen.Numerics;
 using static System.Runtime.Intrinsics.Vector256;
 
 namespace SaverGen.Proofs;
@@ -40,13 +41,13 @@ internal static class Underestimate
                 curvature *= sign;
                 if (node > 0)
                 {
-                    Vector256<double> greatest = curve.GreatestCurvature(lastY, y, Max(lastCurvature, curvature));
+                    Vector256<double> greatest = curve.GreatestCurvature(lastY, y, Extremes.Greater(lastCurvature, curvature));
                     greatest += (Abs(greatest) * sum.Pad) + Create(Rounding.Tiny);
-                    Vector256<double> sag = Max((Abs(weight) * greatest) - (bend + bend) + Create(Rounding.Tiny), default);
-                    least = Min(least, Min(lastGap, gap) - (sag * (y - lastY) * (y - lastY) * (0.125 * (1 + sum.Pad))));
+                    Vector256<double> sag = Extremes.Greater((Abs(weight) * greatest) - (bend + bend) + Create(Rounding.Tiny), default);
+                    least = Extremes.Lesser(least, Extremes.Lesser(lastGap, gap) - (sag * (y - lastY) * (y - lastY) * (0.125 * (1 + sum.Pad))));
                 }
 
-                size = Max(size, curve.Size(value));
+                size = Extremes.Greater(size, curve.Size(value));
                 (lastY, lastGap, lastCurvature) = (y, gap, curvature);
             }
 

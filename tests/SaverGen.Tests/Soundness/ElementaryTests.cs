@@ -1,4 +1,6 @@
+using System.Reflection;
 using System.Runtime.Intrinsics;
+using System.Runtime.Versioning;
 using PeterO.Numbers;
 using SaverGen.Models;
 using SaverGen.Numerics;
@@ -96,6 +98,20 @@ public class ElementaryTests
     [InlineData(double.NaN, double.NaN)]
     public void Exp_has_its_stated_values_out_of_range(double x, double expected) =>
         Assert.Equal(expected, Elementary.Exp(Vector256.Create(x))[0]);
+
+    [Fact]
+    public void The_runtime_is_the_one_that_the_tests_were_built_for() =>
+        Assert.StartsWith($".NETCoreApp,Version=v{Environment.Version.Major}.", typeof(SvmVerifier).Assembly.GetCustomAttribute<TargetFrameworkAttribute>()!.FrameworkName);
+
+    [Theory]
+    [InlineData(double.NaN, 1, double.NaN, double.NaN)]
+    [InlineData(1, double.NaN, double.NaN, double.NaN)]
+    [InlineData(2, -3, -3, 2)]
+    public void Extremes_keep_a_nan_from_either_side(double left, double right, double lesser, double greater)
+    {
+        Assert.Equal(lesser, Extremes.Lesser(Vector256.Create(left), Vector256.Create(right))[0]);
+        Assert.Equal(greater, Extremes.Greater(Vector256.Create(left), Vector256.Create(right))[0]);
+    }
 
     [Fact]
     public void The_constants_are_the_powers_of_two_that_the_derivation_uses() =>
