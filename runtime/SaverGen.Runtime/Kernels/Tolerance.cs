@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using SaverGen.Kernels;
@@ -106,7 +107,14 @@ public readonly struct Tolerance
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal double Reach(Span<double> gradient, double slope, Box box)
     {
-        Centre(gradient, slope, box.Centre);
+        ReadOnlySpan<double> centre = box.Centre;
+        int j = 0;
+        for (; _isRadial && j <= gradient.Length - Vector<double>.Count; j += Vector<double>.Count)
+        {
+            (new Vector<double>(gradient[j..]) - (slope * new Vector<double>(centre[j..]))).CopyTo(gradient[j..]);
+        }
+
+        Centre(gradient[j..], slope, centre[j..]);
         return _slopeScale * box.Reach(gradient);
     }
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using SaverGen.Models;
 
 namespace SaverGen.Numerics;
@@ -28,7 +29,7 @@ internal static partial class Elementary
     {
         if (typeof(TLanes) == typeof(FourLanes))
         {
-            return (TLanes)(object)new FourLanes(Exp(((FourLanes)(object)x).Lanes));
+            return Unsafe.BitCast<Vector256<double>, TLanes>(Exp(Unsafe.BitCast<TLanes, Vector256<double>>(x)));
         }
 
         TLanes shifted = TLanes.MultiplyAdd(x, TLanes.Broadcast(Log2OfE), TLanes.Broadcast(Shifter)),

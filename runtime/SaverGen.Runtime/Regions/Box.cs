@@ -68,7 +68,8 @@ internal abstract class Box(int features, Zonotope? zonotope)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Reach(ReadOnlySpan<double> slopes)
     {
-        double overBox = Reach(slopes, Radius);
+        int whole = features & -PortableLanes<double>.Count;
+        double overBox = Range<PortableLanes<double>>(slopes[..whole], []).Reach + Reach(slopes[whole..], Radius[whole..]);
         return zonotope is null ? overBox : Math.Min(overBox, zonotope.Reach(slopes, overBox));
     }
 

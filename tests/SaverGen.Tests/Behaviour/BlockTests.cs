@@ -156,6 +156,26 @@ public sealed class BlockTests
         Assert.Throws<ArgumentException>(() => verifier.VerifyAll(samples[..20], region, new() { Method = (Method)99 }));
     }
 
+    [Theory]
+    [InlineData("rbf")]
+    [InlineData("sigmoid")]
+    public void Lone_calls_on_a_wide_model_allocate_nothing_once_warm(string kernel)
+    {
+        (Machine machine, double[][] samples) = BlockModels.Create(kernel, Machine.LibSvm, isSparse: true, samples: 20);
+        SvmVerifier verifier = machine.InBlocks();
+        double[] robust = samples.First(sample => verifier.Verify(sample, Perturbation.LInf(0.01)).Outcome == Outcome.Robust);
+        Allocated();
+        Assert.Equal(0, Allocated());
+
+        long Allocated()
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            verifier.Predict(robust);
+            verifier.Verify(robust, Perturbation.LInf(0.01));
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+    }
+
     [Fact]
     public void PredictAll_serves_a_small_model_and_checks_its_arguments()
     {

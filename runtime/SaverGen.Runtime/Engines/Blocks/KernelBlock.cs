@@ -14,11 +14,11 @@ namespace SaverGen.Engines.Blocks;
 /// </summary>
 internal sealed class KernelBlock<TKernel, TSingle, TDouble> : BlockEvaluator
     where TKernel : struct, IKernel<TKernel>
-    where TSingle : struct, ILanes<TSingle, float>
+    where TSingle : struct, IKernelLanes<TSingle, float>
     where TDouble : struct, IKernelLanes<TDouble, double>
 {
     // This many rows stay in a core's own cache while every group passes over them.
-    private const int BandRows = 512;
+    private const int BandRows = 256;
 
     private readonly TKernel _kernel;
     private readonly DualWeights _dual;

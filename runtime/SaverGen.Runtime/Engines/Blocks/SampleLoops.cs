@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using SaverGen.Numerics;
-using SaverGen.Regions;
 
 namespace SaverGen.Engines.Blocks;
 
@@ -55,8 +54,8 @@ internal struct SpanSums<TLanes> : IEntrySums<SpanSums<TLanes>, TLanes>
     {
         ref float box = ref Unsafe.Add(ref samples, 2 * (nint)entry.Offset);
         TLanes s = TLanes.Broadcast(entry.Value);
-        _dot = TLanes.MultiplyAdd(s, TLanes.Load(ref box, 0), _dot);
-        _reach = Box.AddReach<TLanes, float>(_reach, s, TLanes.Load(ref box, TLanes.Count));
+        InPlace.AddProduct(ref _dot, s, TLanes.Load(ref box, 0));
+        InPlace.AddProduct(ref _reach, TLanes.Abs(s), TLanes.Load(ref box, TLanes.Count));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -75,7 +74,7 @@ internal struct SpanSums<TLanes> : IEntrySums<SpanSums<TLanes>, TLanes>
 /// for an all-zero support vector.
 /// </summary>
 internal struct OffsetSums<TLanes> : IEntrySums<OffsetSums<TLanes>, TLanes>
-    where TLanes : struct, ILanes<TLanes, float>
+    where TLanes : struct, IKernelLanes<TLanes, float>
 {
     private TLanes _dot,
         _reach,
@@ -92,11 +91,13 @@ internal struct OffsetSums<TLanes> : IEntrySums<OffsetSums<TLanes>, TLanes>
             radius = TLanes.Load(ref box, TLanes.Count);
         TLanes offset = TLanes.Abs(s - centre),
             offsetOfZero = TLanes.Abs(centre);
-        TLanes gap = TLanes.PositivePart(offset - radius),
-            gapOfZero = TLanes.PositivePart(offsetOfZero - radius);
-        _dot = TLanes.MultiplyAdd(s, centre, _dot);
-        _reach = TLanes.MultiplyAdd(offset - offsetOfZero, radius, _reach);
-        _nearest = TLanes.MultiplyAdd(gap - gapOfZero, gap + gapOfZero, _nearest);
+
+        // A gap is one of these less the radius, and the difference of two squares is their difference times their sum.
+        TLanes beyond = TLanes.Max(offset, radius),
+            beyondOfZero = TLanes.Max(offsetOfZero, radius);
+        InPlace.AddProduct(ref _dot, s, centre);
+        InPlace.AddProduct(ref _reach, offset - offsetOfZero, radius);
+        InPlace.AddProduct(ref _nearest, beyond - beyondOfZero, TLanes.MultiplyAdd(radius, TLanes.Broadcast(-2), beyond + beyondOfZero));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
