@@ -7,11 +7,11 @@ namespace SaverGen.Engines.Blocks;
 /// An engine's way to handle a block: many samples that share one pass over the model. It is shared; each thread takes its
 /// own evaluator. Blocks change only the speed. Whatever one leaves undecided is done again for that sample alone.
 /// </summary>
-/// <param name="setUpCost">What it costs to get the first block ready, in lone calls of <c>Predict</c>.</param>
+/// <param name="setUpCost">How many predictions in blocks it takes to repay getting the first one ready.</param>
 internal abstract class BlockPlan(long setUpCost)
 {
-    // A block saves about this many times as much on a verdict as on a label.
-    private const int PredictsPerVerify = 5;
+    // A verdict repays as much as this many predictions. It saves more than that, but also takes more to set up.
+    private const int PredictsPerVerify = 4;
 
     private long _unpaid = setUpCost;
 

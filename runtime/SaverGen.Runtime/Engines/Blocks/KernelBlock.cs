@@ -17,8 +17,8 @@ internal sealed class KernelBlock<TKernel, TSingle, TDouble> : BlockEvaluator
     where TSingle : struct, IKernelLanes<TSingle, float>
     where TDouble : struct, IKernelLanes<TDouble, double>
 {
-    // This many rows stay in a core's own cache while every group passes over them.
-    private const int BandRows = 256;
+    // A band of rows with about this many entries stays in a core's own cache while every group passes over it.
+    private const int BandEntries = 40_000;
 
     private readonly TKernel _kernel;
     private readonly DualWeights _dual;
@@ -162,14 +162,15 @@ internal sealed class KernelBlock<TKernel, TSingle, TDouble> : BlockEvaluator
     private void Pass<TSums>(int count, CancellationToken cancellation)
         where TSums : struct, IEntrySums<TSums, TSingle>
     {
-        int rows = _dual.Vectors.Count;
+        int rows = _dual.Vectors.Count,
+            bandRows = Strip.Rows * (1 + (int)(BandEntries / (Strip.Rows * _dual.Vectors.EntriesPerVector)));
         _totals.Clear();
-        for (int band = 0; band < rows; band += BandRows)
+        for (int band = 0; band < rows; band += bandRows)
         {
             cancellation.ThrowIfCancellationRequested();
             for (int group = 0; group < count; group += TSingle.Count)
             {
-                for (int strip = band; strip < Math.Min(band + BandRows, rows); strip += Strip.Rows)
+                for (int strip = band; strip < Math.Min(band + bandRows, rows); strip += Strip.Rows)
                 {
                     int length = Math.Min(Strip.Rows, rows - strip);
                     SampleLoops<TSingle>.Sum<TSums>(_table, strip, length, ref LanesOf(group)[0], ref _sumsByRow.Start);

@@ -25,10 +25,6 @@ internal sealed class KernelBlockPlan<TKernel, TShape> : BlockPlan
     // A block sums every score, where a lone sample asks for a few for each label.
     private const int MostLabels = 32;
 
-    // Building the table takes as long as this many lone passes over it, and compiling the loops as reading this many entries.
-    private const int PassesToBuild = 64;
-    private const long EntriesToCompile = 200_000_000;
-
     private readonly PreparedModel _model;
     private readonly TShape _shape;
     private readonly RowTable _quick;
@@ -36,7 +32,7 @@ internal sealed class KernelBlockPlan<TKernel, TShape> : BlockPlan
     private readonly ChunkIndex?[] _indexes;
 
     public KernelBlockPlan(PreparedModel model, TShape shape, RowTable quick, int mostSamples)
-        : base(PassesToBuild + (EntriesToCompile / model.Dual!.Vectors.EntryCount))
+        : base(SetUpCost(model.Dual!.Vectors, quick.Chunks!))
     {
         (_model, _shape, _quick, MostSamples) = (model, shape, quick, mostSamples);
         _indexes = new ChunkIndex?[model.Header.ScoreCount];
@@ -47,6 +43,7 @@ internal sealed class KernelBlockPlan<TKernel, TShape> : BlockPlan
 
     public override int Lanes => LaneCount;
 
+    // Three quarters full, the lanes beat lone samples even on a dense model, which gains least.
     public override int FewestSamples => 12;
 
     private static int LaneCount => Vector512.IsHardwareAccelerated ? WideLanes<float>.Count : PortableLanes<float>.Count;
@@ -69,5 +66,18 @@ internal sealed class KernelBlockPlan<TKernel, TShape> : BlockPlan
         return Vector512.IsHardwareAccelerated
             ? new KernelBlock<TKernel, WideLanes<float>, WideLanes<double>>(_model, kernel, table, _quick, _indexes, MostSamples)
             : new KernelBlock<TKernel, PortableLanes<float>, PortableLanes<double>>(_model, kernel, table, _quick, _indexes, MostSamples);
+    }
+
+    /// <summary>The time to compile the loops and build the table, over the time that they save on one prediction.</summary>
+    private static long SetUpCost(SupportVectors vectors, SingleChunks chunks)
+    {
+        // Nanoseconds on one core with AVX-512. Only their proportions matter.
+        const double ToCompile = 35e6,
+            ToBuildEntry = 20,
+            AlonePerValue = 0.05,
+            InBlockPerEntry = 0.03,
+            SavedPerVector = 5;
+        double saved = (AlonePerValue * chunks.Values.Span.Length) - (InBlockPerEntry * vectors.EntryCount);
+        return (long)((ToCompile + (ToBuildEntry * vectors.EntryCount)) / (saved + (SavedPerVector * vectors.Count)));
     }
 }
