@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SaverGen.Engines.Blocks;
 using SaverGen.Models;
 using SaverGen.Verification;
 
@@ -21,7 +22,7 @@ internal sealed class PredictionList : SampleWork<Vote>
     public string[] Labels { get; }
 
     protected override void TryTogether(int first, int step, Span<Vote?> results, CancellationToken cancellation) =>
-        _verifier.ThreadVerifier.Blocks.Classify(place => _samples[first + place], results, cancellation);
+        _verifier.Blocks.Classify(place => _samples[first + place], results, cancellation);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override Vote Compute(int row, int step, CancellationToken cancellation)
@@ -62,7 +63,8 @@ internal sealed class VerdictList : SampleWork<Verdict>
     {
         (_verifier, _samples, _regions, _options, _progress) = (verifier, samples, regions, options, progress);
         Verdicts = new Verdict[samples.Count];
-        Begin(Verdicts.Length, Schedule.Of(verifier.BlockPlan, options.Method, Verdicts.Length, steps: 1, options.Threads));
+        BlockPlan? plan = Verdicts.Length == 0 ? null : verifier.BlockPlanFor(regions(0));
+        Begin(Verdicts.Length, Schedule.Of(plan, options.Method, Verdicts.Length, steps: 1, options.Threads));
     }
 
     public Verdict[] Verdicts { get; }
@@ -70,7 +72,7 @@ internal sealed class VerdictList : SampleWork<Verdict>
     public static ArgumentException InRow(int row, ArgumentException fault) => new($"Sample {row}: {fault.Message}", fault);
 
     protected override void TryTogether(int first, int step, Span<Verdict?> results, CancellationToken cancellation) =>
-        _verifier.ThreadVerifier.Blocks.Verify(
+        _verifier.Blocks.Verify(
             place => _samples[first + place],
             place => _regions(first + place),
             _options,

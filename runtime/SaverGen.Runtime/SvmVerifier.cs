@@ -53,6 +53,9 @@ public class SvmVerifier
 
     internal BlockPlan? BlockPlan => _engine.BlockPlan;
 
+    /// <summary>Only for an engine that has a plan for blocks.</summary>
+    internal BlockVerifier Blocks => field ??= new BlockVerifier(_engine, _threadVerifiers);
+
     internal ThreadVerifier ThreadVerifier => _threadVerifiers.Value!;
 
     /// <summary>Reads a model at run time, for the generic engine. The format is recognised by content.</summary>
@@ -179,6 +182,9 @@ public class SvmVerifier
         options ??= new VerifyOptions { Method = Method.Refined };
         return RadiusSearch.Run(sample, largest, Model.Header.Map, (row, region) => Verify(row, region, options, cancellationToken));
     }
+
+    /// <summary>The plan for blocks whose regions are of this kind, if there is one.</summary>
+    internal BlockPlan? BlockPlanFor(in Perturbation region) => BlockProof.Takes(region) ? BlockPlan : null;
 
     internal static SvmVerifier From(SvmModel model, string fileName = "model")
     {

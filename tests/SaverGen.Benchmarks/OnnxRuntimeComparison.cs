@@ -7,7 +7,9 @@ using SaverGen.Testing;
 
 namespace SaverGen.Benchmarks;
 
-/// <summary>Times ONNX Runtime's batch against a compiled model's <c>PredictAll</c>, each on one thread, in alternating rounds.</summary>
+/// <summary>
+/// Times ONNX Runtime's batch against a compiled model's <c>PredictAll</c>, each on one thread, in alternating rounds.
+/// </summary>
 internal static class OnnxRuntimeComparison
 {
     public const string Command = "onnx-runtime";

@@ -69,5 +69,6 @@ public sealed class BlockTests : CommandTest
     }
 
     private IEnumerable<string> Near(double side) =>
-        Enumerable.Range(0, Features).Select(_ => ((side / 5) + _random.NextDouble() - 0.5).ToString("0.000", CultureInfo.InvariantCulture));
+        Enumerable.Range(0, Features).Select(_ =>
+            ((side / 5) + _random.NextDouble() - 0.5).ToString("0.000", CultureInfo.InvariantCulture));
 }

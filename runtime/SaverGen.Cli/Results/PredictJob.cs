@@ -54,7 +54,7 @@ internal sealed class PredictJob(SvmVerifier verifier, ResultOutput output, bool
     public void TryTogether(Func<int, Sample> samples, int step, Span<Prediction?> results, CancellationToken cancellation)
     {
         Vote?[] votes = new Vote?[results.Length];
-        verifier.ThreadVerifier.Blocks.Classify(place => samples(place).Values, votes, cancellation);
+        verifier.Blocks.Classify(place => samples(place).Values, votes, cancellation);
         for (int place = 0; place < votes.Length; place++)
         {
             results[place] = votes[place] is { } vote ? new Prediction(vote.Label, vote.IsDraw) : null;

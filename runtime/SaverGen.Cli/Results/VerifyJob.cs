@@ -5,6 +5,7 @@ using SaverGen.Cli.Messages;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
 using SaverGen.Cli.Running;
+using SaverGen.Engines.Blocks;
 using SaverGen.Verification;
 
 namespace SaverGen.Cli.Results;
@@ -66,11 +67,13 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
 
     public bool AllowsGaps => true;
 
-    public int LargestBlock => _verifier.BlockPlan?.MostSamples ?? 1;
+    public int LargestBlock => Plan?.MostSamples ?? 1;
+
+    private BlockPlan? Plan => _verifier.BlockPlanFor(_regions[0].Perturbation.GetValueOrDefault());
 
     private bool IsSweep => _regions.Length > 1;
 
-    public Schedule ScheduleFor(int samples, int threads) => Schedule.Of(_verifier.BlockPlan, _options.Method, samples, Steps, threads);
+    public Schedule ScheduleFor(int samples, int threads) => Schedule.Of(Plan, _options.Method, samples, Steps, threads);
 
     // Refinement can take seconds, which is too long to do twice.
     public void WarmUp(Sample sample) =>
@@ -92,7 +95,7 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
     {
         long start = Stopwatch.GetTimestamp();
         Verdict?[] verdicts = new Verdict?[results.Length];
-        _verifier.ThreadVerifier.Blocks.Verify(
+        _verifier.Blocks.Verify(
             place => samples(place).Values,
             place => _regions[step].Around(samples(place)),
             _options,

@@ -16,6 +16,8 @@ internal sealed class BlockProof(Engine engine)
     private readonly Pairing _pairing = new(engine.Model.Header);
     private readonly Samples _checks = new(engine.Model.Header);
     private readonly BlockEvaluator _block = engine.BlockPlan!.CreateEvaluator();
+    private readonly MutableTally _atPoint = new(engine.Model.Header);
+    private readonly int[] _votes = new int[engine.Model.Header.Labels.Length];
     private readonly List<BlockSample> _samples = [];
     private readonly int[] _places = new int[engine.BlockPlan.MostSamples];
     private readonly Interval?[] _bounds = new Interval?[engine.BlockPlan.MostSamples];
@@ -40,12 +42,17 @@ internal sealed class BlockProof(Engine engine)
 
     public BlockSample this[int place] => _samples[place];
 
+    /// <summary>Whether a block can have regions of this kind.</summary>
+    public static bool Takes(in Perturbation region) => region.Allowance is not ChoiceAllowance;
+
     public void Clear() => Count = 0;
 
-    /// <summary>Adds a sample, unless its region has choices or either is faulty. That sample must be verified alone.</summary>
+    /// <summary>
+    /// Adds a sample, unless it or its region is faulty, or the region is more than one box. Such a sample goes alone.
+    /// </summary>
     public bool TryAdd(double[] values, in Perturbation? perturbation)
     {
-        if (perturbation?.Allowance is ChoiceAllowance)
+        if (perturbation is { } region && !Takes(region))
         {
             return false;
         }
@@ -57,7 +64,7 @@ internal sealed class BlockProof(Engine engine)
 
         try
         {
-            _block.SetPoint(Count, _checks.Features(values, perturbation.GetValueOrDefault()));
+            _checks.Features(values, perturbation.GetValueOrDefault());
             _samples[Count].Set(values, perturbation);
         }
         catch (ArgumentException)
@@ -69,32 +76,53 @@ internal sealed class BlockProof(Engine engine)
         return true;
     }
 
-    /// <summary>Finds each sample's vote.</summary>
+    /// <summary>Finds the votes that are not yet known. No duel can be bounded after it until <see cref="BoundOwnDuels"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Classify(CancellationToken cancellation)
     {
-        _block.EnclosePoints(Count, cancellation);
+        int count = 0;
         for (int place = 0; place < Count; place++)
         {
-            BlockSample sample = _samples[place];
-            int winner = CertainWinner(place, sample.Tally);
-            sample.Vote = winner >= 0 ? new Vote(winner) : Alone.Classify(_checks.Features(sample.Values));
+            if (_samples[place].Vote is null)
+            {
+                _block.SetPoint(count, _checks.Features(_samples[place].Values));
+                _places[count++] = place;
+            }
+        }
+
+        _block.EnclosePoints(count, cancellation);
+        for (int i = 0; i < count; i++)
+        {
+            BlockSample sample = _samples[_places[i]];
+            int winner = CertainWinner(i, _atPoint);
+            sample.SetVote(winner >= 0 ? new Vote(winner) : Alone.Classify(_checks.Features(sample.Values)));
         }
     }
 
     /// <summary>
-    /// After <see cref="Classify"/>, bounds each label's own duels over its region. That proves most robust samples, but leaves
-    /// the others' tallies short of what the method can show.
+    /// Bounds each label's own duels over its region. That proves most robust samples, but leaves the others' tallies short of what
+    /// the method can show. Under one-vs-one the label is only a guess, since a sample that is proved needs no classifying.
     /// </summary>
     public void BoundOwnDuels(Method method, CancellationToken cancellation)
     {
+        // Under one-vs-rest no other duels are bounded, so the tally depends on the label.
+        if (_pairing.IsOneVsRest)
+        {
+            Classify(cancellation);
+        }
+
         for (int place = 0; place < Count; place++)
         {
-            _samples[place].ForgetDuels();
             _block.SetBox(place, _samples[place].Box);
         }
 
         _block.EncloseBoxes(Count, cancellation);
+        for (int place = 0; place < Count && !_pairing.IsOneVsRest; place++)
+        {
+            Guesses guesses = new(_block, place, _pairing);
+            _samples[place].Guess(Vote.Hold(ref guesses, tiesAreDraws: false, _votes).Label);
+        }
+
         BoundDuels(Sweep.Label, method, cancellation);
     }
 
@@ -120,7 +148,7 @@ internal sealed class BlockProof(Engine engine)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool Needs(BlockSample sample, int first, int second, Sweep sweep)
     {
-        (Tally tally, int label) = (sample.Tally, sample.Vote.Label);
+        (Tally tally, int label) = (sample.Tally, sample.Label);
         return sweep == Sweep.Label ? first == label || second == label : !sample.IsProved && (Counts(first) || Counts(second));
 
         bool Counts(int rival) => tally.CanWin(rival) && (sweep == Sweep.Possible || tally.Result(label, rival) <= 0);
@@ -201,5 +229,10 @@ internal sealed class BlockProof(Engine engine)
                 sample.Tally.Record(first, second, Alone.Bound(_pairing.MarginOf(first, second)));
             }
         }
+    }
+
+    private readonly struct Guesses(BlockEvaluator block, int place, Pairing pairing) : IDuels
+    {
+        public bool FirstWins(int first, int second) => block.Guess(place, pairing.MarginOf(first, second)) > 0;
     }
 }

@@ -6,11 +6,17 @@ namespace SaverGen.Proofs;
 /// <summary>One sample of a block, and what <see cref="BlockProof"/> has found out about it.</summary>
 internal sealed class BlockSample(ModelHeader header)
 {
+    private Vote? _vote;
+
     public double[] Values { get; private set; } = [];
 
     public Perturbation Perturbation { get; private set; }
 
-    public Vote Vote { get; set; }
+    /// <summary>The label whose duels are bounded first. Until there is a <see cref="Vote"/> it is a guess.</summary>
+    public int Label { get; private set; }
+
+    /// <summary>Null until it is known, by classifying or because one label wins throughout a region that holds the sample.</summary>
+    public Vote? Vote => _vote ?? (Perturbation.Allowance is not { HoldsItsSample: false } && IsProved ? new Vote(Label) : null);
 
     /// <summary>The region's features. A sample that is only classified never takes this memory.</summary>
     public MutableBox Box => field ??= new MutableBox(header.FeatureCount);
@@ -24,28 +30,28 @@ internal sealed class BlockSample(ModelHeader header)
     public List<(int First, int Second)> CloseDuels { get; } = [];
 
     /// <summary>Whether the tally leaves the label as the only winner.</summary>
-    public bool IsProved => Tally.IsSoleWinner(Vote.Label);
+    public bool IsProved => Tally.IsSoleWinner(Label);
 
     public void Set(double[] values, in Perturbation? perturbation)
     {
-        (Values, Perturbation) = (values, perturbation.GetValueOrDefault());
+        (Values, Perturbation, Label, _vote) = (values, perturbation.GetValueOrDefault(), 0, null);
+        Tally.Clear();
+        IsAsked.AsSpan().Clear();
+        CloseDuels.Clear();
         if (perturbation is { } region)
         {
             Box.Enclose(values, region, header.Map);
         }
     }
 
+    public void Guess(int label) => Label = label;
+
+    public void SetVote(Vote vote) => (_vote, Label) = (vote, vote.Label);
+
     /// <summary>Hands the duels over to a proof's tally, and returns <see cref="IsProved"/>.</summary>
     public bool Proves(MutableTally tally)
     {
         tally.CopyFrom(Tally);
         return IsProved;
-    }
-
-    public void ForgetDuels()
-    {
-        Tally.Clear();
-        IsAsked.AsSpan().Clear();
-        CloseDuels.Clear();
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using SaverGen.Engines;
 using SaverGen.Models;
 using SaverGen.Proofs;
@@ -5,23 +6,27 @@ using SaverGen.Proofs;
 namespace SaverGen.Verification;
 
 /// <summary>
-/// One thread's path from a block of samples to their votes or verdicts. It is a short cut, and leaves null whatever needs
+/// The path from a block of samples to their votes or verdicts, for any thread. It is a short cut, and leaves null whatever needs
 /// the path of a lone sample: a faulty sample and those after it, or one that has to be refined.
 /// </summary>
-internal sealed class BlockVerifier(Engine engine, ThreadVerifier alone)
+internal sealed class BlockVerifier(Engine engine, ThreadLocal<ThreadVerifier> alone)
 {
-    private readonly BlockProof _block = new(engine);
+    // A block takes megabytes, so there are only as many as have been in use at once.
+    private readonly ConcurrentStack<BlockProof> _spare = new();
 
     /// <param name="samples">Gives the sample at each place in the block.</param>
     /// <param name="votes">As long as the block.</param>
     /// <param name="cancellation">Stops the work.</param>
     public void Classify(Func<int, double[]> samples, Span<Vote?> votes, CancellationToken cancellation)
     {
-        Start(samples, _ => null, votes.Length, cancellation);
-        for (int place = 0; place < _block.Count; place++)
+        BlockProof block = Fill(samples, _ => null, votes.Length);
+        block.Classify(cancellation);
+        for (int place = 0; place < block.Count; place++)
         {
-            votes[place] = _block[place].Vote;
+            votes[place] = block[place].Vote;
         }
+
+        _spare.Push(block);
     }
 
     /// <param name="samples">Gives the sample at each place in the block.</param>
@@ -43,31 +48,35 @@ internal sealed class BlockVerifier(Engine engine, ThreadVerifier alone)
             return;
         }
 
-        Start(samples, regions, verdicts.Length, cancellation);
-        _block.BoundOwnDuels(method, cancellation);
+        BlockProof block = Fill(samples, regions, verdicts.Length);
+        block.BoundOwnDuels(method, cancellation);
 
         // A search follows the order in which a lone sample's bounds rank its rivals, so a sample to refine starts again alone.
         bool refines = method == Method.Refined;
         if (!refines)
         {
-            _block.BoundOtherDuels(method, cancellation);
+            block.BoundOtherDuels(method, cancellation);
+            block.Classify(cancellation);
         }
 
-        for (int place = 0; place < _block.Count; place++)
+        for (int place = 0; place < block.Count; place++)
         {
-            BlockSample sample = _block[place];
-            if (!refines || (sample.IsProved && !sample.Vote.IsDraw))
+            BlockSample sample = block[place];
+            if (!refines || (sample.IsProved && sample.Vote is { IsDraw: false }))
             {
-                verdicts[place] = alone.Verify(sample.Values, sample.Perturbation, method, options, cancellation, sample);
+                verdicts[place] = alone.Value!.Verify(sample.Values, sample.Perturbation, method, options, cancellation, sample);
             }
         }
+
+        _spare.Push(block);
     }
 
-    private void Start(Func<int, double[]> samples, Func<int, Perturbation?> regions, int count, CancellationToken cancellation)
+    private BlockProof Fill(Func<int, double[]> samples, Func<int, Perturbation?> regions, int count)
     {
-        _block.Clear();
-        while (_block.Count < count && _block.TryAdd(samples(_block.Count), regions(_block.Count))) { }
+        BlockProof block = _spare.TryPop(out BlockProof? spare) ? spare : new BlockProof(engine);
+        block.Clear();
+        while (block.Count < count && block.TryAdd(samples(block.Count), regions(block.Count))) { }
 
-        _block.Classify(cancellation);
+        return block;
     }
 }

@@ -20,9 +20,6 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
     // Most callers need only some of these, so each takes its memory on first use.
     public Proof Proof => field ??= new Proof(engine, verdicts);
 
-    /// <summary>Only for an engine that has a plan for blocks.</summary>
-    public BlockVerifier Blocks => field ??= new BlockVerifier(engine, this);
-
     private Evaluator Evaluator => field ??= engine.CreateRegionEvaluator();
 
     private Bounder Bounder => field ??= new TaylorBounder(engine, Evaluator);

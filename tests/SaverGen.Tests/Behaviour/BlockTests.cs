@@ -33,7 +33,8 @@ public sealed class BlockTests
         string[] labels = [.. samples.Select(sample => verifier.Predict(sample))];
         Assert.Equal(labels, verifier.PredictAll(samples, threads: 1));
         Assert.Equal(labels[7..].Reverse(), verifier.PredictAll([.. samples[7..].Reverse()], threads: 3));
-        foreach ((Method method, double radius) in new[] { (Method.Hybrid, 0.02), (Method.Taylor, 0.03), (Method.Raf, 0.04), (Method.Interval, 0.004) })
+        (Method, double)[] cases = [(Method.Hybrid, 0.02), (Method.Taylor, 0.03), (Method.Raf, 0.04), (Method.Interval, 0.004)];
+        foreach ((Method method, double radius) in cases)
         {
             Perturbation region = Perturbation.LInf(radius);
             Verdict[] alone = [.. samples.Select(sample => verifier.Verify(sample, region, method))];
@@ -67,7 +68,7 @@ public sealed class BlockTests
             }
 
             Verdict?[] together = new Verdict?[steps.Count];
-            verifier.ThreadVerifier.Blocks.Verify(_ => sample, place => steps[place].Region, new() { Method = method }, together, default);
+            verifier.Blocks.Verify(_ => sample, place => steps[place].Region, new() { Method = method }, together, default);
             Assert.Equal(2, steps[20..].DistinctBy(step => step.Verdict.Outcome).Count());
             AssertSame(steps.Select(step => step.Verdict), together.Select(verdict => verdict!.Value));
         }
@@ -123,6 +124,21 @@ public sealed class BlockTests
         Assert.Contains(alone, verdict => verdict.Stage == Stage.Hybrid);
         Assert.Contains(alone, verdict => verdict.Stage == Stage.Attack);
         AssertSame(alone, verifier.VerifyAll(samples, region, options));
+    }
+
+    [Fact]
+    public void A_region_with_choices_goes_alone()
+    {
+        (Machine machine, double[][] samples) = BlockModels.Create("rbf", Machine.LibSvm, isSparse: true, samples: 30);
+        SvmVerifier verifier = machine.InBlocks();
+        Array.ForEach(samples, sample => (sample[0], sample[1]) = (1, 0));
+        Perturbation region = Perturbation.LInf(0.01).Group([0, 1], free: true);
+        Assert.Null(verifier.BlockPlanFor(region));
+        AssertSame(samples.Select(sample => verifier.Verify(sample, region)), verifier.VerifyAll(samples, region));
+
+        Verdict?[] together = new Verdict?[samples.Length];
+        verifier.Blocks.Verify(place => samples[place], _ => region, new VerifyOptions(), together, default);
+        Assert.All(together, verdict => Assert.Null(verdict));
     }
 
     [Fact]

@@ -42,7 +42,8 @@ public class BlockBoundTests
         {
             block.SetBox(0, BoxOf(trial.Sample, Perturbation.LInf(radius)));
             block.EncloseBoxes(1, default);
-            EFloat[] atCorner = Oracle.Scores(trial.Machine, [.. trial.Sample.Select(x => x + (trial.Random.Next(2) - 0.5) * 1.99 * radius)]);
+            EFloat[] atCorner = Oracle.Scores(trial.Machine, [.. trial.Sample.Select(x =>
+                x + (trial.Random.Next(2) - 0.5) * 1.99 * radius)]);
             foreach ((Method method, int k) in Methods.SelectMany(method => atSample.Select((_, k) => (method, k))))
             {
                 if (Bound(block, new Margin(k), method, [0])[0] is { } bound)

@@ -76,7 +76,20 @@ internal sealed class BlockGradients<TLanes>
         ref float sum = ref _sums.Span[position * _stride];
         Span<double> gradient = _gradient;
         ReadOnlySpan<int> places = _places.AsSpan(0, gradient.Length);
-        for (int j = 0; j < gradient.Length; j++)
+        int j = 0;
+        for (; j <= gradient.Length - Vector128<float>.Count; j += Vector128<float>.Count)
+        {
+            ref int place = ref Unsafe.Add(ref MemoryMarshal.GetReference(places), j);
+            Vector128<float> four = Vector128.Create(
+                Unsafe.Add(ref sum, place),
+                Unsafe.Add(ref sum, Unsafe.Add(ref place, 1)),
+                Unsafe.Add(ref sum, Unsafe.Add(ref place, 2)),
+                Unsafe.Add(ref sum, Unsafe.Add(ref place, 3))
+            );
+            Vector256.WidenLower(four.ToVector256Unsafe()).StoreUnsafe(ref gradient[j]);
+        }
+
+        for (; j < gradient.Length; j++)
         {
             gradient[j] = Unsafe.Add(ref sum, places[j]);
         }
@@ -154,7 +167,9 @@ internal sealed class BlockGradients<TLanes>
             Vector128.Create(Unsafe.Add(ref slopes, rows), Unsafe.Add(ref slopes, Unsafe.Add(ref rows, 1)));
     }
 
-    /// <summary>Adds the run to eight samples' sums, and to any more that <typeparamref name="TMore"/> has. Some may be spare.</summary>
+    /// <summary>
+    /// Adds the run to eight samples' sums, and to any more that <typeparamref name="TMore"/> has. Some may be spare.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private unsafe void AddRun<TMore>(uint[] entries, ReadOnlySpan<int> lists, int firstSample)
         where TMore : struct, ISums

@@ -24,7 +24,9 @@ internal abstract class BlockPlan(long setUpCost)
     /// <summary>A smaller block is slower than its samples would be alone.</summary>
     public abstract int FewestSamples { get; }
 
-    /// <summary>Notes that more samples are to be classified or verified, and says whether blocks are worth setting up by now.</summary>
+    /// <summary>
+    /// Notes that more samples are to be classified or verified, and says whether blocks are worth setting up by now.
+    /// </summary>
     public bool IsWorthStarting(long samples, bool verifies) =>
         Interlocked.Add(ref _unpaid, -samples * (verifies ? PredictsPerVerify : 1)) <= 0;
 
@@ -45,7 +47,7 @@ internal abstract class BlockEvaluator
     /// <summary>Passes over the model for the first <paramref name="count"/> points.</summary>
     public abstract void EnclosePoints(int count, CancellationToken cancellation);
 
-    /// <summary>A margin's bound at a point. It is valid until a box is set.</summary>
+    /// <summary>A margin's bound at a point. Points and boxes share their memory, so setting one forgets the other.</summary>
     public abstract Interval BoundAtPoint(int place, Margin margin);
 
     /// <summary>Takes a box, which must not change while its margins are bounded.</summary>
@@ -53,6 +55,9 @@ internal abstract class BlockEvaluator
 
     /// <summary>Passes over the model for the first <paramref name="count"/> boxes.</summary>
     public abstract void EncloseBoxes(int count, CancellationToken cancellation);
+
+    /// <summary>About the margin at the centre of a box. Nothing rests on it.</summary>
+    public abstract double Guess(int place, Margin margin);
 
     /// <summary>
     /// Bounds one margin over some of the boxes, well enough for its sign. A bound is null where it comes too close to zero

@@ -56,7 +56,8 @@ internal sealed class ChunkIndex
             table.Starts is { } chunks ? (chunks[row], chunks[row + 1]) : (row * columns, (row + 1) * columns);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        int ListOf(int i, int first, int chunk) => (i / Run * columns) + (table.Places is { } places ? places[chunk] / lanes : chunk - first);
+        int ListOf(int i, int first, int chunk) =>
+            (i / Run * columns) + (table.Places is { } places ? places[chunk] / lanes : chunk - first);
     }
 
     /// <summary>Where each list starts among the entries, by run and then by column.</summary>

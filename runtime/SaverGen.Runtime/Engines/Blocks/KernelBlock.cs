@@ -121,6 +121,12 @@ internal sealed class KernelBlock<TKernel, TSingle, TDouble> : BlockEvaluator
         return _samples[place].Tolerance.Bound(sums.Middle, sums.Radius, sums.PlusBias, sums.MinusBias);
     }
 
+    public override double Guess(int place, Margin margin)
+    {
+        MarginSums sums = _totals.Of(place, margin);
+        return sums.Value + sums.PlusBias - sums.MinusBias;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Bound(Margin margin, Method method, ReadOnlySpan<int> places, Span<Interval?> bounds)
     {
@@ -227,7 +233,9 @@ internal sealed class KernelBlock<TKernel, TSingle, TDouble> : BlockEvaluator
         }
     }
 
-    /// <summary>One sample's sums for the support vectors from <paramref name="row"/>, which are at that position in the strip's.</summary>
+    /// <summary>
+    /// One sample's sums for the support vectors from <paramref name="row"/>, which are at that position in the strip's.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Sums<TDouble> SumsAt<TSums>(nint at, nint row, in Sample sample)
         where TSums : struct, IEntrySums<TSums, TSingle>

@@ -7,7 +7,9 @@ using SaverGen.Numerics;
 
 namespace SaverGen.Engines.Blocks;
 
-/// <summary>When a kernel model's samples go in blocks, and how many at a time. Its table is built when the first block needs it.</summary>
+/// <summary>
+/// When a kernel model's samples go in blocks, and how many at a time. Its table is built when the first block needs it.
+/// </summary>
 internal sealed class KernelBlockPlan<TKernel, TShape> : BlockPlan
     where TKernel : struct, IKernel<TKernel>
     where TShape : struct, IModelShape

@@ -12,7 +12,9 @@ internal interface IEntrySums<TSelf, TLanes>
     /// <summary>How many sums there are: the first of the dot product, the reach and the nearest distance, in that order.</summary>
     static abstract int Count { get; }
 
-    /// <summary>Adds an entry. Each feature has a vector of points in <paramref name="samples"/>, or one of centres and one of radii.</summary>
+    /// <summary>
+    /// Adds an entry. Each feature has a vector of points in <paramref name="samples"/>, or one of centres and one of radii.
+    /// </summary>
     void Add(in Entry entry, ref float samples);
 
     /// <summary>Adds another part of the same row.</summary>

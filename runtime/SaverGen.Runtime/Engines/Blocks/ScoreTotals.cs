@@ -4,7 +4,9 @@ using SaverGen.Numerics;
 
 namespace SaverGen.Engines.Blocks;
 
-/// <summary>Every score's weighted sums of kernel enclosures, for each sample of a block. A group of samples fills two vectors.</summary>
+/// <summary>
+/// Every score's weighted sums of kernel enclosures, for each sample of a block. A group of samples fills two vectors.
+/// </summary>
 internal sealed class ScoreTotals<TLanes>(DualWeights dual, int capacity)
     where TLanes : struct, ILanes<TLanes, double>
 {
@@ -115,7 +117,9 @@ internal sealed class ScoreTotals<TLanes>(DualWeights dual, int capacity)
     private int StartOf(int place, int score) =>
         ((((place & -Group) * dual.Biases.Length) + (score * Group)) * SumsPerScore) + (place & (Group - 1));
 
-    /// <summary>For a group, the sum of <c>w</c> times one part of the enclosures, and of <c>|w|</c> times the size of another.</summary>
+    /// <summary>
+    /// For a group, the sum of <c>w</c> times one part of the enclosures, and of <c>|w|</c> times the size of another.
+    /// </summary>
     private struct Sums
     {
         private TLanes _low,

@@ -3,7 +3,9 @@ namespace SaverGen.Engines.Blocks;
 /// <summary>A strip is the consecutive support vectors whose kernels a pass encloses before it moves on.</summary>
 internal static class Strip
 {
-    /// <summary>This many rows' sums and enclosures, for one group of samples, leave room in the fastest cache for the samples.</summary>
+    /// <summary>
+    /// This many rows' sums and enclosures, for one group of samples, leave room in the fastest cache for the samples.
+    /// </summary>
     public const int Rows = 32;
 
     /// <summary>The order of the parts of a kernel's enclosure, and of their sums in <see cref="MarginSums"/>.</summary>

@@ -21,7 +21,8 @@ internal static class Transpose
             {
                 for (nint column = 0; column < columns; column++)
                 {
-                    Unsafe.Add(ref target, (column * rows) + row) = double.CreateTruncating(Unsafe.Add(ref source, (row * columns) + column));
+                    Unsafe.Add(ref target, (column * rows) + row) =
+                        double.CreateTruncating(Unsafe.Add(ref source, (row * columns) + column));
                 }
             }
 

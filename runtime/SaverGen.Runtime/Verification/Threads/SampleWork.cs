@@ -32,7 +32,9 @@ internal abstract class SampleWork<TResult>(int steps) : SharedWork
         Begin(_blockUnits + _claims.Length);
     }
 
-    /// <summary>Gives the results that it can for the samples from <paramref name="first"/> together, and leaves the others null.</summary>
+    /// <summary>
+    /// Gives the results that it can for the samples from <paramref name="first"/> together, and leaves the others null.
+    /// </summary>
     protected abstract void TryTogether(int first, int step, Span<TResult?> results, CancellationToken cancellation);
 
     /// <summary>Gives one sample's result, or throws its fault.</summary>
