@@ -1,4 +1,5 @@
 using SaverGen.Formats.Onnx;
+using SaverGen.Formats.OpenCv;
 using SaverGen.Models;
 
 namespace SaverGen.Formats;
@@ -9,7 +10,15 @@ internal static class ModelLoader
     public static SvmModel Read(string path, int? featureCount, string? rangePath, bool zeroBased)
     {
         using ContentStream content = ContentStream.Open(path);
-        ReadOptions options = ModelFile.Options(featureCount, rangePath, zeroBased);
-        return OnnxReader.Recognises(content.Start) ? OnnxReader.Read(content, options) : ModelFile.Read(content, options);
+        return Read(content, ModelFile.Options(featureCount, rangePath, zeroBased));
     }
+
+    public static SvmModel Read(ContentStream content, ReadOptions options) =>
+        LibraryFormats.Of(content) switch
+        {
+            LibraryFormat.Onnx => OnnxReader.Read(content, options),
+            LibraryFormat.OpenCvXml => OpenCvReader.Read(XmlStorage.Parse(content), options),
+            LibraryFormat.OpenCvYaml => OpenCvReader.Read(YamlStorage.Parse(content), options),
+            _ => ModelFile.Read(content, options),
+        };
 }

@@ -11,7 +11,9 @@ internal sealed record SourceArithmetic(string Library, bool IsSingle)
     /// <summary>Each library, by the start of <see cref="ModelHeader.Format"/>.</summary>
     private static readonly (string Format, SourceArithmetic Arithmetic)[] Known =
     [
-        ("ONNX", new("ONNX Runtime", IsSingle: true)),
+        ("ONNX", new("ONNX Runtime", IsSingle: true) { LargestKernel = float.MaxValue }),
+        // OpenCV caps a kernel at a thousandth of the largest float.
+        ("OpenCV", new("OpenCV", IsSingle: true) { LargestKernel = float.MaxValue * 1e-3 }),
         ("LIBSVM", new("LIBSVM", IsSingle: false)),
         ("scikit-learn", new("scikit-learn", IsSingle: false)),
     ];
@@ -21,6 +23,9 @@ internal sealed record SourceArithmetic(string Library, bool IsSingle)
     /// off by more than this is well scaled.
     /// </summary>
     public static double NegligibleError => 1e-3;
+
+    /// <summary>A kernel beyond this is capped or overflows, so its error has no bound.</summary>
+    public double LargestKernel { get; init; } = double.MaxValue;
 
     /// <summary>Null for a format whose library is unknown, or loses no more than the runtime does.</summary>
     public static SourceArithmetic? Of(ModelHeader header) =>

@@ -13,4 +13,7 @@ public sealed record LoadOptions
 
     /// <summary>Index 0 is a feature, although no support vector mentions it.</summary>
     public bool ZeroBased { get; init; }
+
+    internal static ReadOptions ForReader(LoadOptions? options) =>
+        ModelFile.Options(options?.FeatureCount, options?.RangeFile, options?.ZeroBased ?? false);
 }

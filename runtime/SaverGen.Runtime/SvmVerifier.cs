@@ -59,12 +59,27 @@ public class SvmVerifier
     internal ThreadVerifier ThreadVerifier => _threadVerifiers.Value!;
 
     /// <summary>Reads a model at run time, for the generic engine. The format is recognised by content.</summary>
+    /// <remarks>ONNX and OpenCV models need <c>SvmLoader.Load</c>, from the package SaverGen.Formats.</remarks>
     /// <exception cref="SvmFormatException">The file is malformed, or its model cannot be verified.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     public static SvmVerifier Load(string path, LoadOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(path);
-        return From(ModelFile.Read(path, options?.FeatureCount, options?.RangeFile, options?.ZeroBased ?? false), path);
+        return From(ModelFile.Read(ContentStream.Open(path), LoadOptions.ForReader(options)), path);
+    }
+
+    /// <summary>Reads a model from a stream's position to its end, and leaves the stream open. It need not be seekable.</summary>
+    /// <typeparam name="TStream">Inferred. It keeps a call such as <c>Load(null)</c> from being ambiguous.</typeparam>
+    /// <param name="stream">A text model, which may be in gzip or zip.</param>
+    /// <param name="options">What a LIBSVM or LIBLINEAR file leaves out.</param>
+    /// <param name="name">What errors call the model. By default it is a file stream's path, or <c>stream</c>.</param>
+    /// <exception cref="SvmFormatException">The content is malformed, or its model cannot be verified.</exception>
+    /// <exception cref="IOException">The stream cannot be read.</exception>
+    public static SvmVerifier Load<TStream>(TStream stream, LoadOptions? options = null, string? name = null)
+        where TStream : Stream
+    {
+        ContentStream content = ContentStream.Borrow(stream, name);
+        return From(ModelFile.Read(content, LoadOptions.ForReader(options)), content.Name);
     }
 
     /// <summary>The sample's label. In a draw it is the first of the tied labels.</summary>

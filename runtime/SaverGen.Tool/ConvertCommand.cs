@@ -17,7 +17,7 @@ internal sealed class ConvertCommand : VerifierCommand
     };
 
     public ConvertCommand(ModelArguments model)
-        : base("convert", "Write any supported model in SaverGen's own text format, which the generator reads.")
+        : base("convert", "Write any supported model in SaverGen's own text format, which needs no further package to load.")
     {
         _model = model;
         model.AddTo(this);

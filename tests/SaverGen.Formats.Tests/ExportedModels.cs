@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json;
 
 namespace SaverGen.Formats.Tests;
@@ -8,14 +7,7 @@ public sealed class ExportedModels : IDisposable
 {
     private readonly Scratch scratch = new();
     private readonly Lazy<Cases> cases;
-
-    /// <summary>The first Python on the PATH often lacks scikit-learn while the system's has it.</summary>
-    private readonly Lazy<string?> python = new(() =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "")
-            .Split(Path.PathSeparator)
-            .SelectMany(folder => new[] { Path.Combine(folder, "python3"), Path.Combine(folder, "python.exe") })
-            .FirstOrDefault(path => File.Exists(path) && ProcessResult.Run(path, "-c", "import sklearn, pandas, imblearn").ExitCode == 0)
-    );
+    private readonly Python python = new("sklearn, pandas, imblearn");
 
     public ExportedModels() =>
         cases = new(() =>
@@ -34,16 +26,7 @@ public sealed class ExportedModels : IDisposable
         return scratch.PathOf(name);
     }
 
-    internal ProcessResult RunPython(string script, params string[] arguments)
-    {
-        Skip.If(python.Value is null, "Needs a python3 with scikit-learn, pandas and imbalanced-learn on the PATH.");
-        return ProcessResult.Run(
-            new ProcessStartInfo(python.Value, ["-B", Repository.PathOf(script), .. arguments])
-            {
-                Environment = { ["PYTHONPATH"] = Repository.PathOf("build") },
-            }
-        );
-    }
+    internal ProcessResult RunPython(string script, params string[] arguments) => python.Run(script, arguments);
 
     internal sealed record Cases(Dictionary<string, Answer> Answers, Dictionary<string, Table> Tables, Dictionary<string, string> Refusals);
 

@@ -57,6 +57,11 @@ public partial class FuzzTests
     public void A_mutated_range_file_loads_or_gives_our_own_error() =>
         Fuzz(Examples.Range, text => Texts.Read(Examples.LibSvm, Texts.WithRange(text)));
 
+    [Theory]
+    [InlineData(OpenCvTests.Xml)]
+    [InlineData(OpenCvTests.Yaml)]
+    public void A_mutated_OpenCV_model_loads_or_gives_our_own_error(string example) => Fuzz(example, OpenCvTests.Read);
+
     private static void Fuzz(string original, Func<string, SvmModel> read)
     {
         var random = new Random(original.Length);

@@ -112,7 +112,7 @@ public sealed class ModelFileTests : IDisposable
             StringComparison.Ordinal
         );
 
-    private static byte[] Gzip(byte[] bytes, CompressionLevel level = CompressionLevel.Optimal)
+    internal static byte[] Gzip(byte[] bytes, CompressionLevel level = CompressionLevel.Optimal)
     {
         using var packed = new MemoryStream();
         using (var gzip = new GZipStream(packed, level))
@@ -123,7 +123,7 @@ public sealed class ModelFileTests : IDisposable
         return packed.ToArray();
     }
 
-    private static byte[] Zip(params string[] names)
+    internal static byte[] Zip(params string[] names)
     {
         using var packed = new MemoryStream();
         using (var zip = new ZipArchive(packed, ZipArchiveMode.Create))

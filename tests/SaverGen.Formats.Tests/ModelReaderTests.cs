@@ -15,7 +15,7 @@ public class ModelReaderTests
     [InlineData("SVM-light Version V6.02\n", 1, "SVMlight")]
     [InlineData("\n<?xml version=\"1.0\"?>", 2, "XML")]
     [InlineData("ccopy_reg\n_reconstructor\n", 1, "savergen_export.py")]
-    [InlineData("\b\u0007\u0012", 1, "savergen convert")]
+    [InlineData("\b\u0007\u0012", 1, "is binary")]
     [InlineData("odd\u009Bword", 1, "'odd\\u009bword'")]
     public void Says_what_a_file_is_when_it_is_no_model(string text, int line, string cause) => Texts.AssertRefused(text, line, cause);
 

@@ -132,7 +132,7 @@ public class OnnxTests
     [Fact]
     public void Recognises_no_text() =>
         Assert.All([Examples.Saver, Examples.LibSvm, Examples.Native, "\b", ""], text =>
-            Assert.False(OnnxReader.Recognises(System.Text.Encoding.UTF8.GetBytes(text)))
+            Assert.Equal(LibraryFormat.None, LibraryFormats.Of(new(new MemoryStream(System.Text.Encoding.UTF8.GetBytes(text)), "m")))
         );
 
     [Fact]
@@ -240,7 +240,7 @@ public class OnnxTests
         SvmModel model = OnnxReader.Read(bytes, "m");
         points ??= Points.Near(model);
 
-        Assert.True(OnnxReader.Recognises(bytes));
+        Assert.Equal(LibraryFormat.Onnx, LibraryFormats.Of(new ContentStream(new MemoryStream(bytes), "m")));
         Points.AssertSameLabels(OnnxPeer.Predict(bytes, output, points), Points.Predict(Texts.Read(Texts.Write(model)), points));
     }
 

@@ -10,10 +10,6 @@ namespace SaverGen.Formats.Onnx;
 /// </summary>
 internal static class OnnxReader
 {
-    /// <summary>Whether a file starts as a serialised <c>ModelProto</c> does, with field 1: a small IR version.</summary>
-    public static bool Recognises(ReadOnlySpan<byte> start) =>
-        start is [0x08, > 0 and < 0x40, 0x12 or 0x1A or 0x22 or 0x28 or 0x32 or 0x3A or 0x42, ..];
-
     /// <summary>Reads an open file. A graph says everything about its model, so options can only agree with it.</summary>
     public static SvmModel Read(ContentStream content, ReadOptions options)
     {

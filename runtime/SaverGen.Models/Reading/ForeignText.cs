@@ -3,7 +3,7 @@ namespace SaverGen.Models;
 /// <summary>Says what a file is when it is not a model, for the files that people mistake for one.</summary>
 internal static class ForeignText
 {
-    private const string Supported = "SaverGen reads LIBSVM, LIBLINEAR, SAVer and its own models, and ONNX through the savergen tool.";
+    private const string Supported = "SaverGen reads LIBSVM, LIBLINEAR, SAVer, ONNX, OpenCV and its own models.";
 
     public static SvmFormatException Refuse(WordReader words)
     {

@@ -3,9 +3,7 @@ namespace SaverGen.Models;
 /// <summary>Splits text into words and lines without allocating. A word is valid until the next call.</summary>
 internal sealed class WordReader(TextReader text, string fileName, CancellationToken cancellation)
 {
-    public const string BinaryCause =
-        "The file is binary, not a text model. If it is an ONNX model or an archive, run "
-        + "'savergen convert' on it and use the text model which that writes. A scikit-learn pickle needs savergen_export.py.";
+    public const string BinaryCause = "The file is binary where text was expected. A scikit-learn pickle needs savergen_export.py.";
 
     private char[] buffer = new char[1 << 13];
     private int position,

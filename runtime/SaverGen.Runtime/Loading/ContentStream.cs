@@ -1,7 +1,7 @@
 namespace SaverGen.Models;
 
 /// <summary>The bytes of a model or of data. Their start can be looked at before it is read, and a fault names the file.</summary>
-internal class ContentStream(Stream inner, string name) : Stream
+internal class ContentStream(Stream inner, string name, bool leaveOpen = false) : Stream
 {
     private const int StartLength = 64;
 
@@ -29,6 +29,28 @@ internal class ContentStream(Stream inner, string name) : Stream
 
     /// <summary>Opens a file, and unpacks it if it is gzip or zip.</summary>
     public static ContentStream Open(string path) => Archives.Unpack(File.OpenRead(path), path);
+
+    /// <summary>Reads a caller's stream from its position, and unpacks it if it is gzip or zip. The stream is never closed.</summary>
+    public static ContentStream Borrow(Stream stream, string? name)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        if (!stream.CanRead)
+        {
+            throw new ArgumentException("The stream is closed, or is not for reading.", nameof(stream));
+        }
+
+        ContentStream borrowed = new(stream, name ?? (stream as FileStream)?.Name ?? "stream", leaveOpen: true);
+        if (borrowed.Start is not ([0x1F, 0x8B, ..] or [(byte)'P', (byte)'K', ..]))
+        {
+            return Archives.Unpack(borrowed, borrowed.Name);
+        }
+
+        // An archive is read from its end. It is smaller than its model, and a program that has streams may have no disk.
+        MemoryStream archive = new();
+        borrowed.CopyTo(archive);
+        archive.Position = 0;
+        return Archives.Unpack(archive, borrowed.Name);
+    }
 
     /// <summary>The next bytes, which stay unread. Fewer than asked for means that the stream ends there.</summary>
     public ReadOnlySpan<byte> Peek(int count)
@@ -79,7 +101,7 @@ internal class ContentStream(Stream inner, string name) : Stream
 
     protected override void Dispose(bool disposing)
     {
-        if (disposing)
+        if (disposing && !leaveOpen)
         {
             inner.Dispose();
         }

@@ -1,6 +1,6 @@
 namespace SaverGen.Models;
 
-/// <summary>Text models on disk.</summary>
+/// <summary>Text models in files and streams.</summary>
 internal static class ModelFile
 {
     /// <exception cref="SvmFormatException">The file is not a text model that can be verified.</exception>
@@ -11,8 +11,16 @@ internal static class ModelFile
     /// <summary>Reads and closes a file that is already open, since a pipe cannot be opened twice.</summary>
     public static SvmModel Read(ContentStream content, ReadOptions options)
     {
-        using TextReader text = ModelEncoding.Decode(content);
-        return ModelReader.Read(text, content.Name, options, CancellationToken.None);
+        using (content)
+        {
+            if (LibraryFormats.Of(content) is not LibraryFormat.None and var format)
+            {
+                throw LibraryFormats.NeedsPackage(format, content.Name);
+            }
+
+            using TextReader text = ModelEncoding.Decode(content);
+            return ModelReader.Read(text, content.Name, options, CancellationToken.None);
+        }
     }
 
     public static ReadOptions Options(int? featureCount, string? rangePath, bool zeroBased) =>

@@ -55,7 +55,7 @@ internal sealed class SourceRounding
         ReadOnlySpan<double> features = _model.Header.Map.Apply(_row, _room);
         double norm = Distance(features, []),
             shift = Arithmetic.IsSingle ? Distance(features, _model.Header.Map.Apply(sample, _roomAsGiven)) / Rounding.SingleUnit : 0;
-        if (_share * _largestScale * LargestTerm(norm, shift) <= SourceArithmetic.NegligibleError)
+        if (_share * _largestScale * Capped(LargestTerm(norm, shift)) <= SourceArithmetic.NegligibleError)
         {
             return false;
         }
@@ -67,7 +67,7 @@ internal sealed class SourceRounding
 
         // These are the scores of the row as the library holds it, so the shift is in them already.
         double[] scores = _scoresOf(_row);
-        double largestTerm = LargestTerm(norm, shift: 0);
+        double largestTerm = Capped(LargestTerm(norm, shift: 0));
         return !Wins(label, scores, Array.ConvertAll(_scales, scale => scale * largestTerm))
             && !Wins(label, scores, _model.Linear is { } linear ? SizesAt(linear, features, norm) : SizesAt(_model.Dual!, features));
     }
@@ -126,7 +126,7 @@ internal sealed class SourceRounding
                 (dot, magnitudes) = (dot + product, magnitudes + Math.Abs(product));
             }
 
-            terms[vector] = TermAt(dot, magnitudes, Math.Max(dual.SquaredNorms[vector] - (2 * dot) + squaredNorm, 0));
+            terms[vector] = Capped(TermAt(dot, magnitudes, Math.Max(dual.SquaredNorms[vector] - (2 * dot) + squaredNorm, 0)));
         }
 
         for (int score = 0; score < sizes.Length; score++)
@@ -141,6 +141,9 @@ internal sealed class SourceRounding
 
         return sizes;
     }
+
+    /// <summary>A term's size, which is at least its kernel's magnitude, or infinity if the library may not hold that kernel.</summary>
+    private double Capped(double size) => size > Arithmetic.LargestKernel ? double.PositiveInfinity : size;
 
     private double ScaleOf(int score) =>
         _model.Linear is { } linear

@@ -10,7 +10,7 @@ namespace SaverGen.Tool.Loading;
 /// <summary>The model that the tool's commands name first.</summary>
 internal sealed class ModelArguments : IModelArguments
 {
-    private readonly LoadFlags _flags = new("A SAVer, LIBSVM, LIBLINEAR, ONNX or SaverGen model.");
+    private readonly LoadFlags _flags = new("A SAVer, LIBSVM, LIBLINEAR, ONNX, OpenCV or SaverGen model.");
 
     public string InExamples => "my.model ";
 

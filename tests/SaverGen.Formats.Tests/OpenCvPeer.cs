@@ -1,0 +1,31 @@
+using System.Globalization;
+
+namespace SaverGen.Formats.Tests;
+
+/// <summary>OpenCV itself: the models that opencv_cases.py trains, made once, and its predictions.</summary>
+public sealed class OpenCvPeer : IDisposable
+{
+    private const string Script = "tests/SaverGen.Formats.Tests/opencv_cases.py";
+
+    private readonly Scratch scratch = new();
+    private readonly Python python = new("cv2");
+    private readonly Lazy<ProcessResult> training;
+
+    public OpenCvPeer() => training = new(() => python.Run(Script, "train", scratch.Folder));
+
+    public void Dispose() => scratch.Dispose();
+
+    internal string Trained(string name)
+    {
+        training.Value.Succeeded();
+        return scratch.PathOf(name);
+    }
+
+    internal string Write(string name, string text) => scratch.Write(name, text);
+
+    internal string[] Predict(string model, double[][] points)
+    {
+        IEnumerable<string> rows = points.Select(point => string.Join(',', point.Select(x => x.ToString(CultureInfo.InvariantCulture))));
+        return python.Run(Script, "predict", model, Write("points.csv", string.Join('\n', rows))).Succeeded().Lines;
+    }
+}

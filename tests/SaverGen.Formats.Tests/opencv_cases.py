@@ -1,0 +1,71 @@
+"""Trains models with OpenCV, and predicts with them, for OpenCvPeerTests.
+
+opencv_cases.py train FOLDER
+opencv_cases.py predict MODEL POINTS.csv
+"""
+
+import sys
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+LABELS = np.array([7, -2, 30, 4], np.int32)
+ENDINGS = ["xml", "yml", "json", "xml.gz", "yml.gz"]
+
+
+def train(kind, kernel, classes, features=5, degree=3, offset=0):
+    random = np.random.default_rng(classes)
+    positions = np.arange(90) % classes
+    centres = random.normal(size=(classes, features))
+    points = centres[positions] + random.normal(size=(90, features)) + offset
+    svm = cv2.ml.SVM_create()
+    svm.setType(getattr(cv2.ml, "SVM_" + kind))
+    svm.setKernel(getattr(cv2.ml, "SVM_" + kernel))
+    svm.setGamma(0.3)
+    svm.setCoef0(1)
+    svm.setDegree(degree)
+    svm.setNu(0.4)
+    svm.setP(0.1)
+    svm.train(points.astype(np.float32), cv2.ml.ROW_SAMPLE, LABELS[positions])
+    return svm
+
+
+def models():
+    for kernel in ["LINEAR", "POLY", "RBF"]:
+        for kind in ["C_SVC", "NU_SVC"]:
+            for classes in [2, 4]:
+                name = f"{kind}-{kernel}-{classes}"
+                yield name, train(kind, kernel, classes)
+        yield f"ONE_CLASS-{kernel}-1", train("ONE_CLASS", kernel, 1, offset=2)
+    yield "one-feature", train("C_SVC", "RBF", 2, features=1)
+    yield "unscaled", train("C_SVC", "RBF", 2, offset=2e6)
+    yield "fractional", train("C_SVC", "POLY", 2, degree=1.5, offset=9)
+    for kernel in ["SIGMOID", "CHI2", "INTER"]:
+        yield kernel, train("C_SVC", kernel, 2, offset=5)
+    for kind in ["EPS_SVR", "NU_SVR"]:
+        yield kind, train(kind, "RBF", 2)
+
+
+def save_all(folder):
+    for name, svm in models():
+        for ending in ENDINGS:
+            svm.save(str(folder / f"{name}.{ending}"))
+        for ending in ENDINGS[:3]:
+            svm.save(str(folder / f"{name}.64.{ending}?base64"))
+    bayes = cv2.ml.NormalBayesClassifier_create()
+    bayes.train(np.eye(4, dtype=np.float32), cv2.ml.ROW_SAMPLE, LABELS)
+    bayes.save(str(folder / "bayes.xml"))
+
+
+def predict(model, points):
+    rows = np.loadtxt(points, delimiter=",", ndmin=2).astype(np.float32)
+    for label in cv2.ml.SVM_load(model).predict(rows)[1].ravel():
+        print(int(label))
+
+
+if __name__ == "__main__":
+    if sys.argv[1] == "train":
+        save_all(Path(sys.argv[2]))
+    else:
+        predict(*sys.argv[2:])
