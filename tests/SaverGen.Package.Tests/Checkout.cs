@@ -39,6 +39,16 @@ public sealed partial class Checkout : IDisposable
     /// <summary>A folder with the packed packages.</summary>
     public string Feed => _feed.Value;
 
+    /// <summary>The savergen that was packed, for <c>dotnet</c> to run.</summary>
+    public string Tool
+    {
+        get
+        {
+            _ = Feed;
+            return Path.Combine(Root, "runtime/SaverGen.Tool/bin/Release/net10.0/savergen.dll");
+        }
+    }
+
     public string NewFolder(string name) => Directory.CreateDirectory(_scratch.PathOf(name)).FullName;
 
     public string Model(string name) => Path.Combine(Root, "samples", "models", name);
@@ -52,6 +62,30 @@ public sealed partial class Checkout : IDisposable
             </PropertyGroup>
             <ItemGroup><PackageReference Include="{id}" Version="{Version}" /></ItemGroup>
             """;
+
+    /// <summary>The folder of a new console project outside the checkout, with every analyzer on.</summary>
+    public string NewApp(string name, string framework, string reference, string items, string program)
+    {
+        string app = NewFolder(name);
+        File.WriteAllText(
+            Path.Combine(app, "App.csproj"),
+            $"""
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup>
+                <OutputType>Exe</OutputType>
+                <TargetFramework>{framework}</TargetFramework>
+                <RollForward>Major</RollForward>
+                <GenerateDocumentationFile>true</GenerateDocumentationFile>
+                <AnalysisLevel>latest-all</AnalysisLevel>
+              </PropertyGroup>
+              {reference}
+              <ItemGroup>{items}</ItemGroup>
+            </Project>
+            """
+        );
+        File.WriteAllText(Path.Combine(app, "Program.cs"), program);
+        return app;
+    }
 
     public void Dispose()
     {

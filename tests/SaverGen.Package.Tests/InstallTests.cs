@@ -5,8 +5,7 @@ namespace SaverGen.Package.Tests;
 [Collection(nameof(Checkout))]
 public class InstallTests(Checkout checkout)
 {
-    private const string Model =
-        "svm_type c_svc\nkernel_type rbf\ngamma 1\nnr_class 2\ntotal_sv 2\nrho 0\nlabel 1 2\nnr_sv 1 1\nSV\n1 1:1\n-1 1:-1\n";
+    private const string Model = ModelFiles.LibSvm;
     private const string Program = "System.Console.WriteLine(App.Side.Instance.Verify([150], SaverGen.Perturbation.LInf(1)));";
 
     [Theory]
@@ -18,10 +17,11 @@ public class InstallTests(Checkout checkout)
         "buildTransitive/SaverGen.targets"
     )]
     [InlineData("SaverGen.Cli", "lib/net8.0/SaverGen.Cli.dll", "lib/net10.0/SaverGen.Cli.xml")]
+    [InlineData("SaverGen.Formats", "lib/net8.0/SaverGen.Formats.dll", "lib/net10.0/SaverGen.Formats.xml")]
     [InlineData("SaverGen.Tool", "tools/net10.0/any/savergen.dll")]
-    public void Packing_gives_three_packages_with_readmes_and_symbols(string id, params string[] files)
+    public void Packing_gives_four_packages_with_readmes_and_symbols(string id, params string[] files)
     {
-        Assert.Equal(3, Directory.GetFiles(checkout.Feed, "*.nupkg").Length);
+        Assert.Equal(4, Directory.GetFiles(checkout.Feed, "*.nupkg").Length);
         string path = Path.Combine(checkout.Feed, $"{id}.{Checkout.Version}.nupkg");
         using ZipArchive package = ZipFile.OpenRead(path);
         Assert.Superset(files.Append("README.md").ToHashSet(), package.Entries.Select(entry => entry.FullName).ToHashSet());
@@ -117,27 +117,17 @@ public class InstallTests(Checkout checkout)
             .Succeeded();
         Checkout.Run(checkout.NewFolder("clone"), git, "clone", "--quiet", new Uri(checkout.Root).AbsoluteUri, "SaverGen").Succeeded();
         Assert.Equal("1: Robust", Checkout.Dotnet(app, "run").Lines[^1]);
+
+        // Only a model that is not text needs the converter built.
+        Assert.Empty(Directory.GetFiles(checkout.NewFolder("clone"), "SaverGen.Converter.dll", SearchOption.AllDirectories));
+        ModelFiles.WriteGzip(Path.Combine(app, "side.model"), Model.Replace("label 1 2", "label 7 8"));
+        Assert.Equal("7: Robust", Checkout.Dotnet(app, "run", "--no-restore").Lines[^1]);
     }
 
     private string NewApp(string name, string reference, string program)
     {
-        string app = checkout.NewFolder(name);
-        File.WriteAllText(
-            Path.Combine(app, "App.csproj"),
-            $"""
-            <Project Sdk="Microsoft.NET.Sdk">
-              <PropertyGroup>
-                <OutputType>Exe</OutputType>
-                <TargetFramework>net10.0</TargetFramework>
-                <GenerateDocumentationFile>true</GenerateDocumentationFile>
-                <AnalysisLevel>latest-all</AnalysisLevel>
-              </PropertyGroup>
-              {reference}
-              <ItemGroup><AdditionalFiles Include="side.model" SvmClass="Side" SvmRange="side.range" /></ItemGroup>
-            </Project>
-            """
-        );
-        File.WriteAllText(Path.Combine(app, "Program.cs"), program);
+        const string Item = """<AdditionalFiles Include="side.model" SvmClass="Side" SvmRange="side.range" />""";
+        string app = checkout.NewApp(name, "net10.0", reference, Item, program);
         File.WriteAllText(Path.Combine(app, "side.model"), Model);
         File.WriteAllText(Path.Combine(app, "side.range"), "x\n-1 1\n1 0 200\n");
         return app;

@@ -1,5 +1,3 @@
-using System.IO.Compression;
-
 namespace SaverGen.Package.Tests;
 
 [Collection(nameof(Checkout))]
@@ -33,19 +31,14 @@ public class VerifierSampleTests(Checkout checkout)
     }
 
     [SkippableFact]
-    public void A_model_of_forty_megabytes_compiles_and_passes_the_outside_check()
+    public void A_zipped_model_of_forty_megabytes_compiles_and_passes_the_outside_check()
     {
-        string model = Path.Combine(checkout.NewFolder("large"), "rbf-16k.dat"),
+        string model = Repository.Reference("saver-data/mnist/rbf-16k.dat.zip"),
             check = Repository.Reference("reference/check.py");
         Skip.IfNot(
             File.Exists("/usr/bin/python3") && ProcessResult.Run("/usr/bin/python3", "-c", "import scipy").ExitCode == 0,
             "Needs python3-scipy."
         );
-        using (ZipArchive archive = ZipFile.OpenRead(Repository.Reference("saver-data/mnist/rbf-16k.dat.zip")))
-        {
-            archive.Entries[0].ExtractToFile(model);
-        }
-
         ProcessResult run = Checkout.Run(
             checkout.Root,
             "/usr/bin/python3",

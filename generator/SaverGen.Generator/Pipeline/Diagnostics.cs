@@ -36,8 +36,8 @@ internal static class Diagnostics
 
     public static readonly DiagnosticDescriptor NotText = new(
         "SVM004",
-        "The model file is not text",
-        "The file is missing or is not text; check its path or, for an ONNX or compressed model, run 'savergen convert \"{0}\" model.svm' and use the result",
+        "The model file is missing or cannot be converted",
+        "The model file cannot be converted: {0}",
         Category,
         DiagnosticSeverity.Error,
         true

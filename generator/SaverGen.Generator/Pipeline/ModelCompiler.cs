@@ -12,7 +12,11 @@ internal static class ModelCompiler
 {
     public static CompiledModel Compile(ModelRequest request, CancellationToken cancellation)
     {
-        string path = request.File.Path;
+        SourceText? text = request.File.GetText(cancellation);
+        using SourceTextReader? reader = text is null ? null : new(text);
+        ConversionHeader? conversion =
+            reader?.StartsWith(ConversionHeader.Signature) == true ? ConversionHeader.Parse(reader.ReadLine()) : null;
+        string path = conversion?.SourcePath ?? request.File.Path;
         if (MetadataFault(request) is { } fault)
         {
             return Fail(Diagnostics.BadMetadata, path, fault);
@@ -23,12 +27,16 @@ internal static class ModelCompiler
             return Fail(Diagnostics.DuplicateClass, path, request.FullName);
         }
 
-        SourceText? text = request.File.GetText(cancellation),
-            range = request.Range?.GetText(cancellation);
-        if (text is null || (request.Range is not null && range is null))
+        if (conversion?.Refusal is { } refusal)
         {
-            return text is null
-                ? Fail(Diagnostics.NotText, path, path)
+            return Fail(refusal);
+        }
+
+        SourceText? range = request.Range?.GetText(cancellation);
+        if (reader is null || (request.Range is not null && range is null))
+        {
+            return reader is null
+                ? Fail(Diagnostics.NotText, path, "it is missing, or SaverGen's targets, which convert it to text, are not imported")
                 : Fail(Diagnostics.Malformed, request.RangePath, "the range file is missing or is not text");
         }
 
@@ -41,28 +49,21 @@ internal static class ModelCompiler
                 OpenRange = range is null ? null : () => new SourceTextReader(range),
                 RangeFileName = request.Range?.Path,
             };
-            using SourceTextReader reader = new(text);
             return Emit(
                 request,
+                path,
                 PreparedModel.From(ModelReader.Read(reader, path, options, cancellation), path, cancellation),
                 cancellation
             );
         }
         catch (SvmFormatException exception)
         {
-            return exception.Fault switch
-            {
-                Fault.Binary => Fail(Diagnostics.NotText, exception.FileName, exception.FileName),
-                Fault.Unsupported => Fail(Diagnostics.Unsupported, exception.FileName, exception.Cause, exception.Line),
-                Fault.TooLarge => Fail(Diagnostics.TooLarge, exception.FileName, exception.Cause, exception.Line),
-                _ => Fail(Diagnostics.Malformed, exception.FileName, exception.Cause, exception.Line),
-            };
+            return Fail(exception);
         }
     }
 
-    private static CompiledModel Emit(ModelRequest request, PreparedModel model, CancellationToken cancellation)
+    private static CompiledModel Emit(ModelRequest request, string path, PreparedModel model, CancellationToken cancellation)
     {
-        string path = request.File.Path;
         Strategy strategy =
             IsOneOf(request.Strategy, "unrolled") ? Strategy.Unrolled
             : IsOneOf(request.Strategy, "tables") ? Strategy.Tables
@@ -118,6 +119,18 @@ internal static class ModelCompiler
 
     private static bool IsOneOf(string value, params string[] choices) =>
         choices.Contains(value, StringComparer.OrdinalIgnoreCase);
+
+    private static CompiledModel Fail(SvmFormatException exception)
+    {
+        DiagnosticDescriptor descriptor = exception.Fault switch
+        {
+            Fault.Binary => Diagnostics.NotText,
+            Fault.Unsupported => Diagnostics.Unsupported,
+            Fault.TooLarge => Diagnostics.TooLarge,
+            _ => Diagnostics.Malformed,
+        };
+        return Fail(descriptor, exception.FileName, exception.Cause, exception.Line);
+    }
 
     private static CompiledModel Fail(DiagnosticDescriptor descriptor, string path, string detail, long line = 0) =>
         CompiledModel.Failed(new Problem(descriptor, path, line, detail));

@@ -7,6 +7,8 @@ internal sealed class SourceTextReader(SourceText text) : TextReader
 {
     private int _position;
 
+    public bool StartsWith(string start) => text.ToString(new TextSpan(0, Math.Min(start.Length, text.Length))) == start;
+
     public override int Peek() => _position < text.Length ? text[_position] : -1;
 
     public override int Read() => _position < text.Length ? text[_position++] : -1;

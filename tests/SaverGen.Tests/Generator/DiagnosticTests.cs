@@ -24,8 +24,8 @@ public partial class DiagnosticTests
     }
 
     [Fact]
-    public void A_binary_model_gets_the_command_that_converts_it() =>
-        Single(new ModelText("m.onnx", null, ("SvmClass", "Onnx")), "SVM004", "savergen convert \"m.onnx\"");
+    public void A_binary_model_that_reaches_the_compiler_names_the_targets() =>
+        Single(new ModelText("m.onnx", null, ("SvmClass", "Onnx")), "SVM004", "SaverGen's targets");
 
     [Theory]
     [InlineData("SvmClass", "Not a name")]
