@@ -120,7 +120,7 @@ internal sealed class BlockProof(Engine engine)
         for (int place = 0; place < Count && !_pairing.IsOneVsRest; place++)
         {
             Guesses guesses = new(_block, place, _pairing);
-            _samples[place].Guess(Vote.Hold(ref guesses, tiesAreDraws: false, _votes).Label);
+            _samples[place].Guess(Vote.Hold(ref guesses, point: default, tiesAreDraws: false, _votes).Label);
         }
 
         BoundDuels(Sweep.Label, method, cancellation);
@@ -233,6 +233,7 @@ internal sealed class BlockProof(Engine engine)
 
     private readonly struct Guesses(BlockEvaluator block, int place, Pairing pairing) : IDuels
     {
-        public bool FirstWins(int first, int second) => block.Guess(place, pairing.MarginOf(first, second)) > 0;
+        public bool FirstWins(int first, int second, ReadOnlySpan<double> point) =>
+            block.Guess(place, pairing.MarginOf(first, second)) > 0;
     }
 }
