@@ -11,18 +11,41 @@ internal static class UnrollingBudget
 {
     public const string Command = "unrolling-budget";
 
-    private const int Rounds = 15;
+    private const int Rounds = 11;
 
-    private static readonly TimeSpan Round = TimeSpan.FromMilliseconds(3);
+    private static readonly TimeSpan Round = TimeSpan.FromMilliseconds(2);
 
     // Tiered compilation works in the background, and has finished when this passes without a new method.
-    private static readonly TimeSpan Settling = TimeSpan.FromMilliseconds(150);
+    private static readonly TimeSpan Settling = TimeSpan.FromMilliseconds(250);
 
     private static readonly string[] Engines = ["generic", "tables", "unrolled"];
-    private static readonly Method?[] Operations = [null, Method.Hybrid];
+    private static readonly Method?[] Operations = [null, Method.Hybrid, Method.Taylor];
 
-    // Synthetic models on both sides of each limit, named KERNEL-CLASSESxFEATURESxVECTORS.
-    private static readonly string[] UsualModels = ["linear-3x16x3"];
+    // The small sample models, and synthetic ones on both sides of each limit, named KERNEL-CLASSESxFEATURESxVECTORS.
+    private static readonly string[] UsualModels =
+    [
+        "iris-linear",
+        "iris-poly",
+        "iris-rbf",
+        "wine-poly",
+        "wine-rbf",
+        "linear-3x16x3",
+        "linear-3x32x3",
+        "linear-3x64x3",
+        "linear-6x4x6",
+        "linear-10x4x10",
+        "linear-10x16x10",
+        "rbf-2x4x16",
+        "rbf-2x32x16",
+        "rbf-2x96x8",
+        "rbf-3x4x12",
+        "rbf-3x4x24",
+        "rbf-3x4x96",
+        "rbf-3x64x12",
+        "rbf-10x4x20",
+        "poly-3x4x48",
+        "poly-3x30x24",
+    ];
 
     public static int Run(string[] names)
     {
@@ -37,9 +60,8 @@ internal static class UnrollingBudget
             PreparedModel model = verifiers[0].Model;
             Settle(() => Array.ForEach(Operations, method => TimeEach(verifiers, workload, method)));
             IEnumerable<string> cells = Operations.SelectMany(method => Compare(verifiers, workload, method));
-            Console.WriteLine(
-                $"| {name} | {StrategyPlanner.UnrolledConstants(model)} | {StrategyPlanner.Choose(model).Strategy} | {string.Join(" | ", cells)} |"
-            );
+            string plan = $"{StrategyPlanner.UnrolledConstants(model)} | {StrategyPlanner.Choose(model).Strategy}";
+            Console.WriteLine($"| {name} | {plan} | {string.Join(" | ", cells)} |");
         }
 
         return 0;

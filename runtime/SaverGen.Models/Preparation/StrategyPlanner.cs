@@ -1,3 +1,5 @@
+using static System.FormattableString;
+
 namespace SaverGen.Models;
 
 /// <summary>The kinds of code that the generator can emit.</summary>
@@ -16,12 +18,16 @@ internal static class StrategyPlanner
     /// <summary>How many support vectors, or pairs of a linear model, share a vector constant.</summary>
     public const int Lanes = 4;
 
-    // Up to these many constants, straight-line code is faster than tables.
-    private const int LinearBudget = 192;
-    private const int KernelBudget = 4096;
+    // Up to this many constants, a linear model's straight-line code is faster than the loops.
+    private const int LinearBudget = 64;
 
-    // With more features than this, a loop with features across its lanes is faster, however few the constants.
-    private const int FeatureBudget = 32;
+    // The kernel loops put a score's support vectors across the widest lanes, so straight-line code is faster only while those are
+    // part empty. Its narrower lanes cost most where the kernel has an exponential, and then a crowded score has a smaller budget.
+    private const int KernelBudget = 2400;
+    private const int MostFeatures = 64;
+    private const int MostVectorsPerScore = 16;
+    private const int CrowdedVectorsPerScore = 9;
+    private const int CrowdedBudget = 512;
 
     // A primal score is one method, and the JIT stops optimising one with more constants than the first of these.
     private const int PrimalBudgetPerScore = 3072;
@@ -31,16 +37,15 @@ internal static class StrategyPlanner
     {
         if (UnrollsPrimal(model))
         {
-            return (Strategy.Unrolled, FormattableString.Invariant($"{UnrolledConstants(model):N0} constants once it is multiplied out"));
+            return (Strategy.Unrolled, Invariant($"{UnrolledConstants(model):N0} constants once it is multiplied out"));
         }
 
-        long constants = UnrolledConstants(model);
-        int budget = model.Linear is null ? KernelBudget : LinearBudget,
-            features = model.Header.FeatureCount;
-        string sizes = FormattableString.Invariant(
-            $"{constants:N0} constants and {features:N0} features; unrolling pays up to {budget:N0} and {FeatureBudget}"
-        );
-        return (constants <= budget && features <= FeatureBudget ? Strategy.Unrolled : Strategy.Tables, sizes);
+        string sizes = model.Dual is { } dual
+                ? Invariant($", {model.Header.FeatureCount:N0} features and {VectorsPerScore(dual):N0} support vectors a score")
+                : "",
+            limit = BudgetOf(model) == 0 ? "does not pay" : Invariant($"pays up to {BudgetOf(model):N0} constants"),
+            reason = Invariant($"{UnrolledConstants(model):N0} constants{sizes}; unrolling {limit}");
+        return (PaysWhole(model) ? Strategy.Unrolled : Strategy.Tables, reason);
     }
 
     /// <summary>
@@ -50,11 +55,22 @@ internal static class StrategyPlanner
     public static bool UnrollsPrimal(PreparedModel model) =>
         NarrowModels.HasPrimalForm(model)
         && PrimalConstantsPerScore(model.Header) <= Math.Min(PrimalBudgetPerScore, PrimalBudget / model.Header.ScoreCount)
-        && WholeConstants(model) > KernelBudget;
+        && !PaysWhole(model);
 
     /// <summary>About how many constants the longest unrolled evaluation multiplies by.</summary>
     public static long UnrolledConstants(PreparedModel model) =>
         UnrollsPrimal(model) ? PrimalConstantsPerScore(model.Header) * model.Header.ScoreCount : WholeConstants(model);
+
+    private static bool PaysWhole(PreparedModel model) => WholeConstants(model) <= BudgetOf(model);
+
+    private static int BudgetOf(PreparedModel model) =>
+        model.Dual is not { } dual ? LinearBudget
+        : VectorsPerScore(dual) > MostVectorsPerScore || model.Header.FeatureCount > MostFeatures ? 0
+        : VectorsPerScore(dual) >= CrowdedVectorsPerScore && model.Header.Kernel.Kind != KernelKind.Polynomial ? CrowdedBudget
+        : KernelBudget;
+
+    /// <summary>The mean, rounded up.</summary>
+    private static int VectorsPerScore(DualWeights dual) => (dual.Coefficients.Values.Length + dual.Biases.Length - 1) / dual.Biases.Length;
 
     // For each vector of first factors, there is one for each list of further factors that can follow the least of them.
     private static long PrimalConstantsPerScore(ModelHeader header) =>

@@ -20,6 +20,31 @@ public class PackedFormatTests
     }
 
     [Fact]
+    public void Sparse_weights_are_read()
+    {
+        var model = ModelUnpacker.Unpack([
+            "AgIBeAACAWEAAWIAgIl6AAAAAAAAAAAAAAAAAAAAAAAAAAEAAAABAAAAAAAAAAADAAIEAAIB+4h6AQAAAAAAAPA/AAAAAAAAEEACAQMBAAAAAAAA4D8AAAAA",
+            "AADwvwIAAgAAAgAAAAAAAPA/AAAAAAAAAEAAAQAAAAAAABBAAAEAAAAAAADQPwABAAAAAAAAAAAAAQAAAAAAAAAA",
+        ]);
+        WeightRow row = Assert.IsType<SparseWeightRows>(model.Linear!.Rows).Row(0);
+        Assert.Equal([2, 6, 1999998], row.Features.ToArray());
+        Assert.Equal([2, -2, 4], row.Weights.ToArray());
+        Assert.Equal([4], model.Linear.Rows.Largest);
+        Assert.Equal([0.25], model.Linear.Biases);
+    }
+
+    [Fact]
+    public void The_sizes_of_dual_terms_are_read()
+    {
+        var model = ModelUnpacker.Unpack([
+            "AgQGTABJAEIAUwBWAE0AAgExAAItADEAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAEAAQEAAAIAAQAAAACj4bFBAAEAAAAAhNe3QQABAAAAAITXl0EAAQAAAAAA",
+            "APC/AAEAAAAAAAAAAAABAAAAAAAAAAAAAQAAAABlzb1B",
+        ]);
+        Assert.Equal([1e8], model.Linear!.Row(0).Weights.ToArray());
+        Assert.Equal([5e8], model.Linear.DualTermSizes);
+    }
+
+    [Fact]
     public void Version_1_of_a_kernel_model_is_read()
     {
         var model = ModelUnpacker.Unpack([

@@ -158,6 +158,8 @@ public class GeneratedClassTests
     [Theory]
     [InlineData("iris-linear", "unrolled")]
     [InlineData("iris-rbf", "unrolled")]
+    [InlineData("wine-poly", "unrolled")]
+    [InlineData("wine-rbf", "tables")]
     [InlineData("digits-rbf", "tables")]
     public void The_strategy_follows_the_size_and_packing_loses_nothing(string name, string engine)
     {
