@@ -63,7 +63,7 @@ internal abstract class Evaluator(ModelHeader header) : Bounder
     /// <summary>This is what <c>Predict</c> means.</summary>
     public abstract Vote Classify(ReadOnlySpan<double> point);
 
-    /// <summary>Classifies a point of a box, and starts on that box's signs. A duel that the box settles needs no sum at the point.</summary>
+    /// <summary>Classifies a point of a box, and starts on the box's signs, which may settle duels at the point too.</summary>
     public virtual Vote ClassifyIn(Box box, ReadOnlySpan<double> point, Method method)
     {
         Vote vote = Classify(point);

@@ -56,7 +56,7 @@ internal interface IPairLayout
         isReach ? Box.AddReach<TLanes, double>(sum, weights, values) : TLanes.MultiplyAdd(weights, values, sum);
 }
 
-/// <summary>A pair in each lane, as in generated code. Each vector of pairs has its biases, and then its weights for each feature.</summary>
+/// <summary>A pair in each lane, as in generated code. Each vector of pairs has its biases, then each feature's weights.</summary>
 internal readonly struct PairsAcrossLanes<TLanes> : IPairLayout
     where TLanes : struct, ILanes<TLanes, double>
 {

@@ -88,7 +88,7 @@ internal sealed class LinearSteps(int features)
         return Samples.IsWithin(values, ball);
     }
 
-    /// <summary>A sample usually comes from main memory. Asking for all of it at once overlaps more of the waits than a loop does.</summary>
+    /// <summary>A sample usually comes from main memory. Asking for all of it at once lets the waits overlap.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static unsafe void Prefetch(ReadOnlySpan<double> sample)
     {
