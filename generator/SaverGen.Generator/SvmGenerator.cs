@@ -6,8 +6,8 @@ using SaverGen.Generator.Pipeline;
 namespace SaverGen.Generator;
 
 /// <summary>
-/// Emits a classifier for each additional file that has <c>SvmClass</c> metadata. No step looks at the compilation, so
-/// editing C# never reads a model again.
+/// Emits a classifier for each additional file that has <c>SvmClass</c> metadata. No step that reads a model looks at the
+/// compilation, so editing C# never reads one again.
 /// </summary>
 [Generator(LanguageNames.CSharp)]
 public sealed class SvmGenerator : IIncrementalGenerator
@@ -28,11 +28,17 @@ public sealed class SvmGenerator : IIncrementalGenerator
             .Select(static (pair, _) => ModelRequest.From(pair.Left, pair.Right))
             .Where(static request => request is not null)!;
 
+        IncrementalValuesProvider<ClaimedName> claims = context
+            .SyntaxProvider.CreateSyntaxProvider(ClaimedName.MayBeIn, ClaimedName.In)
+            .SelectMany(static (names, _) => names.AsEnumerable());
+
         IncrementalValuesProvider<CompiledModel> compiled = requests
             .Combine(requests.Collect().Combine(context.AdditionalTextsProvider.Collect()))
             .Select(static (pair, _) => pair.Left.WithProjectFiles(pair.Right.Left, pair.Right.Right))
             .Select(ModelCompiler.Compile)
-            .WithTrackingName("Compile");
+            .WithTrackingName("Compile")
+            .Combine(claims.Collect())
+            .Select(static (pair, cancellation) => pair.Left.WithInputSource(pair.Right, cancellation));
 
         IncrementalValueProvider<bool> hasDataSection = context.ParseOptionsProvider.Select(
             static (options, _) => CompilerHasDataSection && options.Features.ContainsKey(DataSectionFeature)
@@ -55,6 +61,10 @@ public sealed class SvmGenerator : IIncrementalGenerator
         else
         {
             output.AddSource(compiled.HintName, SourceText.From(compiled.Source, Encoding.UTF8));
+            if (compiled.InputSource is { } input)
+            {
+                output.AddSource(compiled.InputHintName, SourceText.From(input, Encoding.UTF8));
+            }
         }
     }
 }

@@ -1,3 +1,4 @@
+using SaverGen.Generator.Emission.TypedInput;
 using SaverGen.Models;
 using static SaverGen.Generator.Emission.Literals;
 
@@ -16,15 +17,19 @@ internal static class ClassDocumentation
         string vectors = plan.Model.Linear is null
             ? $"{Literals.Of(count)} support vector{(count == 1 ? "" : "s")}"
             : "primal weights";
-        string scheme = plan.IsOneVsRest ? "one-vs-rest" : "one-vs-one",
-            units = header.Map.IsIdentity ? "" : ", in raw units: the scaler is built in";
+        string scheme = plan.IsOneVsRest ? "one-vs-rest" : "one-vs-one";
         yield return $"<summary>The support vector machine in <c>{Xml(plan.FileName)}</c>, "
             + "compiled into a classifier that certifies its answers.</summary>";
         yield return "<remarks>";
         yield return "<list type=\"bullet\">";
         yield return $"<item>Kernel: {Describe(header.Kernel)}; {vectors}.</item>";
         yield return $"<item>Classes: {Literals.Of(header.Labels.Length)}, {scheme}{List(header.Labels)}.</item>";
-        yield return $"<item>Features: {Literals.Of(header.ColumnCount)}{List(header.ColumnNames)}{units}.</item>";
+        yield return $"<item>{DescribeSample(header)}.</item>";
+        if (header.ColumnNames.Length > 0 && InputPlan.Excess(header) is { } excess)
+        {
+            yield return $"<item>Typed input: none, for the model uses {excess}. <c>Columns.Row</c> builds a sample by name.</item>";
+        }
+
         yield return $"<item>Engine: {(plan.Strategy == Strategy.Tables ? "tables" : "unrolled")}.</item>";
         yield return $"<item>Model hash (SHA-256): <c>{plan.Model.Hash}</c>.</item>";
         foreach (string note in header.Notes)
@@ -36,6 +41,14 @@ internal static class ClassDocumentation
         yield return "When <c>Verify</c> answers robust, the exact decision function and <c>Predict</c> both give that label at";
         yield return "every point of the region. The proof accounts for floating-point rounding.";
         yield return "</remarks>";
+    }
+
+    private static string DescribeSample(ModelHeader header)
+    {
+        string columns = Literals.Of(header.ColumnCount) + List(header.ColumnNames);
+        return header.Map.IsIdentity ? $"Features: {columns}"
+            : header.Map.IsColumnwise ? $"Features: {columns}, in raw units: the scaler is built in"
+            : $"Columns: {columns}, in raw units: the pipeline is built in. Features after it: {Literals.Of(header.FeatureCount)}";
     }
 
     private static string Describe(Kernel kernel) =>

@@ -59,6 +59,19 @@ internal sealed class CodeWriter(int capacity, CancellationToken cancellation)
         Line(close);
     }
 
+    /// <summary>Declarations in a namespace, which is the global one if it has no name.</summary>
+    public void InNamespace(string name, Action declarations)
+    {
+        if (name.Length == 0)
+        {
+            declarations();
+            return;
+        }
+
+        Paragraph($"namespace {name}");
+        Block(declarations);
+    }
+
     /// <summary>
     /// A method's body. Too many steps are dealt out to local functions, which get the <paramref name="parameters"/> and carry
     /// on the <paramref name="sums"/>, each given by its declaration. A part works on copies of the sums, which stay in registers;

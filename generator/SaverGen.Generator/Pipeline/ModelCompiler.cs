@@ -2,6 +2,7 @@ using System.Globalization;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Text;
 using SaverGen.Generator.Emission;
+using SaverGen.Generator.Emission.TypedInput;
 using SaverGen.Models;
 using static System.FormattableString;
 
@@ -96,7 +97,7 @@ internal static class ModelCompiler
             strategy
         );
         string hintName = request.FullName + (request.EarlierNamesakes == 0 ? "" : Invariant($"-{request.EarlierNamesakes}"));
-        return new CompiledModel(path, hintName + ".g.cs", ClassEmitter.Emit(plan, packed, cancellation));
+        return new CompiledModel(path, hintName + ".g.cs", ClassEmitter.Emit(plan, packed, cancellation)) { Input = InputPlan.From(plan) };
     }
 
     private static string? MetadataFault(ModelRequest request) =>

@@ -34,8 +34,9 @@ public sealed class ColumnList : IReadOnlyList<ColumnInfo>
 
     /// <summary>A sample from its columns' values, in any order, as <see cref="ColumnInfo.CellOf"/> reads them.</summary>
     /// <exception cref="ArgumentException">A name is unknown or repeated, a value is refused, or a column in use is left out.</exception>
-    public double[] Row(params ReadOnlySpan<(string Column, object? Value)> values)
+    public double[] Row(params (string Column, object? Value)[] values)
     {
+        ArgumentNullException.ThrowIfNull(values);
         double?[] cells = new double?[Count];
         foreach ((string name, object? value) in values)
         {

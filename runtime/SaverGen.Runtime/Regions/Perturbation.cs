@@ -98,9 +98,10 @@ public readonly struct Perturbation
     /// <param name="columns">The columns of the model that the perturbation is for.</param>
     /// <param name="radii">The names and their radii.</param>
     /// <exception cref="ArgumentException">A name is unknown or repeated, or its column is categorical.</exception>
-    public static Perturbation ByColumn(ColumnList columns, params ReadOnlySpan<(string Column, ColumnRadius Radius)> radii)
+    public static Perturbation ByColumn(ColumnList columns, params (string Column, ColumnRadius Radius)[] radii)
     {
         ArgumentNullException.ThrowIfNull(columns);
+        ArgumentNullException.ThrowIfNull(radii);
         ColumnRadius?[] own = new ColumnRadius?[columns.Count];
         foreach ((string name, ColumnRadius radius) in radii)
         {
@@ -176,9 +177,10 @@ public readonly struct Perturbation
     /// <param name="columns">The columns of the model that the perturbation is for.</param>
     /// <param name="names">The names of categorical columns.</param>
     /// <exception cref="ArgumentException">A name is unknown or repeated, or its column holds numbers.</exception>
-    public Perturbation Free(ColumnList columns, params ReadOnlySpan<string> names)
+    public Perturbation Free(ColumnList columns, params string[] names)
     {
         ArgumentNullException.ThrowIfNull(columns);
+        ArgumentNullException.ThrowIfNull(names);
         int[] positions = new int[names.Length];
         for (int place = 0; place < names.Length; place++)
         {

@@ -124,7 +124,7 @@ public class SnapshotTests
                         )
                     )
                     .Append(Run((Cases["linear"].Machine with { Names = ["iris", "Istanbul", "ırmak"] }).ToText(), "auto"))
-                    .Select(driver => driver.GetRunResult().GeneratedTrees.Single().ToString()),
+                    .SelectMany(driver => driver.GetRunResult().GeneratedTrees.Select(tree => tree.ToString())),
             ];
     }
 
