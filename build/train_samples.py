@@ -1,7 +1,9 @@
 #!/usr/bin/env python3
-"""Train the models in samples/models from scikit-learn's bundled data.
+"""Train the models in samples/models from scikit-learn's bundled data, and
+from synthetic loan applications that are made up here.
 
-Needs scikit-learn, and LIBSVM's svm-train on the PATH. Nothing is random.
+Needs scikit-learn, pandas, and LIBSVM's svm-train on the PATH. Every run
+writes the same files.
 """
 
 import subprocess
@@ -9,9 +11,13 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
 from sklearn import datasets
+from sklearn.compose import make_column_transformer
+from sklearn.impute import SimpleImputer
 from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
+from sklearn.preprocessing import OneHotEncoder, StandardScaler
 from sklearn.svm import SVC
 
 from savergen_export import export
@@ -62,6 +68,50 @@ def train_pipeline() -> None:
               ",".join(["species", *names]) + "\n")
 
 
+def synthetic_loans(count: int) -> Any:
+    """Made-up applications, decided by a made-up lender with a bias.
+
+    The lender marks down women and divorced people, so that a model which
+    learns from it has something for a fairness proof to find.
+    """
+    # Unlike default_rng, this gives the same numbers in every NumPy version.
+    random = np.random.RandomState(1)
+    loans = pd.DataFrame({
+        "income": random.lognormal(10.7, 0.4, count).round(-2),
+        "amount": random.lognormal(9.3, 0.6, count).round(-2),
+        "years_employed": random.randint(0, 21, count).astype(float),
+        "housing": random.choice(["own", "rent", "with family"], count),
+        "sex": random.choice(["female", "male"], count),
+        "marital_status": random.choice(
+            ["divorced", "married", "single"], count),
+    })
+    merit = (1.2 * np.log(loans.income / loans.amount / 4)
+             + 0.06 * (loans.years_employed - 8)
+             + 0.4 * (loans.housing == "own")
+             + random.normal(0, 0.3, count))
+    bias = (0.25 * (loans.sex == "female")
+            + 0.15 * (loans.marital_status == "divorced"))
+    loans.insert(0, "decision", np.where(merit > bias, "approve", "decline"))
+    loans.loc[random.rand(count) < 0.05, "years_employed"] = np.nan
+    return loans
+
+
+def train_credit() -> None:
+    loans = synthetic_loans(800)
+    training, test = loans[:600], loans[600:]
+    pipeline = make_pipeline(
+        make_column_transformer(
+            (StandardScaler(), ["income", "amount"]),
+            (make_pipeline(SimpleImputer(), StandardScaler()),
+             ["years_employed"]),
+            (OneHotEncoder(), ["housing", "sex", "marital_status"])),
+        SVC(C=10, gamma=0.05))
+    pipeline.fit(training.drop(columns="decision"), training.decision)
+    export(pipeline, MODELS / "credit.svm")
+    test.to_csv(MODELS / "credit-test.csv", index=False, float_format="%g",
+                lineterminator="\n")
+
+
 def main() -> None:
     digits = datasets.load_digits()
     rows = rows_of(digits.target, digits.data / 16)
@@ -80,6 +130,8 @@ def main() -> None:
     train("wine-rbf.model", wine, "-t 2 -g 0.5 -c 10")
     train("wine-poly.model", wine, "-t 1 -d 3 -g 0.25 -r 1 -c 10")
     write_csv("wine.csv", wine)
+
+    train_credit()
 
 
 if __name__ == "__main__":

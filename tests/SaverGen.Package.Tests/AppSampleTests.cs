@@ -21,6 +21,15 @@ public class AppSampleTests(Checkout checkout)
     }
 
     [Fact]
+    public void A_credit_decision_comes_only_with_a_proof()
+    {
+        ProcessResult run = Checkout.Run(checkout.Root, Build("CreditDecision")).Succeeded();
+        Assert.Equal("A: Approve, proved for every sex and marital status.", run.Lines[0]);
+        Assert.Equal("B: Decline, proved for every sex and marital status.", run.Lines[1]);
+        Assert.StartsWith("C: Referred: the model says Decline, but Approve if", run.Lines[2]);
+    }
+
+    [Fact]
     public async Task The_web_api_refuses_bad_input_and_is_correct_under_concurrent_requests()
     {
         ProcessStartInfo start = Checkout.Start(
