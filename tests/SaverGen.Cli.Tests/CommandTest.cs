@@ -68,6 +68,13 @@ public abstract class CommandTest : IDisposable
 
     protected JsonElement Json(params string[] args) => JsonElement.Parse(Run([.. args, "--format", "json"]).Succeeded().Output);
 
+    /// <summary>The report of a run of <c>verify</c>.</summary>
+    protected string Page(params string[] args)
+    {
+        Run(["verify", .. args, "--summary", "--report", Files.PathOf("page.html")]).Succeeded();
+        return File.ReadAllText(Files.PathOf("page.html"));
+    }
+
     /// <summary>The real program, for what only a process of its own can show.</summary>
     protected static ProcessStartInfo ToolProcess(params string[] args) =>
         new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Tool.Program).Assembly.Location, .. args]);

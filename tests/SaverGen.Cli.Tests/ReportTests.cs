@@ -59,6 +59,15 @@ public sealed partial class ReportTests : CommandTest
         Assert.DoesNotContain("Provable", Page(Line(), Data("0.5,0.1,0.5\n"), "--linf", "0.3"));
     }
 
+    [Fact]
+    public void Importance_is_averaged_over_samples_from_the_whole_file()
+    {
+        string rows = string.Concat(Enumerable.Repeat("1,0,0\n", 800)) + string.Concat(Enumerable.Repeat("3,0,0\n", 800));
+        string page = Page(Line(), Data(rows), "--linf", "50%");
+        Assert.Contains("means over 400 evenly spaced samples", page);
+        Assert.Contains("<td>1</td><td>100.0%</td>", page);
+    }
+
     [SkippableFact]
     public void A_browser_shows_users_text_as_text()
     {
@@ -90,12 +99,6 @@ public sealed partial class ReportTests : CommandTest
 
     [GeneratedRegex("<title>(.*?)</title>")]
     private static partial Regex Title();
-
-    private string Page(params string[] args)
-    {
-        Run(["verify", .. args, "--summary", "--report", Files.PathOf("page.html")]).Succeeded();
-        return File.ReadAllText(Files.PathOf("page.html"));
-    }
 
     private JsonElement Browse(string page)
     {

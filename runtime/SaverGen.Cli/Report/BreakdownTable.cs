@@ -7,7 +7,7 @@ namespace SaverGen.Cli.Report;
 internal static class BreakdownTable
 {
     /// <summary>A group that has no samples has no tallies, and gets no row.</summary>
-    public static void Write(Html html, VerifySummary summary, string heading, IEnumerable<(string Name, VerdictTally[]? Tallies)> groups)
+    public static void Write(Html html, VerifySummary summary, string heading, IEnumerable<(string, VerdictTally[]?)> groups)
     {
         bool isSweep = summary.Tallies.Length > 1;
         html.Write($"""<div class="card wide"><table class="breakdown"><thead><tr><th><b>{heading}</b></th><th>Samples</th>""");

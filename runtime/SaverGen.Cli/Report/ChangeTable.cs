@@ -28,20 +28,30 @@ internal sealed class ChangeTable(Html html, ModelHeader header, NamedChoice[] c
         {
             int rest = Math.Min(changes.Length, MostChanges) - ChangesShown;
             string others =
-                changes.Length > MostChanges ? $"The next {rest}; --counterexamples writes a whole one" : Show.Count(rest, "more change");
+                changes.Length > MostChanges ? $"The next {rest}, of {changes.Length} changes" : Show.Count(rest, "more change");
             html.Write($"<details><summary>{others}</summary>");
             WriteTable(changes.Skip(ChangesShown).Take(rest));
             html.Write($"</details>");
         }
     }
 
+    private NamedChoice? ChoiceAt(int column) => Array.Find(choices, choice => choice.Columns[0] == column);
+
     private void WriteTable(IEnumerable<Change> changes)
     {
-        html.Write($"""<table class="changes"><thead><tr><th>Column</th><th>From</th><th>To</th><th>Change</th><th>Effect</th></tr></thead><tbody>""");
+        // Categories have no size of change, and can use the room.
+        bool hasNumbers = Array.Exists(example.Changes, change => ChoiceAt(change.Columns[0]) is null);
+        html.Write($"""<table class="changes"><thead><tr><th>Column</th><th>From</th><th>To</th>""");
+        if (hasNumbers)
+        {
+            html.Write($"<th>Change</th>");
+        }
+
+        html.Write($"<th>Effect</th></tr></thead><tbody>");
         foreach ((int[] columns, double effect) in changes)
         {
             int column = columns[0];
-            NamedChoice? choice = Array.Find(choices, each => each.Columns[0] == column);
+            NamedChoice? choice = ChoiceAt(column);
             html.Write($"""<tr><th scope="row">{choice?.Name ?? ColumnName.Of(header, column)}</th>""");
             if (choice is null)
             {
@@ -51,7 +61,11 @@ internal sealed class ChangeTable(Html html, ModelHeader header, NamedChoice[] c
             }
             else
             {
-                html.Write($"<td>{choice.TextOf(sample)}</td><td>{choice.TextOf(example.Row)}</td><td></td>");
+                html.Write($"<td>{choice.TextOf(sample)}</td><td>{choice.TextOf(example.Row)}</td>");
+                if (hasNumbers)
+                {
+                    html.Write($"<td></td>");
+                }
             }
 
             html.Write($"<td>{Show.Signed(effect)}</td></tr>");

@@ -57,8 +57,8 @@ internal sealed class ExampleGallery(Html html, SvmVerifier verifier, NamedChoic
         string predicted = _header.Labels[example.Predicted];
         html.Write($"""<article class="card example"><h3><bdi>{predicted}</bdi> &rarr; <bdi>{becomes}</bdi></h3>""");
         html.Write(
-            $"""<p class="muted">Sample {example.Index}{(example.Region.Radius is null ? "" : ", radius " + example.Region.RadiusText)}"""
-                + $"""{(example.Label is null || example.Label == predicted ? "" : ", labelled " + example.Label)}</p>"""
+            $"""<p class="muted">Sample {example.Index}{(example.Region.RadiusText is string radius ? ", radius " + radius : "")}"""
+                + $"""{(example.Label is null || example.Label == predicted ? "" : $", labelled {example.Label} in the data")}</p>"""
         );
     }
 
@@ -82,7 +82,7 @@ internal sealed class ExampleGallery(Html html, SvmVerifier verifier, NamedChoic
     private void WriteLargestChanges(Example example)
     {
         double Change(int column) => example.Changed[column] - example.Original[column];
-        int[] changed = [.. Enumerable.Range(0, _header.ColumnCount).Where(column => Change(column) != 0)];
+        int[] changed = [.. Enumerable.Range(0, _header.ColumnCount).Where(column => Math.Abs(Change(column)) > 0)];
 
         // Most changes equal the radius up to rounding, which must not shuffle the columns.
         IEnumerable<int> largest = changed.OrderByDescending(column => (float)Math.Abs(Change(column))).Take(PixelsListed);

@@ -24,7 +24,8 @@ internal sealed record ImageLook(ImageShape Shape, ClipRange? Range)
     }
 
     /// <summary>A picture that is white at 0 and dark blue at 1, as a data address.</summary>
-    public string DrawShades(double[] shares) => Png.Address(Shape, shares, share => (1 - (0.9 * share), 1 - (0.75 * share), 1 - (0.5 * share)));
+    public string DrawShades(double[] shares) =>
+        Png.Address(Shape, shares, share => (1 - (0.9 * share), 1 - (0.75 * share), 1 - (0.5 * share)));
 
     /// <summary>The sample, the counterexample and their difference, as data addresses.</summary>
     public (string Original, string Changed, string Difference) Draw(Example example)

@@ -19,23 +19,25 @@ internal static class ImportanceChart
     {
         ColumnImportance[] all = tally.Ranked(),
             ranked = Array.FindAll(all, column => !column.IsFixed);
-        html.Write($"""<section class="importance"><h2>Importance{(namesRadius ? " at " + tally.Region.RadiusText : "")}</h2>""");
+        html.Write($"""<section class="importance"><h2>Importance{(namesRadius ? " at radius " + tally.Region.RadiusText : "")}</h2>""");
         double largest = all.Max(column => column.Mean);
         if (largest is 0 or double.PositiveInfinity)
         {
-            html.Write($"""<p class="muted">{(largest == 0 ? "No column moves the margin" : "The margin overflows")} in this region.</p></section>""");
+            string cause = largest == 0 ? "No column moves the margin" : "The margin overflows";
+            html.Write($"""<p class="muted">{cause} in this region.</p></section>""");
             return;
         }
 
         html.Write(
-            $"""<p class="muted">A column's importance is {ImportanceSummary.ImportanceMeans}, within the region. It is an estimate. """
+            $"""<p class="muted">A column's importance is {ImportanceSummary.ImportanceMeans}, within the region. """
                 + $"""{basis} {(ranked.Length < all.Length ? "Fixed columns are left out, though they may matter more." : "")}</p>"""
         );
         html.Write($"""<div class="card wide ranking">""");
         if (look?.Shape.Pixels == all.Length)
         {
             string picture = look.DrawShades([.. all.OrderBy(column => column.Column).Select(column => column.Mean / largest)]);
-            html.Write($"""<figure><img src="{picture}" alt="Each pixel's importance"><figcaption>Darker matters more</figcaption></figure>""");
+            html.Write($"""<figure><img src="{picture}" alt="Each pixel's importance">""");
+            html.Write($"<figcaption>Darker matters more</figcaption></figure>");
         }
 
         html.Write($"<div>");
@@ -58,7 +60,8 @@ internal static class ImportanceChart
         foreach (ColumnImportance column in columns)
         {
             html.Write(
-                $"""<tr><th scope="row">{column.Name}</th><td><i class="amount" style="width:{100 * (column.Mean / largest)}%"></i></td>"""
+                $"""<tr><th scope="row">{column.Name}</th>"""
+                    + $"""<td><i class="amount" style="width:{100 * (column.Mean / largest)}%"></i></td>"""
                     + $"""<td>{Show.Rounded(column.Mean)}</td><td>{Show.Percent(column.Share)}</td></tr>"""
             );
         }

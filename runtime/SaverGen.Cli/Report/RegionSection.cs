@@ -31,7 +31,8 @@ internal sealed class RegionSection(Html html, ModelHeader header, Region[] regi
             .Range(0, header.ColumnCount)
             .Where(column => !chosen.Contains(column))
             .ToLookup(column => header.Map.ColumnAt(column).Kind);
-        ILookup<bool, int> moves = columns[ColumnKind.Numeric].ToLookup(column => !_hasTolerances || regions[^1].ToleranceOf(column)?.Size > 0);
+        ILookup<bool, int> moves = columns[ColumnKind.Numeric]
+            .ToLookup(column => !_hasTolerances || regions[^1].ToleranceOf(column)?.Size > 0);
         html.Write($"""<section id="region"><h2>The region</h2><p class="muted">{introduction}</p><dl class="card wide region">""");
         WriteFree();
         WriteNumbers([.. moves[true]]);
@@ -48,12 +49,9 @@ internal sealed class RegionSection(Html html, ModelHeader header, Region[] regi
 
     private string NameOf(int column) => ColumnName.Of(header, column);
 
-    private string ToleranceOf(int column) =>
-        regions.Length == 1 ? ToleranceOf(column, regions[0]) : $"{ToleranceOf(column, regions[0])} to {ToleranceOf(column, regions[^1])}";
-
-    private string ToleranceOf(int column, Region region)
+    private string ToleranceOf(int column)
     {
-        (double size, Units units) = region.ToleranceOf(column)!.Value;
+        (double size, Units units) = regions[^1].ToleranceOf(column)!.Value;
         return units == Units.Relative
             ? $"±{Show.Rounded(100 * size, Digits)}%"
             : $"±{Show.Rounded(size * (units == Units.Scaled ? header.Map.UnitOf(column) ?? 1 : 1), Digits)}";
@@ -75,13 +73,11 @@ internal sealed class RegionSection(Html html, ModelHeader header, Region[] regi
             html.Write($"</div>");
         }
 
-        if (free.Length > 1)
-        {
-            double combinations = free.Aggregate(1.0, (count, choice) => count * choice.Categories.Length);
-            html.Write($"""<p class="muted">Together, in all {Show.Number(combinations)} combinations.</p>""");
-        }
-
-        html.Write($"</dd>");
+        double combinations = free.Aggregate(1.0, (count, choice) => count * choice.Categories.Length);
+        html.Write(
+            $"""<p class="muted">{(free.Length > 1 ? $"All {Show.Number(combinations)} combinations are covered. " : "")}"""
+                + $"""An unknown or missing category is covered only where it is the sample's own.</p></dd>"""
+        );
     }
 
     private void WriteNumbers(int[] columns)
@@ -91,18 +87,18 @@ internal sealed class RegionSection(Html html, ModelHeader header, Region[] regi
             return;
         }
 
-        html.Write($"<dt>Numbers</dt><dd>");
+        html.Write($"<dt>Numbers{(regions.Length > 1 ? ", at radius " + regions[^1].RadiusText : "")}</dt><dd>");
         if (!_hasTolerances)
         {
             html.Write($"<p>With {regions[0].Description}.</p>");
         }
         else if (columns.Length == header.ColumnCount && columns.Length > 1 && columns.DistinctBy(ToleranceOf).Count() == 1)
         {
-            html.Write($"<p>Each of the {columns.Length} columns: {ToleranceOf(columns[0])}</p>");
+            html.Write($"<p>Each of the {columns.Length} columns <b>{ToleranceOf(columns[0])}</b></p>");
         }
         else
         {
-            WriteList("tolerances", columns, column => html.Write($"<li><bdi>{NameOf(column)}</bdi> <span>{ToleranceOf(column)}</span></li>"));
+            WriteList("tolerances", columns, j => html.Write($"<li><bdi>{NameOf(j)}</bdi> <b>{ToleranceOf(j)}</b></li>"));
         }
 
         html.Write($"""<p class="muted">{string.Join(' ', Notes(columns))}</p></dd>""");
@@ -121,7 +117,7 @@ internal sealed class RegionSection(Html html, ModelHeader header, Region[] regi
 
         if (regions.Length > 1)
         {
-            yield return $"The tolerances grow in proportion to the radius, from {regions[0].RadiusText} to {regions[^1].RadiusText}.";
+            yield return "At the smaller radii, the tolerances are smaller in proportion.";
         }
 
         if (Array.Exists(columns, column => header.Map.ColumnAt(column).AllowsMissing))

@@ -15,6 +15,8 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
         "Each changes as few columns as a quick search could manage, and was checked with the new values shown. A label's margin "
         + "is its lead over a rival, and a change's effect is what it adds to that margin, given the other changes.";
 
+    private const string ColoursMean = "In a difference, orange pixels rose and blue ones fell, scaled to the largest change.";
+
     private readonly VerdictTally[] _tallies = summary.Tallies;
     private readonly Region[] _regions = Array.ConvertAll(summary.Tallies, tally => tally.Region);
     private readonly ModelHeader _header = summary.Verifier.Model.Header;
@@ -27,7 +29,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
             WriteIntroduction(html);
             WriteCharts(html);
             new RegionSection(html, _header, _regions, clip).Write(
-                "A robust sample is proved to keep its label under every change that is allowed here. Nothing is proved of any other."
+                "A robust sample is proved to keep its label under every change that is allowed here, and nothing more is proved."
             );
             WriteGroups(html);
             WriteCounterexamples(html);
@@ -38,7 +40,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
 
     private static Split All(VerdictTally tally) => new(tally.Samples, tally.Robust, tally.Refuted);
 
-    private static string RadiusOf(VerdictTally tally) => tally.Region.RadiusText ?? "-";
+    private static string RadiusOf(VerdictTally tally) => tally.Region.RadiusText ?? "As above";
 
     private void WriteIntroduction(Html html)
     {
@@ -80,9 +82,12 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
             html.Write($"at each radius tried, the true share lies between the two.");
         }
 
-        html.Write(
-            $"{(summary.HasLabels ? "A misclassified sample that is robust is provably vulnerable: nothing in its region sets the label right." : "")}</p>"
-        );
+        if (summary.HasLabels)
+        {
+            html.Write($"A misclassified sample that is robust is provably vulnerable: nothing in its region sets the label right.");
+        }
+
+        html.Write($"</p>");
     }
 
     private void WriteChart(Html html, string title, string noun, string proved, Converter<VerdictTally, Split> select)
@@ -102,9 +107,8 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
         {
             html.Write($"""<p class="figure">{Show.Percent(last.Robust, last.Total)} <small>proved {proved}</small></p>""");
             ShareChart.WriteBar(html, last);
-            html.Write(
-                $"""<p class="muted">{last.ToString()}. The true share is at most {Show.Percent(last.Total - last.Refuted, last.Total)}.</p>"""
-            );
+            string limit = last.Unknown == 0 ? "" : $" The true share is at most {Show.Percent(last.Total - last.Refuted, last.Total)}.";
+            html.Write($"""<p class="muted">{last.ToString()}.{limit}</p>""");
         }
 
         html.Write($"</div>");
@@ -126,9 +130,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
             $"{Show.Count(findings.Examples.Count, "refuted sample")}, "
                 + $"spread over the classes{(IsSweep ? ", each at the smallest radius that refuted it" : "")}."
         );
-        html.Write(
-            $"{(look is null ? ChangesMean : "In a difference, orange pixels rose and blue ones fell, scaled to the largest change.")}</p>"
-        );
+        html.Write($"{(look is null ? ChangesMean : ColoursMean)}</p>");
         new ExampleGallery(html, summary.Verifier, findings.Choices, look).Write(findings.Examples);
         html.Write($"</section>");
     }
@@ -142,16 +144,15 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
             tally.Add(importance.Of(sample.Values, tally.Region.Around(sample)));
         }
 
-        string basis =
-            tally.Samples < _tallies[0].Samples ? $"These are means over {tally.Samples} evenly spaced samples." : "These are means over the samples.";
-        ImportanceChart.Write(html, tally, IsSweep, basis, look);
+        string which = tally.Samples < _tallies[0].Samples ? $"{tally.Samples} evenly spaced" : "the";
+        ImportanceChart.Write(html, tally, IsSweep, $"These are means over {which} samples.", look);
     }
 
     private void WriteCounts(Html html)
     {
         html.Write(
             $"""<section id="counts"><h2>Counts</h2><div class="card wide"><table><thead><tr>"""
-                + $"""<th>Radius</th><th>Robust</th><th>Unknown</th><th>Refuted</th>"""
+                + $"""<th>{(_regions[0].Radius is null ? "Region" : "Radius")}</th><th>Robust</th><th>Unknown</th><th>Refuted</th>"""
         );
         if (summary.HasLabels)
         {
@@ -166,9 +167,8 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
             );
             if (summary.HasLabels)
             {
-                html.Write(
-                    $"<td>{SummaryText.Share(tally.RobustCorrect, tally.Samples)}</td><td>{SummaryText.Share(tally.RobustCorrect, tally.Correct)}</td>"
-                );
+                html.Write($"<td>{SummaryText.Share(tally.RobustCorrect, tally.Samples)}</td>");
+                html.Write($"<td>{SummaryText.Share(tally.RobustCorrect, tally.Correct)}</td>");
                 html.Write($"<td>{SummaryText.Share(tally.Correct - tally.RefutedCorrect, tally.Correct)}</td>");
                 html.Write($"<td>{SummaryText.Share(tally.RobustWrong, tally.Wrong)}</td>");
             }

@@ -43,7 +43,8 @@ internal static class ShareChart
         for (int i = 0; i < x.Length; i++)
         {
             html.Write(
-                $"""<circle cx="{x[i]}" cy="{proved[i]}" r="3.5"><title>At {regions[i].RadiusText!}: {splits[i].ToString()}</title></circle>"""
+                $"""<circle cx="{x[i]}" cy="{proved[i]}" r="3.5">"""
+                    + $"""<title>At {regions[i].RadiusText!}: {splits[i].ToString()}</title></circle>"""
             );
         }
 
@@ -71,7 +72,8 @@ internal static class ShareChart
         {
             double y = Y(percent / 100.0);
             html.Write(
-                $"""<line x1="{Left}" x2="{Right}" y1="{y}" y2="{y}"/><text x="{Left - 6}" y="{y + 4}" text-anchor="end">{percent}%</text>"""
+                $"""<line x1="{Left}" x2="{Right}" y1="{y}" y2="{y}"/>"""
+                    + $"""<text x="{Left - 6}" y="{y + 4}" text-anchor="end">{percent}%</text>"""
             );
         }
 

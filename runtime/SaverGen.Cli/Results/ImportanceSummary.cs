@@ -5,7 +5,7 @@ using SaverGen.Cli.Running;
 
 namespace SaverGen.Cli.Results;
 
-/// <summary>What <c>importance</c> found in each region, smallest first, over all samples or for the one at <c>SampleIndex</c>.</summary>
+/// <summary>What <c>importance</c> found in each region, smallest first, over all samples or for one.</summary>
 internal sealed record ImportanceSummary(
     SvmVerifier Verifier,
     ImportanceTally[] Tallies,
@@ -15,7 +15,7 @@ internal sealed record ImportanceSummary(
 ) : ISummary
 {
     public const string ImportanceMeans =
-        "about how far the column alone can move the margin between the predicted label and its closest rival, either way";
+        "roughly how far the column alone can move the predicted label's margin over its closest rival, either way";
 
     private const int ColumnsNamed = 3,
         NarrowestName = 6,

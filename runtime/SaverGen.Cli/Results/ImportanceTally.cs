@@ -4,7 +4,7 @@ using SaverGen.Models;
 
 namespace SaverGen.Cli.Results;
 
-/// <summary>A column's mean importance, and its share of all the columns'. A column that no sample's region lets change is fixed.</summary>
+/// <summary>A column's mean importance, and its share of all the columns'. It is fixed if no sample's region lets it change.</summary>
 internal sealed record ColumnImportance(int Column, string Name, double Mean, double Share, bool IsFixed);
 
 /// <summary>Averages the samples' importances in one region.</summary>

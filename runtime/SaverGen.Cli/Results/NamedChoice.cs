@@ -10,8 +10,11 @@ internal sealed class NamedChoice
 {
     private readonly bool _isGroup;
 
-    private NamedChoice(ModelHeader header, int column) =>
-        (Name, Columns, IsFree, Categories) = (ColumnName.Of(header, column), [column], true, [.. header.Map.ColumnAt(column).Categories]);
+    private NamedChoice(ModelHeader header, int column)
+    {
+        (Name, Columns, IsFree) = (ColumnName.Of(header, column), [column], true);
+        Categories = [.. header.Map.ColumnAt(column).Categories];
+    }
 
     private NamedChoice(ModelHeader header, IndicatorGroup group, bool isFree)
     {
@@ -22,7 +25,8 @@ internal sealed class NamedChoice
             : group.AllowsNone ? [.. indicators.Select(WithoutName), "(other)"]
             : [.. indicators.Select(WithoutName)];
 
-        string WithoutName(string indicator) => GroupDeclarations.IsIndicatorName(indicator, Name) ? indicator[(Name.Length + 1)..] : indicator;
+        string WithoutName(string indicator) =>
+            GroupDeclarations.IsIndicatorName(indicator, Name) ? indicator[(Name.Length + 1)..] : indicator;
     }
 
     public string Name { get; }
@@ -45,7 +49,9 @@ internal sealed class NamedChoice
                 .OfType<int>()
                 .Where(column => header.Map.ColumnAt(column).Kind == ColumnKind.Categorical)
                 .Select(column => new NamedChoice(header, column)),
-            .. choices.Groups.Where(group => group.Columns.Length > 0).Select(group => new NamedChoice(header, group, choices.IsFree(group))),
+            .. choices
+                .Groups.Where(group => group.Columns.Length > 0)
+                .Select(group => new NamedChoice(header, group, choices.IsFree(group))),
         ];
 
     /// <summary>A row's place among the <see cref="Options"/>.</summary>

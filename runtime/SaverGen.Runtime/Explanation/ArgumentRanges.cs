@@ -49,7 +49,8 @@ internal sealed class ArgumentRanges
         }
 
         // |s - c - d|^2 = |s - c|^2 - 2 (s - c).d + |d|^2
-        (double least, double most) = isRadial ? (sum - (2 * reach), sum + (2 * reach) + _spread.SquaredRadius) : (sum - reach, sum + reach);
+        (double least, double most) =
+            isRadial ? (sum - (2 * reach), sum + (2 * reach) + _spread.SquaredRadius) : (sum - reach, sum + reach);
         foreach (FeatureShift[] categories in _spread.Categories)
         {
             (double fall, double rise) = RangeOver(categories);

@@ -46,5 +46,6 @@ internal sealed class Duels(Engine engine)
         }
     }
 
-    private double ValueOf(Margin margin) => (margin.Plus < 0 ? 0 : _scores[margin.Plus]) - (margin.Minus < 0 ? 0 : _scores[margin.Minus]);
+    private double ValueOf(Margin margin) =>
+        (margin.Plus < 0 ? 0 : _scores[margin.Plus]) - (margin.Minus < 0 ? 0 : _scores[margin.Minus]);
 }

@@ -50,7 +50,7 @@ internal sealed class FeatureSpread
     /// <summary>Under a projection, in place of <see cref="Radius"/>: each number's slopes, and how far it moves.</summary>
     public List<(FeatureShift Slopes, double Radius)> Directions { get; } = [];
 
-    /// <summary>The squared distance from the centre to a corner of the numbers' ranges. Under a projection, the corners' mean.</summary>
+    /// <summary>The squared distance from the centre to a corner of the numbers' ranges. Under a projection, its mean.</summary>
     public double SquaredRadius { get; }
 
     /// <summary>For each free column or group, how each of its categories shifts the features.</summary>

@@ -143,11 +143,12 @@ internal sealed class FewestChanges
         List<int[]> left = [.. Ranked(row, ChangedParts(row), margin).Select(change => change.Columns).Reverse()];
         for (int size = left.Count, trials = 0; size > 0; size /= 2)
         {
-            // A run of changes that cannot be undone bars the more harmful runs behind it, until changes are tried singly.
+            // If the least harmful run cannot be undone, the later ones are not tried, until the runs are single changes.
             for (int first = 0; first < left.Count && (first == 0 || size == 1) && trials < MostUndoTrials; trials++)
             {
                 int count = Math.Min(size, left.Count - first);
-                double[] undone = Move.To(_leeway.Nearest, [.. left.GetRange(first, count).SelectMany(columns => columns)]).AppliedTo(row);
+                int[] columns = [.. left.GetRange(first, count).SelectMany(part => part)];
+                double[] undone = Move.To(_leeway.Nearest, columns).AppliedTo(row);
                 if (Refutes(undone))
                 {
                     row = undone;
@@ -169,9 +170,12 @@ internal sealed class FewestChanges
     {
         int[] changed = Array.FindAll(_leeway.Numbers, column => row[column] != _leeway.Nearest[column]);
         return RoundingShares
-                .Select(share => Array.ConvertAll(changed, j => ShortestBetween(row[j], row[j] + (share * (_leeway.Nearest[j] - row[j])))))
+                .Select(share => Array.ConvertAll(changed, column => Shortened(column, share)))
                 .Select(cells => new Move(changed, cells).AppliedTo(row))
                 .FirstOrDefault(Refutes) ?? row;
+
+        double Shortened(int column, double share) =>
+            ShortestBetween(row[column], row[column] + (share * (_leeway.Nearest[column] - row[column])));
     }
 
     private SimpleCounterexample Describe(double[] row)

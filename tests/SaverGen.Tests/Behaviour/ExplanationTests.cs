@@ -52,7 +52,8 @@ public class ExplanationTests
             });
         }
 
-        static double[] With(double[] row, int column, double cell) => column is 1 or 4 ? row : [.. row[..column], cell, .. row[(column + 1)..]];
+        static double[] With(double[] row, int column, double cell) =>
+            column is 1 or 4 ? row : [.. row[..column], cell, .. row[(column + 1)..]];
     }
 
     [Fact]
@@ -73,7 +74,12 @@ public class ExplanationTests
     {
         // The first column decides. The vectors are alike in the second, where their weights cancel, and differ a little in the third.
         Machine machine = new(
-            kernel switch { "linear" => new(KernelKind.Linear), "rbf" => new(KernelKind.Rbf, 0.05), _ => new(KernelKind.Polynomial, 0.05, 1, 2) },
+            kernel switch
+            {
+                "linear" => new(KernelKind.Linear),
+                "rbf" => new(KernelKind.Rbf, 0.05),
+                _ => new(KernelKind.Polynomial, 0.05, 1, 2),
+            },
             2,
             [[1, 0, 0, 0, 1, 0, 0.6, 0.4, 0], [0, 0, 1, 0, 1, 0, 0.4, 0.6, 0]],
             [[1, -1]],
@@ -92,7 +98,10 @@ public class ExplanationTests
         Assert.Equal([1, 0, 0.2], importance.Select(each => each / halfRange), (a, b) => Math.Abs(a - b) < slack);
 
         // The same columns, encoded beforehand.
-        Perturbation groups = default(Perturbation).Group([0, 1, 2], free: true).Group([3, 4, 5], free: true).Group([6, 7, 8], free: true);
+        Perturbation groups = default(Perturbation)
+            .Group([0, 1, 2], free: true)
+            .Group([3, 4, 5], free: true)
+            .Group([6, 7, 8], free: true);
         SvmVerifier encoded = (machine with { Encoders = null, ColumnNames = [] }).On("generic");
         double[] ofGroups = encoded.CreateImportance().Of([1, 0, 0, 1, 0, 0, 0, 0, 1], groups);
         Assert.Equal(importance, ofGroups.Where(double.IsFinite));
@@ -163,7 +172,8 @@ public class ExplanationTests
     }
 
     private static SimpleCounterexample? Simplified(SvmVerifier verifier, double[] sample, Perturbation region) =>
-        verifier.Verify(sample, region, new VerifyOptions { Method = Method.Refined, Budget = 20 }) is { Counterexample: { } found, IsDraw: false }
+        verifier.Verify(sample, region, new VerifyOptions { Method = Method.Refined, Budget = 20 })
+            is { Counterexample: { } found, IsDraw: false }
             ? verifier.Simplify(sample, region, found)
             : null;
 
