@@ -60,6 +60,7 @@ public partial class FuzzTests
     [Theory]
     [InlineData(OpenCvTests.Xml)]
     [InlineData(OpenCvTests.Yaml)]
+    [InlineData(OpenCvTests.Sgd)]
     public void A_mutated_OpenCV_model_loads_or_gives_our_own_error(string example) => Fuzz(example, OpenCvTests.Read);
 
     private static void Fuzz(string original, Func<string, SvmModel> read)

@@ -7,6 +7,7 @@ public class OpenCvPeerTests(OpenCvPeer peer) : IClassFixture<OpenCvPeer>
     public static TheoryData<string> Verifiable =>
         [
             "one-feature",
+            "svmsgd",
             .. from kernel in new[] { "LINEAR", "POLY", "RBF" }
                from name in new[] { "C_SVC-?-2", "C_SVC-?-4", "NU_SVC-?-2", "NU_SVC-?-4", "ONE_CLASS-?-1" }
                select name.Replace("?", kernel, StringComparison.Ordinal),
@@ -56,12 +57,14 @@ public class OpenCvPeerTests(OpenCvPeer peer) : IClassFixture<OpenCvPeer>
         Points.AssertSameLabels(peer.Predict(path, points), Points.Predict(model, points));
     }
 
-    [SkippableFact]
-    public void Breaks_ties_as_OpenCV_does()
+    [SkippableTheory]
+    [InlineData("ties.xml", OpenCvTests.Xml)]
+    [InlineData("svmsgd-ties.yml", OpenCvTests.Sgd)]
+    public void Breaks_ties_as_OpenCV_does(string name, string text)
     {
         // The grid has scores of exactly zero, and votes that go round in a circle.
         double[][] grid = [.. from x in Enumerable.Range(-4, 9) from y in Enumerable.Range(-4, 9) select new double[] { x, y }];
-        string path = peer.Write("ties.xml", OpenCvTests.Xml);
+        string path = peer.Write(name, text);
         Points.AssertSameLabels(peer.Predict(path, grid), SvmLoader.Load(path).Predict(grid));
     }
 

@@ -67,6 +67,26 @@ public class OpenCvTests
 
         """;
 
+    /// <summary>The linear model of OpenCV's other trainer.</summary>
+    public const string Sgd = """
+        %YAML:1.0
+        ---
+        opencv_ml_svmsgd:
+           svmsgdType: ASGD
+           marginType: SOFT_MARGIN
+           marginRegularization: 1.0e-05
+           initialStepSize: 5.0e-02
+           stepDecreasingPower: 7.5e-01
+           term_criteria: { epsilon:1.0e-05, iterations:100000 }
+           weights: !!opencv-matrix
+              rows: 1
+              cols: 2
+              dt: f
+              data: [ 1., 2. ]
+           shift: -1.
+
+        """;
+
     [Fact]
     public void Reads_a_linear_model()
     {
@@ -130,7 +150,7 @@ public class OpenCvTests
     [InlineData(" 8 -3", " 4294967304 -3", 11, "'4294967304'")]
     [InlineData(" 8 -3", " 5 -3", 11, "a value twice")]
     [InlineData(" 8 -3", " 8.5 -3", 11, "not a whole number")]
-    [InlineData("<dt>i", "<dt>f", 10, "matrix of integers")]
+    [InlineData("<dt>i", "<dt>f", 10, "'dt' is i")]
     [InlineData("<rows>3", "<rows>2", 9, "do not make the 3")]
     [InlineData("<_> 1. 0. ", "<_> 1. ", 14, "has 1 values, not the 2 that 'var_count' gives")]
     [InlineData("<_> 1. 0. ", "<_> 1. 1e39 ", 14, "too large")]

@@ -31,7 +31,17 @@ def train(kind, kernel, classes, features=5, degree=3, offset=0):
     return svm
 
 
+def train_sgd():
+    points = np.random.default_rng(0).normal(size=(90, 3)).astype(np.float32)
+    labels = np.sign(points.sum(axis=1) - 0.5)
+    svm = cv2.ml.SVMSGD_create()
+    svm.setOptimalParameters()
+    svm.train(points, cv2.ml.ROW_SAMPLE, labels)
+    return svm
+
+
 def models():
+    yield "svmsgd", train_sgd()
     for kernel in ["LINEAR", "POLY", "RBF"]:
         for kind in ["C_SVC", "NU_SVC"]:
             for classes in [2, 4]:
@@ -60,7 +70,9 @@ def save_all(folder):
 
 def predict(model, points):
     rows = np.loadtxt(points, delimiter=",", ndmin=2).astype(np.float32)
-    for label in cv2.ml.SVM_load(model).predict(rows)[1].ravel():
+    is_sgd = Path(model).name.startswith("svmsgd")
+    svm = (cv2.ml.SVMSGD_load if is_sgd else cv2.ml.SVM_load)(model)
+    for label in svm.predict(rows)[1].ravel():
         print(int(label))
 
 

@@ -110,6 +110,28 @@ internal sealed class StorageNode(string fileName, string name, long line, int d
 
     public int[] Integers(long count, string source) => [.. Numbers(count, source).Select(Whole)];
 
+    /// <summary>Adds a row of numbers that OpenCV holds in single precision.</summary>
+    public void AddFloatsTo(SparseMatrixBuilder matrix, int count, string source)
+    {
+        IReadOnlyList<double> values = Numbers(count, source);
+        for (int column = 0; column < count; column++)
+        {
+            matrix.Add(column, ToFloat(values[column]));
+        }
+
+        matrix.EndRow();
+    }
+
+    /// <summary>The entry with the values of an <c>opencv-matrix</c>, whose element type OpenCV takes for granted.</summary>
+    public StorageNode MatrixData(string type, int count, string source) =>
+        Get("dt").Word() is var stated && stated != type && stated != "1" + type
+            ? throw Get("dt").Error($"{Title} must be a matrix whose 'dt' is {type}.")
+        : Get("rows").Number() * Get("cols").Number() != count
+            ? throw Error($"The rows and columns of {Title} do not make the {count} values that {source} gives.")
+        : Get("data");
+
+    public float Float() => ToFloat(Number());
+
     public double Number() => AllNumbers() is [double only] ? only : throw Error($"{Title} must be one number.");
 
     /// <summary>A count of <paramref name="things"/>, from 1 to their limit.</summary>
@@ -150,6 +172,10 @@ internal sealed class StorageNode(string fileName, string name, long line, int d
             )
         : _children.Count > 0 ? throw Error($"{Title} must hold only numbers.")
         : _numbers;
+
+    // OpenCV too rounds a float's digits to a double first.
+    private float ToFloat(double value) =>
+        float.IsFinite((float)value) ? (float)value : throw Error($"{Title} has {value}, which is too large for single precision.");
 
     private int Whole(double value) =>
         double.IsInteger(value) && value is >= int.MinValue and <= int.MaxValue
