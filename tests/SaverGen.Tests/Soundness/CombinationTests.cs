@@ -22,7 +22,7 @@ public class CombinationTests
         foreach ((ChoiceLayout layout, int seed) in layouts.SelectMany(layout => Enumerable.Range(0, 3).Select(seed => (layout, seed))))
         {
             ChoiceTrial trial = ChoiceTrial.Create(kernel, hazard, layout, seed);
-            foreach (double radius in (double[])[0, new[] { 1e-12, 0.02, 0.8 }[seed]])
+            foreach (double radius in (double[])[0, new[] { 1e-10, 0.02, 0.8 }[seed]])
             {
                 AssertScreenHolds(trial, radius);
             }
@@ -48,6 +48,38 @@ public class CombinationTests
         ChoiceTrial trial = ChoiceTrial.Create("poly2", Hazard.None, ChoiceLayout.Groups, seed: 1);
         Machine machine = trial.Machine with { Kernel = trial.Machine.Kernel with { Degree = degree } };
         Assert.All([0, 0.5], radius => AssertScreenHolds(trial with { Trial = trial.Trial with { Machine = machine } }, radius));
+    }
+
+    [Fact]
+    public void A_screen_pays_for_its_sums_where_the_arguments_hardly_round()
+    {
+        ChoiceTrial trial = ChoiceTrial.Create("rbf", Hazard.None, ChoiceLayout.Groups, seed: 1);
+        Machine machine = trial.Machine with { Kernel = new Kernel(KernelKind.Rbf, 1e-12) };
+        AssertScreenHolds(trial with { Trial = trial.Trial with { Machine = machine } }, 0);
+    }
+
+    [Fact]
+    public void A_screen_pays_for_a_kernel_that_is_flushed_to_zero()
+    {
+        ChoiceTrial trial = ChoiceTrial.Create("rbf", Hazard.None, ChoiceLayout.Groups, seed: 1);
+        Machine machine = new(new Kernel(KernelKind.Rbf, 1), 2, [[trial.Sample[0] + 26.6, .. trial.Sample[1..]]], [[1e6]], [0]);
+        AssertScreenHolds(trial with { Trial = trial.Trial with { Machine = machine } }, 0);
+    }
+
+    [Fact]
+    public void A_screen_pays_for_an_option_whose_projection_cancels()
+    {
+        // The last option's feature is 1e17 + 1 - 1e17, which is computed as 0. The exact score is negative there alone.
+        double[] none = [0, 0, 0];
+        Machine machine = Machine.Linear(2, [-1, 0.5]) with
+        {
+            Encoders = [new([], [none, none, none, none, [1e17, 1, -1e17]])],
+            Projection = [[1, 1, 1, 0]],
+            ColumnNames = ["c"],
+        };
+        SvmVerifier verifier = machine.On("generic");
+        Assert.Equal([1], Oracle.Winners(machine, [4]));
+        Assert.Equal(Outcome.Unknown, verifier.Verify([0], default(Perturbation).Free(verifier.Columns, "c")).Outcome);
     }
 
     [Theory]
