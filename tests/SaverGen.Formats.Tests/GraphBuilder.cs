@@ -22,9 +22,12 @@ internal sealed class GraphBuilder
         "FeatureVectorizer",
         "Binarizer",
         "Imputer",
+        "OneHotEncoder",
     ];
 
     public GraphProto Graph { get; } = new() { Name = "test" };
+
+    public int Opset { get; init; } = 12;
 
     /// <summary>A negative length is left open.</summary>
     public GraphBuilder Input(string name, DataType type, params long[] shape)
@@ -99,7 +102,7 @@ internal sealed class GraphBuilder
             Graph = Graph,
             OpsetImport =
             {
-                new OperatorSetIdProto { Domain = "", Version = 12 },
+                new OperatorSetIdProto { Domain = "", Version = Opset },
                 new OperatorSetIdProto { Domain = "ai.onnx.ml", Version = 2 },
             },
         }.ToByteArray();
@@ -119,6 +122,12 @@ internal sealed class GraphBuilder
                 Name = name,
                 Type = AttributeType.Int,
                 I = (int)value,
+            },
+            long number => new()
+            {
+                Name = name,
+                Type = AttributeType.Int,
+                I = number,
             },
             float number => new()
             {

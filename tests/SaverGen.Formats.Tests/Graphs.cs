@@ -179,7 +179,7 @@ internal static class Graphs
 
     private static long[] Labels(int classes) => new long[] { 7, 2, 30, 4, 0 }[..classes];
 
-    private static float[] Noise(int count, int seed)
+    public static float[] Noise(int count, int seed)
     {
         var random = new Random(seed);
         return [.. Enumerable.Range(0, count).Select(_ => (2 * random.NextSingle()) - 1)];

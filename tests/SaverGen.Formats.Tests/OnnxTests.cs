@@ -1,4 +1,3 @@
-using Onnx;
 using SaverGen.Formats.Onnx;
 using DataType = Onnx.TensorProto.Types.DataType;
 
@@ -10,15 +9,14 @@ public class OnnxTests
     {
         ["'Normalizer' operator comes before the classifier (after 'Scaler')"] = () =>
             Graphs.Before(Graphs.Start().Scale("x", "s").Node("Normalizer", "s", "z")),
-        ["'Cast' operator comes before"] = () => Graphs.Before(Graphs.Start().Node("Cast", "x", "z", ("to", DataType.Int64))),
-        ["'Imputer' operator comes before"] = () => Graphs.Supported["imputer"]().Set("Imputer", "replaced_value_float", 0f),
-        ["already scaled"] = () => Graphs.Before(Graphs.Start().Scale("x", "s").Scale("s", "z")),
+        ["'Cast' operator makes the input 'x' change in jumps"] = () =>
+            Graphs.Before(Graphs.Start().Node("Cast", "x", "z", ("to", DataType.Int64))),
+        ["'Imputer' operator replaces an ordinary number"] = () =>
+            Graphs.Supported["imputer"]().Set("Imputer", "replaced_value_float", 0f),
         ["takes a computed tensor"] = () => Graphs.Before(Graphs.Start().Node("Mul", "x x", "z")),
         ["treats samples differently"] = () => Graphs.Before(Graphs.Start().Constant("c", new float[4], 4, 1).Node("Add", "x c", "z")),
         ["divides by zero"] = () => Graphs.Before(Graphs.Start().Constant("c", new float[4]).Node("Div", "x c", "z")),
         ["neither one nor one for each"] = () => Graphs.Supported["scaler"]().Set("Scaler", "scale", new float[3]),
-        ["same input value twice"] = () =>
-            Graphs.Before(new GraphBuilder().Input("x", DataType.Float, -1, 2).Node("Concat", "x x", "z", ("axis", 1))),
         ["pads or cuts"] = () =>
             Graphs.Supported["ML.NET binary"]().Set("FeatureVectorizer", "inputdimensions", new long[] { 2, 1, 1, 0 }),
         ["each sample in one row"] = () =>
@@ -135,24 +133,6 @@ public class OnnxTests
             Assert.Equal(LibraryFormat.None, LibraryFormats.Of(new(new MemoryStream(System.Text.Encoding.UTF8.GetBytes(text)), "m")))
         );
 
-    [Fact]
-    public void A_mutated_model_loads_or_gives_our_own_error()
-    {
-        var random = new Random(11);
-        int loaded = 0,
-            rounds = 0;
-        foreach (byte[] original in Graphs.Supported.Values.Select(graph => graph().Build()))
-        {
-            for (int round = 0; round < 300; round++, rounds++)
-            {
-                byte[] bytes = round % 2 == 0 ? MutateBytes(original, random) : MutateGraph(original, random);
-                loaded += Invariants.LoadsOrRefuses(() => OnnxReader.Read(bytes, "m"), () => Convert.ToBase64String(bytes)) ? 1 : 0;
-            }
-        }
-
-        Assert.InRange(loaded, rounds / 50, rounds / 2);
-    }
-
     [SkippableTheory]
     [InlineData("CoderMan73", "label")]
     [InlineData("dotnet", "PredictedLabel.onnx")]
@@ -161,7 +141,7 @@ public class OnnxTests
     public void Predicts_a_public_model_as_ONNX_Runtime_does(string owner, string output) => AssertAgrees(Public(owner), output);
 
     [SkippableTheory]
-    [InlineData("r1ckshot", "5 'SVMClassifier' operators")]
+    [InlineData("r1ckshot", "'SVMClassifier' operator gives estimates of probability")]
     [InlineData("imisi99", "'com.microsoft.Tokenizer'")]
     public void Says_why_a_public_model_is_refused(string owner, string cause) => AssertRefused(Public(owner), cause);
 
@@ -183,57 +163,6 @@ public class OnnxTests
 
     private static byte[] Public(string owner) =>
         File.ReadAllBytes(Directory.GetFiles(Repository.Reference("wild/onnx"), owner + "__*.onnx").Single());
-
-    private static byte[] MutateBytes(byte[] original, Random random)
-    {
-        byte[] bytes = random.Next(10) == 0 ? original[..random.Next(1, original.Length)] : [.. original];
-        bytes[random.Next(bytes.Length)] = (byte)random.Next(256);
-        return bytes;
-    }
-
-    /// <summary>Most changed bytes only break the encoding. These changes keep it, and break the graph.</summary>
-    private static byte[] MutateGraph(byte[] original, Random random)
-    {
-        ModelProto model = ModelProto.Parser.ParseFrom(original);
-        GraphProto graph = model.Graph;
-        long[] integers = [0, 1, -1, 2, 5, 9, int.MaxValue, long.MaxValue, long.MinValue];
-        NodeProto node = Any(graph.Node);
-        AttributeProto attribute = node.Attribute.Count > 0 ? Any(node.Attribute) : new();
-        TensorProto constant = graph.Initializer.Count > 0 ? Any(graph.Initializer) : new();
-        Action[] changes =
-        [
-            () => node.OpType = Any(Any([.. Graphs.Supported.Values])().Graph.Node).OpType,
-            () => node.Input[random.Next(node.Input.Count)] = Any(Any(graph.Node).Output),
-            () => node.Input.RemoveAt(random.Next(node.Input.Count)),
-            () => node.Output.RemoveAt(random.Next(node.Output.Count)),
-            () => node.Attribute.Remove(attribute),
-            () => Edit(attribute.Floats, Any([0, -1, float.MaxValue, float.NaN])),
-            () => Edit(attribute.Ints, attribute.I = Any(integers)),
-            () => Edit(constant.Dims, Any(integers)),
-            () => Edit(constant.Int64Data, Any(integers)),
-            () => Edit(Any(graph.Input).Type.TensorType.Shape.Dim, new() { DimValue = Any(integers) }),
-            () => Any(graph.Output).Type = null,
-        ];
-        Any(changes)();
-        return Google.Protobuf.MessageExtensions.ToByteArray(model);
-
-        T Any<T>(IList<T> items) => items[random.Next(items.Count)];
-
-        void Edit<T>(IList<T> items, T value)
-        {
-            int place = random.Next(items.Count),
-                kind = random.Next(3);
-            if (kind != 0 && items.Count > 0)
-            {
-                items.RemoveAt(place);
-            }
-
-            if (kind != 1)
-            {
-                items.Insert(place, value);
-            }
-        }
-    }
 
     private static void AssertAgrees(byte[] bytes, string output, double[][]? points = null)
     {

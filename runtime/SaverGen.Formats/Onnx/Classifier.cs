@@ -9,6 +9,15 @@ namespace SaverGen.Formats.Onnx;
 /// <param name="Features">How the graph's inputs reach it.</param>
 internal sealed record Classifier(OnnxNode Node, SvmModel Model, OnnxLabel[] Labels, FeatureTensor Features)
 {
+    /// <summary>The score of a classifier that has just one. It is positive for the first class.</summary>
+    public Score? OnlyScore { get; init; }
+
+    /// <summary>False if the scores are negated, calibrated or counted as votes before they become the label.</summary>
+    public bool IsPlain { get; init; } = true;
+
+    public Classifier WithNote(string note) =>
+        this with { Model = Model with { Header = Model.Header with { Notes = [.. Model.Header.Notes, note] } } };
+
     public static ModelHeader Header(OnnxNode node, int classes, int features, Kernel kernel, DecisionRule rule) =>
         features > ModelLimits.Features
             ? throw node.Error($"has {features:N0} features; the limit is {ModelLimits.Features:N0}.", Fault.TooLarge)
@@ -27,7 +36,7 @@ internal sealed record Classifier(OnnxNode Node, SvmModel Model, OnnxLabel[] Lab
 
     public static SparseMatrix Matrix(OnnxNode node, int rows, int columns, Func<int, int, double> valueAt)
     {
-        var matrix = new SparseMatrixBuilder(cause => node.Error($"is too large. {cause}", Fault.TooLarge));
+        SparseMatrixBuilder matrix = node.Graph.NewMatrix();
         for (int row = 0; row < rows; row++)
         {
             for (int column = 0; column < columns; column++)

@@ -1,41 +1,58 @@
+using DataType = Onnx.TensorProto.Types.DataType;
+
 namespace SaverGen.Formats.Onnx;
 
-/// <summary>A tensor with a row of features for each sample. Columns are made on demand, as a width is only a claim.</summary>
-/// <param name="Width">The length of a row, unless the graph leaves it open.</param>
-/// <param name="Column">Where a column's values come from.</param>
-/// <param name="IsFlat">False while a sample still has several dimensions, as an image does.</param>
+/// <summary>A tensor with some features for each sample. Columns are made on demand, as a width is only a claim.</summary>
+/// <param name="Width">How many values a sample has, unless the graph leaves that open.</param>
+/// <param name="Column">Each of those values.</param>
+/// <param name="Type">The type of the values.</param>
+/// <param name="Shape">How a sample's values are laid out.</param>
 /// <param name="InputIsOpen">The input does not state its width, even if an operator since has shown it.</param>
-internal sealed record FeatureTensor(int? Width, Func<int, FeatureColumn> Column, bool IsFlat = true, bool InputIsOpen = false);
-
-/// <summary>One element of a graph input, and the arithmetic done to it so far, in the order that a scaler allows.</summary>
-/// <param name="Input">The input's position among the graph's.</param>
-/// <param name="Index">The element's position in a sample of that input.</param>
-internal readonly record struct FeatureColumn(int Input, int Index)
+internal sealed record FeatureTensor(
+    int? Width,
+    Func<int, Feature> Column,
+    DataType Type,
+    SampleShape Shape = SampleShape.Row,
+    bool InputIsOpen = false
+)
 {
-    public double Subtract { get; private init; }
+    public int KnownWidth(OnnxNode consumer) =>
+        this is { InputIsOpen: false, Width: int width }
+            ? width
+            : throw consumer.Refuse(
+                $"takes an input whose number of features the graph does not state.",
+                "State that number in the input's type when you export."
+            );
 
-    public double Multiply { get; private init; } = 1;
+    public Feature[] AllColumns(OnnxNode consumer)
+    {
+        int width = KnownWidth(consumer);
+        consumer.Graph.SpendOnObjects(width);
+        Feature[] columns = new Feature[width];
+        for (int column = 0; column < width; column++)
+        {
+            columns[column] = Column(column);
+            consumer.Graph.Spend((columns[column] as SumFeature)?.Terms.Length ?? 0);
+        }
 
-    public double Divide { get; private init; } = 1;
+        return columns;
+    }
 
-    public double Add { get; private init; }
+    public FeatureTensor Select(Func<Feature, int, Feature> change) => this with { Column = column => change(Column(column), column) };
 
-    public bool IsRaw => Subtract == 0 && Multiply == 1 && Divide == 1 && Add == 0;
+    /// <summary>Whether an axis is the one along which a sample's values lie side by side.</summary>
+    public bool RunsAlong(long axis) => Shape != SampleShape.Other && (axis == -1 || axis == (Shape == SampleShape.Row ? 1 : 2));
+}
 
-    /// <summary>Each step gives null if it does not fit, because merging two constants would round them.</summary>
-    public FeatureColumn? Plus(double term) =>
-        term == 0 ? this
-        : IsRaw ? this with { Subtract = -term }
-        : Add == 0 ? this with { Add = term }
-        : null;
+/// <summary>The dimensions of a tensor, after the one that counts samples.</summary>
+internal enum SampleShape
+{
+    /// <summary>[width], as a classifier needs.</summary>
+    Row,
 
-    public FeatureColumn? Times(double factor) =>
-        factor == 1 ? this
-        : Multiply == 1 && Divide == 1 && Add == 0 ? this with { Multiply = factor }
-        : null;
+    /// <summary>[1, width], as <c>OneHotEncoder</c> makes of one column.</summary>
+    NestedRow,
 
-    public FeatureColumn? Over(double divisor) =>
-        divisor == 1 ? this
-        : Divide == 1 && Add == 0 ? this with { Divide = divisor }
-        : null;
+    /// <summary>Any other, such as an image's.</summary>
+    Other,
 }

@@ -3,65 +3,57 @@ using SaverGen.Models;
 namespace SaverGen.Formats.Onnx;
 
 /// <summary>Restates a model over what a user feeds the graph: the inputs that it uses, in the graph's order.</summary>
-internal static class InputLayout
+internal sealed class InputLayout
 {
-    public static SvmModel Apply(OnnxGraph graph, FeatureTensor tensor, SvmModel model)
-    {
-        FeatureColumn[] columns = [.. Enumerable.Range(0, model.Header.FeatureCount).Select(tensor.Column)];
-        int[] inputs = [.. columns.Select(column => column.Input).Distinct().Order()];
+    private const string ImputerNote =
+        "The graph fills in missing cells, but is read without that step, so that its hash stays the same in every release. "
+        + "A missing cell is an error. For such rows, export a scikit-learn pipeline with savergen_export.py.";
 
-        // An input of unstated width is the only one, and reaches the classifier whole.
-        Dictionary<int, int> starts = [];
+    private readonly OnnxGraph graph;
+    private readonly Feature[] features;
+
+    // Each used input's position among the graph's, and that of its first column in a row.
+    private readonly SortedDictionary<int, int> starts = [];
+    private readonly int columnCount;
+
+    private InputLayout(OnnxGraph graph, Feature[] features)
+    {
+        (this.graph, this.features) = (graph, features);
         long count = 0;
-        foreach (int input in inputs)
+        IEnumerable<ColumnFeature> used = features.SelectMany(feature => SumFeature.Of(feature).Terms, (_, term) => term.Feature);
+        foreach (int input in used.Select(feature => feature.Source.Input).Distinct().Order())
         {
+            // An input of unstated width is the only one, and reaches the classifier whole.
             starts[input] = (int)count;
-            count += FeaturePath.WidthOf(graph, graph.Inputs[input]) ?? columns.Length;
+            count += FeaturePath.WidthOf(graph, graph.Inputs[input]) ?? features.Length;
             if (count > ModelLimits.Features)
             {
                 throw graph.Error($"{ModelLimits.Exceeded("features or more", count, ModelLimits.Features)}", Fault.TooLarge);
             }
         }
 
-        int[] places = [.. columns.Select(column => starts[column.Input] + column.Index)];
-        if (places.Distinct().Count() < places.Length)
-        {
-            throw graph.Error($"The classifier is given the same input value twice, as two features.", Fault.Unsupported);
-        }
-
-        string[] names = [.. inputs.Select(input => graph.Inputs[input].Name)];
-        bool named = names.Length > 1 && names.Length == count;
-        ModelHeader header = model.Header with
-        {
-            FeatureCount = (int)count,
-            ColumnNames = named ? names : [],
-            Map =
-                count == columns.Length && columns.All(column => column.IsRaw)
-                    ? FeatureMap.Identity
-                    : new FeatureMap(ScalerOf(columns, places, (int)count)),
-            Notes =
-                named || names.Length == 1
-                    ? model.Header.Notes
-                    :
-                    [
-                        .. model.Header.Notes,
-                        $"A sample is these inputs, one after another: {string.Join(", ", names.Select(Quoting.Excerpt))}.",
-                    ],
-        };
-        return model with { Header = header, Vectors = Rearrange(model.Vectors, places) };
+        columnCount = (int)count;
     }
 
-    /// <summary>A feature that the graph drops is multiplied by zero, so that no kernel sees it.</summary>
-    private static Scaler ScalerOf(FeatureColumn[] columns, int[] places, int count)
+    public static SvmModel Apply(OnnxGraph graph, Encoders encoders, Classifier classifier, SvmModel model)
     {
-        var scaler = Scaler.Zeroing(count);
-        foreach ((FeatureColumn column, int place) in columns.Zip(places))
+        Feature[] features = new Feature[model.Header.FeatureCount];
+        for (int place = 0; place < features.Length; place++)
         {
-            (scaler.Subtract[place], scaler.Multiply[place]) = (column.Subtract, column.Multiply);
-            (scaler.Divide[place], scaler.Add[place]) = (column.Divide, column.Add);
+            features[place] = classifier.Features.Column(place);
+            graph.Spend((features[place] as SumFeature)?.Terms.Length ?? 1);
         }
 
-        return scaler;
+        var layout = new InputLayout(graph, features);
+        NumberFeature[] numbers = [.. features.OfType<NumberFeature>().Where(x => !x.IsMerged).DistinctBy(x => x.Source)];
+        bool imputes = numbers.Any(number => number.Missing is not null);
+
+        // Release 1 read a plain classifier behind one scaler, and passed over imputers. Those graphs keep their hashes.
+        return layout.Named(
+            numbers.Length == features.Length && (classifier.IsPlain || !imputes)
+                ? layout.WithScaler(model, numbers, imputes ? [ImputerNote] : [])
+                : model with { Header = model.Header with { Map = layout.Pipeline(new ColumnEncodings(graph, encoders)) } }
+        );
     }
 
     private static SparseMatrix Rearrange(SparseMatrix vectors, int[] places)
@@ -77,5 +69,77 @@ internal static class InputLayout
         }
 
         return moved;
+    }
+
+    private int PlaceOf(Source source) => starts[source.Input] + source.Index;
+
+    private SvmModel Named(SvmModel model)
+    {
+        string[] names = [.. starts.Keys.Select(input => graph.Inputs[input].Name)];
+        bool named = names.Length > 1 && names.Length == columnCount;
+        string[] notes = named || names.Length == 1
+            ? []
+            : [$"A sample is these inputs, one after another: {string.Join(", ", names.Select(Quoting.Excerpt))}."];
+        return model with { Header = model.Header with { ColumnNames = named ? names : [], Notes = [.. model.Header.Notes, .. notes] } };
+    }
+
+    /// <summary>Makes each column a feature. One that the graph drops is multiplied by zero, so that no kernel sees it.</summary>
+    private SvmModel WithScaler(SvmModel model, NumberFeature[] numbers, string[] notes)
+    {
+        int[] places = [.. numbers.Select(number => PlaceOf(number.Source))];
+        var scaler = Scaler.Zeroing(columnCount);
+        foreach ((NumberFeature number, int place) in numbers.Zip(places))
+        {
+            (scaler.Subtract[place], scaler.Multiply[place]) = (number.Subtract, number.Multiply);
+            (scaler.Divide[place], scaler.Add[place]) = (number.Divide, number.Add);
+        }
+
+        bool isIdentity = columnCount == numbers.Length && !numbers.Any(number => number.IsScaled);
+        ModelHeader header = model.Header with
+        {
+            FeatureCount = columnCount,
+            Map = isIdentity ? FeatureMap.Identity : new FeatureMap(scaler),
+            Notes = [.. model.Header.Notes, .. notes],
+        };
+        return model with { Header = header, Vectors = Rearrange(model.Vectors, places) };
+    }
+
+    private FeatureMap Pipeline(ColumnEncodings encodings)
+    {
+        (ColumnFeature[] encoded, Projection? projection) = features.Any(feature => feature is SumFeature)
+            ? Project()
+            : ([.. features.Cast<ColumnFeature>()], null);
+        ColumnEncoding[] columns = [.. Enumerable.Repeat(ColumnEncoding.Unused, columnCount)];
+        foreach (var uses in encoded.Select((feature, target) => (target, feature)).GroupBy(use => use.feature.Source))
+        {
+            columns[PlaceOf(uses.Key)] = encodings.Of(uses.Key, [.. uses]);
+        }
+
+        return FeatureMap.Of(columns, encoded.Length, projection);
+    }
+
+    /// <summary>The encoded values are the distinct terms of the features' sums.</summary>
+    private (ColumnFeature[] Encoded, Projection Projection) Project()
+    {
+        SumFeature[] sums = Array.ConvertAll(features, SumFeature.Of);
+        ColumnFeature[] encoded = [.. sums.SelectMany(sum => sum.Terms, (_, term) => term.Feature).Distinct()];
+        if (encoded.Length > ModelLimits.Features)
+        {
+            throw graph.Error($"{ModelLimits.Exceeded("encoded values", encoded.Length, ModelLimits.Features)}", Fault.TooLarge);
+        }
+
+        Dictionary<ColumnFeature, int> targets = Enumerable.Range(0, encoded.Length).ToDictionary(target => encoded[target]);
+        SparseMatrixBuilder weights = graph.NewMatrix();
+        foreach (SumFeature sum in sums)
+        {
+            foreach (var terms in sum.Terms.GroupBy(term => targets[term.Feature], term => term.Weight).OrderBy(terms => terms.Key))
+            {
+                weights.Add(terms.Key, graph.Finite(terms.Sum()));
+            }
+
+            weights.EndRow();
+        }
+
+        return (encoded, new Projection(weights.Build(), [.. sums.Select(sum => graph.Finite(sum.Offset))]));
     }
 }

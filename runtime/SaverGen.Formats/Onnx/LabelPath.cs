@@ -13,30 +13,21 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
     public string[] Notes { get; private init; } = [];
 
     /// <summary>Finds the graph's one label. ML.NET also puts out its key, so the most renamed output is taken.</summary>
-    public static LabelPath Find(OnnxGraph graph)
+    public static LabelPath Find(OnnxGraph graph, FeaturePath features)
     {
         OnnxNode[] models =
         [
             .. graph.Nodes.Where(node => node.Operator is "SVMClassifier" or "LinearClassifier" or "LinearRegressor" or "MatMul"),
         ];
         HashSet<string> dependent = graph.Downstream(models);
-        var tracer = new Tracer(graph);
-        (string Output, LabelPath Path)[] found;
-        try
-        {
-            found =
-            [
-                .. graph
-                    .Outputs.Where(output => dependent.Contains(output.Name) && IsLabel(graph, output))
-                    .Select(output => (Output: output.Name, Path: tracer.Trace(output.Name, 0)))
-                    .OrderByDescending(each => each.Path.Renamings),
-            ];
-        }
-        catch (SvmFormatException error) when (error.Fault == Fault.Unsupported && Several(models) is string several)
-        {
-            throw graph.Error($"The graph has {several}, so it is not a single SVM. {error.Cause}", Fault.Unsupported);
-        }
-
+        var tracer = new Tracer(graph, features);
+        (string Output, LabelPath Path)[] found =
+        [
+            .. graph
+                .Outputs.Where(output => dependent.Contains(output.Name) && IsLabel(graph, output))
+                .Select(output => (Output: output.Name, Path: tracer.Trace(output.Name, 0)))
+                .OrderByDescending(each => each.Path.Renamings),
+        ];
         if (found is not [var (name, path), ..])
         {
             throw NoLabel(graph);
@@ -45,7 +36,7 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
         if (found.FirstOrDefault(each => each.Path.Classifier.Node != path.Classifier.Node).Output is string other)
         {
             throw graph.Error(
-                $"The outputs {Quoting.Excerpt(name)} and {Quoting.Excerpt(other)} are labels from two classifiers. Export each on its own.",
+                $"The outputs {Quoting.Excerpt(name)} and {Quoting.Excerpt(other)} are labels from two classifiers. Export each alone.",
                 Fault.Unsupported
             );
         }
@@ -63,16 +54,9 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
             };
     }
 
-    /// <summary>Integers and strings are labels. Anything else is a score, unless a label operator computes it.</summary>
-    private static bool IsLabel(OnnxGraph graph, ValueInfoProto output)
+    /// <summary>Whether a label operator computes the tensor, but for casts and changes of shape.</summary>
+    public static bool HoldsLabels(OnnxGraph graph, string tensor)
     {
-        var type = (DataType)(output.Type?.TensorType?.ElemType ?? 0);
-        if (type is not (DataType.Undefined or DataType.Float or DataType.Double or DataType.Float16))
-        {
-            return true;
-        }
-
-        string tensor = output.Name;
         OnnxNode node = graph.Producer(tensor, 0);
         for (int depth = 1; node.Operator is "Cast" || KeepsValues(node); depth++)
         {
@@ -85,15 +69,14 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
             || (node.Operator is "ArrayFeatureExtractor" or "Gather" && graph.Constant(node.Input(0)) is not null);
     }
 
+    /// <summary>Integers and strings are labels. Anything else is a score, unless a label operator computes it.</summary>
+    private static bool IsLabel(OnnxGraph graph, ValueInfoProto output) =>
+        (DataType)(output.Type?.TensorType?.ElemType ?? 0)
+            is not (DataType.Undefined or DataType.Float or DataType.Double or DataType.Float16)
+        || HoldsLabels(graph, output.Name);
+
     private static bool KeepsValues(OnnxNode node) =>
         node.Operator is "Identity" or "Reshape" or "Squeeze" or "Unsqueeze" or "Flatten";
-
-    private static string? Several(OnnxNode[] models) =>
-        models
-            .CountBy(node => node.Operator)
-            .Where(kind => kind is { Key: "SVMClassifier" or "LinearClassifier", Value: > 1 })
-            .Select(kind => FormattableString.Invariant($"{kind.Value} '{kind.Key}' operators"))
-            .FirstOrDefault();
 
     private static SvmFormatException NoLabel(OnnxGraph graph)
     {
@@ -118,19 +101,24 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
             Renamings = Renamings + renamings,
         };
 
-    private sealed class Tracer(OnnxGraph graph)
+    private sealed class Tracer
     {
-        private readonly FeaturePath features = new(graph);
+        private readonly OnnxGraph graph;
+        private readonly FeaturePath features;
+        private readonly ScorePath scores;
         private readonly Dictionary<OnnxNode, LabelPath> paths = [];
+
+        public Tracer(OnnxGraph graph, FeaturePath features) =>
+            (this.graph, this.features, scores) = (graph, features, new ScorePath(graph, features, Trace));
 
         public LabelPath Trace(string tensor, int depth)
         {
             OnnxNode node = graph.Producer(tensor, ++depth);
             if (tensor != node.Outputs[0])
             {
-                throw node.Error(
+                throw node.Refuse(
                     $"gives scores that the graph turns into a label of its own, which is not the classifier's.",
-                    Fault.Unsupported
+                    Advice.ExportClassifier
                 );
             }
 
@@ -138,9 +126,9 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
                 ?? node.Operator switch
                 {
                     "SVMClassifier" => Start(SvmOperator.Read(node, features.Trace(node))),
-                    "LinearClassifier" => Start(new LinearOperators(graph, features).ReadClassifier(node)),
-                    "ArgMax" => Start(new LinearOperators(graph, features).ReadArgMax(node, depth)),
-                    "Binarizer" => Start(new LinearOperators(graph, features).ReadBinarizer(node, depth)),
+                    "LinearClassifier" => Start(LinearOperators.ReadClassifier(node, features.Trace(node))),
+                    "ArgMax" => Start(Decisions.ArgMax(node, scores.Trace(node, node.Input(0), depth))),
+                    "Binarizer" => Start(Decisions.Binarizer(node, scores.Trace(node, node.Input(0), depth))),
                     "Cast" => Trace(node.Input(0), depth).Map(node, 0, label => label.CastTo((DataType)node.Integer("to", 0))),
                     "LabelEncoder" => Encode(node, Trace(node.Input(0), depth)),
                     "ArrayFeatureExtractor" or "Gather" when graph.Constant(node.Input(0)) is { Shape.Count: 1 } table => LookUp(
@@ -150,9 +138,9 @@ internal sealed record LabelPath(Classifier Classifier, OnnxLabel[] Labels, int 
                     ),
                     "Add" when node.Operands() is var (computed, constant) => Shift(node, Trace(computed, depth), constant),
                     _ when KeepsValues(node) => Trace(node.Input(0), depth),
-                    _ => throw node.Error(
+                    _ => throw node.Refuse(
                         $"lies between the classifier and the label, so the label is not the classifier's.",
-                        Fault.Unsupported
+                        Advice.ExportClassifier
                     ),
                 };
         }

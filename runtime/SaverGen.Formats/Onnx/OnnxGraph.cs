@@ -1,3 +1,5 @@
+using System.Text.Unicode;
+using Google.Protobuf;
 using Onnx;
 using SaverGen.Models;
 
@@ -9,9 +11,16 @@ internal sealed class OnnxGraph
     /// <summary>Far more than any converter writes. It bounds the recursion, and ends a cycle.</summary>
     private const int LongestPath = 200;
 
+    /// <summary>A few operators can describe far more work than a file has bytes. This allows a few seconds of it.</summary>
+    private const double MostSteps = ModelLimits.Entries;
+
+    /// <summary>Keeps the objects that are held at once within about a gigabyte.</summary>
+    private const double StepsPerObject = 8;
+
     private readonly Dictionary<string, OnnxNode> producers = [];
     private readonly Dictionary<string, TensorProto> constants = [];
     private readonly string fileName;
+    private double steps;
 
     public OnnxGraph(GraphProto graph, string fileName)
     {
@@ -60,6 +69,31 @@ internal sealed class OnnxGraph
         CheckPath(depth);
         return producers.GetValueOrDefault(tensor) ?? throw Error($"No operator computes the tensor {Quoting.Excerpt(tensor)}.");
     }
+
+    /// <summary>The node that computes a tensor, if it is this operator.</summary>
+    public OnnxNode? FindProducer(string tensor, string name) =>
+        producers.GetValueOrDefault(tensor) is { } node && node.Operator == name ? node : null;
+
+    /// <summary>Counts work that is about to be done, and refuses a graph that needs too much.</summary>
+    public void Spend(double count)
+    {
+        steps += count;
+        if (steps > MostSteps)
+        {
+            throw Error($"Working out the graph takes more than the limit of {MostSteps:N0} steps.", Fault.TooLarge);
+        }
+    }
+
+    public void SpendOnObjects(double count) => Spend(count * StepsPerObject);
+
+    /// <summary>Checks a constant that was computed from the graph's own.</summary>
+    public double Finite(double value) =>
+        double.IsFinite(value) ? value : throw Error($"The constants of consecutive operators combine to a number that is not finite.");
+
+    public string Text(ByteString text) =>
+        Utf8.IsValid(text.Span) ? text.ToStringUtf8() : throw Error($"A label or a category is not valid UTF-8.");
+
+    public SparseMatrixBuilder NewMatrix() => new(cause => Error($"{cause}", Fault.TooLarge));
 
     public int CheckPath(int length) =>
         length <= LongestPath ? length : throw Error($"The graph has a cycle, or a path of more than {LongestPath} operators.");

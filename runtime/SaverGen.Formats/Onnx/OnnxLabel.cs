@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.Unicode;
 using Google.Protobuf;
 using SaverGen.Models;
 using DataType = Onnx.TensorProto.Types.DataType;
@@ -12,12 +11,10 @@ namespace SaverGen.Formats.Onnx;
 /// <param name="IsInteger">Whether the tensor is of an integer type.</param>
 internal readonly record struct OnnxLabel(string Text, double? Number, bool IsInteger)
 {
-    private const long ExactInDouble = 1L << 53;
-
     public static OnnxLabel Of(long value) =>
         new(
             value.ToString(CultureInfo.InvariantCulture),
-            value is >= -ExactInDouble and <= ExactInDouble ? value : null,
+            value is >= -Casts.ExactInDouble and <= Casts.ExactInDouble ? value : null,
             IsInteger: true
         );
 
@@ -27,8 +24,7 @@ internal readonly record struct OnnxLabel(string Text, double? Number, bool IsIn
 
     public static OnnxLabel Of(double value) => new(NumberText.Format(value == 0 ? 0 : value), value, IsInteger: false);
 
-    public static OnnxLabel Of(ByteString text, OnnxGraph graph) =>
-        Utf8.IsValid(text.Span) ? new(text.ToStringUtf8(), null, IsInteger: false) : throw graph.Error($"A label is not valid UTF-8.");
+    public static OnnxLabel Of(ByteString text, OnnxGraph graph) => new(graph.Text(text), null, IsInteger: false);
 
     /// <summary>The label after a cast, or null if the cast would change its value.</summary>
     public OnnxLabel? CastTo(DataType type) =>
@@ -36,19 +32,17 @@ internal readonly record struct OnnxLabel(string Text, double? Number, bool IsIn
         {
             DataType.String when IsInteger || Number is null => new OnnxLabel(Text, null, IsInteger: false),
             DataType.Int64 when IsInteger => this,
-            DataType.Int64 => AsInteger(-ExactInDouble, ExactInDouble),
-            DataType.Uint64 => AsInteger(0, ExactInDouble),
-            DataType.Int32 => AsInteger(int.MinValue, int.MaxValue),
-            DataType.Uint32 => AsInteger(0, uint.MaxValue),
-            DataType.Int16 => AsInteger(short.MinValue, short.MaxValue),
-            DataType.Uint16 => AsInteger(0, ushort.MaxValue),
-            DataType.Int8 => AsInteger(sbyte.MinValue, sbyte.MaxValue),
-            DataType.Uint8 => AsInteger(0, byte.MaxValue),
-            DataType.Bool => AsInteger(0, 1),
+
+            // ML.NET looks an integer label up as text, and casts that.
+            not DataType.Bool when !IsInteger && Number is null && SpeltInteger() is OnnxLabel spelt => spelt.CastTo(type),
+            _ when Casts.RangeOf(type) is var (least, greatest) => AsInteger(least, greatest),
             DataType.Float when Number is double value && (float)value == value => this with { IsInteger = false },
             DataType.Double when Number is not null => this with { IsInteger = false },
             _ => null,
         };
+
+    private OnnxLabel? SpeltInteger() =>
+        long.TryParse(Text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long value) ? Of(value) : null;
 
     private OnnxLabel? AsInteger(long least, long greatest) =>
         Number is double value && double.IsInteger(value) && value >= least && value <= greatest ? Of((long)value) : null;

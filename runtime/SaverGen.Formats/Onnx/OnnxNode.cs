@@ -9,15 +9,21 @@ internal sealed class OnnxNode(NodeProto node, OnnxGraph graph)
     /// <summary>Its type, behind its domain if that is not a standard one, where the same name may mean anything.</summary>
     public string Operator { get; } = node.Domain is "" or "ai.onnx" or "ai.onnx.ml" ? node.OpType : $"{node.Domain}.{node.OpType}";
 
+    public OnnxGraph Graph => graph;
+
     public IReadOnlyList<string> Inputs => node.Input;
 
     public IReadOnlyList<string> Outputs => node.Output;
 
     public string Input(int position) => position < Inputs.Count ? Inputs[position] : throw Error($"lacks input {position + 1}.");
 
-    public OnnxTensor ConstantInput(int position) =>
-        graph.Constant(Input(position))
-        ?? throw Error($"takes a computed tensor where only a constant can be verified.", Fault.Unsupported);
+    /// <summary>Whether an optional input is given.</summary>
+    public bool HasInput(int position) => position < Inputs.Count && Inputs[position].Length > 0;
+
+    public OnnxTensor ConstantInput(int position) => Constant(Input(position));
+
+    public OnnxTensor Constant(string input) =>
+        graph.Constant(input) ?? throw Refuse($"takes a computed tensor where only a constant can be verified.", Advice.ExportLaterSteps);
 
     /// <summary>Splits the two inputs of a commutative operator into the computed one and the constant.</summary>
     public (string Computed, OnnxTensor Constant) Operands() =>
@@ -34,6 +40,12 @@ internal sealed class OnnxNode(NodeProto node, OnnxGraph graph)
     public long Integer(string name, long fallback) => Attribute(name)?.I ?? fallback;
 
     public long[] Integers(string name) => [.. Attribute(name)?.Ints ?? []];
+
+    /// <summary>A list that earlier versions of the operator hold in an attribute, and later ones in an input.</summary>
+    public long[] IntegersOrInput(string name, int position) => HasInput(position) ? ConstantInput(position).Integers() : Integers(name);
+
+    /// <summary>The axis of a <c>ReduceSum</c> that sums along just one, and keeps it.</summary>
+    public long? SummedAxis() => IntegersOrInput("axes", 1) is [long axis] && Integer("keepdims", 1) == 1 ? axis : null;
 
     public string Word(string name, string fallback) => Attribute(name)?.S.ToStringUtf8() ?? fallback;
 
@@ -64,6 +76,10 @@ internal sealed class OnnxNode(NodeProto node, OnnxGraph graph)
             throw Error($"has {length} values in '{name}', but its other attributes call for {expected}.");
         }
     }
+
+    /// <summary>Says why a sound operator cannot be verified, and what to export instead.</summary>
+    public SvmFormatException Refuse(FormattableString predicate, string advice) =>
+        Error($"{FormattableString.Invariant(predicate)} {advice}", Fault.Unsupported);
 
     /// <summary>An error whose <paramref name="predicate"/> continues "The ... operator".</summary>
     public SvmFormatException Error(FormattableString predicate, Fault fault = Fault.Malformed) =>

@@ -24,7 +24,8 @@ internal static class OnnxReader
     public static SvmModel Read(byte[] bytes, string fileName)
     {
         var graph = new OnnxGraph(Parse(bytes, fileName), fileName);
-        LabelPath path = LabelPath.Find(graph);
+        var encoders = new Encoders();
+        LabelPath path = LabelPath.Find(graph, new FeaturePath(graph, encoders));
         SvmModel model = path.Classifier.Model;
         model = model with
         {
@@ -35,7 +36,7 @@ internal static class OnnxReader
                 Notes = [.. model.Header.Notes, .. path.Notes],
             },
         };
-        return InputLayout.Apply(graph, path.Classifier.Features, model);
+        return InputLayout.Apply(graph, encoders, path.Classifier, model);
     }
 
     private static GraphProto Parse(byte[] bytes, string fileName)

@@ -30,7 +30,7 @@ internal static class SvmOperator
         var rule = new DecisionRule(Scheme.OneVsOne, ZeroGoesToFirst: false, TiesAreDraws: false);
         ModelHeader header = Classifier.Header(node, classes, width, ReadKernel(node), rule) with
         {
-            Notes = node.Attribute("prob_a") is { Floats.Count: > 0 } ? [ProbabilityNote] : [],
+            Notes = HasProbabilities(node) ? [ProbabilityNote] : [],
         };
         node.RequireLength("coefficients", coefficients.Count, (long)(classes - 1) * count);
         node.RequireLength("rho", rho.Count, header.ScoreCount);
@@ -45,8 +45,11 @@ internal static class SvmOperator
             ),
             [.. rho]
         );
-        return new Classifier(node, model, labels, features);
+        var sums = new KernelSums(features, width, header.Kernel, model.Vectors, model.Coefficients, header.Notes);
+        return new Classifier(node, model, labels, features) { OnlyScore = classes == 2 ? new Score(sums, 0, 1, rho[0]) : null };
     }
+
+    public static bool HasProbabilities(OnnxNode node) => node.Attribute("prob_a") is { Floats.Count: > 0 };
 
     private static int[] ClassSizes(OnnxNode node, int classes)
     {

@@ -62,6 +62,9 @@ internal sealed class ZipContent : ContentStream
         {
             _ when files.Exists(file => file.FullName is "[Content_Types].xml" or "mimetype" or "Index/Document.iwa") =>
                 "This is a spreadsheet workbook or another office document; save the sheet as CSV.",
+            _ when files.Exists(file => PathOf(file) is ["TrainingInfo", "Version.txt"]) =>
+                "This is a model in ML.NET's own format. Add the Microsoft.ML.OnnxConverter package, and export it with "
+                    + "'using var file = File.Create(\"model.onnx\"); mlContext.Model.ConvertToOnnx(model, trainingData, file);'.",
             [] => "The zip archive holds no file.",
             _ when files.TrueForAll(file => file.Name.EndsWith(".npy", StringComparison.Ordinal)) =>
                 "This is a NumPy .npz archive; save data with numpy.savetxt.",
