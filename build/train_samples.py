@@ -98,7 +98,7 @@ def synthetic_loans(count: int) -> Any:
 
 def train_credit() -> None:
     loans = synthetic_loans(800)
-    training, test = loans[:600], loans[600:]
+    training = loans[:600]
     pipeline = make_pipeline(
         make_column_transformer(
             (StandardScaler(), ["income", "amount"]),
@@ -108,8 +108,8 @@ def train_credit() -> None:
         SVC(C=10, gamma=0.05))
     pipeline.fit(training.drop(columns="decision"), training.decision)
     export(pipeline, MODELS / "credit.svm")
-    test.to_csv(MODELS / "credit-test.csv", index=False, float_format="%g",
-                lineterminator="\n")
+    loans.to_csv(MODELS / "credit.csv", index=False, float_format="%g",
+                 lineterminator="\n")
 
 
 def main() -> None:
