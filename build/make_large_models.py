@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Write the two models whose build times docs/performance.md gives.
+"""Write the models whose build times docs/performance.md gives.
 
 Needs scikit-learn and Debian's dataset-fashion-mnist. Training on all 60,000
 images takes most of an hour.
@@ -30,9 +30,9 @@ def train_fashion(path: Path) -> None:
     export(model.fit(images / 255, labels), path)
 
 
-def write_distinct(path: Path, millions: float) -> None:
+def write_distinct(path: Path, millions: float, features: int) -> None:
     """An RBF model in SAVer's format whose values are all different."""
-    features, each = 500, round(millions * 1000)
+    each = round(millions * 1e6 / features / 2)
     random = np.random.default_rng(0)
     with path.open("w") as file:
         print("ovo", features, 2, "rbf", 0.01, "a", each, "b", each, file=file)
@@ -47,11 +47,13 @@ def main() -> None:
     parser.add_argument("output", type=Path)
     parser.add_argument("--millions", type=float, default=5,
                         help="how many distinct values (default: 5)")
+    parser.add_argument("--features", type=int, default=500,
+                        help="how many of them a vector has (default: 500)")
     options = parser.parse_args()
     if options.kind == "fashion":
         train_fashion(options.output)
     else:
-        write_distinct(options.output, options.millions)
+        write_distinct(options.output, options.millions, options.features)
 
 
 if __name__ == "__main__":

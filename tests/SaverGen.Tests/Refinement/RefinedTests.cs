@@ -60,6 +60,12 @@ public class RefinedTests
             // Boxes this wide have no Taylor bounds to get there first.
             .. from radius in Enumerable.Range(0, 20).Select(step => 1.05 + (step * 0.02))
             select Twins.On("generic").Verify([0], Perturbation.LInf(radius), Refined).Stage,
+
+            // Nor has a sigmoid kernel.
+            .. from seed in Enumerable.Range(0, 20)
+            let trial = Trial.Create("sigmoid", Hazard.None, seed, features: 4)
+            from radius in (double[])[0.1, 0.2, 0.4]
+            select trial.Machine.On("generic").Verify(trial.Sample, Perturbation.LInf(radius), Refined).Stage,
         ];
         Assert.Equal(
             [Stage.Hybrid, Stage.FirstOrder, Stage.Attack, Stage.SecondOrder, Stage.Branching, Stage.Taylor],
