@@ -70,8 +70,9 @@ def export(
     names = fitted_names if feature_names is None else list(feature_names)
     source = " + ".join(type(_bare(step)).__name__ for step in steps)
     plain = mapping.only_scales()
+    version = 1 if plain and machine.tied_votes == "first" else 2
     lines = [
-        f"savergen-model {1 if plain else 2}",
+        f"savergen-model {version}",
         *_texts("source", [f"scikit-learn {source}"]),
         *_texts("note", machine.notes),
         f"features {machine.vectors.shape[1]}",
@@ -697,17 +698,15 @@ def _one_vs_rest(model: Any) -> _Machine:
 
 
 def _one_vs_one(model: Any) -> _Machine:
-    return _with_draws(
+    return _by_confidence(
         replace(_join(_parts(model)), labels=list(model.classes_)))
 
 
-def _with_draws(machine: _Machine) -> _Machine:
-    """For a model that breaks a tied vote by confidence."""
+def _by_confidence(machine: _Machine) -> _Machine:
+    """For a model that gives a tied vote to the greatest sum of margins."""
     if len(machine.labels) == 2:
         return machine
-    note = ("scikit-learn breaks a tied vote by confidence. SaverGen calls it "
-            "a draw, which is never robust, and predicts its first label.")
-    return replace(machine, tied_votes="draw", notes=(*machine.notes, note))
+    return replace(machine, tied_votes="confidence")
 
 
 def _parts(model: Any) -> list[_Machine]:
@@ -750,8 +749,9 @@ def _calibrated(model: _Calibrated) -> _Machine:
         if not float(model.calibrators[0].beta_) > 0:
             raise refusal("its temperature is not positive", "Refit it.")
         if votes:
-            return (machine if machine.tied_votes == "draw"
-                    else _with_draws(machine))
+            # An SVC's own decision_function gives a zero to the first class.
+            return (machine if machine.tied_votes == "confidence" else
+                    _by_confidence(replace(machine, zero_score="first")))
         slopes, shifts = np.ones(len(machine.biases)), 0.0
     else:
         # A class's probability is expit(-(a * score + b)).
@@ -891,8 +891,16 @@ def _clear_winner(machine: _Machine, scores: Any, doubt: float) -> int | None:
         if (abs(scores) <= doubt).any():
             return None
         first, second = np.triu_indices(len(machine.labels), 1)
-        scores, doubt = np.bincount(np.where(scores > 0, first, second),
-                                    minlength=len(machine.labels)), 0
+        count = len(machine.labels)
+        votes = np.bincount(np.where(scores > 0, first, second),
+                            minlength=count)
+        if machine.tied_votes == "confidence":
+            sums = (np.bincount(first, scores, count)
+                    - np.bincount(second, scores, count))
+            scores = np.where(votes == votes.max(), sums, -np.inf)
+            doubt *= 2 * count
+        else:
+            scores, doubt = votes, 0
     runner_up, best = np.argsort(scores)[-2:]
     return int(best) if scores[best] - scores[runner_up] > doubt else None
 

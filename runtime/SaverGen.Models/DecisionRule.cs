@@ -6,6 +6,15 @@ namespace SaverGen.Models;
 /// <param name="TiesAreDraws">Whether a tied vote is a draw; otherwise the first tied label wins.</param>
 internal readonly record struct DecisionRule(Scheme Scheme, bool ZeroGoesToFirst, bool TiesAreDraws)
 {
+    /// <summary>
+    /// Whether a draw is then settled, as scikit-learn's <c>OneVsOneClassifier</c> settles it: for the first of the tied labels with the
+    /// greatest confidence, which is the sum of its margins over all the others. To a proof, a tie is still a draw.
+    /// </summary>
+    public bool ConfidenceBreaksDraws { get; init; }
+
+    /// <summary>Whether a point can be left with no single label.</summary>
+    public bool LeavesDraws => TiesAreDraws && !ConfidenceBreaksDraws;
+
     /// <summary>The largest score wins, and the first of equal ones.</summary>
     public static DecisionRule OneVsRest => new(Scheme.OneVsRest, ZeroGoesToFirst: true, TiesAreDraws: false);
 }

@@ -29,6 +29,11 @@ internal sealed class ModelDescription : ISummary
     private IEnumerable<int> ListedColumns =>
         Enumerable.Range(0, _header is { Map.IsIdentity: true, ColumnNames: [] } ? 0 : _header.ColumnCount);
 
+    private string Ties =>
+        _header.Rule.LeavesDraws ? "a tied vote is a draw"
+        : _header.Rule.ConfidenceBreaksDraws ? "the most confident tied label wins"
+        : "the first tied label wins";
+
     private string Scheme =>
         _header.Rule.Scheme == Models.Scheme.OneVsRest ? "one-vs-rest"
         : _header.Labels.Length == 2 ? "binary"
@@ -44,7 +49,7 @@ internal sealed class ModelDescription : ISummary
         json.WriteNumberOrNull("degree", kernel.Kind == KernelKind.Polynomial ? kernel.Degree : null);
         json.WriteStrings("labels", _header.Labels);
         json.WriteString("scheme", Scheme);
-        json.WriteBoolean("draws", _header.Rule.TiesAreDraws);
+        json.WriteBoolean("draws", _header.Rule.LeavesDraws);
         json.WriteNumber("features", _header.ColumnCount);
         json.WriteBoolean("featuresInferred", _header.Dimension == Dimension.Inferred);
         json.WriteNumber("firstIndex", _header.FirstIndex);
@@ -76,8 +81,7 @@ internal sealed class ModelDescription : ISummary
                     ["labels", List(_header.Labels)],
                     [
                         "decision",
-                        $"{Scheme}, {Show.Count(_header.ScoreCount, "score")}; "
-                            + $"{(_header.Rule.TiesAreDraws ? "a tied vote is a draw" : "the first tied label wins")}",
+                        $"{Scheme}, {Show.Count(_header.ScoreCount, "score")}; {Ties}",
                     ],
                     ["features", Features()],
                     .. MapRows(),

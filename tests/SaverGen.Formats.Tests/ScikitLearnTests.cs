@@ -94,7 +94,7 @@ public class ScikitLearnTests(ExportedModels exported) : IClassFixture<ExportedM
 
     private void AssertAllAgree(Func<string, SvmVerifier> open)
     {
-        Assert.Equal(95, exported.All.Answers.Count);
+        Assert.Equal(97, exported.All.Answers.Count);
         Assert.All(exported.All.Answers.Keys, name =>
         {
             ExportedModels.Answer answer = exported.All.Answers[name];

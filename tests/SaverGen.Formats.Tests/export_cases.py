@@ -16,7 +16,7 @@ import numpy as np
 from scipy import sparse
 from sklearn.datasets import make_blobs
 from sklearn.model_selection import GridSearchCV
-from sklearn.multiclass import OneVsRestClassifier
+from sklearn.multiclass import OneVsOneClassifier, OneVsRestClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import MaxAbsScaler, MinMaxScaler, StandardScaler
 from sklearn.svm import SVC, SVR, LinearSVC, NuSVC, OneClassSVM
@@ -88,6 +88,18 @@ def others() -> Iterator[Case]:
     yield "weighted", SVC().fit(x, y, np.arange(len(y)) % 3), points
 
 
+def ties() -> Iterator[Case]:
+    """Labels at random, so that the vote is often tied."""
+    random = np.random.RandomState(0)
+    x, y = random.randn(60, 4), random.randint(5, size=60)
+    for name, part in (("linear", LinearSVC()), ("rbf", SVC(gamma=0.5))):
+        model = OneVsOneClassifier(part).fit(x, y)
+        points = random.randn(200, 4)
+        votes = np.sort(model.decision_function(points).round())
+        assert (votes[:, -1] == votes[:, -2]).sum() >= 10
+        yield f"ties-{name}", model, points
+
+
 def refused() -> Iterator[tuple[str, Any]]:
     x, y, _ = data(4)
 
@@ -113,7 +125,7 @@ def refused() -> Iterator[tuple[str, Any]]:
 def main(folder: Path) -> None:
     warnings.simplefilter("ignore")
     answers, refusals = {}, {}
-    for name, model, points in [*matrix(), *others()]:
+    for name, model, points in [*matrix(), *others(), *ties()]:
         export(model, folder / f"{name}.svm")
         answers[name] = {"points": points.tolist(),
                          "labels": [str(y) for y in model.predict(points)]}

@@ -21,6 +21,7 @@ internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancell
         PackedParts parts = PartsOf(model.Linear) | (model.Header.Map.IsColumnwise ? PackedParts.None : PackedParts.Pipeline);
         parts |= model.Dual?.Norms is null ? PackedParts.None : PackedParts.Norms;
         parts |= model.Dual?.Primal is null ? PackedParts.None : PackedParts.Primal;
+        parts |= model.Header.Rule.ConfidenceBreaksDraws ? PackedParts.ConfidenceBreaksDraws : PackedParts.None;
         Write(parts == PackedParts.None ? PackedFormat.Version : PackedFormat.VersionWithParts);
         if (parts != PackedParts.None)
         {

@@ -141,7 +141,7 @@ internal sealed class BenchCommand : VerifierCommand
         }
 
         InputFile.Require(executable);
-        return !compiled.Header.Rule.TiesAreDraws
+        return !compiled.Header.Rule.LeavesDraws
                 ? throw new UsageException(
                     $"--saver: SAVer reads only its own models, and this one's format is {compiled.Header.Format}"
                 )

@@ -29,8 +29,8 @@ internal static class UnitsCheck
             terminal.Warn(
                 $"a radius of {Show.Number(radius)} is {Show.Rounded(radius / least, 2)} scaled units (such as standard deviations) "
                     + $"of {ColumnName.Describe(header, fine)}, but {Show.Rounded(radius / most, 2)} of {ColumnName.Describe(header, coarse)}. "
-                    + "To treat the columns alike, add --units scaled, or give a percentage such as 2%, or --feature-radii NAME=D,... "
-                    + "--units raw confirms it as it is"
+                    + "To treat the columns alike, add --units scaled, give a percentage such as 2%, or name them in --feature-radii. "
+                    + "To keep this radius, add --units raw"
             );
         }
     }

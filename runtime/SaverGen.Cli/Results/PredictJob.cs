@@ -14,7 +14,7 @@ internal readonly record struct Prediction(int Label, bool IsDraw)
 
     public static Prediction Of(SvmVerifier verifier, double[] values)
     {
-        if (!verifier.Model.Header.Rule.TiesAreDraws)
+        if (!verifier.Model.Header.Rule.LeavesDraws)
         {
             return new(verifier.PredictIndex(values), IsDraw: false);
         }

@@ -18,7 +18,8 @@ internal static class ModelHash
             writer.Write(header.FeatureCount);
             writer.Write(header.Labels.Length);
             Array.ForEach(header.Labels, writer.Write);
-            Write(writer, [(int)header.Rule.Scheme, header.Rule.ZeroGoesToFirst ? 1 : 0, header.Rule.TiesAreDraws ? 1 : 0]);
+            int ties = header.Rule.ConfidenceBreaksDraws ? 2 : header.Rule.TiesAreDraws ? 1 : 0;
+            Write(writer, [(int)header.Rule.Scheme, header.Rule.ZeroGoesToFirst ? 1 : 0, ties]);
             Write(writer, [(int)header.Kernel.Kind, header.Kernel.Gamma, header.Kernel.Coef0, header.Kernel.Degree]);
             Write(writer, header.Map);
             if (model.Dual is { } dual)

@@ -43,5 +43,8 @@ internal enum PackedParts
     /// <summary>They start with its <see cref="DualWeights.Primal"/> coefficients.</summary>
     Primal = 16,
 
-    All = Pipeline | SparseWeights | DualTermSizes | Norms | Primal,
+    /// <summary>The rule has <see cref="DecisionRule.ConfidenceBreaksDraws"/>. The flag is the whole of this part.</summary>
+    ConfidenceBreaksDraws = 32,
+
+    All = Pipeline | SparseWeights | DualTermSizes | Norms | Primal | ConfidenceBreaksDraws,
 }

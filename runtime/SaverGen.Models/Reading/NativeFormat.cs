@@ -8,7 +8,7 @@ internal static class NativeFormat
     /// <summary>The version that is written whenever it suffices. Its map is at most a scaler.</summary>
     public const int ScalerVersion = 1;
 
-    /// <summary>The version whose columns are encoded, and may be projected.</summary>
+    /// <summary>The version whose columns may be encoded and projected, and whose ties may go by confidence.</summary>
     public const int PipelineVersion = 2;
 
     public static (string Word, ColumnKind Value)[] ColumnKinds { get; } =
@@ -27,7 +27,13 @@ internal static class NativeFormat
 
     public static (string Word, bool ToFirst)[] ZeroScores { get; } = [("first", true), ("second", false)];
 
-    public static (string Word, bool Draw)[] TiedVotes { get; } = [("first", false), ("draw", true)];
+    public static (string Word, (bool Draw, bool Confidence) Value)[] TiedVotes(int version) =>
+        version == ScalerVersion
+            ? [("first", (false, false)), ("draw", (true, false))]
+            : [.. TiedVotes(ScalerVersion), ("confidence", (true, true))];
+
+    public static int VersionFor(ModelHeader header) =>
+        header.Map.IsColumnwise && !header.Rule.ConfidenceBreaksDraws ? ScalerVersion : PipelineVersion;
 
     public static (string Word, KernelKind Value)[] Kernels { get; } =
     [("linear", KernelKind.Linear), ("polynomial", KernelKind.Polynomial), ("rbf", KernelKind.Rbf), ("sigmoid", KernelKind.Sigmoid)];

@@ -16,7 +16,7 @@ internal sealed class NativeReader(WordReader words)
             );
         }
 
-        ModelHeader header = ReadHeader(hasPipeline: version == NativeFormat.PipelineVersion);
+        ModelHeader header = ReadHeader(version);
         bool linear = header.Kernel.Kind == KernelKind.Linear;
         double biasScale = linear ? _lines.Number("bias-scale") : 1;
         bool weights = linear && _lines.Choice("vector-type", NativeFormat.VectorTypes);
@@ -49,12 +49,13 @@ internal sealed class NativeReader(WordReader words)
             : throw words.Expected(extra, "nothing after 'end'");
     }
 
-    private ModelHeader ReadHeader(bool hasPipeline)
+    private ModelHeader ReadHeader(int version)
     {
         string source = _lines.Line("source", _lines.Text);
         string[] notes = _lines.Lines("note", ModelLimits.Notes, _lines.Text);
 
         int features = _lines.Line("features", () => words.FeatureCount(words.NextOnLine()));
+        bool hasPipeline = version == NativeFormat.PipelineVersion && !_lines.IsNext("dimension");
         int columns = hasPipeline ? _lines.Line("columns", () => words.FeatureCount(words.NextOnLine())) : features;
         Dimension dimension = hasPipeline ? Dimension.Stated : _lines.Choice("dimension", NativeFormat.Dimensions);
         int firstIndex = _lines.Choice("first-index", [("0", 0), ("1", 1)]);
@@ -71,14 +72,9 @@ internal sealed class NativeReader(WordReader words)
             throw words.Expected(words.Next(), "at least two 'label' lines");
         }
 
-        DecisionRule rule =
-            _lines.Choice("scheme", NativeFormat.Schemes) == Scheme.OneVsRest
-                ? DecisionRule.OneVsRest
-                : new DecisionRule(
-                    Scheme.OneVsOne,
-                    _lines.Choice("zero-score", NativeFormat.ZeroScores),
-                    _lines.Choice("tied-votes", NativeFormat.TiedVotes)
-                );
+        DecisionRule rule = _lines.Choice("scheme", NativeFormat.Schemes) == Scheme.OneVsRest
+            ? DecisionRule.OneVsRest
+            : ReadVoting(version);
         return new ModelHeader(source, labels, features, ReadKernel(), rule)
         {
             NumericLabels = numeric,
@@ -88,6 +84,13 @@ internal sealed class NativeReader(WordReader words)
             Map = map,
             Notes = notes,
         };
+    }
+
+    private DecisionRule ReadVoting(int version)
+    {
+        bool zeroGoesToFirst = _lines.Choice("zero-score", NativeFormat.ZeroScores);
+        (bool draw, bool confidence) = _lines.Choice("tied-votes", NativeFormat.TiedVotes(version));
+        return new DecisionRule(Scheme.OneVsOne, zeroGoesToFirst, draw) { ConfidenceBreaksDraws = confidence };
     }
 
     private string ReadLabel(bool numeric, HashSet<string> seen)

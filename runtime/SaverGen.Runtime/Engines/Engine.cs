@@ -18,11 +18,16 @@ internal abstract class Engine(string name, PreparedModel model)
     /// <summary>How to handle many samples together, or null if they are as fast one by one.</summary>
     public virtual BlockPlan? BlockPlan => null;
 
+    /// <summary>The engine's own evaluator, which leaves a draw as it is. Whoever gives out labels takes one of the next two.</summary>
     public abstract Evaluator CreateEvaluator();
 
-    /// <summary>An evaluator for the boxes of whole regions, which may hold a zonotope. The kernel engines' own take that in.</summary>
+    /// <summary>An evaluator whose votes follow the whole of the model's rule.</summary>
+    public Evaluator CreateVoter() =>
+        model.Header.Rule.ConfidenceBreaksDraws ? new ConfidenceVoter(this, CreateEvaluator()) : CreateEvaluator();
+
+    /// <summary>Likewise, for the boxes of whole regions, which may hold a zonotope. The kernel engines' own take that in.</summary>
     public Evaluator CreateRegionEvaluator() =>
-        model.Linear is not null && Zonotope.Suits(model.Header) ? new ProjectedLinearEvaluator(model, CreateEvaluator()) : CreateEvaluator();
+        model.Linear is not null && Zonotope.Suits(model.Header) ? new ProjectedLinearEvaluator(model, CreateVoter()) : CreateVoter();
 
     /// <summary>A short cut for code that needs no per-thread memory: the sample's label, or -1 to take the full path.</summary>
     public virtual int TryPredict(ReadOnlySpan<double> sample) => -1;

@@ -8,7 +8,7 @@ internal sealed class NativeWriter(TextWriter text)
     public void Write(SvmModel model)
     {
         ModelHeader header = model.Header;
-        Line(NativeFormat.Signature, header.Map.IsColumnwise ? NativeFormat.ScalerVersion : NativeFormat.PipelineVersion);
+        Line(NativeFormat.Signature, NativeFormat.VersionFor(header));
         Texts("source", [header.Format]);
         Texts("note", header.Notes);
         WriteFeatures(header);
@@ -110,7 +110,11 @@ internal sealed class NativeWriter(TextWriter text)
         if (header.Rule.Scheme == Scheme.OneVsOne)
         {
             Choice("zero-score", NativeFormat.ZeroScores, header.Rule.ZeroGoesToFirst);
-            Choice("tied-votes", NativeFormat.TiedVotes, header.Rule.TiesAreDraws);
+            Choice(
+                "tied-votes",
+                NativeFormat.TiedVotes(NativeFormat.VersionFor(header)),
+                (header.Rule.TiesAreDraws, header.Rule.ConfidenceBreaksDraws)
+            );
         }
     }
 

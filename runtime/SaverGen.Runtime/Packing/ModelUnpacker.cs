@@ -16,6 +16,11 @@ internal static class ModelUnpacker
         }
 
         ModelHeader header = Header(ref read);
+        if (present.HasFlag(PackedParts.ConfidenceBreaksDraws))
+        {
+            header = header with { Rule = header.Rule with { ConfidenceBreaksDraws = true } };
+        }
+
         if (present.HasFlag(PackedParts.Pipeline))
         {
             header = header with { Map = new FlatPipeline(read.Counts(), read.Numbers(), read.Texts()).ToMap() };

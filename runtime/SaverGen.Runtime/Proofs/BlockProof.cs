@@ -38,7 +38,7 @@ internal sealed class BlockProof(Engine engine)
     /// <summary>How many samples the block has.</summary>
     public int Count { get; private set; }
 
-    private Evaluator Alone => field ??= engine.CreateEvaluator();
+    private Evaluator Alone => field ??= engine.CreateVoter();
 
     public BlockSample this[int place] => _samples[place];
 

@@ -11,11 +11,12 @@ namespace SaverGen.Proofs;
 /// </summary>
 internal sealed class Judge(Engine engine)
 {
-    private readonly Evaluator _evaluator = engine.CreateEvaluator();
+    private readonly Evaluator _evaluator = engine.CreateVoter();
     private readonly FeatureMap _map = engine.Model.Header.Map;
     private readonly Samples _samples = new(engine.Model.Header);
     private readonly MutableBox _point = new(engine.Model.Header.FeatureCount);
     private readonly MutableTally _tally = new(engine.Model.Header);
+    private readonly bool _confidenceBreaksDraws = engine.Model.Header.Rule.ConfidenceBreaksDraws;
 
     // With exact linear weights and no map to round, Predict is the exact decision function and needs no second check.
     private readonly bool _predictIsExact =
@@ -25,7 +26,7 @@ internal sealed class Judge(Engine engine)
 
     /// <summary>
     /// Whether the row lies within the bounds, and the label fails to win outright there, both for <c>Predict</c> and for
-    /// the exact decision function.
+    /// the exact decision function. Where confidence breaks draws, the label must lose the draw too.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Refutes(ReadOnlySpan<double> row, int label, RawBounds inner)
@@ -36,6 +37,11 @@ internal sealed class Judge(Engine engine)
         }
 
         Vote vote = _evaluator.Classify(features);
+        if (_confidenceBreaksDraws)
+        {
+            return vote.Label != label && Outranks(vote.Label, label, row);
+        }
+
         if (vote == new Vote(label) || _predictIsExact || (_map.IsIdentity && _evaluator.VoteIsCertain))
         {
             return vote != new Vote(label);
@@ -57,6 +63,26 @@ internal sealed class Judge(Engine engine)
 
         return _tally.Denies(rival, label);
     }
+
+    /// <summary>Whether the rival has more votes than the label in exact arithmetic, or at least as many and more confidence.</summary>
+    private bool Outranks(int rival, int label, ReadOnlySpan<double> row)
+    {
+        _point.Enclose(row, default, _map);
+        _evaluator.SetBox(_point, Method.Interval, signsOnly: false);
+        _tally.Clear();
+        Interval lead = default;
+        for (int other = 0; other < _tally.Labels; other++)
+        {
+            Bound(rival, other);
+            Bound(label, other);
+            lead += MarginOver(rival, other) - MarginOver(label, other);
+        }
+
+        return _tally.Outvotes(rival, label) || (_tally.Denies(rival, label) && lead.Lower > 0);
+    }
+
+    private Interval MarginOver(int label, int rival) =>
+        label == rival ? default : _evaluator.Bound(_tally.Pairing.MarginOf(label, rival));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Bound(int label, int rival)

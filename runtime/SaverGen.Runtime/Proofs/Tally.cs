@@ -54,6 +54,9 @@ internal abstract class Tally(ModelHeader header)
     public bool Denies(int rival, int label) =>
         Pairing.IsOneVsRest ? Losses[label] > 0 : Wins[rival] >= MostVotes(label) + Handicap(rival, label);
 
+    /// <summary>Whether, everywhere, <paramref name="rival"/> has more votes than <paramref name="label"/>.</summary>
+    public bool Outvotes(int rival, int label) => Wins[rival] > MostVotes(label);
+
     /// <summary>
     /// By how many votes <paramref name="rival"/> could, at best, exceed what it needs to deny <paramref name="label"/>.
     /// It is negative when the rival cannot.

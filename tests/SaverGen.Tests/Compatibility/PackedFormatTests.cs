@@ -94,6 +94,18 @@ public class PackedFormatTests
         Assert.Equal([2, -4], model.Dual.Vectors.Matrix.Values);
     }
 
+    [Fact]
+    public void Version_2_with_ties_by_confidence_is_read()
+    {
+        var model = ModelUnpacker.Unpack([
+            "AiAEdABlAHMAdAADBnMAZQB0AG8AcwBhAAphAG4AawBsAGUALQBiAG8AbwB0AAItADEAAgAAAAAAAAAAAAAAAAAAAAAAAAABAQAAAQAAAAMAAnaDDfT1IZS+",
+            "AAAAAAAA9L8AAgAAAAAAAOA/AAAAAAAAAEAABgAAAAAAAOA/AAAAAAAA9L8AAAAAAAAAAAAAAAAAAABAdoMN9PUhlL4AAAAAAAAAAAADAAAAAAAAwD8AAAAA",
+            "AADwvwAAAAAAAAAAAQAAAAAAAAAAAwAAAAEAAAAAAAAAAAMAAAA=",
+        ]);
+        Assert.Equal(new DecisionRule(Scheme.OneVsOne, true, true) { ConfidenceBreaksDraws = true }, model.Header.Rule);
+        Assert.Equal([0.125, -1, 0], model.Linear!.Biases);
+    }
+
     [Theory]
     [InlineData("fw==")]
     [InlineData("AkA=")]
