@@ -54,5 +54,6 @@ public sealed class IndicatorGroupTests : CommandTest
     [InlineData("--free sex --one-hot sex,g=3", "is in 'sex' and again in 'g'")]
     [InlineData("--free g --one-hot g=", "expected NAME")]
     [InlineData("--feature-radii sex_male=1 --one-hot sex", "has no radius")]
-    public void A_bad_group_says_why(string flags, string cause) => Run(["verify", Dummies, Data(Rows), .. flags.Split(' ')]).Refused(cause);
+    public void A_bad_group_says_why(string flags, string cause) =>
+        Run(["verify", Dummies, Data(Rows), .. flags.Split(' ')]).Refused(cause);
 }

@@ -10,7 +10,10 @@ public sealed class PipelineDataTests : PipelineTest
     public void Each_kind_of_cell_is_read_and_the_gaps_are_counted()
     {
         ProcessResult result = Read(Credit(), Applicants).Succeeded();
-        Assert.Equal(["yes: 2 NaN 50 0 1 1000", "yes: 0 NaN 35 1 0 NaN", "no: -1 NaN 25 1 1 1000", "no: 1 NaN 20 0 0 1000"], result.Lines);
+        Assert.Equal(
+            ["yes: 2 NaN 50 0 1 1000", "yes: 0 NaN 35 1 0 NaN", "no: -1 NaN 25 1 1 1000", "no: 1 NaN 20 0 0 1000"],
+            result.Lines
+        );
         Assert.Contains("1 missing cell, which the model fills in. The first is in 'income' on line 3", result.Error);
         Assert.Contains("1 cell with a category that the model has not seen", result.Error);
         Assert.Contains("'Paris' in 'town' on line 4", result.Error);
@@ -45,8 +48,8 @@ public sealed class PipelineDataTests : PipelineTest
     {
         Assert.Equal([": NaN NaN 50 0 1 NaN"], Read(Credit(), $"{Header}{gap},50,1,True,{gap}\n").Succeeded().Lines);
         Assert.Equal([": NaN NaN 50 0 1 NaN"], Read(Credit(), $"{gap},p1,50,1,True,{gap}\n").Succeeded().Lines);
-        Read(Credit(), $"{Header}Oslo,50,1,True,1\nOslo,{gap},1,True,1\n").Refused("data.csv(3)", "'age'", "no imputer");
-        Read(Credit(), $"{Header}Oslo,50,{gap},True,1\n").Refused("data.csv(2)", "'rooms'", "no imputer");
+        Predict($"{Header}Oslo,50,1,True,1\nOslo,{gap},1,True,1\n").Refused("data.csv(3)", "'age'", "no imputer");
+        Predict($"{Header}Oslo,50,{gap},True,1\n").Refused("data.csv(2)", "'rooms'", "no imputer");
     }
 
     [Theory]
@@ -55,11 +58,11 @@ public sealed class PipelineDataTests : PipelineTest
     [InlineData("Oslo,50,1,True,inf", "not a finite number")]
     [InlineData("Oslo,50,1,True,much", "not a number")]
     public void A_cell_that_the_pipeline_refuses_is_an_error(string row, string cause) =>
-        Read(Credit(), $"{Header}Oslo,50,1,True,1\n{row}\n").Refused("data.csv(3)", cause);
+        Predict($"{Header}Oslo,50,1,True,1\n{row}\n").Refused("data.csv(3)", cause);
 
     [Fact]
     public void A_table_without_names_that_lacks_a_column_is_not_shifted() =>
-        Read(Credit(), "Oslo,50,1,True,1000,yes\nOslo,30,2,False,2000,no\n").Refused("data.csv(1)");
+        Predict("Oslo,50,1,True,1000,yes\nOslo,30,2,False,2000,no\n").Refused("data.csv(1)");
 
     [Theory]
     [InlineData("job,area\nx,y\n1 to 4 years,NA\n none,\n", ": -1 -1|: 0 1|: 1 NaN")]
@@ -76,7 +79,7 @@ public sealed class PipelineDataTests : PipelineTest
             ["yes: 2 NaN 50 1 0 NaN", "no: -1 NaN 0 0 1 0"],
             Read(Credit(), "yes 1:Oslo 3:50 4:2 6:nan\nno 4:1 5:1\n").Succeeded().Lines
         );
-        Read(Credit(), "yes 3:50 4:2\nno 3:1\n").Refused("data.csv(2)", "index 4 is '0', which is not one of its categories");
+        Predict("yes 3:50 4:2\nno 3:1\n").Refused("data.csv(2)", "index 4 is '0', which is not one of its categories");
     }
 
     [Fact]
@@ -85,4 +88,6 @@ public sealed class PipelineDataTests : PipelineTest
             [": 2 NaN 5 1 1 NaN"],
             Read(Credit(), new DataSettings(Data(Header + "Oslo,50,2,True,\n")) { Divisor = 10 }).Succeeded().Lines
         );
+
+    private ProcessResult Predict(string text) => Run("predict", Credit(), Data(text));
 }

@@ -3,7 +3,7 @@ namespace SaverGen.Cli.Tests;
 /// <summary>Small pipelines whose scores can be worked out by hand.</summary>
 public abstract class PipelineTest : DataTest
 {
-    /// <summary>For <see cref="Credit"/>. The scores are 2, 0.5, -0.5 and -3.</summary>
+    /// <summary>For <see cref="Credit"/>. The scores are 2, 0.5, -0.5 and -3.5.</summary>
     protected const string Applicants =
         "town,id,age,rooms,owner,income,label\n"
         + "Oslo,p1,50,1,True,1000,yes\n"
@@ -11,7 +11,9 @@ public abstract class PipelineTest : DataTest
         + "Paris,p3,25,2,True,1000,no\n"
         + "New York,p4,20,1,False,1000,no\n";
 
-    /// <summary>The score is (age - 40) / 10 + income / 1000, less 1 in Bergen and 2 in New York. A missing income is 2000.</summary>
+    /// <summary>
+    /// The score is (age - 40) / 10 + income / 1000, less 1 in Bergen and 2.5 in New York. A missing income is 2000.
+    /// </summary>
     protected string Credit(string kernel = "kernel linear\nbias-scale 1\nvector-type weights") =>
         Write(
             ["town", "id", "age", "rooms", "owner", "income"],
@@ -48,7 +50,7 @@ public abstract class PipelineTest : DataTest
             scale 8 0 1 1000 0
             missing 8:2
             """,
-            "1:-1 2:-2 4:1 8:1",
+            "1:-1 2:-2.5 4:1 8:1",
             kernel
         );
 

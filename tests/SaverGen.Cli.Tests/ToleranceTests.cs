@@ -4,14 +4,18 @@ namespace SaverGen.Cli.Tests;
 
 public sealed class ToleranceTests : PipelineTest
 {
-    // The rows' scores are 2, 0.5, -0.5 and -3. A share of 1 moves them by 6, 3.5, 3.5 and 3, and a scaled unit by 2, 1, 2 and 2.
+    // The rows' scores are 2, 0.5, -0.5 and -3.5. A share of 1 moves them by 6, 3.5, 3.5 and 3, and a scaled unit by 2, 1, 2 and 2.
     [Theory]
     [InlineData("--linf 14%", "++++", "each number within 14% of its value")]
     [InlineData("--linf 15% --clip 0:inf", "+--+", "each number within 15% of its value, clipped to [0, inf)")]
     [InlineData("--linf 0.3 --units scaled", "++-+", "each number within 0.3 scaled units of its value")]
     [InlineData("--feature-radii income=60%", "++-+", "income within 60%, the other numbers fixed")]
     [InlineData("--feature-radii AGE=4,income=5%", "++++", "age within 4, income within 5%")]
-    [InlineData("--feature-radii age=0.3 --units scaled --linf 2", "+--+", "age within 0.3 scaled units, the other numbers fixed, at 2 times those radii")]
+    [InlineData(
+        "--feature-radii age=0.3 --units scaled --linf 2",
+        "+--+",
+        "age within 0.3 scaled units, the other numbers fixed, at 2 times those radii"
+    )]
     [InlineData("--feature-radii 0,60%", "++-+", "each number within its own radius")]
     [InlineData("--feature-radii 0,0,6,0,0,0", "+--+", "each number within its own radius")]
     [InlineData("--free rooms,owner,id", "++++", "rooms, owner and id free to take any category, and all else fixed")]
@@ -62,7 +66,7 @@ public sealed class ToleranceTests : PipelineTest
     [Theory]
     [InlineData("--max 90%", 1.0 / 3)]
     [InlineData("--linf 3 --units scaled", 1)]
-    [InlineData("--feature-radii age=40 --free rooms", 0.5)]
+    [InlineData("--feature-radii age=30 --free rooms", 2.0 / 3)]
     public void A_radius_is_in_the_tolerance_s_units(string flags, double expected) =>
         Assert.InRange(
             Json(["radius", Credit(), Data(Applicants), .. flags.Split(' ')]).Samples()[0].GetProperty("safe").GetDouble(),
@@ -125,8 +129,9 @@ public sealed class ToleranceTests : PipelineTest
     public void Scores_are_printed_on_request()
     {
         string[] command = ["predict", Credit(), Data(Applicants), "--scores"];
-        Assert.Equal([2, 0.5, -0.5, -3], Json(command).Samples().Select(sample => sample.GetProperty("scores")[0].GetDouble()));
-        Assert.Equal(["index,label,predicted,draw,score yes vs no", "0,yes,yes,false,2"], Run([.. command, "--format", "csv"]).Lines[..2]);
+        Assert.Equal([2, 0.5, -0.5, -3.5], Json(command).Samples().Select(sample => sample.GetProperty("scores")[0].GetDouble()));
+        string[] csv = Run([.. command, "--format", "csv"]).Lines;
+        Assert.Equal(["index,label,predicted,draw,score yes vs no", "0,yes,yes,false,2"], csv[..2]);
         Assert.Matches("^yes +2$", Run(command).Lines[1]);
     }
 
@@ -141,9 +146,12 @@ public sealed class ToleranceTests : PipelineTest
         SvmVerifier verifier = Compiler.Compile(model, strategy);
         JsonElement Compiled(params string[] args) =>
             JsonElement.Parse(
-                Capture(terminal => VerifierCommands.Run(new(verifier), "verifier", [.. args, "--format", "json"], terminal)).Succeeded().Output
+                Capture(terminal => VerifierCommands.Run(new(verifier), "verifier", [.. args, "--format", "json"], terminal))
+                    .Succeeded()
+                    .Output
             );
-        foreach (string region in new[] { "--linf 1%,20%", "--linf 0.35 --units scaled --free rooms", "--feature-radii age=2 --free town,owner" })
+        string[] regions = ["--linf 1%,20%", "--linf 0.35 --units scaled --free rooms", "--feature-radii age=2 --free town,owner"];
+        foreach (string region in regions)
         {
             string[] flags = [.. region.Split(' '), "--counterexamples"];
             (JsonElement tool, JsonElement compiled) = (Json(["verify", model, data, .. flags]), Compiled(["verify", data, .. flags]));
@@ -152,13 +160,16 @@ public sealed class ToleranceTests : PipelineTest
 
             // Each counterexample, read back as a row of data, gets the other label from the tool.
             JsonElement[] refuted = [.. compiled.Samples().Where(sample => sample.TryGetProperty("counterexample", out _))];
-            string rows = string.Concat(refuted.Select(sample => string.Join(',', sample.GetProperty("counterexample").EnumerateArray()) + "\n"));
+            string rows = string.Concat(
+                refuted.Select(sample => string.Join(',', sample.GetProperty("counterexample").EnumerateArray()) + "\n")
+            );
             Assert.Equal(
                 refuted.Select(sample => sample.GetProperty("predicted").GetString() == "yes" ? "no" : "yes"),
                 Run("predict", model, Files.Write("points.csv", rows)).Succeeded().Lines
             );
         }
 
-        Assert.True(Compiled("bench", model, data, "--linf", "20%", "--free", "town", "--rounds", "1").GetProperty("agree").GetBoolean());
+        JsonElement bench = Compiled("bench", model, data, "--linf", "20%", "--free", "town", "--rounds", "1");
+        Assert.True(bench.GetProperty("agree").GetBoolean());
     }
 }

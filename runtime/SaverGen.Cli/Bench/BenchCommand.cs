@@ -145,7 +145,8 @@ internal sealed class BenchCommand : VerifierCommand
                 ? throw new UsageException(
                     $"--saver: SAVer reads only its own models, and this one's format is {compiled.Header.Format}"
                 )
-            : request is not { Radii: [(double radius, Units.Raw)], FeatureRadii: null, Free: [], OneHot: [] } || request.Clip != ClipRange.Unit
+            : request is not { Radii: [(double radius, Units.Raw)], FeatureRadii: null, Free: [], OneHot: [] }
+            || request.Clip != ClipRange.Unit
                 ? throw new UsageException("--saver: SAVer always clips to [0, 1], so the same question is --linf D --clip 0:1")
             : new SaverPeer(executable, _model.Path(parse), method ?? "raf", radius, (int)(rows ?? DefaultSaverRows));
     }

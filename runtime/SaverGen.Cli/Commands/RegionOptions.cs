@@ -73,7 +73,8 @@ internal sealed class RegionOptions
                 ? "say what may change, with --linf D, --feature-radii LIST, --free NAME, --frame T or --regions FILE"
             : kinds > 1 ? "give one kind of region: --linf or --feature-radii, --frame, or --regions"
             : request.Units == Units.Scaled && !hasRadii ? "--units scaled needs a radius, from --linf or --feature-radii"
-            : request is { Frame: not null, Clip.IsBounded: false } ? "--frame takes every value in the clip range, so both ends must be finite"
+            : request is { Frame: not null, Clip.IsBounded: false }
+                ? "--frame takes every value in the clip range, so both ends must be finite"
             : null;
         return fault is null ? request : throw new UsageException(fault);
     }

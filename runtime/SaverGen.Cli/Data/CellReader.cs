@@ -89,7 +89,8 @@ internal sealed class CellReader : IDisposable
     public string PaddedText(int column)
     {
         ReadOnlySpan<char> cell = Trim(this[column]) is ['"', .. var inside, '"'] ? inside : this[column];
-        return cell.Trim().Length == Trim(cell).Length && cell.Length != Trim(cell).Length && !cell.Contains('"') ? cell.ToString() : Text(column);
+        string text = Text(column);
+        return cell.Length > text.Length && cell.Trim().SequenceEqual(text) ? cell.ToString() : text;
     }
 
     public SvmFormatException Fault(string cause) => new(_name, Line, cause);

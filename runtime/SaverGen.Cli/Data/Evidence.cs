@@ -66,12 +66,13 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
     /// <summary>Whether one of the reading's inputs, taken alone, lies far from where the training data did.</summary>
     public bool IsFar(Reading reading, int column) => _range.Value is not null && MisfitOf(reading, only: column).IsFar;
 
-    /// <summary>Whether the model's own column accounts for what the reading gives it: it has those categories, or takes anything.</summary>
+    /// <summary>Whether the model's own column accounts for what the reading gives it, by taking categories or anything.</summary>
     public bool Explains(Reading reading, int column) =>
         Array.IndexOf(reading.Inputs, column) is >= 0 and int input
         && model.Columns?[input].Kind switch
         {
-            ColumnKind.Categorical => HoldsCategories(input, column),
+            ColumnKind.Categorical => HoldsCategories(input, column)
+                || (ModelColumns.HoldsText(model.Columns[input]) && this[column] is { Label: LabelEvidence.Text, HasLabelName: false }),
             ColumnKind.Unused => this[column] is { HasLabelName: false, HoldsMostlyLabels: false },
             _ => false,
         };
@@ -93,7 +94,7 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
             : CellValue.Guess(text) / divisor;
 
     private int AgainstCategories(Reading reading) =>
-        reading.Inputs.Where((column, input) => model.Columns?[input].Kind == ColumnKind.Categorical && !HoldsCategories(input, column)).Any()
+        reading.Inputs.Index().Any(at => model.Columns?[at.Index].Kind == ColumnKind.Categorical && !HoldsCategories(at.Index, at.Item))
             ? Strong + VeryStrong
             : 0;
 
@@ -166,7 +167,9 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
         int[] inputs = reading.Inputs[..model.Header.ColumnCount];
         return _range.Value!.Of(
             head.WholeRows.Select(row =>
-                inputs.Select((column, input) => ((only ?? column) == column ? CellOf(input, row[column]) : null) ?? double.NaN).ToArray()
+                inputs
+                    .Select((column, input) => ((only ?? column) == column ? CellOf(input, row[column]) : null) ?? double.NaN)
+                    .ToArray()
             )
         );
     }

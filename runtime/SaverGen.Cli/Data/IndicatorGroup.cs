@@ -17,8 +17,9 @@ internal sealed record IndicatorGroup(string Name, int[] Columns, bool AllowsNon
         {
             if (values[column] is not (0 or 1))
             {
-                return $"{ColumnName.Describe(header, column)} is {(double.IsNaN(values[column]) ? "missing" : Show.Number(values[column]))}, "
-                    + $"but as an indicator of {Show.Quoted(Name)} it must be 0 or 1. If it is none, list the indicators: --one-hot {Name}=A+B";
+                string value = double.IsNaN(values[column]) ? "missing" : Show.Number(values[column]);
+                return $"{ColumnName.Describe(header, column)} is {value}, but as an indicator of {Show.Quoted(Name)} it must be 0 or 1. "
+                    + $"If it is no indicator, list those that are: --one-hot {Name}=A+B";
             }
 
             if (values[column] == 1 && set is int other)
@@ -32,6 +33,7 @@ internal sealed record IndicatorGroup(string Name, int[] Columns, bool AllowsNon
 
         return set is not null || AllowsNone
             ? null
-            : $"no indicator of {Show.Quoted(Name)} is 1. If one category has none, as with drop_first, end its entry in --one-hot with +none";
+            : $"no indicator of {Show.Quoted(Name)} is 1. "
+                + "If one category has none, as with drop_first, end its entry in --one-hot with +none";
     }
 }

@@ -185,7 +185,9 @@ internal sealed class PositionalMatch(
             : null;
 
     private int? InputLikeLabel(Reading reading) =>
-        UsualPlacesOfLabel(reading.Inputs).Where(column => evidence[column].LooksLikeLabel && !evidence.Explains(reading, column)).Max(column => (int?)column);
+        UsualPlacesOfLabel(reading.Inputs)
+            .Where(column => evidence[column].LooksLikeLabel && !evidence.Explains(reading, column))
+            .Max(column => (int?)column);
 
     private IEnumerable<int> UsualPlacesOfLabel(IReadOnlyList<int> columns) =>
         columns.Where(column => column == columns[0] || column == columns[^1] || UsualNames.IsLabel(head.NameOf(column)));

@@ -107,7 +107,8 @@ internal static class TableDialect
 
     // A category counts for each of its words, since spaces could split it into as many numbers.
     private static int CountValues(string line, char separator, ModelColumns? columns) =>
-        Cells(line, separator).Sum(cell => CellValue.IsValue(cell) ? 1 : columns?.IsCategory(cell) == true ? cell.Split(' ').Length : 0);
+        Cells(line, separator)
+            .Sum(cell => CellValue.IsValue(cell) ? 1 : columns?.IsCategory(cell) == true ? cell.Split(' ').Length : 0);
 
     // Half of a quoted cell keeps its quote, and so is not a number.
     private static string[] Cells(string line, char separator) =>

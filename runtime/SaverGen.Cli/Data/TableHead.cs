@@ -248,7 +248,9 @@ internal sealed class TableHead
     private int WidthWithGaps(int inputs)
     {
         IGrouping<int, HeadRow>? commonest = Rows.Where(HoldsCells).GroupBy(row => row.FullLength).MaxBy(rows => rows.Count());
-        return commonest is null ? Rows[^1].Cells.Length : Math.Max(Math.Min(commonest.Key, inputs), commonest.Max(row => row.Cells.Length));
+        return commonest is null
+            ? Rows[^1].Cells.Length
+            : Math.Max(Math.Min(commonest.Key, inputs), commonest.Max(row => row.Cells.Length));
     }
 
     // A row with a value in it is passed over only above a header, so that a damaged sample is never taken for a title.
@@ -294,11 +296,15 @@ internal sealed class TableHead
         labels.IndexOf(row[0]) >= 0 || (labels.IndexOf(row.Cells[^1]) >= 0 && !(textOnly && CellValue.IsValue(row.Cells[^1])));
 
     private static bool NamesModelColumns(HeadRow row, ModelHeader model) =>
-        ModelColumns.UsedNames(model) is [_, ..] names && row.Cells.ToHashSet(StringComparer.OrdinalIgnoreCase).IsSupersetOf(names);
+        ModelColumns.UsedNames(model) is [_, ..] names
+        && row.Cells.ToHashSet(StringComparer.OrdinalIgnoreCase).IsSupersetOf(names);
 
     // Features can be named by numbers, as the wavelengths of a spectrum are.
     private bool NamesLabel(HeadRow row, LabelMatcher labels) =>
-        Array.Exists([row[0], row.Cells[^1]], cell => UsualNames.IsLabel(cell) && labels.IndexOf(cell) < 0 && _columns?.IsCategory(cell) != true);
+        Array.Exists(
+            [row[0], row.Cells[^1]],
+            cell => UsualNames.IsLabel(cell) && labels.IndexOf(cell) < 0 && _columns?.IsCategory(cell) != true
+        );
 
     private bool CountsColumns(HeadRow row)
     {

@@ -5,7 +5,7 @@ internal static class NumberLine
 {
     public const string Separators = " \t,;\"\u00A0";
 
-    /// <summary>Whether it is Excel's <c>sep=;</c>. That can be passed over, since each separator that it names is taken anyway.</summary>
+    /// <summary>Whether it is Excel's <c>sep=;</c>. That can be passed over, since every separator is taken anyway.</summary>
     public static bool NamesSeparator(ReadOnlySpan<char> line) => line.Trim('"') is "sep=" or ['s', 'e', 'p', '=', ',' or ';' or '\t'];
 
     /// <summary>Adds the line's numbers to <paramref name="numbers"/>. Returns what is wrong with it, or null.</summary>

@@ -7,7 +7,7 @@ namespace SaverGen.Cli.Output;
 /// <summary>One of several values in a field: a number, a category's text, or neither for a cell that is missing or unused.</summary>
 internal readonly record struct Cell(double? Number, string? Category = null)
 {
-    /// <summary>A point near a sample, in the user's terms. An unknown category is the sample's own, so it has the data's text.</summary>
+    /// <summary>A point near a sample, in the user's terms. An unknown category is the sample's, and has the data's text.</summary>
     public static Cell[] Of(double[]? point, Sample sample, FeatureMap map)
     {
         Cell[] cells = new Cell[point?.Length ?? 0];

@@ -4,7 +4,7 @@ using SaverGen.Models;
 
 namespace SaverGen.Cli.Regions;
 
-/// <summary>Reads <c>--one-hot</c>, whose entries are like <c>sex</c>, <c>race+none</c>, <c>job=6-13</c> and <c>size=s+m+l</c>.</summary>
+/// <summary>Reads <c>--one-hot</c>, with entries like <c>sex</c>, <c>race+none</c>, <c>job=6-13</c> and <c>size=s+m+l</c>.</summary>
 internal sealed class GroupDeclarations(ModelHeader header, ColumnLookup lookup)
 {
     private const string NoneSuffix = "+none";
@@ -25,7 +25,9 @@ internal sealed class GroupDeclarations(ModelHeader header, ColumnLookup lookup)
                 throw Refusal($"{Show.Quoted(name)} is declared twice");
             }
 
-            int[] columns = members is null ? ByPrefix(name, prefixes) : [.. members.Split('+', StringSplitOptions.TrimEntries).SelectMany(Listed)];
+            int[] columns = members is null
+                ? ByPrefix(name, prefixes)
+                : [.. members.Split('+', StringSplitOptions.TrimEntries).SelectMany(Listed)];
             foreach (int column in columns)
             {
                 string described = ColumnName.Describe(header, column);
@@ -50,7 +52,9 @@ internal sealed class GroupDeclarations(ModelHeader header, ColumnLookup lookup)
 
     /// <summary>Whether a column is named as an indicator of the group would be.</summary>
     public static bool IsIndicatorName(string column, string group) =>
-        column.Length > group.Length && Joiners.Contains(column[group.Length]) && column.StartsWith(group, StringComparison.OrdinalIgnoreCase);
+        column.Length > group.Length
+        && Joiners.Contains(column[group.Length])
+        && column.StartsWith(group, StringComparison.OrdinalIgnoreCase);
 
     private static (string Name, string? Members, bool AllowsNone) Split(string entry)
     {
@@ -82,9 +86,12 @@ internal sealed class GroupDeclarations(ModelHeader header, ColumnLookup lookup)
 
     private IEnumerable<int> Listed(string member) =>
         (lookup.Find(member) ?? lookup.AtIndex(member)) is int column ? [column]
-        : member.Split('-') is not [string from, string to] || !from.Concat(to).All(char.IsAsciiDigit) ? throw Refusal(lookup.NotFound(member))
-        : (lookup.AtIndex(from), lookup.AtIndex(to)) is (int first, int last) && first <= last ? Enumerable.Range(first, last - first + 1)
+        : member.Split('-') is not [string from, string to] || !from.Concat(to).All(char.IsAsciiDigit)
+            ? throw Refusal(lookup.NotFound(member))
+        : (lookup.AtIndex(from), lookup.AtIndex(to)) is (int first, int last) && first <= last
+            ? Enumerable.Range(first, last - first + 1)
         : throw Refusal(
-            $"{Show.Quoted(member)} is not a rising range of indices from {header.FirstIndex} to {header.FirstIndex + header.ColumnCount - 1}"
+            $"{Show.Quoted(member)} is not a rising range of indices "
+                + $"from {header.FirstIndex} to {header.FirstIndex + header.ColumnCount - 1}"
         );
 }

@@ -91,7 +91,9 @@ internal sealed record RegionRequest
 
     private Region PlanFrame(int thickness, SampleSource data)
     {
-        (int height, int width) = Image ?? data.Image ?? throw new UsageException("--frame needs the size of the images, such as --image 28x28");
+        (int height, int width) = Image
+            ?? data.Image
+            ?? throw new UsageException("--frame needs the size of the images, such as --image 28x28");
         return new(
             $"a frame {Show.Count(thickness, "pixel")} thick anywhere in {Clip ?? ClipRange.Unit}",
             Perturbation.Frame(thickness, height, width)
@@ -134,7 +136,8 @@ internal sealed record RegionRequest
         var list = new FeatureRadii(model, Units ?? Regions.Units.Raw, choices, terminal);
         Tolerance[] own = list.Read(FeatureRadii!);
         int[] moving = Moving(header, choices);
-        UnitsCheck.WarnOfMissingScalers(Array.FindAll(moving, column => own[column] is { Units: Regions.Units.Scaled, Size: > 0 }), header, terminal);
+        int[] scaled = Array.FindAll(moving, column => own[column] is { Units: Regions.Units.Scaled, Size: > 0 });
+        UnitsCheck.WarnOfMissingScalers(scaled, header, terminal);
 
         string Words(string? factor) =>
             list.IsByName
@@ -156,6 +159,7 @@ internal sealed record RegionRequest
     private string Describe(string numbers, ColumnChoices choices)
     {
         string clipped = Clip is null || Frame is not null ? numbers : $"{numbers}, clipped to {Clip}";
-        return string.Join(", and ", numbers.Length == 0 ? [choices.Phrases.First(), "all else fixed"] : choices.Phrases.Prepend(clipped));
+        IEnumerable<string> phrases = numbers.Length == 0 ? [choices.Phrases.First(), "all else fixed"] : choices.Phrases.Prepend(clipped);
+        return string.Join(", and ", phrases);
     }
 }

@@ -15,7 +15,9 @@ internal static class UnitsCheck
     {
         (int Column, double Unit)[] scaled =
         [
-            .. moving.Where(column => header.Map.UnitOf(column) is not null).Select(column => (column, header.Map.UnitOf(column)!.Value)),
+            .. moving
+                .Where(column => header.Map.UnitOf(column) is not null)
+                .Select(column => (column, header.Map.UnitOf(column)!.Value)),
         ];
         if (radius == 0 || scaled.Length == 0)
         {
@@ -28,7 +30,8 @@ internal static class UnitsCheck
         {
             terminal.Warn(
                 $"a radius of {Show.Number(radius)} is {Show.Rounded(radius / least, 2)} scaled units (such as standard deviations) "
-                    + $"of {ColumnName.Describe(header, fine)}, but {Show.Rounded(radius / most, 2)} of {ColumnName.Describe(header, coarse)}. "
+                    + $"of {ColumnName.Describe(header, fine)}, "
+                    + $"but {Show.Rounded(radius / most, 2)} of {ColumnName.Describe(header, coarse)}. "
                     + "To treat the columns alike, add --units scaled, give a percentage such as 2%, or name them in --feature-radii. "
                     + "To keep this radius, add --units raw"
             );
@@ -38,7 +41,10 @@ internal static class UnitsCheck
     /// <summary>For radii in scaled units on the <paramref name="moving"/> columns.</summary>
     public static void WarnOfMissingScalers(int[] moving, ModelHeader header, Terminal terminal)
     {
-        string[] unscaled = [.. moving.Where(column => header.Map.UnitOf(column) is null).Select(column => ColumnName.Of(header, column))];
+        string[] unscaled =
+        [
+            .. moving.Where(column => header.Map.UnitOf(column) is null).Select(column => ColumnName.Of(header, column)),
+        ];
         if (unscaled.Length > 0)
         {
             terminal.Warn(

@@ -25,7 +25,8 @@ internal readonly record struct Prediction(int Label, bool IsDraw)
 }
 
 /// <summary>Classifies each sample, and writes and counts the labels.</summary>
-internal sealed class PredictJob(SvmVerifier verifier, ResultOutput output, bool allowsGaps, bool withScores = false) : IRowJob<Prediction>
+internal sealed class PredictJob(SvmVerifier verifier, ResultOutput output, bool allowsGaps, bool withScores = false)
+    : IRowJob<Prediction>
 {
     private readonly RowWriter? _rows = output.Start([
         new("index", Field.NotInText),

@@ -51,7 +51,8 @@ internal sealed class SaverTable(
         if (_found is not null && row.Counterexample is double[] point)
         {
             _foundCount++;
-            _found.WriteLine($"{Show.Integer(sample.Index)},{string.Join(',', Cell.Of(point, sample, header.Map).Select(cell => cell.ToCsv()))}");
+            IEnumerable<string> values = Cell.Of(point, sample, header.Map).Select(cell => cell.ToCsv());
+            _found.WriteLine($"{Show.Integer(sample.Index)},{string.Join(',', values)}");
         }
     }
 
