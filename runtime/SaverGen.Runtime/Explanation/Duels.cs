@@ -7,7 +7,7 @@ namespace SaverGen.Explanation;
 /// <summary>One thread's margins at single rows.</summary>
 internal sealed class Duels(Engine engine)
 {
-    private readonly Evaluator _evaluator = engine.CreateEvaluator();
+    private readonly Evaluator _evaluator = engine.CreateVoter();
     private readonly Samples _samples = new(engine.Model.Header);
     private readonly Pairing _pairing = new(engine.Model.Header);
     private readonly double[] _scores = new double[engine.Model.Header.ScoreCount];
