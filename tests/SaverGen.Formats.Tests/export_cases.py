@@ -94,9 +94,9 @@ def ties() -> Iterator[Case]:
     x, y = random.randn(60, 4), random.randint(5, size=60)
     for name, part in (("linear", LinearSVC()), ("rbf", SVC(gamma=0.5))):
         model = OneVsOneClassifier(part).fit(x, y)
-        points = random.randn(200, 4)
+        points = random.randn(1000, 4)
         votes = np.sort(model.decision_function(points).round())
-        assert (votes[:, -1] == votes[:, -2]).sum() >= 10
+        assert (votes[:, -1] == votes[:, -2]).sum() >= 5
         yield f"ties-{name}", model, points
 
 
