@@ -31,14 +31,15 @@ public sealed class SvmGenerator : IIncrementalGenerator
         IncrementalValuesProvider<ClaimedName> claims = context
             .SyntaxProvider.CreateSyntaxProvider(ClaimedName.MayBeIn, ClaimedName.In)
             .SelectMany(static (names, _) => names.AsEnumerable());
+        IncrementalValuesProvider<string> classes = requests.Select(static (request, _) => request.FullName.Split('.')[^1]);
 
         IncrementalValuesProvider<CompiledModel> compiled = requests
             .Combine(requests.Collect().Combine(context.AdditionalTextsProvider.Collect()))
             .Select(static (pair, _) => pair.Left.WithProjectFiles(pair.Right.Left, pair.Right.Right))
             .Select(ModelCompiler.Compile)
             .WithTrackingName("Compile")
-            .Combine(claims.Collect())
-            .Select(static (pair, cancellation) => pair.Left.WithInputSource(pair.Right, cancellation));
+            .Combine(claims.Collect().Combine(classes.Collect()))
+            .Select(static (pair, cancellation) => pair.Left.WithInputSource(pair.Right.Left, pair.Right.Right, cancellation));
 
         IncrementalValueProvider<bool> hasDataSection = context.ParseOptionsProvider.Select(
             static (options, _) => CompilerHasDataSection && options.Features.ContainsKey(DataSectionFeature)

@@ -12,7 +12,8 @@ namespace SaverGen.Extensions;
 public static class SingleSamples
 {
     /// <inheritdoc cref="SvmVerifier.Predict"/>
-    public static string Predict(this SvmVerifier verifier, ReadOnlySpan<float> sample) => verifier.Labels[verifier.PredictIndex(sample)];
+    public static string Predict(this SvmVerifier verifier, ReadOnlySpan<float> sample) =>
+        verifier.Labels[verifier.PredictIndex(sample)];
 
     /// <inheritdoc cref="SvmVerifier.PredictIndex"/>
     public static int PredictIndex(this SvmVerifier verifier, ReadOnlySpan<float> sample)

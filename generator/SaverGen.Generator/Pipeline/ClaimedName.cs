@@ -74,7 +74,9 @@ internal sealed record ClaimedName(string? Namespace, string Class, string Name)
     private static IEnumerable<SyntaxToken> Candidates(SyntaxNode scope, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        return scope.DescendantTokens().Where(token => IsIdentifier(token) && TypeNames.MayInclude(token.ValueText) && !FollowsDot(token));
+        return scope
+            .DescendantTokens()
+            .Where(token => IsIdentifier(token) && TypeNames.MayInclude(token.ValueText) && !FollowsDot(token));
     }
 
     private static bool IsIdentifier(SyntaxToken token) => token.IsKind(SyntaxKind.IdentifierToken);

@@ -18,7 +18,10 @@ internal sealed record CompiledModel(string ModelPath, string HintName, string S
 
     public static CompiledModel Failed(Problem problem) => new(problem.Path, "", "", problem);
 
-    public CompiledModel WithInputSource(IEnumerable<ClaimedName> claims, CancellationToken cancellation)
+    /// <param name="claims">The names that the user's code needs.</param>
+    /// <param name="classes">Every model's own name. The user's code may mean those too, though they are in no compilation yet.</param>
+    /// <param name="cancellation">Stops the printing.</param>
+    public CompiledModel WithInputSource(IEnumerable<ClaimedName> claims, IEnumerable<string> classes, CancellationToken cancellation)
     {
         if (Input is null)
         {
@@ -26,7 +29,7 @@ internal sealed record CompiledModel(string ModelPath, string HintName, string S
         }
 
         IEnumerable<string> claimed = claims.Where(claim => claim.Concerns(Input.Class)).Select(claim => claim.Name);
-        return this with { InputSource = InputEmitter.Emit(Input, claimed, cancellation) };
+        return this with { InputSource = InputEmitter.Emit(Input, claimed.Concat(classes), cancellation) };
     }
 }
 

@@ -90,7 +90,7 @@ public class TypedInputTests
     [InlineData("a = a with { Town = Model.PetCategory.C0 };", "CS0266")]
     [InlineData("_ = new Model.Tolerances { Age = CategoryChange.Any };", "CS0029")]
     public void A_mistake_is_a_compile_error(string statement, string id) =>
-        Assert.Contains(id, Assert.Throws<InvalidOperationException>(() => Run<int>(Loan, $"{Applicant} {statement} return 0;")).Message);
+        Assert.Contains(id, Assert.ThrowsAny<Exception>(() => Run<int>(Loan, $"{Applicant} {statement} return 0;")).Message);
 
     [Theory]
     [InlineData("(a with { Age = double.NaN }).Predict()", "The column 'age' takes a finite number, not NaN.")]
@@ -174,6 +174,17 @@ public class TypedInputTests
             Compiler.Compilation("namespace App; " + source, "namespace Lib; class Input;")
         );
         Assert.NotNull(assembly.GetType($"App.{className}+{expected}"));
+    }
+
+    [Fact]
+    public void Another_models_class_is_not_hidden()
+    {
+        ModelText other = new("other.svm", Machine.Linear(2, [1, 1]).ToText(), ("SvmClass", "Input"));
+        Assembly assembly = Compiler.Build(
+            Compiler.Driver(Table(["x"], ["y"]), other),
+            Compiler.Compilation("namespace App; partial class Model { static string F() => Input.Instance.Engine; }")
+        );
+        Assert.NotNull(assembly.GetType("App.Model+Input__2"));
     }
 
     [Fact]

@@ -30,7 +30,8 @@ internal sealed class InputEmitter(InputPlan plan, TypeNames types, CodeWriter c
         return code.ToString();
     }
 
-    private static string Quoted(string text) => $"<c>{Xml(text.Length > MostQuoted ? text.Substring(0, MostQuoted) + "..." : text)}</c>";
+    private static string Quoted(string text) =>
+        $"<c>{Xml(text.Length > MostQuoted ? text.Substring(0, MostQuoted) + "..." : text)}</c>";
 
     private static string Summary(string text) => $"/// <summary>{text}</summary>";
 

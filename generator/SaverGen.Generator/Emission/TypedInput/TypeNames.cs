@@ -10,10 +10,10 @@ internal sealed class TypeNames
     private const string EnumEnding = "Category";
 
     /// <param name="plan">The model's columns.</param>
-    /// <param name="claimed">The names that the user's code needs for something else.</param>
+    /// <param name="claimed">The names that the user's code needs for something else, the class's own among them.</param>
     public TypeNames(InputPlan plan, IEnumerable<string> claimed)
     {
-        HashSet<string> taken = [plan.Class.Name, .. claimed];
+        HashSet<string> taken = [.. claimed];
         InputRecord = Identifiers.Claim(Input, taken);
         TolerancesRecord = Identifiers.Claim(Tolerances, taken);
         Enums = plan
