@@ -28,5 +28,8 @@ internal static class Rounding
     /// The relative error of a few sums of <paramref name="terms"/> products each, in any order, fused or not, with
     /// sixteen operations to spare around each.
     /// </summary>
-    public static double OfSums(double terms, double unit = Unit) => 4 * (terms + 16) * unit;
+    public static double OfSums(double terms, double unit) => 4 * (terms + 16) * unit;
+
+    /// <summary>The same, in double precision.</summary>
+    public static double OfSums(double terms) => OfSums(terms, Unit);
 }

@@ -16,6 +16,11 @@ internal static class Literals
     /// <summary>A literal of type double that the compiler reads back to the same bits.</summary>
     public static string Of(double value)
     {
+        if (double.IsNaN(value))
+        {
+            return "double.NaN";
+        }
+
         if (double.IsInfinity(value))
         {
             return value > 0 ? "double.PositiveInfinity" : "double.NegativeInfinity";

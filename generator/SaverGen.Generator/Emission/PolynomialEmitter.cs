@@ -31,11 +31,10 @@ internal sealed class PolynomialEmitter(ClassPlan plan, DualWeights dual, CodeWr
             CodeWriter.Inline,
             "public double Score(int score, ReadOnlySpan<double> point) => score switch"
         );
-        code.Block(
-            () => code.Lines(_titles.Select((title, score) => $"{(score == _titles.Length - 1 ? "_" : Of(score))} => Score_{title.Identifier}(point),")),
-            "{",
-            "};"
+        IEnumerable<string> arms = _titles.Select(
+            (title, score) => $"{(score == _titles.Length - 1 ? "_" : Of(score))} => Score_{title.Identifier}(point),"
         );
+        code.Block(() => code.Lines(arms), "{", "};");
         for (int score = 0; score < _titles.Length; score++)
         {
             Score(score);
@@ -55,12 +54,15 @@ internal sealed class PolynomialEmitter(ClassPlan plan, DualWeights dual, CodeWr
         );
         code.Block(() =>
         {
-            code.Lines(Enumerable.Range(0, _degree > 1 ? _features : 0).Select(j => $"Vector256<double> x{Of(j)} = Create(point[{Of(j)}]);"));
+            code.Lines(
+                Enumerable.Range(0, _degree > 1 ? _features : 0).Select(j => $"Vector256<double> x{Of(j)} = Create(point[{Of(j)}]);")
+            );
             code.Line($"Vector256<double> {string.Join(", ", Enumerable.Range(1, _degree - 1).Select(Sum).Prepend("total"))};");
             int start = score * (dual.Primal!.Length / _titles.Length);
             for (int first = 0; first <= _features; first += Lanes)
             {
-                string[] factors = [.. Enumerable.Range(first, Math.Min(Lanes, _features + 1 - first)).Select(f => f == 0 ? "1.0" : $"point[{Of(f - 1)}]")];
+                int used = Math.Min(Lanes, _features + 1 - first);
+                string[] factors = [.. Enumerable.Range(first, used).Select(f => f == 0 ? "1.0" : $"point[{Of(f - 1)}]")];
                 code.Paragraph($"// The monomials whose first factor is {string.Join(" or ", factors)}.");
                 string terms = Horner(start, first, _degree - 1, _features);
                 string lanes = string.Join(", ", factors.Concat(Enumerable.Repeat("0.0", Lanes - factors.Length)));
@@ -71,7 +73,9 @@ internal sealed class PolynomialEmitter(ClassPlan plan, DualWeights dual, CodeWr
         });
     }
 
-    /// <summary>Prints the sum of the monomials that still lack their factors up to this place, and returns an expression for it.</summary>
+    /// <summary>
+    /// Prints the sum of the monomials that still lack their factors up to this place, and returns an expression for it.
+    /// </summary>
     /// <param name="position">Where those monomials start among the coefficients.</param>
     /// <param name="first">The first factor of the first lane.</param>
     /// <param name="place">The place of the last factor that they lack.</param>

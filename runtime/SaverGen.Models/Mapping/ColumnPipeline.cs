@@ -54,7 +54,13 @@ internal sealed class ColumnPipeline(ColumnEncoding[] encodings, int encodedCoun
     /// <summary>
     /// Writes a box around the features of a box of rows or, without <paramref name="withReach"/>, only its rounding terms.
     /// </summary>
-    public void Enclose(ReadOnlySpan<double> cells, ReadOnlySpan<double> reaches, Span<double> centre, Span<double> radius, bool withReach)
+    public void Enclose(
+        ReadOnlySpan<double> cells,
+        ReadOnlySpan<double> reaches,
+        Span<double> centre,
+        Span<double> radius,
+        bool withReach
+    )
     {
         Apply(cells, centre);
         radius.Clear();

@@ -21,7 +21,9 @@ internal sealed class FeatureMap
 
     public bool IsIdentity { get; }
 
-    /// <summary>Whether feature j is a function of column j alone, and every cell is a finite number: the identity or a scaler.</summary>
+    /// <summary>
+    /// Whether feature j is a function of column j alone, and every cell is a finite number: the identity or a scaler.
+    /// </summary>
     public bool IsColumnwise => Pipeline is null;
 
     /// <summary>Whether a feature may depend on several columns, so that a box around a region's features is loose.</summary>

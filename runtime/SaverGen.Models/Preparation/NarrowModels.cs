@@ -47,7 +47,10 @@ internal static class NarrowModels
     /// <summary>Whether the scores are shorter as polynomials in the features than as sums over support vectors.</summary>
     public static bool HasPrimalForm(PreparedModel model)
     {
-        if (model.Header.Kernel is not { Kind: KernelKind.Polynomial, Degree: >= 1 and <= HighestDegree and int degree } || !Suits(model))
+        if (
+            model.Header.Kernel is not { Kind: KernelKind.Polynomial, Degree: >= 1 and <= HighestDegree and int degree }
+            || !Suits(model)
+        )
         {
             return false;
         }
@@ -61,7 +64,9 @@ internal static class NarrowModels
             && Monomials.Count(features, degree - 1) <= MostLowerMonomials;
     }
 
-    /// <summary>The model with its <see cref="DualWeights.Norms"/> or its <see cref="DualWeights.Primal"/>, if it can use them.</summary>
+    /// <summary>
+    /// The model with its <see cref="DualWeights.Norms"/> or its <see cref="DualWeights.Primal"/>, if it can use them.
+    /// </summary>
     public static PreparedModel Precompute(PreparedModel model, CancellationToken cancellation) =>
         HasPrimalForm(model) ? model with { Dual = model.Dual! with { Primal = PrimalPolynomial.Of(model, cancellation) } }
         : Suits(model) && model.Header.Kernel.Kind == KernelKind.Rbf

@@ -1,6 +1,8 @@
 namespace SaverGen.Models;
 
-/// <summary>Multiplies out a polynomial model. The runtime allows for the rounding: see docs/soundness.md, "Expanded polynomials".</summary>
+/// <summary>
+/// Multiplies out a polynomial model. The runtime allows for the rounding: see docs/soundness.md, "Expanded polynomials".
+/// </summary>
 internal static class PrimalPolynomial
 {
     /// <summary>For each score in turn, its coefficients in the order of <see cref="Monomials"/>, without its bias.</summary>
@@ -42,7 +44,9 @@ internal static class PrimalPolynomial
         return coefficients;
     }
 
-    /// <summary>Writes the weight times each monomial of the factors. Each degree is made from the last in place, from the end.</summary>
+    /// <summary>
+    /// Writes the weight times each monomial of the factors. Each degree is made from the last in place, from the end.
+    /// </summary>
     private static void Multiply(double weight, double[] factors, Monomials monomials, double[] products)
     {
         products[0] = weight;

@@ -51,7 +51,9 @@ internal static class ScoreNorms
         int parts = 1 + (int)(pairs * ((3 * model.Header.FeatureCount) + PerDecay) / mostWork);
         return Array.ConvertAll(
             scores,
-            score => Enumerable.Range(0, parts).Sum(part => NormOfPart(model, score, part, parts, cancellation)) * (1 + Rounding.OfSums(parts))
+            score =>
+                Enumerable.Range(0, parts).Sum(part => NormOfPart(model, score, part, parts, cancellation))
+                * (1 + Rounding.OfSums(parts))
         );
     }
 
@@ -121,7 +123,15 @@ internal static class ScoreNorms
 #if NET
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
 #endif
-    private static void AddKernels(double[] vector, double weight, double gamma, double[] tile, int count, double[] room, double[] totals)
+    private static void AddKernels(
+        double[] vector,
+        double weight,
+        double gamma,
+        double[] tile,
+        int count,
+        double[] room,
+        double[] totals
+    )
     {
         int length = (count + Vector<double>.Count - 1) / Vector<double>.Count;
         Span<Vector<double>> distances = MemoryMarshal.Cast<double, Vector<double>>(room.AsSpan()).Slice(0, length),

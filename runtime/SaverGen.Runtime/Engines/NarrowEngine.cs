@@ -117,7 +117,8 @@ internal sealed class NarrowEngine<TKernel, TShape, TLanes, TQuick> : Engine, IH
         public bool FirstWins(int first, int second, ReadOnlySpan<double> point)
         {
             Pairing pairing = Pairing.Of(_engine._shape);
-            Estimate margin = pairing.IsOneVsRest ? Kept(first, point) - Kept(second, point) : Score(pairing.PairOf(first, second), point);
+            Estimate margin =
+                pairing.IsOneVsRest ? Kept(first, point) - Kept(second, point) : Score(pairing.PairOf(first, second), point);
             if (margin.HasClearSign)
             {
                 return margin.Value > 0;
@@ -133,7 +134,9 @@ internal sealed class NarrowEngine<TKernel, TShape, TLanes, TQuick> : Engine, IH
         private Estimate Score(int score, ReadOnlySpan<double> point) => _engine._quick.Score(score, point, ref _room, _prepared);
     }
 
-    /// <summary>The duels over a box, whose centre is passed as the point. It gives up at the first that its bounds leave open.</summary>
+    /// <summary>
+    /// The duels over a box, whose centre is passed as the point. It gives up at the first that its bounds leave open.
+    /// </summary>
     private struct BoundedDuels : IDuels
     {
         private NarrowEngine<TKernel, TShape, TLanes, TQuick> _engine;
@@ -195,7 +198,8 @@ internal sealed class NarrowEngine<TKernel, TShape, TLanes, TQuick> : Engine, IH
         }
 
         public override void SetBox(Box box, Method method, bool signsOnly) =>
-            (_box, _method, _signsOnly, _tolerance) = (box, method, signsOnly, new Tolerance(engine._scale, box.Centre, box.Radius).Within(box.Zonotope));
+            (_box, _method, _signsOnly, _tolerance) =
+                (box, method, signsOnly, new Tolerance(engine._scale, box.Centre, box.Radius).Within(box.Zonotope));
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override Interval Bound(Margin margin) =>

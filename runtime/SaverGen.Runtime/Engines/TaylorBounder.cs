@@ -52,7 +52,9 @@ internal sealed class TaylorBounder(Engine engine, Evaluator evaluator) : Bounde
         : _signsOnly ? BoundSign(margin, _expander!)
         : Hybrid(margin).Intersect(FromBelow(margin, _expander!)).Intersect(-FromBelow(margin.Negated, _expander!));
 
-    /// <summary>Starts on a box, and says whether it has expansions. If so, the evaluator is given the box only when it is needed.</summary>
+    /// <summary>
+    /// Starts on a box, and says whether it has expansions. If so, the evaluator is given the box only when it is needed.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Expands(Box box, Method method, bool signsOnly)
     {

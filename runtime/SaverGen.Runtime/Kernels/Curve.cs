@@ -23,7 +23,9 @@ internal readonly struct Curve(Kernel kernel)
     /// <summary>Whether the argument comes from the squared distance, and not from the dot product.</summary>
     public bool IsRadial => _kind == KernelKind.Rbf;
 
-    /// <summary>The argument's gradient in x is this times <c>s - x</c> if the kernel is radial, and otherwise this times <c>s</c>.</summary>
+    /// <summary>
+    /// The argument's gradient in x is this times <c>s - x</c> if the kernel is radial, and otherwise this times <c>s</c>.
+    /// </summary>
     public double Scale => IsRadial ? -2 * _factor : _factor;
 
     /// <summary>The argument, given the squared distance or the dot product.</summary>
@@ -46,7 +48,9 @@ internal readonly struct Curve(Kernel kernel)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector256<double> Size(Vector256<double> value) => _kind == KernelKind.Sigmoid ? Vector256<double>.One : Abs(value);
 
-    /// <summary>An upper bound, between two points, on the curvature times a sign, given the greater of that product at the two.</summary>
+    /// <summary>
+    /// An upper bound, between two points, on the curvature times a sign, given the greater of that product at the two.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector256<double> GreatestCurvature(Vector256<double> from, Vector256<double> to, Vector256<double> atEnds) =>
         _kind switch

@@ -63,7 +63,12 @@ public readonly struct PolynomialKernel(double gamma, double coef0, int degree) 
 
     /// <summary>A power's curvature is monotonic on each side of zero, where it vanishes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static Vector256<double> GreatestCurvature(Vector256<double> from, Vector256<double> to, Vector256<double> atEnds, int degree)
+    internal static Vector256<double> GreatestCurvature(
+        Vector256<double> from,
+        Vector256<double> to,
+        Vector256<double> atEnds,
+        int degree
+    )
     {
         Vector256<double> straddles = LessThan(from, Vector256<double>.Zero) & GreaterThan(to, Vector256<double>.Zero);
         return degree > 2 ? ConditionalSelect(straddles, Extremes.Greater(atEnds, default), atEnds) : atEnds;

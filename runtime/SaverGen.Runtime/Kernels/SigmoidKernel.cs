@@ -67,7 +67,12 @@ public readonly struct SigmoidKernel(double gamma, double coef0) : IKernel<Sigmo
     {
         TLanes z = Argument(sums.Argument),
             reach = Reach(sums, tolerance);
-        return Form<TLanes>.Between(Elementary.Tanh(z - reach), Elementary.Tanh(z + reach), default, TLanes.Broadcast(2 * tolerance.Pad));
+        return Form<TLanes>.Between(
+            Elementary.Tanh(z - reach),
+            Elementary.Tanh(z + reach),
+            default,
+            TLanes.Broadcast(2 * tolerance.Pad)
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -110,7 +110,9 @@ internal sealed class CubePolynomial(int mostVariables, int capacity = 0)
         return least - RoundingTerm();
     }
 
-    /// <summary>After <see cref="Least"/>, the variable whose halving should tighten it most, and whether its upper half is the lower.</summary>
+    /// <summary>
+    /// After <see cref="Least"/>, the variable whose halving should tighten it most, and whether its upper half is the lower.
+    /// </summary>
     public (int Variable, bool FallsUpwards) MostCurved()
     {
         int best = 1;
@@ -184,7 +186,9 @@ internal sealed class CubePolynomial(int mostVariables, int capacity = 0)
         (_centres[origin], _halfWidths[origin]) = (_centres[origin] + (_halfWidths[origin] * centre), _halfWidths[origin] * halfWidth);
     }
 
-    /// <summary>Sets each variable's end: where its linear term outweighs all the rest of its derivative, the lower one; otherwise 0.</summary>
+    /// <summary>
+    /// Sets each variable's end: where its linear term outweighs all the rest of its derivative, the lower one; otherwise 0.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool FindsMonotonicVariables()
     {

@@ -79,7 +79,8 @@ internal static partial class Elementary
     /// <summary>Within an absolute <c>2 * <see cref="SingleError"/></c>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TLanes SingleTanh<TLanes>(TLanes x)
-        where TLanes : struct, IKernelLanes<TLanes, float> => TanhOf<TLanes, float>(x, SingleDecay(TLanes.Abs(x) * TLanes.Broadcast(-2)));
+        where TLanes : struct, IKernelLanes<TLanes, float> =>
+        TanhOf<TLanes, float>(x, SingleDecay(TLanes.Abs(x) * TLanes.Broadcast(-2)));
 
     /// <summary>By repeated squaring, which rounds no worse than <paramref name="degree"/> multiplications.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -105,5 +106,6 @@ internal static partial class Elementary
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TLanes Terms<TLanes>(TLanes r, double constant, double linear)
-        where TLanes : struct, IKernelLanes<TLanes, double> => TLanes.MultiplyAdd(r, TLanes.Broadcast(linear), TLanes.Broadcast(constant));
+        where TLanes : struct, IKernelLanes<TLanes, double> =>
+        TLanes.MultiplyAdd(r, TLanes.Broadcast(linear), TLanes.Broadcast(constant));
 }

@@ -16,7 +16,9 @@ internal enum MonomialKind : byte
     Odd,
 }
 
-/// <summary>What arithmetic on polynomials needs to know of their <see cref="Models.Monomials"/>. It never changes, so threads share it.</summary>
+/// <summary>
+/// What arithmetic on polynomials needs to know of their <see cref="Models.Monomials"/>. It never changes, so threads share it.
+/// </summary>
 internal sealed class MonomialTable
 {
     private readonly MonomialKind[] _kinds;
@@ -24,7 +26,8 @@ internal sealed class MonomialTable
     private readonly double[] _multinomials;
     private readonly int[] _counts;
 
-    // For each factor and each power from 1 up: the monomials that have at least that power of it, in order, each with its quotient by it.
+    // For each factor and each power from 1 up: the monomials that have at least that power of it, in order,
+    // each with its quotient by it.
     private readonly (int Monomial, int Quotient)[][] _multiples;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -140,7 +143,10 @@ internal sealed class MonomialTable
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<(int Monomial, int Quotient)> Multiples(int variables, int factor, int power) =>
-        _multiples[(factor * Degree) + power - 1].AsSpan(0, power == Degree ? 1 : Monomials.PositionOf(Degree - power - 1, variables + 1));
+        _multiples[(factor * Degree) + power - 1].AsSpan(
+            0,
+            power == Degree ? 1 : Monomials.PositionOf(Degree - power - 1, variables + 1)
+        );
 
     /// <summary>The position of the monomial that has the number 1 for the factor at one place.</summary>
     private int Without(ReadOnlySpan<byte> factors, int removed)

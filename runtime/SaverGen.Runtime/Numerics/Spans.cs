@@ -33,7 +33,8 @@ internal static class Spans
         int j = 0;
         for (; j <= source.Length - Vector<double>.Count; j += Vector<double>.Count)
         {
-            Vector.MultiplyAddEstimate(new Vector<double>(source[j..]), new(factor), new Vector<double>(target[j..])).CopyTo(target[j..]);
+            Vector.MultiplyAddEstimate(new Vector<double>(source[j..]), new(factor), new Vector<double>(target[j..]))
+                .CopyTo(target[j..]);
         }
 
         for (; j < source.Length; j++)

@@ -43,7 +43,9 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
         return sum.MarginBound(bound);
     }
 
-    /// <summary>Forgets the parabolas, which hold only for the sum as it was. Until there are new ones, the second order proves nothing.</summary>
+    /// <summary>
+    /// Forgets the parabolas, which hold only for the sum as it was. Until there are new ones, the second order proves nothing.
+    /// </summary>
     public void DropParabolas() => _constant = double.NaN;
 
     /// <summary>Sums the parabolas into one quadratic in the features that can move, for the second order.</summary>

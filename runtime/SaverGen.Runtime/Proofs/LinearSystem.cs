@@ -29,7 +29,8 @@ internal sealed class LinearSystem
         (_linear, _region, _demands, _usesEnds) = (model.Linear!, region, [.. demands], model.Header.Map.IsIdentity);
         (_features, _zonotope) = (UsedFeatures(), region.Box.Zonotope);
         _weights = Array.ConvertAll(_demands, demand => (WeightsOf(demand.Margin.Plus), WeightsOf(demand.Margin.Minus)));
-        _projectionErrors = Array.ConvertAll(_demands, demand => ProjectionError(demand.Margin.Plus) + ProjectionError(demand.Margin.Minus));
+        _projectionErrors =
+            Array.ConvertAll(_demands, demand => ProjectionError(demand.Margin.Plus) + ProjectionError(demand.Margin.Minus));
     }
 
     public IReadOnlyList<Demand> Demands => _demands.AsReadOnly();
@@ -171,7 +172,9 @@ internal sealed class LinearSystem
 
     /// <summary>The most that rounding a score's weights on the noise can move it.</summary>
     private double ProjectionError(int score) =>
-        _zonotope is null || score < 0 ? 0 : (_zonotope.OfSums * Box.Reach(Dense(_linear.Row(score)), _region.Box.Radius)) + Zonotope.Underflow;
+        _zonotope is null || score < 0
+            ? 0
+            : (_zonotope.OfSums * Box.Reach(Dense(_linear.Row(score)), _region.Box.Radius)) + Zonotope.Underflow;
 
     private double[] Dense(WeightRow row)
     {

@@ -14,7 +14,9 @@ namespace SaverGen.Proofs;
 /// <c>Q = sum_j tilt_j e_j + square_j e_j^2</c>. The factor is <c>exp(Q)</c>, which all RBF terms share; other kernels have
 /// no pivot and no Q. See docs/soundness.md, "Refinement".
 /// </summary>
-/// <remarks>With a zonotope its offset takes the place of <c>r e</c>. The spans over the terms go on for a whole vector past the last one.</remarks>
+/// <remarks>
+/// With a zonotope its offset takes the place of <c>r e</c>. The spans over the terms go on for a whole vector past the last one.
+/// </remarks>
 internal abstract class RidgeSum(PreparedModel model)
 {
     public Curve Curve { get; } = new(model.Header.Kernel);
@@ -85,7 +87,9 @@ internal abstract class RidgeSum(PreparedModel model)
 
     protected double[] OwnSquares { get; } = new double[Box.SymbolCount(model.Header)];
 
-    /// <summary>Writes <c>sum_i slope_i t_i</c> as <c>constant + sum_j linear_j e_j + quadratic_j e_j^2</c>, and returns the constant.</summary>
+    /// <summary>
+    /// Writes <c>sum_i slope_i t_i</c> as <c>constant + sum_j linear_j e_j + quadratic_j e_j^2</c>, and returns the constant.
+    /// </summary>
     /// <param name="pass">The caller's loops over the support vectors.</param>
     /// <param name="slopes">One for each term.</param>
     /// <param name="room">Scratch, with a place for each feature.</param>
@@ -116,7 +120,9 @@ internal abstract class RidgeSum(PreparedModel model)
         return IsRadial ? -squareSlope * Arguments[Count] : 0;
     }
 
-    /// <summary>With a zonotope, Q's quadratic part is gamma times the squared offset. This is its coefficient in the sum of the lines.</summary>
+    /// <summary>
+    /// With a zonotope, Q's quadratic part is gamma times the squared offset. This is its coefficient in the sum of the lines.
+    /// </summary>
     public double Curvature(ReadOnlySpan<double> slopes) => HasSharedSquare ? slopes[Count] * (0.5 * Scale) : 0;
 
     /// <summary>Writes a term's slope in each feature, over <see cref="Scale"/>: its support vector, less the pivot.</summary>

@@ -91,7 +91,9 @@ internal sealed class TaylorProof(Expansions expansions, WorkBudget budget)
             : TaylorResult.TooHard;
     }
 
-    /// <summary>Whether the polynomial is proved to exceed the remainder throughout its cube, which holds when it does in both halves.</summary>
+    /// <summary>
+    /// Whether the polynomial is proved to exceed the remainder throughout its cube, which holds when it does in both halves.
+    /// </summary>
     private bool IsAboveRemainder(CubePolynomial polynomial, int depth)
     {
         double least = polynomial.Least();

@@ -110,8 +110,8 @@ internal abstract class Box(int features, Zonotope? zonotope)
     }
 
     /// <summary>
-    /// The range of <c>(plus - minus).x</c> over the whole box, as its value at the centre and its reach, both rounded. The weights are padded
-    /// with zeros to whole vectors, and <paramref name="minus"/> may be empty.
+    /// The range of <c>(plus - minus).x</c> over the whole box, as its value at the centre and its reach, both rounded. The weights
+    /// are padded with zeros to whole vectors, and <paramref name="minus"/> may be empty.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (double AtCentre, double Reach) Range<TLanes>(ReadOnlySpan<double> plus, ReadOnlySpan<double> minus)

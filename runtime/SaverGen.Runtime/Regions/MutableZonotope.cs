@@ -21,14 +21,17 @@ internal sealed class MutableZonotope : Zonotope
             for (int k = 0; k < features.Length; k++)
             {
                 int at = (column * header.FeatureCount) + features[k];
-                (OwnSlopes[at], _slopeErrors[at]) = IsModerate(slopes[k]) ? (slopes[k], errors[k]) : (0, Math.Abs(slopes[k]) + errors[k]);
+                (OwnSlopes[at], _slopeErrors[at]) =
+                    IsModerate(slopes[k]) ? (slopes[k], errors[k]) : (0, Math.Abs(slopes[k]) + errors[k]);
             }
 
             _lengths[column] = Math.Sqrt(Spans.Dot(SlopesOf(column), SlopesOf(column)));
         }
     }
 
-    /// <summary>Takes the rows within <paramref name="reaches"/> of <paramref name="cells"/>, and writes the box around their features.</summary>
+    /// <summary>
+    /// Takes the rows within <paramref name="reaches"/> of <paramref name="cells"/>, and writes the box around their features.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Set(ReadOnlySpan<double> cells, ReadOnlySpan<double> reaches, Span<double> centre, Span<double> radius)
     {

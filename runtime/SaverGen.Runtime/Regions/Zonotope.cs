@@ -15,7 +15,9 @@ internal abstract class Zonotope(ModelHeader header)
     /// <summary>Exceeds what a sum over the features loses to underflow, once a reach has multiplied it.</summary>
     public const double Underflow = Rounding.Tiny * Largest;
 
-    /// <summary>Slopes and reaches stay within this and its inverse, or count as errors, so no product of four of them underflows.</summary>
+    /// <summary>
+    /// Slopes and reaches stay within this and its inverse, or count as errors, so no product of four of them underflows.
+    /// </summary>
     protected const double Largest = 1e60;
 
     // Each thread keeps the slopes in full, and this holds them to 32 MB. A larger map is enclosed in its box alone.
@@ -42,7 +44,8 @@ internal abstract class Zonotope(ModelHeader header)
     public double LargestSquare => KnownLargestSquare ??= BoundLargestSquare();
 
     /// <summary>No point is further from the centre than the root of this.</summary>
-    public double LargestSquareWithErrors => (LargestSquare * (1 + OfSums)) + (4 * Math.Sqrt(SquaredRadius) * Math.Sqrt(Spans.Dot(Errors, Errors) + Rounding.Tiny));
+    public double LargestSquareWithErrors =>
+        (LargestSquare * (1 + OfSums)) + (4 * Math.Sqrt(SquaredRadius) * Math.Sqrt(Spans.Dot(Errors, Errors) + Rounding.Tiny));
 
     /// <summary>The sum of the squares of the box's radii, which sizes the rounding of any square.</summary>
     public double SquaredRadius { get; protected set; }
@@ -102,7 +105,9 @@ internal abstract class Zonotope(ModelHeader header)
         }
     }
 
-    /// <summary>With G the columns' movements, the square is at most the sum of |G'G|, and the columns times any row sum of |GG'|.</summary>
+    /// <summary>
+    /// With G the columns' movements, the square is at most the sum of |G'G|, and the columns times any row sum of |GG'|.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double BoundLargestSquare()
     {
@@ -138,6 +143,8 @@ internal abstract class Zonotope(ModelHeader header)
 
         ArrayPool<double>.Shared.Return(row);
         double rounding = Rounding.OfSums((double)moving * moving) + OfSums;
-        return Math.Min(byColumns, moving * byFeatures) + (rounding * (1 + ((double)moving * _features)) * SquaredRadius) + Rounding.Tiny;
+        return Math.Min(byColumns, moving * byFeatures)
+            + (rounding * (1 + ((double)moving * _features)) * SquaredRadius)
+            + Rounding.Tiny;
     }
 }

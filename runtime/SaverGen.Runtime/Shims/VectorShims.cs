@@ -45,7 +45,8 @@ internal static class VectorShims
         where TVector : struct
         where T : unmanaged, ILogarithmicFunctions<T>
     {
-        foreach (ref T lane in MemoryMarshal.CreateSpan(ref Unsafe.As<TVector, T>(ref value), Unsafe.SizeOf<TVector>() / Unsafe.SizeOf<T>()))
+        int count = Unsafe.SizeOf<TVector>() / Unsafe.SizeOf<T>();
+        foreach (ref T lane in MemoryMarshal.CreateSpan(ref Unsafe.As<TVector, T>(ref value), count))
         {
             lane = T.Log(lane);
         }

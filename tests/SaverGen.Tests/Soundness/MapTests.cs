@@ -22,7 +22,8 @@ public class MapTests
             {
                 double[][] points = [.. trial.Points(low, high, x => verifiers[0].Scores(x)[0], x => -verifiers[0].Scores(x)[0])];
                 EFloat[][] exact = [.. points.Select(point => Oracle.Scores(trial.Machine, point))];
-                int[] winners = [.. points.SelectMany(point => Oracle.Winners(trial.Machine, point).Concat(verifiers[0].Winners(point)))];
+                int[] winners =
+                    [.. points.SelectMany(point => Oracle.Winners(trial.Machine, point).Concat(verifiers[0].Winners(point)))];
                 Assert.All(verifiers, verifier => Assert.All(Enum.GetValues<Method>(), method =>
                     {
                         Interval[] bounds = verifier.ScoreBounds(trial.Sample, region, method);
@@ -87,10 +88,32 @@ public class MapTests
             }
         }
 
-        static double At(FeatureShift shift, double[] values, int i) => Array.IndexOf(shift.Features, i) is int k and >= 0 ? values[k] : 0;
+        static double At(FeatureShift shift, double[] values, int i) =>
+            Array.IndexOf(shift.Features, i) is int k and >= 0 ? values[k] : 0;
+    }
 
-        static void AssertWithin(EFloat exact, EFloat computed, double error) =>
-            Oracle.AssertHolds(new Interval(-error, error), exact.Subtract(computed));
+    // The product rounds; the offset swallows it; its rounding term underflows; it underflows itself.
+    [Theory]
+    [InlineData(0.1, 0.7, 0)]
+    [InlineData(1, 1, 1e17)]
+    [InlineData(1.1e-310, 1.3e300, 0)]
+    [InlineData(1e-200, 1e-200, 0)]
+    public void A_projection_of_a_category_allows_for_each_source_of_error(double value, double weight, double offset)
+    {
+        FeatureMap map = (Machine.Linear(2, [1, 0]) with { Encoders = [new([], [[value]])], Projection = [[weight, offset]] }).Map;
+        EFloat product = Oracle.Of(value).Multiply(Oracle.Of(weight));
+        double[] centre = [0],
+            radius = [0];
+        map.Enclose([0], [0], centre, radius);
+        AssertWithin(product.Add(Oracle.Of(offset)), Oracle.Of(centre[0]), radius[0]);
+        AssertWithin(product, Oracle.Of(map.OffsetsOf(0, 0).Values[0]), map.OffsetsOf(0, 0).Errors[0]);
+    }
+
+    [Fact]
+    public void A_slope_counts_underflow()
+    {
+        FeatureShift slopes = new FeatureMap(new Scaler([0], [1e-200], [1e200], [0])).SlopesOf(0);
+        AssertWithin(Oracle.Of(1e-200).Divide(Oracle.Of(1e200), Oracle.Context), Oracle.Of(slopes.Values[0]), slopes.Errors[0]);
     }
 
     [Theory]
@@ -134,4 +157,7 @@ public class MapTests
             Oracle.AssertHolds(new Interval(inner.High[j], outer.High[j]), Oracle.Of(x).Add(radius));
         });
     }
+
+    private static void AssertWithin(EFloat exact, EFloat computed, double error) =>
+        Oracle.AssertHolds(new Interval(-error, error), exact.Subtract(computed));
 }

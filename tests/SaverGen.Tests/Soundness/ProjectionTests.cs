@@ -30,7 +30,8 @@ public class ProjectionTests
         };
         SvmVerifier verifier = machine.On(engine);
         Assert.Equal(Outcome.Robust, verifier.Verify([0.1, 0], Perturbation.LInf(0.1), Refined).Outcome);
-        Assert.Equal(Outcome.Refuted, (machine with { Encoders = null, Projection = null }).On("generic").Verify([0.1, 0.1], Perturbation.LInf(0.2), Refined).Outcome);
+        SvmVerifier unprojected = (machine with { Encoders = null, Projection = null }).On("generic");
+        Assert.Equal(Outcome.Refuted, unprojected.Verify([0.1, 0.1], Perturbation.LInf(0.2), Refined).Outcome);
     }
 
     [Theory]
@@ -41,33 +42,7 @@ public class ProjectionTests
         for (int seed = 0; seed < 4; seed++)
         {
             Trial trial = Projected(kernel, seed, offset);
-            SvmVerifier verifier = trial.Machine.On("generic");
-            WorkBudget budget = new();
-            budget.Reset(long.MaxValue, default);
-            RowTable table = TablePlanner.Plan(verifier.Model, new LoadedShape(verifier.Model.Header)).Exact;
-            DuelProof duel = new(verifier.Model, table, budget);
-            MarginStages stages = new(duel, table.CreatePass(), budget) { Threshold = double.NegativeInfinity };
-            MutableBox box = new(verifier.Model.Header);
-            foreach ((double[] low, double[] high) in trial.Boxes(0, 1e-6, 0.05, 0.4))
-            {
-                box.Enclose(trial.Sample, Perturbation.Box(low, high), trial.Machine.Map);
-                Interval taylor = verifier.ScoreBounds(trial.Sample, Perturbation.Box(low, high))[0];
-                foreach (int sign in (int[])[1, -1])
-                {
-                    duel.Start(sign > 0 ? new Margin(0) : new Margin(0).Negated, box);
-                    stages.ChoosePivot();
-                    double bound = Math.Max(stages.FirstOrder(), stages.SecondOrder());
-                    finite += double.IsFinite(bound) ? 1 : 0;
-                    foreach (double[] row in trial.Points(low, high, x => sign * verifier.Scores(x)[0]))
-                    {
-                        foreach (EFloat score in new[] { Oracle.Scores(trial.Machine, row)[0], Oracle.Of(verifier.Scores(row)[0]) })
-                        {
-                            Oracle.AssertHolds(new(bound, double.PositiveInfinity), score.Multiply(sign), $"ridges, seed {seed}");
-                            Oracle.AssertHolds(taylor, score, $"Taylor, seed {seed}");
-                        }
-                    }
-                }
-            }
+            finite += AssertStagesHold(trial, trial.Boxes(0, 1e-6, 0.05, 0.4));
         }
 
         Assert.InRange(finite, 24, int.MaxValue);
@@ -90,8 +65,16 @@ public class ProjectionTests
             seen.Add(verdict.Outcome);
             IEnumerable<double[]> rows = verdict.Counterexample is { } point
                 ? [point]
-                : Enumerable.Range(0, 1 << low.Length).Select(corner => low.Select((at, j) => (corner >> j) % 2 == 0 ? at : high[j]).ToArray());
-            Assert.All(rows, row => Assert.Equal(verdict.Outcome == Outcome.Robust, Oracle.Winners(trial.Machine, row).SequenceEqual([verdict.LabelIndex])));
+                : Enumerable.Range(0, 1 << low.Length)
+                    .Select(corner => low.Select((at, j) => (corner >> j) % 2 == 0 ? at : high[j]).ToArray());
+            Assert.All(
+                rows,
+                row =>
+                    Assert.Equal(
+                        verdict.Outcome == Outcome.Robust,
+                        Oracle.Winners(trial.Machine, row).SequenceEqual([verdict.LabelIndex])
+                    )
+            );
         }
 
         Assert.Equal([Outcome.Robust, Outcome.Refuted], seen.Order());
@@ -108,14 +91,132 @@ public class ProjectionTests
         Assert.InRange(box.Zonotope!.LargestSquare, 10.0 / 9, (10.0 / 9) + 1e-12);
     }
 
+    // The slope is too small, the reach is too small, and the slope's product with the function's underflows.
+    [Theory]
+    [InlineData(1e-70, 1, 1)]
+    [InlineData(1, 1e-70, 1)]
+    [InlineData(2e-60, 1e59, 1e-270)]
+    public void A_zonotope_holds_slopes_and_reaches_of_any_size(double slope, double reach, double weight)
+    {
+        Box box = RegionOf(Fan([weight], [slope]), reach).Box;
+        EFloat end = Oracle.Of(slope).Multiply(Oracle.Of(reach));
+        Assert.Equal(0, box.Centre[0]);
+        Oracle.AssertHolds(new(0, box.Radius[0]), end, "radius");
+        Oracle.AssertHolds(new(0, box.Reach([weight])), end.Multiply(Oracle.Of(weight)), "reach");
+        Oracle.AssertHolds(new(0, box.Zonotope!.LargestSquareWithErrors), end.Multiply(end), "square");
+    }
+
+    [Fact]
+    public void A_reach_keeps_the_small_terms_of_a_long_sum()
+    {
+        // In every lane the small slopes vanish beside the first, which the last takes away again. They add up to 8e-13.
+        double[] slopes = [.. Enumerable.Repeat(1.0, 8), .. Enumerable.Repeat(1e-16, 8000), .. Enumerable.Repeat(-1.0, 8)],
+            ones = [.. slopes.Select(_ => 1.0)];
+        Machine machine = Fan(ones, slopes, bias: -7e-13);
+        Assert.InRange(RegionOf(machine, 1).Box.Reach(ones), 8e-13, 1e-9);
+        AssertNoConflict(machine, 1);
+    }
+
+    [Fact]
+    public void The_largest_square_keeps_the_small_terms_of_a_long_sum()
+    {
+        double[] slopes = [.. Enumerable.Repeat(1.0, 8), .. Enumerable.Repeat(1e-8, 2000)];
+        Assert.InRange(RegionOf(Fan(slopes, slopes), 1).Box.Zonotope!.LargestSquare, 8 + 2e-13, 8 + 1e-6);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Each_stage_allows_for_a_projection_that_cancels(bool isRadial)
+    {
+        Machine machine = isRadial
+            ? new(new(KernelKind.Rbf, 1), 2, [[0]], [[1]], [0])
+            : new(new(KernelKind.Polynomial, 1, 0, 2), 2, [[1]], [[1]], [0]);
+        AssertStagesHold(new(BehindCancellation(machine), [0], 1, new(0)), [([0], [0])]);
+    }
+
+    [Fact]
+    public void The_exact_method_allows_for_a_projection_that_cancels() =>
+        AssertNoConflict(BehindCancellation(Machine.Linear(2, [1, -0.5])), 0);
+
+    [Fact]
+    public void The_exact_method_counts_underflow() => AssertNoConflict(Fan([1e-270], [2e-60], bias: -1e-271), 1e59);
+
+    /// <summary>A linear model whose one column moves each feature by its slope.</summary>
+    private static Machine Fan(double[] weights, double[] slopes, double bias = 0) =>
+        Machine.Linear(2, [.. weights, bias]) with { Encoders = Plain(1), Projection = [.. slopes.Select(slope => new[] { slope, 0 })] };
+
+    /// <summary>The one feature is 1e17 + 1 - 1e17, which is computed as 0.</summary>
+    private static Machine BehindCancellation(Machine machine) =>
+        machine with { Encoders = [new([], [[1e17, 1, -1e17]])], Projection = [[1, 1, 1, 0]] };
+
+    private static MutableRegion RegionOf(Machine machine, double radius)
+    {
+        MutableRegion region = new(machine.ToModel().Header);
+        region.SetOuter([0], Perturbation.LInf(radius));
+        return region;
+    }
+
+    /// <summary>The score is positive at the region's upper end, so the exact method must not rule that out.</summary>
+    private static void AssertNoConflict(Machine machine, double radius)
+    {
+        Assert.Equal(1, Oracle.Scores(machine, [radius])[0].Sign);
+        LinearSystem system =
+            new(PreparedModel.From(machine.ToModel()), RegionOf(machine, radius), [new(new Margin(0), IsStrict: true)]);
+        Assert.False(system.Conflicts([Rational.From(1)]));
+    }
+
+    /// <summary>Checks the ridges and the default bound in each box. Returns how many of the ridges' bounds were finite.</summary>
+    private static int AssertStagesHold(Trial trial, IEnumerable<(double[] Low, double[] High)> boxes)
+    {
+        int finite = 0;
+        SvmVerifier verifier = trial.Machine.On("generic");
+        WorkBudget budget = new();
+        budget.Reset(long.MaxValue, default);
+        RowTable table = TablePlanner.Plan(verifier.Model, new LoadedShape(verifier.Model.Header)).Exact;
+        DuelProof duel = new(verifier.Model, table, budget);
+        MarginStages stages = new(duel, table.CreatePass(), budget) { Threshold = double.NegativeInfinity };
+        MutableBox box = new(verifier.Model.Header);
+        foreach ((double[] low, double[] high) in boxes)
+        {
+            box.Enclose(trial.Sample, Perturbation.Box(low, high), trial.Machine.Map);
+            Interval taylor = verifier.ScoreBounds(trial.Sample, Perturbation.Box(low, high))[0];
+            foreach (int sign in (int[])[1, -1])
+            {
+                duel.Start(sign > 0 ? new Margin(0) : new Margin(0).Negated, box);
+                stages.ChoosePivot();
+                double bound = Math.Max(stages.FirstOrder(), stages.SecondOrder());
+                finite += double.IsFinite(bound) ? 1 : 0;
+                foreach (double[] row in trial.Points(low, high, x => sign * verifier.Scores(x)[0]))
+                {
+                    foreach (EFloat score in new[] { Oracle.Scores(trial.Machine, row)[0], Oracle.Of(verifier.Scores(row)[0]) })
+                    {
+                        Oracle.AssertHolds(new(bound, double.PositiveInfinity), score.Multiply(sign), "ridges");
+                        Oracle.AssertHolds(taylor, score, "Taylor");
+                    }
+                }
+            }
+        }
+
+        return finite;
+    }
+
     private static Encoder[] Plain(int columns) => [.. Enumerable.Range(0, columns).Select(_ => Encoder.Number([0, 1, 1, 0]))];
 
-    /// <summary>Four columns and three features. An offset in the columns, which the projection takes out again, makes it round.</summary>
+    /// <summary>
+    /// Four columns and three features. An offset in the columns, which the projection takes out again, makes it round.
+    /// </summary>
     private static Trial Projected(string kernel, int seed, double offset)
     {
         Trial trial = Trial.Create(kernel, Hazard.None, seed, features: 3);
-        double[][] weights = [.. Enumerable.Range(0, 3).Select(_ => Enumerable.Range(0, 4).Select(_ => trial.Random.NextDouble() - 0.5).ToArray())];
-        Machine machine = trial.Machine with { Encoders = Plain(4), Projection = [.. weights.Select(row => (double[])[.. row, -offset * row.Sum()])] };
-        return trial with { Machine = machine, Sample = [.. Enumerable.Range(0, 4).Select(_ => offset + trial.Random.NextDouble() - 0.5)] };
+        double[][] weights =
+            [.. Enumerable.Range(0, 3).Select(_ => Enumerable.Range(0, 4).Select(_ => trial.Random.NextDouble() - 0.5).ToArray())];
+        Machine machine = trial.Machine with
+        {
+            Encoders = Plain(4),
+            Projection = [.. weights.Select(row => (double[])[.. row, -offset * row.Sum()])],
+        };
+        double[] sample = [.. Enumerable.Range(0, 4).Select(_ => offset + trial.Random.NextDouble() - 0.5)];
+        return trial with { Machine = machine, Sample = sample };
     }
 }

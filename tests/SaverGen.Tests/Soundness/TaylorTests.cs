@@ -14,7 +14,8 @@ public class TaylorTests
 {
     public static TheoryData<Hazard> Hazards => [.. Enum.GetValues<Hazard>()];
 
-    public static TheoryData<string, Hazard> KernelsAndHazards => Theories.Cross(["rbf", "poly2", "poly3", "poly9"], Enum.GetValues<Hazard>());
+    public static TheoryData<string, Hazard> KernelsAndHazards =>
+        Theories.Cross(["rbf", "poly2", "poly3", "poly9"], Enum.GetValues<Hazard>());
 
     [Fact]
     public void The_norms_exponential_is_within_its_stated_error() =>
@@ -45,6 +46,25 @@ public class TaylorTests
             }
         });
 
+    // The second limit deals the score into about 3,100 parts.
+    [Theory]
+    [InlineData(ScoreNorms.MostWork)]
+    [InlineData(2.26e5)]
+    public void A_norm_keeps_its_small_terms(double mostWork)
+    {
+        // The support vectors all but coincide, so the norm is the sum of the weights. Each small one vanishes beside the first.
+        double[] weights = [1, .. Enumerable.Repeat(5e-17, 6000)];
+        Machine machine = new(new(KernelKind.Rbf, 1), 2, [.. weights.Select((_, i) => new[] { i * 1e-15 })], [weights], [0]);
+        Assert.InRange(ScoreNorms.Of(PreparedModel.From(machine.ToModel()), default, mostWork)[0], 1 + 3e-13, 1 + 1e-10);
+    }
+
+    [Fact]
+    public void A_norm_counts_underflow()
+    {
+        Machine machine = new(new(KernelKind.Rbf, 1), 2, [[1]], [[1e-170]], [0]);
+        Assert.InRange(ScoreNorms.Of(PreparedModel.From(machine.ToModel()), default)[0], 1e-170, 1e-100);
+    }
+
     [Fact]
     public void A_norm_over_several_tiles_counts_each_pair_once()
     {
@@ -65,9 +85,14 @@ public class TaylorTests
             EFloat square = SquaredNorm(machine, 0),
                 moment = Oracle.Scores(machine, trial.Sample)[0];
             double[] norms = [Math.BitIncrement(square.Sqrt(Oracle.Context).ToDouble()), .. new double[machine.Biases.Length - 1]];
-            RbfExpander expander = (RbfExpander)Expander(model with { Dual = model.Dual! with { Norms = norms } }, trial.Sample, trial.Sample, out _);
+            RbfExpander expander =
+                (RbfExpander)Expander(model with { Dual = model.Dual! with { Norms = norms } }, trial.Sample, trial.Sample, out _);
             expander.Expand(new Margin(0), 1);
-            Assert.InRange(expander.Unexplained, square.Subtract(moment.Multiply(moment)).Sqrt(Oracle.Context).ToDouble(), double.MaxValue);
+            Assert.InRange(
+                expander.Unexplained,
+                square.Subtract(moment.Multiply(moment)).Sqrt(Oracle.Context).ToDouble(),
+                double.MaxValue
+            );
         });
 
     [Theory]
@@ -93,7 +118,8 @@ public class TaylorTests
     [InlineData("poly3")]
     public void A_feature_that_hardly_moves_is_still_charged(string kernel)
     {
-        Machine machine = new(kernel == "rbf" ? new(KernelKind.Rbf, 1) : new(KernelKind.Polynomial, 1, 0, 3), 2, [[0.1, 0.7]], [[1]], [0]);
+        Machine machine =
+            new(kernel == "rbf" ? new(KernelKind.Rbf, 1) : new(KernelKind.Polynomial, 1, 0, 3), 2, [[0.1, 0.7]], [[1]], [0]);
         double[] low = [-0.05, 0.2 - 4e-9],
             high = [0.05, 0.2 + 4e-9];
         Assert.NotEqual(0, AssertExpansionsHold(machine, low, high, [low, high]));
@@ -103,20 +129,58 @@ public class TaylorTests
     [InlineData(1000)]
     [InlineData(-1000)]
     public void A_large_bias_is_charged_for_the_shared_factor(double bias) =>
-        Assert.Equal(8, AssertExpansionsHold(new(new(KernelKind.Rbf, 1), 2, [[0.3]], [[1]], [bias]), [-0.9], [0.9], [[0], [0.6], [0.9]]));
+        Assert.Equal(
+            8,
+            AssertExpansionsHold(new(new(KernelKind.Rbf, 1), 2, [[0.3]], [[1]], [bias]), [-0.9], [0.9], [[0], [0.6], [0.9]])
+        );
 
     [Fact]
     public void An_expansion_counts_underflow() =>
-        Assert.Equal(1, AssertExpansionsHold(new(new(KernelKind.Polynomial, 1, 0, 12), 2, [[1e-30]], [[1e60]], [0]), [0.01], [0.01], [[0.01]]));
+        Assert.Equal(
+            1,
+            AssertExpansionsHold(new(new(KernelKind.Polynomial, 1, 0, 12), 2, [[1e-30]], [[1e60]], [0]), [0.01], [0.01], [[0.01]])
+        );
+
+    [Fact]
+    public void An_rbf_expansion_counts_underflow() =>
+        Assert.Equal(8, AssertExpansionsHold(new(new(KernelKind.Rbf, 1e-100), 2, [[1e50]], [[1e-320]], [0]), [0], [0], [[0]]));
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void An_expansion_allows_for_adding_the_bias(bool isRadial)
+    {
+        Kernel kernel = isRadial ? new(KernelKind.Rbf, 1) : new(KernelKind.Polynomial, 1, 0, 3);
+        Assert.NotEqual(0, AssertExpansionsHold(new(kernel, 2, [[0.9]], [[1]], [1e20]), [0.7], [0.7], [[0.7]]));
+    }
+
+    // About its one support vector, the margin times the factor is constant.
+    [Fact]
+    public void A_bound_is_divided_by_the_shared_factor() =>
+        Assert.Equal(8, AssertExpansionsHold(new(new(KernelKind.Rbf, 1), 2, [[1]], [[1]], [0]), [0.5], [1.5], [[1], [1.5]]));
+
+    [Fact]
+    public void Halving_a_polynomial_counts_underflow()
+    {
+        CubePolynomial polynomial = OfOneVariable(0, double.Epsilon);
+        polynomial.Halve(0, isUpper: false);
+        Assert.InRange(polynomial.Least(), -1e-300, -double.Epsilon);
+    }
+
+    [Fact]
+    public void A_variable_that_only_rounding_makes_monotonic_is_kept()
+    {
+        // The derivative is -3e-17 at the lower end.
+        CubePolynomial polynomial = OfOneVariable(0, 1, 0.5, -1e-17);
+        Assert.InRange(polynomial.Least(), -0.5 - 1e-12, -0.5);
+        Assert.Equal(1, polynomial.Variables);
+    }
 
     [Fact]
     public void The_least_of_a_polynomial_allows_for_rounding()
     {
         // 1 - 1e-17 rounds to 1.
-        CubePolynomial polynomial = new(1);
-        new double[] { 1, 1e-17 }.CopyTo(polynomial.Fill(new MonomialTable(1, 1), 1));
-        polynomial.Seal();
-        Assert.InRange(polynomial.Least(), 1 - 1e-12, Math.BitDecrement(1));
+        Assert.InRange(OfOneVariable(1, 1e-17).Least(), 1 - 1e-12, Math.BitDecrement(1));
     }
 
     [Theory]
@@ -160,9 +224,21 @@ public class TaylorTests
             }
         });
 
+    private static CubePolynomial OfOneVariable(params double[] coefficients)
+    {
+        CubePolynomial polynomial = new(1);
+        coefficients.CopyTo(polynomial.Fill(new MonomialTable(1, coefficients.Length - 1), 1));
+        polynomial.Seal();
+        return polynomial;
+    }
+
     private static EFloat SquaredNorm(Machine machine, int score) =>
         machine
-            .Vectors.Select((s, i) => Oracle.Scores(machine, s)[score].Subtract(Oracle.Of(machine.Biases[score])).Multiply(Oracle.Of(machine.Coefficients[score][i])))
+            .Vectors.Select(
+                (s, i) =>
+                    Oracle.Scores(machine, s)[score].Subtract(Oracle.Of(machine.Biases[score]))
+                        .Multiply(Oracle.Of(machine.Coefficients[score][i]))
+            )
             .Aggregate((sum, term) => sum.Add(term));
 
     private static Expander Expander(PreparedModel model, double[] low, double[] high, out MutableBox box)
@@ -177,7 +253,10 @@ public class TaylorTests
     private static EFloat Evaluate(MonomialTable table, double[] coefficients, EFloat[] point) =>
         coefficients
             .Select((coefficient, monomial) =>
-                table.Monomials.FactorsOf(monomial).ToArray().Where(f => f > 0).Aggregate(Oracle.Of(coefficient), (term, f) => term.Multiply(point[f - 1], Oracle.Context))
+                table.Monomials.FactorsOf(monomial).ToArray().Where(f => f > 0).Aggregate(
+                    Oracle.Of(coefficient),
+                    (term, f) => term.Multiply(point[f - 1], Oracle.Context)
+                )
             )
             .Aggregate((sum, term) => sum.Add(term));
 
@@ -187,7 +266,8 @@ public class TaylorTests
         SvmVerifier verifier = machine.On("generic");
         Expander expander = Expander(verifier.Model, low, high, out MutableBox box);
         Margin margin = machine.Rule.Scheme == Scheme.OneVsRest ? new(1, 0) : new(-1, 0);
-        var cases = points.Select(point => (Features: Oracle.Features(machine, point), Exact: Oracle.Scores(machine, point), Computed: verifier.Scores(point))).ToArray();
+        (EFloat[], EFloat[], double[])[] cases =
+            [.. points.Select(point => (Oracle.Features(machine, point), Oracle.Scores(machine, point), verifier.Scores(point)))];
         int[] moving = expander.Moving.ToArray();
         int finite = 0;
         for (int order = expander.LowestOrder; order <= expander.HighestOrder(300); order++)
@@ -208,11 +288,18 @@ public class TaylorTests
                 EFloat[] noise = [.. moving.Select((j, k) => offsets[k].Divide(Oracle.Of(box.Radius[j]), Oracle.Context))];
                 EFloat polynomial = Evaluate(new MonomialTable(moving.Length, order), coefficients, noise),
                     square = offsets.Aggregate(EFloat.Zero, (sum, d) => sum.Add(d.Multiply(d))),
-                    factor = machine.Kernel.Kind == KernelKind.Rbf ? Oracle.Exp(square.Multiply(Oracle.Of(machine.Kernel.Gamma))) : EFloat.One;
+                    factor =
+                        machine.Kernel.Kind == KernelKind.Rbf
+                            ? Oracle.Exp(square.Multiply(Oracle.Of(machine.Kernel.Gamma)))
+                            : EFloat.One;
                 foreach (EFloat[] scores in new[] { exact, [.. computed.Select(Oracle.Of)] })
                 {
                     EFloat value = (margin.Plus < 0 ? EFloat.Zero : scores[margin.Plus]).Subtract(scores[margin.Minus]);
-                    Oracle.AssertHolds(new(-expansion.Below, expansion.Above), value.Multiply(factor).Subtract(polynomial), $"order {order}");
+                    Oracle.AssertHolds(
+                        new(-expansion.Below, expansion.Above),
+                        value.Multiply(factor).Subtract(polynomial),
+                        $"order {order}"
+                    );
                     Oracle.AssertHolds(range, value, $"range of order {order}");
                 }
             }

@@ -3,7 +3,9 @@ using SaverGen.Models;
 
 namespace SaverGen.Engines.Narrow;
 
-/// <summary>A score, and a bound on how far both the exact one and <c>Predict</c>'s are from it. The error may be infinite or NaN.</summary>
+/// <summary>
+/// A score, and a bound on how far both the exact one and <c>Predict</c>'s are from it. The error may be infinite or NaN.
+/// </summary>
 internal readonly record struct Estimate(double Value, double Error)
 {
     public bool HasClearSign => Math.Abs(Value) > Error;

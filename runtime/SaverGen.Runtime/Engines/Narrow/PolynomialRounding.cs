@@ -27,7 +27,8 @@ internal sealed class PolynomialRounding
         (DualWeights dual, Kernel kernel) = (model.Dual!, model.Header.Kernel);
         double vector = Math.Sqrt(dual.LargestSquaredNorm) + Precision.Double.NormFloor;
         (_degree, _largestVector, _coef0) = (kernel.Degree, Math.Abs(kernel.Gamma) * vector, Math.Abs(kernel.Coef0));
-        double share = Rounding.OfSums(KernelScale.LongestMargin(model) + mostMonomials + (2.0 * _degree * (model.Header.FeatureCount + 4))),
+        double roundings = KernelScale.LongestMargin(model) + mostMonomials + (2.0 * _degree * (model.Header.FeatureCount + 4)),
+            share = Rounding.OfSums(roundings),
             growth = Power((1 + Math.Abs(kernel.Gamma)) * (1 + vector) * (1 + _coef0) * LongestPoint, _degree);
         _scores = new (double, double, double)[dual.Biases.Length];
         for (int score = 0; score < _scores.Length; score++)
@@ -35,13 +36,15 @@ internal sealed class PolynomialRounding
             double weight = dual.TotalWeight(score),
                 bias = Math.Abs(dual.Biases[score]),
                 largest = (1 + weight + bias) * growth;
-            _scores[score] = (weight, share * weight, largest <= LargestGrowth ? (share * bias) + (Rounding.Tiny * largest) : double.PositiveInfinity);
+            double fixedError = largest <= LargestGrowth ? (share * bias) + (Rounding.Tiny * largest) : double.PositiveInfinity;
+            _scores[score] = (weight, share * weight, fixedError);
         }
     }
 
     /// <summary>The most that a kernel can be at a point no longer than <paramref name="norm"/>, if nothing in it cancels.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double KernelSize(double norm, int degree) => norm <= LongestPoint ? Power(ArgumentSize(norm), degree) : double.PositiveInfinity;
+    public double KernelSize(double norm, int degree) =>
+        norm <= LongestPoint ? Power(ArgumentSize(norm), degree) : double.PositiveInfinity;
 
     /// <inheritdoc cref="KernelSize(double, int)"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -62,7 +65,9 @@ internal sealed class PolynomialRounding
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Error(int score, double kernelSize) => score < 0 ? 0 : (_scores[score].PerSize * kernelSize) + _scores[score].Fixed;
 
-    /// <summary>Twice the most that a score changes in a unit of distance, among points no longer than <paramref name="norm"/>.</summary>
+    /// <summary>
+    /// Twice the most that a score changes in a unit of distance, among points no longer than <paramref name="norm"/>.
+    /// </summary>
     public double Steepness(int score, double norm) =>
         score < 0 ? 0 : 2 * _scores[score].Weight * _degree * _largestVector * KernelSize(norm, _degree - 1);
 

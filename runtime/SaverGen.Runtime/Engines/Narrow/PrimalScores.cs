@@ -58,7 +58,8 @@ internal readonly struct PrimalScores<TShape, TLanes> : IQuickScores
                 {
                     int first = vector * TLanes.Count,
                         used = Math.Min(TLanes.Count, (int)Monomials.Count(factor, degree - 1) - first);
-                    model.Dual.Primal.AsSpan((score * count) + monomials.PositionOf(degree - 1, factor) + first, used).CopyTo(_coefficients.Span[at..]);
+                    model.Dual.Primal.AsSpan((score * count) + monomials.PositionOf(degree - 1, factor) + first, used)
+                        .CopyTo(_coefficients.Span[at..]);
                 }
             }
         }

@@ -26,9 +26,6 @@ internal readonly struct SingleScores<TKernel, TShape, TLanes> : IQuickScores
     // Farther from the support vectors than this, in the kernel's own units, second-order errors would count.
     private const double FarthestPoint = 1000;
 
-    // Below this, no sum of terms can have overflowed.
-    private const double LargestError = 1e25;
-
     private readonly TShape _shape;
     private readonly TermTable<float> _table;
     private readonly double[] _origin;
@@ -135,7 +132,8 @@ internal readonly struct SingleScores<TKernel, TShape, TLanes> : IQuickScores
             error += TLanes.Sum(sizes);
         }
 
-        return new(value + _biases[score], error <= LargestError ? error + _fixedErrors[score] : double.PositiveInfinity);
+        // A power can overflow while its error, a small share of it, does not.
+        return new(value + _biases[score], double.IsFinite(value) ? error + _fixedErrors[score] : double.PositiveInfinity);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -82,7 +82,13 @@ internal sealed class TermLoops<TKernel, TShape, TLanes>(PreparedModel model, TS
     // A caller that has no Box gets the reach of the gradient from the radii alone.
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Interval AffineBound(Margin margin, ReadOnlySpan<double> centre, ReadOnlySpan<double> radius, Box? box, in Tolerance tolerance)
+    private Interval AffineBound(
+        Margin margin,
+        ReadOnlySpan<double> centre,
+        ReadOnlySpan<double> radius,
+        Box? box,
+        in Tolerance tolerance
+    )
     {
         TKernel kernel = TKernel.Of(shape);
         nint features = shape.FeatureCount;
@@ -116,7 +122,8 @@ internal sealed class TermLoops<TKernel, TShape, TLanes>(PreparedModel model, TS
                 slope += factor;
                 for (nint j = 0; j < features; j++)
                 {
-                    Unsafe.Add(ref lanes, j) = TLanes.MultiplyAdd(factor, TLanes.Load(ref group, j * TLanes.Count), Unsafe.Add(ref lanes, j));
+                    Unsafe.Add(ref lanes, j) =
+                        TLanes.MultiplyAdd(factor, TLanes.Load(ref group, j * TLanes.Count), Unsafe.Add(ref lanes, j));
                 }
 
                 group = ref Unsafe.Add(ref group, (features + 1) * TLanes.Count);

@@ -9,7 +9,9 @@ namespace SaverGen.Engines.Narrow;
 /// <summary>The sum over features that a kernel is a function of.</summary>
 internal static class TermSums
 {
-    /// <summary>One group's sums at the point <paramref name="x"/>, in two halves so that each multiply-add need not wait for the last.</summary>
+    /// <summary>
+    /// One group's sums at the point <paramref name="x"/>, in two halves so that each multiply-add need not wait for the last.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TLanes Of<TKernel, TLanes, T>(TLanes start, ref T group, ref T x, nint features)
         where TKernel : struct, IKernel<TKernel>
@@ -21,13 +23,21 @@ internal static class TermSums
         nint j = 1;
         for (; j < features; j += 2)
         {
-            even = Add<TKernel, TLanes, T>(even, TLanes.Load(ref group, (j - 1) * TLanes.Count), TLanes.Broadcast(Unsafe.Add(ref x, j - 1)));
+            even = Add<TKernel, TLanes, T>(
+                even,
+                TLanes.Load(ref group, (j - 1) * TLanes.Count),
+                TLanes.Broadcast(Unsafe.Add(ref x, j - 1))
+            );
             odd = Add<TKernel, TLanes, T>(odd, TLanes.Load(ref group, j * TLanes.Count), TLanes.Broadcast(Unsafe.Add(ref x, j)));
         }
 
         if (j == features)
         {
-            even = Add<TKernel, TLanes, T>(even, TLanes.Load(ref group, (j - 1) * TLanes.Count), TLanes.Broadcast(Unsafe.Add(ref x, j - 1)));
+            even = Add<TKernel, TLanes, T>(
+                even,
+                TLanes.Load(ref group, (j - 1) * TLanes.Count),
+                TLanes.Broadcast(Unsafe.Add(ref x, j - 1))
+            );
         }
 
         return even + odd;

@@ -61,13 +61,16 @@ internal abstract class Expander(Expansions shared)
         {
             // Its columns are not at right angles, so the small ones might all point one way.
             double length = Math.Sqrt(others * radius.Length) + Math.Sqrt(Spans.Dot(zonotope.Errors, zonotope.Errors) + Rounding.Tiny);
-            (moving, others) = (_movingCount > NarrowModels.MostFeatures ? double.PositiveInfinity : zonotope.LargestSquare, 2 * length * length);
+            (moving, others) =
+                (_movingCount > NarrowModels.MostFeatures ? double.PositiveInfinity : zonotope.LargestSquare, 2 * length * length);
         }
 
         SquaredRadius = ((moving * pad) + Rounding.Tiny, (others * pad) + Rounding.Tiny);
     }
 
-    /// <summary>The highest order with at most this many coefficients. It is below <see cref="LowestOrder"/> if the box has no expansion.</summary>
+    /// <summary>
+    /// The highest order with at most this many coefficients. It is below <see cref="LowestOrder"/> if the box has no expansion.
+    /// </summary>
     public int HighestOrder(int mostMonomials) => _movingCount > NarrowModels.MostFeatures ? 0 : HighestThatFits(mostMonomials);
 
     /// <summary>About how many multiply-adds <see cref="Expand"/> takes.</summary>

@@ -40,7 +40,11 @@ internal sealed class Expansions
             [
                 .. from degree in Enumerable.Range(0, NarrowModels.HighestDegree + 1)
                 select new Lazy<MonomialTable>(() =>
-                    new(Enumerable.Range(0, Math.Max(MostVariables(model.Header), model.Header.FeatureCount) + 1).Last(n => Monomials.Count(n, degree) <= mostMonomials), degree)
+                    new(
+                        Enumerable.Range(0, Math.Max(MostVariables(model.Header), model.Header.FeatureCount) + 1)
+                            .Last(n => Monomials.Count(n, degree) <= mostMonomials),
+                        degree
+                    )
                 ),
             ];
     }
@@ -61,15 +65,21 @@ internal sealed class Expansions
     /// <summary>Null for a kernel that has no expansion.</summary>
     public static Expansions? Of<TLanes>(PreparedModel model, TermTable<double> terms)
         where TLanes : struct, IKernelLanes<TLanes, double> =>
-        model.Header.Kernel is { Kind: KernelKind.Rbf } or { Kind: KernelKind.Polynomial, Degree: >= 1 and <= NarrowModels.HighestDegree }
+        model.Header.Kernel
+            is { Kind: KernelKind.Rbf }
+                or { Kind: KernelKind.Polynomial, Degree: >= 1 and <= NarrowModels.HighestDegree }
             ? new(model, () => new Moments<TLanes>(model, terms))
             : null;
 
     /// <summary>Makes a thread's expander.</summary>
     public Expander CreateExpander() =>
-        Model.Header.Kernel.Kind == KernelKind.Rbf ? new RbfExpander(this, _createMoments()) : new PolynomialExpander(this, _createMoments());
+        Model.Header.Kernel.Kind == KernelKind.Rbf
+            ? new RbfExpander(this, _createMoments())
+            : new PolynomialExpander(this, _createMoments());
 
-    /// <summary>A table that holds this many variables, of which there must be no more than <see cref="MostMonomials"/> allows.</summary>
+    /// <summary>
+    /// A table that holds this many variables, of which there must be no more than <see cref="MostMonomials"/> allows.
+    /// </summary>
     public MonomialTable TableFor(int variables, int degree) =>
         (Monomials.Count(variables, degree) <= MostQuickMonomials ? _quickTables : _largeTables)[degree].Value;
 }

@@ -41,7 +41,8 @@ internal sealed class Moments<TLanes>(PreparedModel model, TermTable<double> ter
     private readonly double _coef0 = model.Header.Kernel.Coef0;
 
     // A tile of each factor, and one more that takes the features that do not move.
-    private readonly Aligned<double> _factors = new((Math.Max(model.Header.FeatureCount, Expansions.MostVariables(model.Header)) + 2) * Tile * TLanes.Count);
+    private readonly Aligned<double> _factors =
+        new((Math.Max(model.Header.FeatureCount, Expansions.MostVariables(model.Header)) + 2) * Tile * TLanes.Count);
 
     // With a zonotope, a copy of the features' tiles.
     private readonly Aligned<double> _unmixed = new(Zonotope.Suits(model.Header) ? model.Header.FeatureCount * Tile * TLanes.Count : 0);
@@ -186,7 +187,11 @@ internal sealed class Moments<TLanes>(PreparedModel model, TermTable<double> ter
             ref double values = ref Unsafe.Add(ref _factors.Start, factor * TileLength);
             for (nint at = 0; at < TileLength; at += TLanes.Count)
             {
-                TLanes.Store(TLanes.Load(ref products, at) * TLanes.Load(ref values, at), ref Unsafe.Subtract(ref products, TileLength), at);
+                TLanes.Store(
+                    TLanes.Load(ref products, at) * TLanes.Load(ref values, at),
+                    ref Unsafe.Subtract(ref products, TileLength),
+                    at
+                );
             }
 
             position = AddProducts(toCome - 1, factor, position);

@@ -8,7 +8,8 @@ namespace SaverGen.Engines.Taylor;
 
 /// <summary>
 /// Multiplies out a polynomial margin about the box's centre, which leaves no remainder. Primal coefficients are shifted there;
-/// a model that has none, or whose region is a zonotope, is expanded in the symbols that move. See docs/soundness.md, "Expanded polynomials".
+/// a model that has none, or whose region is a zonotope, is expanded in the symbols that move. See docs/soundness.md, "Expanded
+/// polynomials".
 /// </summary>
 internal sealed class PolynomialExpander(Expansions shared, Moments moments) : Expander(shared)
 {
@@ -20,10 +21,13 @@ internal sealed class PolynomialExpander(Expansions shared, Moments moments) : E
 
     public override int LowestOrder => _degree;
 
-    protected override int HighestThatFits(int mostMonomials) => _primal is not null || Monomials.Count(Moving.Length, _degree) <= mostMonomials ? _degree : 0;
+    protected override int HighestThatFits(int mostMonomials) =>
+        _primal is not null || Monomials.Count(Moving.Length, _degree) <= mostMonomials ? _degree : 0;
 
     public override double Cost(Margin margin, int order) =>
-        _primal is null ? Moments.Cost(TermCount(margin), _features + MixingWork, Moving.Length, order) : 4.0 * _shifted.Length * _degree * WorkBudget.PerScalar;
+        _primal is null
+            ? Moments.Cost(TermCount(margin), _features + MixingWork, Moving.Length, order)
+            : 4.0 * _shifted.Length * _degree * WorkBudget.PerScalar;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Expand(Margin margin, int order)
