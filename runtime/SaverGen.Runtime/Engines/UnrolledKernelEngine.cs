@@ -178,9 +178,17 @@ internal sealed class UnrolledKernelEngine<TModel>(PreparedModel model) : Unroll
                 return bound;
             }
 
+            // The loops see only the margin's own terms, but Predict runs the generated code.
+            if (engine._scale.MayOverflow(NormOf(_box.Centre) + NormOf(_box.Radius)))
+            {
+                return Interval.Everything;
+            }
+
             _loops ??= engine.Loops.CreateEvaluator();
             _loops.SetBox(_box!, _method, signsOnly: false);
             return _loops.Bound(margin);
+
+            static double NormOf(ReadOnlySpan<double> values) => Math.Sqrt(Spans.Dot(values, values)) + Precision.Double.NormFloor;
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using SaverGen.Models;
 using SaverGen.Numerics;
 
@@ -38,6 +39,16 @@ internal sealed class KernelScale
 
     /// <summary>The relative error of a kernel's value and of the sums that it enters, with Predict's own.</summary>
     public double OfValue { get; }
+
+    /// <summary>
+    /// Whether any support vector's kernel might overflow at a point of this norm. Unrolled code multiplies other scores' kernels by
+    /// zero, so one that is infinite makes a score NaN, although that score's own terms are small.
+    /// </summary>
+    public bool MayOverflow(double norm)
+    {
+        Vector256<double> argument = Vector256.Create((Math.Abs(Kernel.Gamma) * (LargestNorm * norm)) + Math.Abs(Kernel.Coef0));
+        return Kernel.Kind == KernelKind.Polynomial && !(Elementary.Pow(argument, Kernel.Degree)[0] <= Rounding.WidestRadius);
+    }
 
     public static int LongestMargin(PreparedModel model)
     {

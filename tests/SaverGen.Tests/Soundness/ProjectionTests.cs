@@ -142,6 +142,21 @@ public class ProjectionTests
     [Fact]
     public void The_exact_method_counts_underflow() => AssertNoConflict(Fan([1e-270], [2e-60], bias: -1e-271), 1e59);
 
+    [Fact]
+    public void A_sum_of_ridges_counts_underflow()
+    {
+        // The term is its own line, whose slope in the column's noise underflows before the reach multiplies it.
+        const double Weight = 1e-270,
+            Reach = 1e59;
+        Machine machine = Fan([1], [2e-60]) with { Kernel = new(KernelKind.Polynomial, 1, 0, 1), Coefficients = [[Weight]] };
+        PreparedModel model = PreparedModel.From(machine.ToModel());
+        DuelProof duel = new(model, TablePlanner.Plan(model, new LoadedShape(model.Header)).Exact, new WorkBudget());
+        duel.Start(new Margin(0), RegionOf(machine, Reach).Box);
+        double[] slopes = new double[duel.Sum.Weights.Length];
+        slopes[0] = Weight;
+        Assert.InRange(duel.TryLines(slopes), -1e-200, Oracle.Scores(machine, [-Reach])[0].ToDouble());
+    }
+
     /// <summary>A linear model whose one column moves each feature by its slope.</summary>
     private static Machine Fan(double[] weights, double[] slopes, double bias = 0) =>
         Machine.Linear(2, [.. weights, bias]) with { Encoders = Plain(1), Projection = [.. slopes.Select(slope => new[] { slope, 0 })] };

@@ -90,10 +90,11 @@ internal sealed class BaseTerms
         error += (steepest * Length(ChooseMoving(steepest)) * (1 + Pad)) + Rounding.Tiny;
         Shrinkage = _isRadial ? Math.Min(gamma * noise * noise * (1 + Pad), 1) : 0;
         SetArguments(squaredCentre);
+        bool isInRange = total <= Precision.Double.LargestNorm && !_scale.MayOverflow(point + noise);
         for (int score = 0; score < Slacks.Length; score++)
         {
             double slack = FinishScore(score, error);
-            Slacks[score] = total <= Precision.Double.LargestNorm ? slack : double.PositiveInfinity;
+            Slacks[score] = isInRange ? slack : double.PositiveInfinity;
         }
 
         static double Length(double squared) => Math.Sqrt(squared) + Precision.Double.NormFloor;
