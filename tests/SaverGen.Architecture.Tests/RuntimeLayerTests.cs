@@ -6,7 +6,7 @@ public class RuntimeLayerTests
     private static readonly Project Runtime = new("SaverGen.Runtime", "runtime/SaverGen.Runtime", compilesModels: true);
 
     // The types that check a proposal and record what it proves.
-    private static readonly string[] Checkers = ["Proof", "CombinationProof", "DuelProof", "Judge", "Envelope"];
+    private static readonly string[] Checkers = ["Proof", "CombinationProof", "DuelProof", "TaylorProof", "Judge", "Envelope"];
 
     private enum Layer
     {

@@ -46,7 +46,7 @@ internal sealed class Leeway
         _bounds.Clamp(sample, Nearest);
         Numbers = [.. Enumerable.Range(0, sample.Length).Where(column => _bounds.Low[column] < _bounds.High[column])];
 
-        Combinations combinations = new(header, (perturbation.Allowance as ChoiceAllowance)?.Choices ?? []);
+        MutableCombinations combinations = new(header, (perturbation.Allowance as ChoiceAllowance)?.Choices ?? []);
         combinations.SetSample(sample);
         double[] row = sample.ToArray();
         Choices = [.. Enumerable.Range(0, combinations.Choices).Select(SettingsOf)];

@@ -80,10 +80,10 @@ internal sealed class CombinationProof(Proof proof, ChoiceSpace space, Verdicts 
         return ClosestDuel();
     }
 
-    /// <summary>Looks for a counterexample at a proposed combination. Whatever else comes of it is forgotten.</summary>
+    /// <summary>Looks for a counterexample at a proposed combination, if the region has it. Nothing else is recorded.</summary>
     public void TryToRefute(ReadOnlySpan<int> options)
     {
-        if (_refutation is null)
+        if (_refutation is null && Combinations.Contains(options))
         {
             Proves(options, RefiningBudget(isLast: false));
         }

@@ -6,7 +6,7 @@ namespace SaverGen.Regions;
 /// The options of a perturbation's free choices in one model, and which of them one sample's region takes in. A combination is an
 /// option for each choice. The choices are numbered from the one with the fewest options, so the innermost loop is the longest.
 /// </summary>
-internal sealed class Combinations
+internal abstract class Combinations
 {
     private readonly Choice[] _declared;
     private readonly Choice[] _free;
@@ -17,7 +17,7 @@ internal sealed class Combinations
     private readonly int[] _own;
 
     /// <exception cref="ArgumentException">The choices do not suit the model's columns.</exception>
-    public Combinations(ModelHeader header, Choice[] declared)
+    protected Combinations(ModelHeader header, Choice[] declared)
     {
         FeatureMap map = header.Map;
         Array.ForEach(declared, choice => Require(choice, header));
@@ -51,25 +51,6 @@ internal sealed class Combinations
         return same == declared.Length && same == _declared.Length;
     }
 
-    /// <summary>Takes a sample that the model accepts.</summary>
-    /// <exception cref="ArgumentException">Its cells are not one of the options of a group, free or not.</exception>
-    public void SetSample(ReadOnlySpan<double> sample)
-    {
-        foreach (Choice choice in _declared)
-        {
-            if (choice is { IsGroup: true, IsFree: false })
-            {
-                choice.MemberOf(sample);
-            }
-        }
-
-        for (int choice = 0; choice < _free.Length; choice++)
-        {
-            Choice free = _free[choice];
-            _own[choice] = free.IsGroup ? free.MemberOf(sample) : Array.IndexOf(_cells[choice], sample[free.Columns[0]]);
-        }
-    }
-
     /// <summary>How many options a choice has for any sample. They are numbered from zero.</summary>
     public int AllOptions(int choice) => Math.Max(_usualCounts[choice], _cells[choice].Length);
 
@@ -89,6 +70,18 @@ internal sealed class Combinations
         }
 
         return count;
+    }
+
+    /// <summary>Whether these options are one of the region's combinations.</summary>
+    public bool Contains(ReadOnlySpan<int> options)
+    {
+        bool contains = options.Length == _free.Length;
+        for (int choice = 0; contains && choice < options.Length; choice++)
+        {
+            contains = (options[choice] >= 0 && options[choice] < _usualCounts[choice]) || options[choice] == _own[choice];
+        }
+
+        return contains;
     }
 
     public void Write(ReadOnlySpan<int> options, Span<double> row)
@@ -111,6 +104,24 @@ internal sealed class Combinations
     /// <summary>Every cell that a categorical column accepts.</summary>
     public static double[] CellsOf(Column column) =>
         [.. column.Categories.Select((_, cell) => (double)cell).Concat([Column.UnknownCell, double.NaN]).Where(column.Accepts)];
+
+    /// <summary>Finds the sample's own combination, and checks its cells in the groups that are not free.</summary>
+    protected void FindOwn(ReadOnlySpan<double> sample)
+    {
+        foreach (Choice choice in _declared)
+        {
+            if (choice is { IsGroup: true, IsFree: false })
+            {
+                choice.MemberOf(sample);
+            }
+        }
+
+        for (int choice = 0; choice < _free.Length; choice++)
+        {
+            Choice free = _free[choice];
+            _own[choice] = free.IsGroup ? free.MemberOf(sample) : Array.IndexOf(_cells[choice], sample[free.Columns[0]]);
+        }
+    }
 
     private static void Require(Choice choice, ModelHeader header)
     {

@@ -101,8 +101,8 @@ public class ConfidenceTieTests
         Random random = new(1);
         double[][] vectors = Draw(700, 200, 1),
             samples = Draw(24, 200, 1);
-        Machine machine = new(new(KernelKind.Rbf, 0.05), 3, vectors, Draw(3, vectors.Length, 0.1), [100, -100, 100]) { Rule = Cycle.Rule };
-        SvmVerifier verifier = machine.On("generic");
+        Machine machine = new(new(KernelKind.Rbf, 0.05), 3, vectors, Draw(3, vectors.Length, 0.1), [100, -100, 100]);
+        SvmVerifier verifier = (machine with { Rule = Cycle.Rule }).On("generic");
         int[] labels = [.. samples.Select(sample => MostConfident([0, 1, 2], 3, [.. verifier.Scores(sample).Select(Oracle.Of)]))];
         Assert.NotEqual([0], labels.Distinct());
 
@@ -115,7 +115,7 @@ public class ConfidenceTieTests
         Assert.All(verdicts, verdict => Assert.Equal(Outcome.Unknown, verdict!.Value.Outcome));
 
         double[][] Draw(int rows, int length, double size) =>
-            [.. Enumerable.Range(0, rows).Select(_ => Enumerable.Range(0, length).Select(_ => size * (random.NextDouble() - 0.5)).ToArray())];
+            [.. Enumerable.Range(0, rows * length).Select(_ => size * (random.NextDouble() - 0.5)).Chunk(length)];
     }
 
     [Fact]

@@ -25,7 +25,8 @@ public class CombinationRoundingTests
         AssertHolds(new(Linear, 2, [[1e34], [1e17], [1], [-1e17], [-1e34]], [[1, 1, 1, 1, 1]], [0]), [[1]]);
 
     [Fact]
-    public void A_linear_screen_pays_for_a_weight_whose_rounding_term_underflows() => AssertHolds(Term(Linear, [3e-320]), [[1e300 / 3]]);
+    public void A_linear_screen_pays_for_a_weight_whose_rounding_term_underflows() =>
+        AssertHolds(Term(Linear, [3e-320]), [[1e300 / 3]]);
 
     [Fact]
     public void A_linear_screen_pays_for_a_product_that_underflows() => AssertHolds(Term(Linear, [1e-200]), [[1e-200]]);
@@ -53,7 +54,8 @@ public class CombinationRoundingTests
         AssertHolds(Term(new(KernelKind.Rbf, 1), [1e6, 0]), [[0]], number: 1e6 + 0.3);
 
     [Fact]
-    public void A_screen_gives_up_on_a_distance_that_overflows() => AssertHolds(Term(new(KernelKind.Rbf, 1e-308), [1e154]), [[-1e154]]);
+    public void A_screen_gives_up_on_a_distance_that_overflows() =>
+        AssertHolds(Term(new(KernelKind.Rbf, 1e-308), [1e154]), [[-1e154]]);
 
     [Fact]
     public void A_screen_pays_for_a_feature_that_gets_no_direction() =>
@@ -86,7 +88,7 @@ public class CombinationRoundingTests
     [Fact]
     public void A_screen_pays_for_summing_lines_far_larger_than_their_terms()
     {
-        // The first term's line is raised by 200,000. Each later term is 0.6 of that sum's last place, and is rounded up to a whole one.
+        // The first term's line is raised by 200,000. Each later term is 0.6 of that sum's last place, and is rounded up.
         const int Small = 800;
         double weight = Math.ScaleB(0.6, -35);
         double[][] vectors = [[1, 0], .. Enumerable.Repeat<double[]>([0, 1], Small)];
@@ -97,7 +99,7 @@ public class CombinationRoundingTests
 
     private static Machine Term(Kernel kernel, double[] vector) => new(kernel, 2, [vector], [[1]], [0]);
 
-    /// <summary>The columns are a number, if there is one, and then a category. Its last option is repeated as often as needed.</summary>
+    /// <summary>The columns are a number, if there is one, and then a category. Its last option is repeated as needed.</summary>
     private static Machine WithColumns(Machine machine, double[][] options, bool hasNumber)
     {
         Encoder category = new([], [.. options, .. Enumerable.Repeat(options[^1], Options - options.Length)]);

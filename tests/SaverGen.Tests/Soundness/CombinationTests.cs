@@ -1,6 +1,7 @@
 using PeterO.Numbers;
 using SaverGen.Engines.Choices;
 using SaverGen.Models;
+using SaverGen.Proofs;
 using SaverGen.Regions;
 
 namespace SaverGen.Tests.Soundness;
@@ -204,6 +205,30 @@ public class CombinationTests
         Assert.Throws<InvalidOperationException>(() => verifier.ThreadVerifier.Proof.Start([0, 1], region, Method.Hybrid));
     }
 
+    // The label fails only for an unknown category, a missing cell, or a group with no indicator set.
+    [Theory]
+    [InlineData(2, 0)]
+    [InlineData(3, 0)]
+    [InlineData(0, 2)]
+    [InlineData(0, -1)]
+    public void A_proposed_combination_outside_the_region_refutes_nothing(int category, int member)
+    {
+        Encoder number = Encoder.Number([0, 1, 1, 0]);
+        Machine machine = Machine.Linear(2, [1, 1, 1, -1.5]) with
+        {
+            Encoders = [new([], [[1], [1]], Unknown: [0], Missing: [0]), number, number],
+            ColumnNames = ["c", "first", "second"],
+        };
+        SvmVerifier verifier = machine.On("generic");
+        ChoiceSpace space = new(verifier.Model);
+        space.SetSample([0, 1, 0], default(Perturbation).Free(verifier.Columns, "c").Group([1, 2], free: true));
+        CombinationProof proof =
+            new(verifier.ThreadVerifier.Proof, space, new Verdicts([.. verifier.Labels]), (_, _, _, _) => Stage.None);
+        Assert.Null(proof.Start(new Vote(0), Method.Hybrid, budget: 1, default));
+        proof.TryToRefute([category, member]);
+        Assert.Equal(Outcome.Robust, proof.Conclude().Outcome);
+    }
+
     private static void AssertTrue(Verdict verdict, ChoiceTrial trial, SvmVerifier verifier, double radius)
     {
         Assert.Equal(verifier.Predict(trial.Sample), verdict.Label);
@@ -229,7 +254,7 @@ public class CombinationTests
         Margin[] margins = [new(0), pairing.MarginOf(0, 1), pairing.MarginOf(pairing.Labels - 1, 0)];
 
         // A second set of combinations names each row's options, since setting a sample changes which are in the region.
-        Combinations named = new(verifier.Model.Header, ((ChoiceAllowance)trial.Region(verifier, 0).Allowance!).Choices);
+        MutableCombinations named = new(verifier.Model.Header, ((ChoiceAllowance)trial.Region(verifier, 0).Allowance!).Choices);
         foreach (double[] row in trial.Rows.Where((_, k) => radius == 0 || k % 3 == 0))
         {
             named.SetSample(row);

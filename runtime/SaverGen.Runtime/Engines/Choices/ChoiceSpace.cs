@@ -13,7 +13,7 @@ internal sealed class ChoiceSpace(PreparedModel model)
 
     private readonly Samples _samples = new(model.Header);
     private readonly MutableBox _box = new(model.Header);
-    private Combinations? _combinations;
+    private MutableCombinations? _combinations;
     private Lazy<CombinationScreen?>? _screen;
 
     public Combinations Combinations => _combinations!;
@@ -34,7 +34,7 @@ internal sealed class ChoiceSpace(PreparedModel model)
         _samples.Require(sample, perturbation);
         if (_combinations?.AreFor(choices) != true)
         {
-            _combinations = new Combinations(model.Header, choices);
+            _combinations = new MutableCombinations(model.Header, choices);
             _screen = new(CreateScreen, LazyThreadSafetyMode.None);
         }
 
