@@ -31,7 +31,7 @@ internal sealed class KernelBounder<TKernel, TShape>
     private readonly double[] _gradient;
 
     // The parts of the enclosures that are being made, in the order of the list of rows.
-    private readonly (double[] Middles, double[] Radii, double[] Values, double[] Slopes, double[] Errors) _parts;
+    private readonly (double[] Middles, double[] Radii, double[] Values, double[] Slopes, double[] Errors, double[] Swings) _parts;
     private Box? _box;
     private Tolerance _tolerance;
     private Method _method;
@@ -49,7 +49,7 @@ internal sealed class KernelBounder<TKernel, TShape>
         int room = _scale.Terms + Vector512<double>.Count;
         _rows = new int[room];
         (_arguments, _reaches, _nearest, _factors) = (new double[room], new double[room], new double[room], new double[room]);
-        _parts = (new double[room], new double[room], new double[room], new double[room], new double[room]);
+        _parts = (new double[room], new double[room], new double[room], new double[room], new double[room], new double[room]);
         _gradient = new double[shape.FeatureCount];
     }
 
@@ -107,7 +107,7 @@ internal sealed class KernelBounder<TKernel, TShape>
             sums.Value += weight * kernel.Value;
             sums.Error += size * kernel.Error;
             sums.Slope += factor;
-            sums.Sensitivity += Math.Abs(factor);
+            sums.Swing += size * kernel.Swing;
             kept[i] = rows[i];
             factors[i] = factor;
         }
@@ -149,10 +149,10 @@ internal sealed class KernelBounder<TKernel, TShape>
             EncloseLines<PortableLanes<double>>(count);
         }
 
-        (double[] middles, double[] radii, double[] values, double[] slopes, double[] errors) = _parts;
+        (double[] middles, double[] radii, double[] values, double[] slopes, double[] errors, double[] swings) = _parts;
         for (int i = 0; i < count; i++)
         {
-            _enclosures[fresh[i]] = new(middles[i], radii[i], values[i], slopes[i], errors[i]);
+            _enclosures[fresh[i]] = new(middles[i], radii[i], values[i], slopes[i], errors[i], swings[i]);
         }
     }
 
@@ -177,7 +177,9 @@ internal sealed class KernelBounder<TKernel, TShape>
         TKernel kernel = TKernel.Of(_shape);
         for (int i = 0; i < count; i += TLanes.Count)
         {
-            Form<TLanes> line = kernel.Line(SumsAt<TLanes>(i), _tolerance);
+            Sums<TLanes> sums = SumsAt<TLanes>(i);
+            Form<TLanes> line = kernel.Line(sums, _tolerance);
+            TLanes.Store(kernel.Swing(sums, line, _tolerance), ref _parts.Swings[0], i);
             TLanes.Store(line.Value, ref _parts.Values[0], i);
             TLanes.Store(line.Slope, ref _parts.Slopes[0], i);
             TLanes.Store(line.Error, ref _parts.Errors[0], i);
@@ -189,6 +191,6 @@ internal sealed class KernelBounder<TKernel, TShape>
         where TLanes : struct, IKernelLanes<TLanes, double> =>
         new(TLanes.Load(ref _arguments[0], i), TLanes.Load(ref _reaches[0], i), TLanes.Load(ref _nearest[0], i));
 
-    /// <summary>A kernel's interval, <c>Middle ± Radius</c>, and its line, <c>Value + Slope t ± Error</c>.</summary>
-    private readonly record struct Enclosure(double Middle, double Radius, double Value, double Slope, double Error);
+    /// <summary>A kernel's interval, <c>Middle ± Radius</c>, its line, <c>Value + Slope t ± Error</c>, and its swing.</summary>
+    private readonly record struct Enclosure(double Middle, double Radius, double Value, double Slope, double Error, double Swing);
 }

@@ -15,9 +15,11 @@ internal struct MarginSums
     public double Value,
         Error;
 
-    /// <summary>The sums of <c>w a</c> and of <c>|w a|</c>, where <c>a</c> is a line's slope.</summary>
-    public double Slope,
-        Sensitivity;
+    /// <summary>The sum of <c>w a</c>, where <c>a</c> is a line's slope.</summary>
+    public double Slope;
+
+    /// <summary>The sum of <c>|w|</c> times each kernel's <see cref="Kernels.IKernel{TSelf}.Swing"/>.</summary>
+    public double Swing;
 
     /// <summary>The biases of the margin's two scores.</summary>
     public double PlusBias,
@@ -32,7 +34,7 @@ internal struct MarginBound
 {
     private readonly MarginSums _sums;
 
-    // How far a finer precision might move an end. An estimate, not a bound: it only chooses whether to try again.
+    // How far a finer precision might move an end. It only chooses whether to try again, so no proof rests on it.
     private double _rounding;
 
     /// <summary>The bound without the gradient. With <paramref name="signsOnly"/> no more is asked for than the sign needs.</summary>
@@ -40,7 +42,7 @@ internal struct MarginBound
     public MarginBound(in MarginSums sums, in Tolerance tolerance, Method method, bool signsOnly)
     {
         _sums = sums;
-        _rounding = (2 * tolerance.Absolute * sums.Sensitivity) + (2 * tolerance.Floor);
+        _rounding = 2 * (sums.Swing + tolerance.Floor);
         Range = method == Method.Raf ? Interval.Everything : tolerance.Bound(sums.Middle, sums.Radius, sums.PlusBias, sums.MinusBias);
         if (method != Method.Interval && !(signsOnly && Range.ExcludesZero))
         {

@@ -34,6 +34,12 @@ internal interface IKernel<TSelf>
         where TLanes : struct, IKernelLanes<TLanes, double>;
 
     /// <summary>
+    /// The most that the error allowed in the argument moves the kernel, anywhere in a box: that error times the steepest slope.
+    /// </summary>
+    TLanes Swing<TLanes>(Sums<TLanes> sums, Form<TLanes> line, in Tolerance tolerance)
+        where TLanes : struct, IKernelLanes<TLanes, double>;
+
+    /// <summary>
     /// The value in single precision, and a bound on its error that also pays for summing it. The argument is
     /// <c>gamma |s - x|^2</c> or <c>gamma s.x + coef0</c>.
     /// </summary>

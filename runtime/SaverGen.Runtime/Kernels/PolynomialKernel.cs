@@ -47,6 +47,14 @@ public readonly struct PolynomialKernel(double gamma, double coef0, int degree) 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     Form<TLanes> IKernel<PolynomialKernel>.Line<TLanes>(Sums<TLanes> sums, in Tolerance tolerance) => Line(sums, tolerance);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    TLanes IKernel<PolynomialKernel>.Swing<TLanes>(Sums<TLanes> sums, Form<TLanes> line, in Tolerance tolerance)
+    {
+        TLanes largest = TLanes.Abs(Base(sums.Argument)) + Reach(sums, tolerance),
+            steepest = Elementary.Pow<TLanes, double>(largest, Math.Max(degree - 1, 0)) * TLanes.Broadcast(degree);
+        return steepest * TLanes.Broadcast(tolerance.Absolute);
+    }
+
     /// <summary>The power and its first two derivatives.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Derivatives At(Vector256<double> y, int degree)

@@ -32,6 +32,14 @@ public readonly struct RbfKernel(double gamma) : IKernel<RbfKernel>
     Form<TLanes> IKernel<RbfKernel>.Line<TLanes>(Sums<TLanes> sums, in Tolerance tolerance) => Line(sums, tolerance);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    TLanes IKernel<RbfKernel>.Swing<TLanes>(Sums<TLanes> sums, Form<TLanes> line, in Tolerance tolerance)
+    {
+        // exp is its own slope, and stays under the top of its line.
+        TLanes steepest = TLanes.MultiplyAdd(line.Slope, sums.Reach * TLanes.Broadcast(2 * gamma), line.Value + line.Error);
+        return steepest * Farthest(sums, tolerance).Doubt;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     TLanes IKernel<RbfKernel>.Value<TLanes>(TLanes sum) => Elementary.Exp(sum * TLanes.Broadcast(-gamma));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -37,6 +37,15 @@ public readonly struct SigmoidKernel(double gamma, double coef0) : IKernel<Sigmo
     Form<TLanes> IKernel<SigmoidKernel>.Line<TLanes>(Sums<TLanes> sums, in Tolerance tolerance) => Line(sums, tolerance);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    TLanes IKernel<SigmoidKernel>.Swing<TLanes>(Sums<TLanes> sums, Form<TLanes> line, in Tolerance tolerance)
+    {
+        // tanh's slope at y is at most 1, and at most 4 exp(-2 |y|).
+        TLanes nearest = TLanes.PositivePart(TLanes.Abs(Argument(sums.Argument)) - Reach(sums, tolerance)),
+            steepest = TLanes.Min(Elementary.Exp(nearest * TLanes.Broadcast(-2)) * TLanes.Broadcast(4), TLanes.Broadcast(1));
+        return steepest * TLanes.Broadcast(tolerance.Absolute);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     TLanes IKernel<SigmoidKernel>.Value<TLanes>(TLanes sum) => Elementary.Tanh(Argument(sum));
 
     // Neither tanh nor its slope exceeds 1.

@@ -36,7 +36,7 @@ internal sealed class BlockVerifier(Engine engine, ThreadLocal<ThreadVerifier> a
     /// <param name="cancellation">Stops the work.</param>
     public void Verify(
         Func<int, double[]> samples,
-        Func<int, Perturbation?> regions,
+        Func<int, Perturbation> regions,
         VerifyOptions options,
         Span<Verdict?> verdicts,
         CancellationToken cancellation
@@ -48,7 +48,7 @@ internal sealed class BlockVerifier(Engine engine, ThreadLocal<ThreadVerifier> a
             return;
         }
 
-        BlockProof block = Fill(samples, regions, verdicts.Length);
+        BlockProof block = Fill(samples, place => regions(place), verdicts.Length);
         block.BoundOwnDuels(method, cancellation);
 
         // A search follows the order in which a lone sample's bounds rank its rivals, so a sample to refine starts again alone.

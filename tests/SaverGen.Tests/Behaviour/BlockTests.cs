@@ -56,22 +56,22 @@ public sealed class BlockTests
     {
         (Machine machine, double[][] samples) = BlockModels.Create(kernel, Machine.LibSvm, isSparse: true, samples: 4);
         SvmVerifier verifier = machine.InBlocks();
-        foreach (double[] sample in samples)
-        {
-            // Each step of the bisection is nearer the edge, so some fall within every size of rounding term.
-            List<(Perturbation Region, Verdict Verdict)> steps = [];
-            for ((double low, double high) = (0, 0.25); steps.Count < 40;)
-            {
-                double radius = (low + high) / 2;
-                steps.Add((Perturbation.LInf(radius), verifier.Verify(sample, Perturbation.LInf(radius), method)));
-                (low, high) = steps[^1].Verdict.Outcome == Outcome.Robust ? (radius, high) : (low, radius);
-            }
+        Assert.All(samples, sample => AssertSameAtTheEdge(verifier, sample, method, radius => Perturbation.LInf(radius)));
+    }
 
-            Verdict?[] together = new Verdict?[steps.Count];
-            verifier.Blocks.Verify(_ => sample, place => steps[place].Region, new() { Method = method }, together, default);
-            Assert.Equal(2, steps[20..].DistinctBy(step => step.Verdict.Outcome).Count());
-            AssertSame(steps.Select(step => step.Verdict), together.Select(verdict => verdict!.Value));
-        }
+    [Fact]
+    public void They_agree_at_the_edge_where_every_line_is_flat()
+    {
+        // Around zero an even power's line has no slope, and yet rounding moves its range.
+        Random random = new(1);
+        double[] Draw() => [.. Enumerable.Range(0, 150).Select(_ => random.NextDouble())];
+        double[][] vectors = [.. Enumerable.Range(0, 900).Select(_ => Draw())];
+        Machine machine = new(new(KernelKind.Polynomial, 0.2, 0, 4), 2, vectors, [[.. vectors.Select(_ => -1e-3)]], [1]);
+
+        // Equal radii would all step to the next float at once, which would hide a smaller difference.
+        double[] shares = Draw();
+        Perturbation RegionOf(double size) => Perturbation.LInf([.. shares.Select(share => share * size)]);
+        AssertSameAtTheEdge(machine.InBlocks(), new double[150], Method.Hybrid, RegionOf);
     }
 
     [Fact]
@@ -226,6 +226,23 @@ public sealed class BlockTests
         Screened work = new(row => Assert.True(row is not (5 or 9) || both.SignalAndWait(TimeSpan.FromMinutes(1))));
         work.RunToEnd(threads: 2, default);
         Assert.Equal(Enumerable.Range(0, 50), work.Finished.Order());
+    }
+
+    private static void AssertSameAtTheEdge(SvmVerifier verifier, double[] sample, Method method, Func<double, Perturbation> region)
+    {
+        // Each step of the bisection is nearer the edge, so some fall within every size of rounding term.
+        List<(Perturbation Region, Verdict Verdict)> steps = [];
+        for ((double low, double high) = (0, 0.25); steps.Count < 40;)
+        {
+            double radius = (low + high) / 2;
+            steps.Add((region(radius), verifier.Verify(sample, region(radius), method)));
+            (low, high) = steps[^1].Verdict.Outcome == Outcome.Robust ? (radius, high) : (low, radius);
+        }
+
+        Verdict?[] together = new Verdict?[steps.Count];
+        verifier.Blocks.Verify(_ => sample, place => steps[place].Region, new() { Method = method }, together, default);
+        Assert.Equal(2, steps[20..].DistinctBy(step => step.Verdict.Outcome).Count());
+        AssertSame(steps.Select(step => step.Verdict), together.Select(verdict => verdict!.Value));
     }
 
     private static void AssertSame(IEnumerable<Verdict> expected, IEnumerable<Verdict> actual)

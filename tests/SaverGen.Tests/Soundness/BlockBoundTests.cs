@@ -1,5 +1,4 @@
 using PeterO.Numbers;
-using SaverGen.Compiled;
 using SaverGen.Engines;
 using SaverGen.Engines.Blocks;
 using SaverGen.Engines.Tables;
@@ -40,7 +39,7 @@ public class BlockBoundTests
         int checks = 0;
         foreach (double radius in (double[])[0, 1e-4, 0.03])
         {
-            block.SetBox(0, BoxOf(trial.Sample, Perturbation.LInf(radius)));
+            block.SetBox(0, TablePasses.BoxOf(trial.Sample, Perturbation.LInf(radius)));
             block.EncloseBoxes(1, default);
             EFloat[] atCorner = Oracle.Scores(trial.Machine, [.. trial.Sample.Select(x =>
                 x + (trial.Random.Next(2) - 0.5) * 1.99 * radius)]);
@@ -72,7 +71,7 @@ public class BlockBoundTests
         block.SetPoint(0, vector);
         block.EnclosePoints(1, default);
         Oracle.AssertHolds(block.BoundAtPoint(0, new Margin(0)), exact);
-        block.SetBox(0, BoxOf(vector, default));
+        block.SetBox(0, TablePasses.BoxOf(vector, default));
         block.EncloseBoxes(1, default);
         Assert.All(Methods, method => Oracle.AssertHolds(Bound(block, new Margin(0), method, [0])[0]!.Value, exact));
     }
@@ -86,7 +85,7 @@ public class BlockBoundTests
             vector = [1, .. Enumerable.Repeat(1e-9, 11)];
         double[] weights = [1, .. Enumerable.Repeat(Lost, Vectors - 1)];
         Machine machine = new(new Kernel(KernelKind.Polynomial, 1, 0, 1), 2, [.. Enumerable.Repeat(vector, Vectors)], [weights], [3]);
-        Box box = BoxOf(new double[corner.Length], Perturbation.LInf(corner));
+        Box box = TablePasses.BoxOf(new double[corner.Length], Perturbation.LInf(corner));
         EFloat exact = Oracle.Scores(machine, corner)[0];
 
         BlockEvaluator block = BlockOf(machine);
@@ -122,7 +121,7 @@ public class BlockBoundTests
             Array.ForEach(places, at => block.SetPoint(at, all[at]));
             block.EnclosePoints(all.Length, default);
             Interval[] atPoint = [.. machine.Biases.Select((_, k) => block.BoundAtPoint(place, new Margin(k)))];
-            Array.ForEach(places, at => block.SetBox(at, BoxOf(all[at], Perturbation.LInf(0.01))));
+            Array.ForEach(places, at => block.SetBox(at, TablePasses.BoxOf(all[at], Perturbation.LInf(0.01))));
             block.EncloseBoxes(all.Length, default);
             return [.. atPoint.Select((bound, k) => (bound, Bound(block, new Margin(k), Method.Raf, places)[place]))];
         }
@@ -135,25 +134,7 @@ public class BlockBoundTests
         return bounds;
     }
 
-    private static MutableBox BoxOf(double[] sample, Perturbation perturbation)
-    {
-        MutableBox box = new(sample.Length);
-        box.Enclose(sample, perturbation, FeatureMap.Identity);
-        return box;
-    }
-
     /// <summary>A block's evaluator, even for a model that is too small to gain by one.</summary>
-    private static BlockEvaluator BlockOf(Machine machine)
-    {
-        Engine engine = machine.GenericEngine();
-        (PreparedModel model, LoadedShape shape) = (engine.Model, new LoadedShape(engine.Model.Header));
-        RowTable quick = ((IHasTables)engine).Tables.Quick!;
-        BlockPlan plan = machine.Kernel.Kind switch
-        {
-            KernelKind.Rbf => new KernelBlockPlan<RbfKernel, LoadedShape>(model, shape, quick, Capacity),
-            KernelKind.Sigmoid => new KernelBlockPlan<SigmoidKernel, LoadedShape>(model, shape, quick, Capacity),
-            _ => new KernelBlockPlan<PolynomialKernel, LoadedShape>(model, shape, quick, Capacity),
-        };
-        return plan.CreateEvaluator();
-    }
+    private static BlockEvaluator BlockOf(Machine machine) =>
+        new TablePasses(machine).Block(((IHasTables)machine.GenericEngine()).Tables.Quick!, Capacity);
 }

@@ -224,7 +224,9 @@ internal sealed class KernelBlock<TKernel, TSingle, TDouble> : BlockEvaluator
             ref double slopes = ref _gradients.SlopesOf(place);
             for (int row = strip; row < strip + Strip.Rows; row += TDouble.Count, at += TDouble.Count)
             {
-                Form<TDouble> line = _kernel.Line(SumsAt<TSums>(at, row, sample), sample.Tolerance);
+                Sums<TDouble> sums = SumsAt<TSums>(at, row, sample);
+                Form<TDouble> line = _kernel.Line(sums, sample.Tolerance);
+                TDouble.Store(_kernel.Swing(sums, line, sample.Tolerance), ref target, (Strip.Swing * PerPart) + at);
                 TDouble.Store(line.Value, ref target, (Strip.Value * PerPart) + at);
                 TDouble.Store(line.Error, ref target, (Strip.Error * PerPart) + at);
                 TDouble.Store(line.Slope, ref target, (Strip.Slope * PerPart) + at);

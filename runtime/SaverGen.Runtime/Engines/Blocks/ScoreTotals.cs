@@ -10,7 +10,7 @@ namespace SaverGen.Engines.Blocks;
 internal sealed class ScoreTotals<TLanes>(DualWeights dual, int capacity)
     where TLanes : struct, ILanes<TLanes, double>
 {
-    private const int SumsPerScore = 6;
+    private const int SumsPerScore = Strip.PartsOverBox;
 
     // By group, score, sum and sample.
     private readonly Aligned<double> _totals = new(capacity * dual.Biases.Length * SumsPerScore);
@@ -70,7 +70,7 @@ internal sealed class ScoreTotals<TLanes>(DualWeights dual, int capacity)
                 if (isBox)
                 {
                     line.Add(weight, size, ref kernel, Strip.Value, Strip.Error);
-                    slope.Add(weight, size, ref kernel, Strip.Slope, Strip.Slope);
+                    slope.Add(weight, size, ref kernel, Strip.Slope, Strip.Swing);
                 }
             }
 
@@ -80,7 +80,7 @@ internal sealed class ScoreTotals<TLanes>(DualWeights dual, int capacity)
             if (isBox)
             {
                 line.AddTo(ref totals, Strip.Value, Strip.Error);
-                slope.AddTo(ref totals, Strip.Slope, Strip.Sensitivity);
+                slope.AddTo(ref totals, Strip.Slope, Strip.Swing);
             }
         }
     }
@@ -109,7 +109,7 @@ internal sealed class ScoreTotals<TLanes>(DualWeights dual, int capacity)
         sums.Value += sign * total[Strip.Value * Group];
         sums.Error += total[Strip.Error * Group];
         sums.Slope += sign * total[Strip.Slope * Group];
-        sums.Sensitivity += total[Strip.Sensitivity * Group];
+        sums.Swing += total[Strip.Swing * Group];
         return dual.Biases[score];
     }
 

@@ -14,9 +14,9 @@ internal static class Strip
         Value = 2,
         Error = 3,
         Slope = 4,
-        Sensitivity = 5;
+        Swing = 5;
 
     /// <summary>How many parts an enclosure has. At a point it is only an interval.</summary>
     public const int PartsAtPoint = 2,
-        PartsOverBox = 5;
+        PartsOverBox = 6;
 }
