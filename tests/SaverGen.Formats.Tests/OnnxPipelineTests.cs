@@ -108,9 +108,24 @@ public class OnnxPipelineTests
     [Theory]
     [InlineData("SGD, logistic", "round to the same number")]
     [InlineData("calibrated LinearSVC", "round to the same number")]
-    [InlineData("one-vs-one SVC", "calls it a draw")]
     public void Notes_where_the_graph_can_give_another_label(string name, string note) =>
         Assert.Contains(note, Assert.Single(Model(name).Header.Notes), StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData("one-vs-one SVC")]
+    [InlineData("one-vs-one LinearSVC")]
+    [InlineData("one-vs-one SGD")]
+    public void Confidence_breaks_a_tied_vote(string name) => Assert.True(Model(name).Header.Rule.ConfidenceBreaksDraws);
+
+    [Fact]
+    public void A_tie_that_other_scores_break_is_a_draw()
+    {
+        SklearnGraph g = new();
+        ModelHeader header = OnnxReader.Read(OneVsOne(g, 3, x => (g.Svc(x, 4).Label, g.Svc(x, 4).Scores)).Build(), "m").Header;
+
+        Assert.True(header.Rule.LeavesDraws);
+        Assert.Contains("calls it a draw", Assert.Single(header.Notes), StringComparison.Ordinal);
+    }
 
     [Fact]
     public void A_calibrated_pair_is_one_score_with_nothing_to_note()

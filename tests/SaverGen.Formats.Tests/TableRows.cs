@@ -36,7 +36,7 @@ internal static class TableRows
             double[] row = [.. values.Select((value, column) => CellOf(model.Header.Map.ColumnAt(column), value))];
             if (row.Index().All(cell => model.Header.Map.ColumnAt(cell.Index).Accepts(cell.Item)))
             {
-                bool isInDraw = model.Header.Rule.TiesAreDraws && MostVoted(model.Header.Labels, verifier.Scores(row)).Contains(expected);
+                bool isInDraw = model.Header.Rule.LeavesDraws && MostVoted(model.Header.Labels, verifier.Scores(row)).Contains(expected);
                 labels.Add((expected, isInDraw ? expected : verifier.Predict(row)));
             }
         }

@@ -10,8 +10,8 @@ internal static class Decisions
         + "same number in single precision, as they do near 0 and 1, ONNX Runtime and ML.NET can give another label.";
 
     private const string DrawNote =
-        "The graph breaks a tied vote by confidence. SaverGen calls it a draw, so a proof holds for the graph too, "
-        + "but at a counterexample that is a draw the graph may keep the label.";
+        "The graph breaks a tied vote by something other than the sum of the margins. SaverGen calls it a draw, "
+        + "so a proof holds for the graph too, but at a counterexample that is a draw the graph may keep the label.";
 
     private static DecisionRule Pair => new(Scheme.OneVsOne, ZeroGoesToFirst: true, TiesAreDraws: false);
 
@@ -122,9 +122,24 @@ internal static class Decisions
 
         Score[] scores = [.. voters.Select(voter => voter.Voter.OnlyScore!)];
         ScoreStack.RequireOneMachine(node, scores);
-        bool draws = classes > 2 && counts.Any(count => count.HasTieBreak);
-        Classifier classifier = ScoreStack.Build(node, scores, labels, new DecisionRule(Scheme.OneVsOne, zeroGoesToFirst, draws));
-        return (draws ? classifier.WithNote(DrawNote) : classifier) with { IsPlain = false };
+        bool breaksTies = classes > 2 && counts.Any(count => count.TieBreak is not null);
+        DecisionRule rule = new(Scheme.OneVsOne, zeroGoesToFirst, breaksTies)
+        {
+            ConfidenceBreaksDraws = breaksTies && Enumerable.Range(0, classes).All(AddsItsMargins),
+        };
+        Classifier classifier = ScoreStack.Build(node, scores, labels, rule);
+        return (rule.LeavesDraws ? classifier.WithNote(DrawNote) : classifier) with { IsPlain = false };
+
+        bool AddsItsMargins(int own)
+        {
+            IEnumerable<Score> margins =
+                from voter in voters
+                where voter.Pair.Item1 == own || voter.Pair.Item2 == own
+                select voter.Pair.Item1 == own ? voter.Voter.OnlyScore! : voter.Voter.OnlyScore!.Negated;
+            return counts[own].TieBreak?.Confidence.Addends is { } addends
+                && addends.Length == classes - 1
+                && addends.Zip(margins).All(both => ScoreStack.AreSame(node, both.First, both.Second));
+        }
 
         SvmFormatException NotPairs() =>
             node.Refuse($"ranks votes that do not come from one like classifier for each pair of classes.", Advice.ExportClassifier);

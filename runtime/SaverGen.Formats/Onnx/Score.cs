@@ -40,6 +40,7 @@ internal sealed record Score(KernelSums Sums, int Row, double Slope, double Bias
                 : ReferenceEquals(Sums, other.Sums) && Row == other.Row && Slope == -other.Slope
         );
 
-    private IEnumerable<(int, double)> Weights() =>
+    /// <summary>Each feature that counts in a score without support vectors, and its weight.</summary>
+    public IEnumerable<(int, double)> Weights() =>
         Sums.Vectors.ColumnsOf(Row).ToArray().Zip(Sums.Vectors.ValuesOf(Row).ToArray(), (feature, weight) => (feature, Slope * weight));
 }

@@ -10,12 +10,15 @@ internal static class ScoreArithmetic
         {
             (_, ConstantValue term) => left.Affine(1, term.Number),
             (ConstantValue term, _) => right.Affine(1, term.Number),
-            (VoteCount { HasTieBreak: false } count, TieBreakValue) => count with { HasTieBreak = true },
-            (VoteCount { HasTieBreak: false } one, VoteCount { HasTieBreak: false } other) =>
+            (VoteCount { TieBreak: null } count, TieBreakValue tieBreak) => count with { TieBreak = tieBreak },
+            (VoteCount { TieBreak: null } one, VoteCount { TieBreak: null } other) =>
                 new VoteCount([.. one.Votes, .. other.Votes], one.Base + other.Base),
             ({ IsFinite: true }, { IsFinite: true }) => new OpaqueValue(
                 () => node.Refuse($"adds up several scores, as an ensemble does, so the label is no single SVM's.", Advice.CalibrateOnce),
-                left.IsPositive && right.IsPositive
+                left.IsPositive && right.IsPositive,
+                (left.Addends, right.Addends) is ({ } some, { } more) && some.Length + more.Length < ModelLimits.Classes
+                    ? [.. some, .. more]
+                    : null
             ),
             _ => null,
         } ?? throw Refusal(node, left, right);

@@ -19,7 +19,8 @@ internal sealed class ScorePath(OnnxGraph graph, FeaturePath features, Func<stri
         return values;
     }
 
-    private static double SizeOf(ScoreValue[] values) => values.Sum(value => 1.0 + ((value as VoteCount)?.Votes.Length ?? 0));
+    private static double SizeOf(ScoreValue[] values) =>
+        values.Sum(value => 1.0 + ((value as VoteCount)?.Votes.Length ?? (value as OpaqueValue)?.Addends?.Length ?? 0));
 
     private static ScoreValue[] Lines(IEnumerable<Score> scores) => [.. scores.Select(score => new CurveValue(score))];
 
@@ -122,7 +123,8 @@ internal sealed class ScorePath(OnnxGraph graph, FeaturePath features, Func<stri
             "ReduceSum" when node.SummedAxis() is 1 or -1 => [At(0).Aggregate((total, next) => ScoreArithmetic.Add(node, total, next))],
             "Sub" => Zip(node, At(0), Negated(At(1)), ScoreArithmetic.Add),
             "Mul" => Zip(node, At(0), At(1), ScoreArithmetic.Multiply),
-            "Div" when BreaksTies(node) => Each(value => value.IsFinite ? new TieBreakValue() : throw ScoreArithmetic.Refusal(node)),
+            "Div" when BreaksTies(node) =>
+                Each(value => value.IsFinite ? new TieBreakValue(value) : throw ScoreArithmetic.Refusal(node)),
             "Div" => Zip(node, At(0), At(1), ScoreArithmetic.Divide),
             "Reciprocal" => Zip(node, [new ConstantValue(1)], At(0), ScoreArithmetic.Divide),
             "Neg" => Negated(At(0)),

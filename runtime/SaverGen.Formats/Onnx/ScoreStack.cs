@@ -43,6 +43,23 @@ internal static class ScoreStack
         }
     }
 
+    /// <summary>Whether two scores are one function. An operator is read once for its label, and again for its scores.</summary>
+    public static bool AreSame(OnnxNode node, Score one, Score other)
+    {
+        (KernelSums a, KernelSums b) = (one.Sums, other.Sums);
+        node.Graph.Spend(a.Vectors.Values.Length + a.Vectors.RowCount);
+        return (one.Bias, a.Kernel, a.Width) == (other.Bias, b.Kernel, b.Width)
+            && SameFeatures(node, a, b)
+            && (
+                (a.Coefficients ?? b.Coefficients) is null
+                    ? one.Weights().SequenceEqual(other.Weights())
+                    : one.Terms.Select(term => term.Coefficient).SequenceEqual(other.Terms.Select(term => term.Coefficient))
+                        && VectorsOf(one).SequenceEqual(VectorsOf(other), SameVector)
+            );
+
+        static IEnumerable<Vector> VectorsOf(Score score) => score.Terms.Select(term => (score.Sums.Vectors, term.Vector));
+    }
+
     /// <summary>The scores must have passed <see cref="RequireOneMachine"/>.</summary>
     public static Classifier Build(OnnxNode node, Score[] scores, OnnxLabel[] labels, DecisionRule rule)
     {

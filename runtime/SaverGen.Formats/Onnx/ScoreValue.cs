@@ -10,6 +10,9 @@ internal abstract record ScoreValue
 
     public virtual bool IsPositive => false;
 
+    /// <summary>The scores of which it is the sum, if it is known to be one.</summary>
+    public virtual Score[]? Addends => null;
+
     /// <summary>The value times a factor, plus a term. Null if that is of no use.</summary>
     public ScoreValue? Affine(double factor, double term) => factor == 1 && term == 0 ? this : Changed(factor, term);
 
@@ -41,6 +44,8 @@ internal sealed record CurveValue(Score Score, Curve Curve = Curve.Line, double 
 
     public override bool IsPositive => this is { Curve: Curve.Sigmoid, Height: > 0, Level: >= 0 };
 
+    public override Score[]? Addends => Curve == Curve.Line ? [Score] : null;
+
     /// <summary>Whether both are the same rising function of their scores, so that they rank as their scores do.</summary>
     public bool RisesLike(CurveValue other) =>
         Height > 0
@@ -67,21 +72,24 @@ internal sealed record CurveValue(Score Score, Curve Curve = Curve.Line, double 
 /// <summary>A finite number of which at most the sign is known. It may divide all scores alike, or break a tie.</summary>
 /// <param name="Refusal">Why no label can rest on it.</param>
 /// <param name="IsPositive">Whether it is known to be above zero.</param>
-internal sealed record OpaqueValue(Func<SvmFormatException> Refusal, bool IsPositive = false) : ScoreValue
+/// <param name="Addends">The scores of which it is the sum, if that is known.</param>
+internal sealed record OpaqueValue(Func<SvmFormatException> Refusal, bool IsPositive = false, Score[]? Addends = null) : ScoreValue
 {
     public override bool IsFinite => true;
 
     public override bool IsPositive { get; } = IsPositive;
 
+    public override Score[]? Addends { get; } = Addends;
+
     protected override ScoreValue? Changed(double factor, double term) => (factor, term) is (-1, 0) ? new OpaqueValue(Refusal) : null;
 }
 
-/// <summary>A number between -1/3 and 1/3, which cannot outweigh a vote.</summary>
-internal sealed record TieBreakValue : ScoreValue;
+/// <summary>A number between -1/3 and 1/3, which cannot outweigh a vote. It rises with <paramref name="Confidence"/>.</summary>
+internal sealed record TieBreakValue(ScoreValue Confidence) : ScoreValue;
 
 /// <summary><paramref name="Base"/>, plus the weight of each two-class classifier that picks its second class.</summary>
-internal sealed record VoteCount((Classifier Voter, double Weight)[] Votes, double Base, bool HasTieBreak = false) : ScoreValue
+internal sealed record VoteCount((Classifier Voter, double Weight)[] Votes, double Base, TieBreakValue? TieBreak = null) : ScoreValue
 {
     protected override ScoreValue? Changed(double factor, double term) =>
-        HasTieBreak ? null : new VoteCount([.. Votes.Select(vote => (vote.Voter, vote.Weight * factor))], (Base * factor) + term);
+        TieBreak is null ? new VoteCount([.. Votes.Select(vote => (vote.Voter, vote.Weight * factor))], (Base * factor) + term) : null;
 }
