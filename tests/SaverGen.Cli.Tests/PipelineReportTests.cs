@@ -22,13 +22,34 @@ public sealed partial class PipelineReportTests : PipelineTest
         Assert.Contains("Fixed age rooms owner income", TextOf(Page(Credit(), Data(Applicants), "--free", "town"), "region"));
     }
 
+    [Theory]
+    [InlineData("--feature-radii age=1.2345678,income=29%", "age ±1.23456 income ±29%")]
+    [InlineData("--feature-radii age=0.09999999,income=0.007 --units scaled", "age ±0.999999 income ±7 ")]
+    public void A_tolerance_is_never_rounded_up(string flags, string expected) =>
+        Assert.Contains(expected, TextOf(Page([Credit(), Data(Applicants), .. flags.Split(' ')]), "region"));
+
+    [Fact]
+    public void Unknown_categories_are_mentioned_only_where_a_free_column_takes_them()
+    {
+        Assert.Contains("An unknown or missing", TextOf(Page(Credit(), Data(Applicants), "--free", "town"), "region"));
+        Assert.DoesNotContain("An unknown or missing", TextOf(Page(Credit(), Data(Applicants), "--free", "rooms"), "region"));
+    }
+
+    [Fact]
+    public void A_refuted_sample_counts_under_its_predicted_label()
+    {
+        string page = Page(Credit(), Data("town,age,rooms,owner,income\nNew York,45,1,True,1000\n"), "--free", "town");
+        Assert.EndsWith("from yes from no Share that is robust New York 1 0 0 1 0 1 0.0%", TextOf(page, "groups"));
+        Assert.Contains("1 of 1 refuted sample,", TextOf(page, "counterexamples"));
+    }
+
     [Fact]
     public void Verdicts_are_counted_by_the_sample_s_own_category()
     {
         string page = Page(Credit(), Data(Applicants + ",p5,45,1,True,1000,yes\nOslo,p6,90,1,True,1000,no\n"), "--free", "town");
         Assert.EndsWith(
-            "town Samples Correct Robust Unknown Refuted Share that is robust =Bergen 1 1 0 0 1 0.0% New York 1 1 1 0 0 100.0% "
-                + "Oslo 2 1 1 0 1 50.0% (unknown) 1 1 1 0 0 100.0% (missing) 1 1 0 0 1 0.0%",
+            "town Samples Correct Robust Unknown Refuted from yes from no Share that is robust =Bergen 1 1 0 0 1 1 0 0.0% "
+                + "New York 1 1 1 0 0 0 0 100.0% Oslo 2 1 1 0 1 1 0 50.0% (unknown) 1 1 1 0 0 0 0 100.0% (missing) 1 1 0 0 1 1 0 0.0%",
             TextOf(page, "groups")
         );
     }
@@ -40,8 +61,10 @@ public sealed partial class PipelineReportTests : PipelineTest
         string page = Page(Credit(), Data(rows), "--free", "town,rooms", "--feature-radii", "age=8,income=100");
         Assert.EndsWith(
             "yes → no Sample 1 1 change takes the margin of yes over no from 1.5 to -1. Column From To Effect town Oslo New York -2.5 "
+                + "The whole sample town Oslo age 45 rooms 1 owner True income 1000 "
                 + "yes → no Sample 0 2 changes take the margin of yes over no from 2.7 to -0.6. Column From To Change Effect "
-                + "town (missing) New York -2.5 age 47 39 -8 -0.8",
+                + "town (missing) New York -2.5 age 47 39 -8 -0.8 "
+                + "The whole sample town (missing) age 47 rooms 1 owner True income (missing)",
             TextOf(page, "counterexamples")
         );
     }
@@ -54,8 +77,8 @@ public sealed partial class PipelineReportTests : PipelineTest
         Assert.DoesNotContain("<u>", page);
         Assert.DoesNotContain("<i>", page);
         Assert.Contains("<u> is any of <i> b", TextOf(page, "region"));
-        Assert.EndsWith("<i> 1 0 0 1 0.0%", TextOf(page, "groups"));
-        Assert.EndsWith("<u> <i> b -2", TextOf(page, "counterexamples"));
+        Assert.EndsWith("<i> 1 0 0 1 1 0 0.0%", TextOf(page, "groups"));
+        Assert.EndsWith("<u> <i> b -2 The whole sample <u>_<i> 1 <u>_b 0 z 5", TextOf(page, "counterexamples"));
         Assert.Equal(
             "column,importance,share,fixed\n<u>,1,1,false\nz,0,0,true\n",
             Run(["importance", .. args, "--format", "csv"]).Succeeded().Output

@@ -15,17 +15,22 @@ internal static class Show
 
     public static string Integer(long value) => value.ToString(CultureInfo.InvariantCulture);
 
-    public static string Rounded(double value, int digits = 3) =>
-        Number(double.Parse(value.ToString("G" + Integer(digits), CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
+    public static string Rounded(double value, int digits = 3) => Number(Round(value, digits));
+
+    /// <summary>The nearest number of so many significant digits.</summary>
+    public static double Round(double value, int digits) =>
+        double.Parse(value.ToString("G" + Integer(digits), CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     /// <summary>Three digits of a change, with its sign.</summary>
     public static string Signed(double change) => (change > 0 ? "+" : "") + Rounded(change);
 
     /// <summary>Three digits that are at most the value, which is not negative: a radius that is still safe.</summary>
-    public static string RoundedDown(double value) => RoundedTowards(value, -1);
+    public static string RoundedDown(double value) => RoundedDown(value, 3);
+
+    public static string RoundedDown(double value, int digits) => RoundedTowards(value, -1, digits);
 
     /// <summary>Three digits that are at least the value, which is not negative: a radius that still holds its counterexample.</summary>
-    public static string RoundedUp(double value) => RoundedTowards(value, 1);
+    public static string RoundedUp(double value) => RoundedTowards(value, 1, 3);
 
     public static string Count(long count, string noun) => $"{Integer(count)} {noun}{(count == 1 ? "" : "s")}";
 
@@ -81,17 +86,22 @@ internal static class Show
         return escaped?.ToString() ?? text;
     }
 
-    private static string RoundedTowards(double value, int direction)
+    private static string RoundedTowards(double value, int direction, int digits)
     {
         static double Read(string text) => double.Parse(text, CultureInfo.InvariantCulture);
-        string nearest = value.ToString("E2", CultureInfo.InvariantCulture);
+        string nearest = value.ToString("E" + Integer(digits - 1), CultureInfo.InvariantCulture);
         double rounded = Read(nearest);
         if (rounded.CompareTo(value) == -direction)
         {
             // The digits d.dd move by one, as a whole number. Below 1.00 comes 0.999.
             string[] parts = nearest.Split('E');
-            double digits = Math.Round(100 * Read(parts[0]));
-            rounded = Read($"{Number(digits == 100 && direction < 0 ? 99.9 : digits + direction)}E{Number(Read(parts[1]) - 2)}");
+            double whole = Read(parts[0].Replace(".", "", StringComparison.Ordinal)),
+                exponent = Read(parts[1]) - (digits - 1);
+            rounded = Read(
+                direction < 0 && Read(parts[0]) == 1
+                    ? $"{new string('9', digits)}E{Number(exponent - 1)}"
+                    : $"{Number(whole + direction)}E{Number(exponent)}"
+            );
         }
 
         return Number(double.IsFinite(rounded) ? rounded : value);

@@ -24,11 +24,11 @@ internal readonly record struct Tolerance(double Size, Units Units)
 {
     public const string Expected = "a radius that is finite and not negative, such as 0.05 or 2%";
 
-    // Hides the rounding of a share's product with 100.
-    private const int PercentDigits = 15;
+    /// <summary>So many digits hide the rounding of a product, such as a share's with 100.</summary>
+    public const int ProductDigits = 15;
 
     /// <summary>Its size as a flag gives it, such as <c>0.5</c> or <c>2%</c>.</summary>
-    public string Text => Units == Units.Relative ? Show.Rounded(100 * Size, PercentDigits) + "%" : Show.Number(Size);
+    public string Text => Units == Units.Relative ? Show.Rounded(100 * Size, ProductDigits) + "%" : Show.Number(Size);
 
     /// <summary>Reads a percentage, or a number in <paramref name="units"/>. Null if it is neither, or is negative.</summary>
     public static Tolerance? Parse(string text, Units units)

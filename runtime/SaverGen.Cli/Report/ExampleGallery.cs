@@ -1,4 +1,5 @@
 using SaverGen.Cli.Messages;
+using SaverGen.Cli.Output;
 using SaverGen.Cli.Results;
 using SaverGen.Explanation;
 using SaverGen.Models;
@@ -42,8 +43,29 @@ internal sealed class ExampleGallery(Html html, SvmVerifier verifier, NamedChoic
         {
             StartCard(example, Winners(simple.Row));
             new ChangeTable(html, _header, choices, example.Original, simple).Write(example.Predicted);
+            WriteSample(example.Cells);
             html.Write($"</article>");
         }
+    }
+
+    private void WriteSample(Cell[] cells)
+    {
+        if (cells.Length == 0)
+        {
+            return;
+        }
+
+        html.Write($"""<details><summary>The whole sample</summary><ul class="cells">""");
+        for (int column = 0; column < cells.Length; column++)
+        {
+            if (_header.Map.ColumnAt(column).Kind != ColumnKind.Unused)
+            {
+                string text = cells[column].Number is double number ? Show.Number(number) : cells[column].Category ?? "(missing)";
+                html.Write($"<li><bdi>{ColumnName.Of(_header, column)}</bdi> <b><bdi>{text}</bdi></b></li>");
+            }
+        }
+
+        html.Write($"</ul></details>");
     }
 
     private string Winners(double[] row)

@@ -52,9 +52,16 @@ internal sealed class RegionSection(Html html, ModelHeader header, Region[] regi
     private string ToleranceOf(int column)
     {
         (double size, Units units) = regions[^1].ToleranceOf(column)!.Value;
-        return units == Units.Relative
-            ? $"±{Show.Rounded(100 * size, Digits)}%"
-            : $"±{Show.Rounded(size * (units == Units.Scaled ? header.Map.UnitOf(column) ?? 1 : 1), Digits)}";
+        double factor = units switch
+        {
+            Units.Relative => 100,
+            Units.Scaled => header.Map.UnitOf(column) ?? 1,
+            _ => 1,
+        };
+
+        // Rounding up would claim more than was proved, but the product's own rounding must not turn 29% into 28.9999%.
+        string shown = Show.RoundedDown(Show.Round(size * factor, Tolerance.ProductDigits), Digits);
+        return $"±{shown}{(units == Units.Relative ? "%" : "")}";
     }
 
     private void WriteFree()
@@ -74,9 +81,11 @@ internal sealed class RegionSection(Html html, ModelHeader header, Region[] regi
         }
 
         double combinations = free.Aggregate(1.0, (count, choice) => count * choice.Categories.Length);
+        bool takesOthers = free.Select(choice => header.Map.ColumnAt(choice.Columns[0]))
+            .Any(column => column.Kind == ColumnKind.Categorical && (column.AllowsUnknown || column.AllowsMissing));
         html.Write(
             $"""<p class="muted">{(free.Length > 1 ? $"All {Show.Number(combinations)} combinations are covered. " : "")}"""
-                + $"""An unknown or missing category is covered only where it is the sample's own.</p></dd>"""
+                + $"""{(takesOthers ? "An unknown or missing category is covered only where it is the sample's own." : "")}</p></dd>"""
         );
     }
 

@@ -17,6 +17,9 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
 
     private const string ColoursMean = "In a difference, orange pixels rose and blue ones fell, scaled to the largest change.";
 
+    // The table of groups has room for a column for each of so many labels.
+    private const int MostLabelsSplit = 4;
+
     private readonly VerdictTally[] _tallies = summary.Tallies;
     private readonly Region[] _regions = Array.ConvertAll(summary.Tallies, tally => tally.Region);
     private readonly ModelHeader _header = summary.Verifier.Model.Header;
@@ -127,7 +130,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
         }
 
         html.Write(
-            $"{Show.Count(findings.Examples.Count, "refuted sample")}, "
+            $"{findings.Examples.Count} of {Show.Count(_tallies[^1].Refuted, "refuted sample")}, "
                 + $"spread over the classes{(IsSweep ? ", each at the smallest radius that refuted it" : "")}."
         );
         html.Write($"{(look is null ? ChangesMean : ColoursMean)}</p>");
@@ -156,7 +159,8 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
         );
         if (summary.HasLabels)
         {
-            html.Write($"<th>Correct and robust</th><th>Provable robustness</th><th>Upper bound</th><th>Provable vulnerability</th>");
+            html.Write($"<th>Correct and robust</th><th>Provable robustness</th><th>Its upper bound</th>");
+            html.Write($"<th>Provable vulnerability</th>");
         }
 
         html.Write($"</tr></thead><tbody>");
@@ -189,7 +193,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
             .Range(0, _header.Labels.Length)
             .OrderBy(NumberOf)
             .Select(label => (_header.Labels[label], findings.ByClass[label]));
-        BreakdownTable.Write(html, summary, "Class", classes.Append(("(not the model's)", findings.ByClass[^1])));
+        BreakdownTable.Write(html, summary, "Class", classes.Append(("(not the model's)", findings.ByClass[^1])), splitBy: []);
         html.Write($"</section>");
     }
 
@@ -200,13 +204,16 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
             return;
         }
 
+        // Equal shares of refuted samples can hide that one group stands to gain, and the other to lose.
+        string[] labels = !IsSweep && _header.Labels.Length <= MostLabelsSplit ? _header.Labels : [];
         html.Write(
             $"""<section id="groups"><h2>By group</h2><p class="muted">Samples by their own category in each free column. """
-                + $"""A refuted one changes its label somewhere in the whole region, and that column need not be the cause.</p>"""
+                + $"""A refuted one changes its label somewhere in the whole region, and that column need not be the cause. """
+                + $"""{(labels.Length > 0 ? "The refuted are split by the label that they get now, and could lose." : "")}</p>"""
         );
         foreach ((NamedChoice choice, VerdictTally[]?[] tallies) in findings.ByCategory)
         {
-            BreakdownTable.Write(html, summary, choice.Name, choice.Options.Zip(tallies));
+            BreakdownTable.Write(html, summary, choice.Name, choice.Options.Zip(tallies), labels);
         }
 
         html.Write($"</section>");

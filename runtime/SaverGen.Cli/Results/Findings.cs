@@ -1,9 +1,10 @@
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
 
 namespace SaverGen.Cli.Results;
 
-/// <summary>A refuted sample, with its own region and the point that refutes it.</summary>
+/// <summary>A refuted sample, with its own region, the point that refutes it, and its cells in the user's terms.</summary>
 internal sealed record Example(
     long Index,
     string? Label,
@@ -11,13 +12,17 @@ internal sealed record Example(
     Region Region,
     Perturbation Perturbation,
     double[] Original,
-    double[] Changed
+    double[] Changed,
+    Cell[] Cells
 );
 
 /// <summary>What the report needs beyond the summary. Its size does not depend on the number of rows.</summary>
 internal sealed class Findings(SvmVerifier verifier, Region[] regions)
 {
     public const int MostExamples = 12;
+
+    // A wider sample is better looked up in the data, so its example has no cells.
+    private const int MostCells = 100;
 
     private readonly List<Example> _examples = [];
     private readonly int[] _examplesOf = new int[verifier.Labels.Count];
@@ -71,7 +76,8 @@ internal sealed class Findings(SvmVerifier verifier, Region[] regions)
                         regions[step],
                         regions[step].Around(sample),
                         [.. sample.Values],
-                        point
+                        point,
+                        point.Length <= MostCells ? Cell.Of(sample.Values, sample, verifier.Model.Header.Map) : []
                     )
                 );
             }

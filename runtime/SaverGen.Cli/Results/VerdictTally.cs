@@ -6,6 +6,8 @@ namespace SaverGen.Cli.Results;
 /// <summary>Counts the verdicts in one region. A labelled sample is correct or wrong; one without a label is neither.</summary>
 internal sealed class VerdictTally(Region region)
 {
+    private readonly Dictionary<int, long> _refutedFrom = [];
+
     public Region Region => region;
 
     public long Samples { get; private set; }
@@ -32,6 +34,9 @@ internal sealed class VerdictTally(Region region)
 
     public long Ticks { get; private set; }
 
+    /// <summary>How many refuted samples have this predicted label.</summary>
+    public long RefutedFrom(int label) => _refutedFrom.GetValueOrDefault(label);
+
     public void Add(Sample sample, in Verdict verdict, long ticks = 0)
     {
         int robust = verdict.Outcome == Outcome.Robust ? 1 : 0,
@@ -40,6 +45,11 @@ internal sealed class VerdictTally(Region region)
         Robust += robust;
         Refuted += refuted;
         Ticks += ticks;
+        if (refuted > 0)
+        {
+            _refutedFrom[verdict.LabelIndex] = RefutedFrom(verdict.LabelIndex) + 1;
+        }
+
         if (sample.IsClassifiedCorrectly(verdict.LabelIndex, verdict.IsDraw))
         {
             Correct++;
