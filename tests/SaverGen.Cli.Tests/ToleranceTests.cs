@@ -18,6 +18,7 @@ public sealed class ToleranceTests : PipelineTest
     )]
     [InlineData("--feature-radii 0,60%", "++-+", "each number within its own radius")]
     [InlineData("--feature-radii 0,0,6,0,0,0", "+--+", "each number within its own radius")]
+    [InlineData("--feature-radii ,,6,,,0", "+--+", "each number within its own radius")]
     [InlineData("--free rooms,owner,id", "++++", "rooms, owner and id free to take any category, and all else fixed")]
     [InlineData("--free town", "--++", "town free to take any category, and all else fixed")]
     [InlineData("--free town --linf 15%", "---+", "each number within 15% of its value, and town free to take any category")]
@@ -43,6 +44,8 @@ public sealed class ToleranceTests : PipelineTest
     [InlineData("--feature-radii town=1", "--free lets a category change")]
     [InlineData("--feature-radii 1,0,1,0,0,1", "'town' holds categories")]
     [InlineData("--feature-radii 1,1,1", "6 features, of which 2 are numeric")]
+    [InlineData("--feature-radii 0,,,,,5", "the radius of 'age' is empty")]
+    [InlineData("--feature-radii age,2", "write NAME=RADIUS")]
     [InlineData("--free twon", "did you mean 'town'?")]
     [InlineData("--free age", "--feature-radii age=D")]
     [InlineData("--free town,", "names between commas")]
@@ -124,6 +127,27 @@ public sealed class ToleranceTests : PipelineTest
         Verify("0 2 0 0 45 55 0 0 0 0 0 9\n").Refused("boxes.txt(1)", "'town'", "only --free can change");
         Verify("nan nan 0 9\n").Refused("boxes.txt(1)", "'age'", "only a missing cell");
     }
+
+    // The second applicant has no income, and loses the label below the age of 30.
+    [Theory]
+    [InlineData("29,35,,", "refuted")]
+    [InlineData("31;35;;;;", "robust")]
+    [InlineData(",,,,29,35,,,,,,", "refuted")]
+    [InlineData("\t\t\t\t31\t35\t\t\t\t\t\t", "robust")]
+    [InlineData("0,0,,,31,35,,,,,,", "robust")]
+    public void An_empty_cell_of_a_region_file_keeps_its_place(string box, string verdict)
+    {
+        string data = Data("town,age,rooms,owner,income\n=Bergen,35,2,False,\n");
+        Assert.Equal([verdict], Json("verify", Credit(), data, "--regions", Files.Write("boxes.csv", box + "\n")).Each("verdict"));
+    }
+
+    [Fact]
+    public void Text_with_no_cell_of_the_model_s_is_told_from_an_empty_file() =>
+        Run("predict", Credit(), Data("town:age\nOslo:50\nOslo:20\n")).Refused("data.csv(3)", "no cell holds a number", "--separator");
+
+    [Fact]
+    public void A_number_with_the_other_decimal_mark_is_not_called_infinite() =>
+        Run("predict", Line(), Data("up;0,5;0,2;1\nup;0.5;0,2;1\n")).Refused("'0.5', which is not a number with a decimal comma");
 
     [Fact]
     public void Scores_are_printed_on_request()

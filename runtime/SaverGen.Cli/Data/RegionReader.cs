@@ -93,14 +93,35 @@ internal sealed class RegionReader : IDisposable
     private bool NextLine()
     {
         _numbers.Clear();
-        while (_numbers.Count == 0 && _text.TryReadContent(out ReadOnlySpan<char> line))
+        int emptyAtEnd = 0;
+        while (_numbers.Count == 0 && _text.TryReadLine(out ReadOnlySpan<char> line))
         {
-            if (NumberLine.Read(line, _numbers, allowsMissing: _model.Columns is not null) is string fault)
+            line = TextSource.BeforeComment(line);
+            if (_model.Columns is not null && !NumberLine.NamesSeparator(line.Trim()))
+            {
+                (string filled, emptyAtEnd) = NumberLine.FillGaps(line.ToString(), "nan");
+                line = filled;
+            }
+
+            if (NumberLine.Read(line.Trim(), _numbers, allowsMissing: _model.Columns is not null) is string fault)
             {
                 throw _text.Fault(fault);
             }
         }
 
-        return _numbers.Count > 0;
+        if (_numbers.Count == 0)
+        {
+            return false;
+        }
+
+        // Empty cells at the end are missing bounds as far as the model has columns for them.
+        int cells = _numbers.Count + emptyAtEnd,
+            width = 2 * (cells >= 2 * _model.Header.ColumnCount ? _model.Header.ColumnCount : _places.Numeric.Length);
+        while (_numbers.Count < width && width <= cells)
+        {
+            _numbers.Add(double.NaN);
+        }
+
+        return true;
     }
 }

@@ -39,7 +39,7 @@ internal sealed class TableHead
         int first = settings.HasHeader is bool stated ? (stated && commented is null ? 1 : 0) : FindFirstData(model);
         if (first == Rows.Count)
         {
-            throw NoSamples();
+            throw first == 1 ? NoSamples() : OnlyText();
         }
 
         List<HeadRow> titles = Rows.GetRange(0, first);
@@ -163,6 +163,15 @@ internal sealed class TableHead
     }
 
     private SvmFormatException NoSamples() => new(FileName, 0, "the file has no samples");
+
+    private SvmFormatException OnlyText() =>
+        new(
+            FileName,
+            Rows[^1].Line,
+            "the file has no samples down to this line: no cell holds a number"
+                + (_columns is null ? "" : " or a category of the model")
+                + ". If it is a table for this model, state its --separator, or pass over its titles with --skip"
+        );
 
     private void NoteSkipped(List<HeadRow> titles, Terminal terminal) =>
         terminal.Note(

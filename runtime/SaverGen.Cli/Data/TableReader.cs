@@ -156,7 +156,8 @@ internal sealed class TableReader : SampleReader
             : _rows == 1 && text.Length > 0 && !Numbers.IsPlaceholder(text)
                 ? "; if this is not a feature's value, see --header, --skip, --label and --ignore"
             : "";
-        return _cells.Fault($"{_head.Describe(column)} {Numbers.Complaint(text)}{advice}");
+        string complaint = Numbers.IsNumber(text) ? $"is {Show.Quoted(text)}, which is not a number" : Numbers.Complaint(text);
+        return _cells.Fault($"{_head.Describe(column)} {complaint}{advice}");
     }
 
     private SvmFormatException WrongWidth()

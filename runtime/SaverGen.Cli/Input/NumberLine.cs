@@ -8,6 +8,22 @@ internal static class NumberLine
     /// <summary>Whether it is Excel's <c>sep=;</c>. That can be passed over, since every separator is taken anyway.</summary>
     public static bool NamesSeparator(ReadOnlySpan<char> line) => line.Trim('"') is "sep=" or ['s', 'e', 'p', '=', ',' or ';' or '\t'];
 
+    /// <summary>
+    /// Writes <paramref name="filler"/> in each empty cell before the line's last value, and counts the empty cells after it.
+    /// A pipeline takes lists of two lengths, so passing over an empty cell could give a number to the wrong column.
+    /// </summary>
+    public static (string Line, int EmptyAtEnd) FillGaps(string line, string filler)
+    {
+        char separator =
+            line.Contains(';') ? ';'
+            : line.Contains(',') || line.Contains(' ') ? ','
+            : '\t';
+        string[] cells = line.Split(separator);
+        static bool IsEmpty(string cell) => !cell.AsSpan().ContainsAnyExcept(Separators);
+        int used = Array.FindLastIndex(cells, cell => !IsEmpty(cell)) + 1;
+        return (string.Join(separator, cells[..used].Select(cell => IsEmpty(cell) ? filler : cell)), cells.Length - used);
+    }
+
     /// <summary>Adds the line's numbers to <paramref name="numbers"/>. Returns what is wrong with it, or null.</summary>
     /// <param name="line">The line.</param>
     /// <param name="numbers">Where they go.</param>

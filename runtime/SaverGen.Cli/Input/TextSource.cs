@@ -96,8 +96,11 @@ internal sealed class TextSource(ContentStream bytes, string? encoding) : TextRe
         return false;
     }
 
-    public static ReadOnlySpan<char> WithoutComment(ReadOnlySpan<char> line) =>
-        (line.IndexOf('#') is >= 0 and int mark && IsComment(line[mark..]) ? line[..mark] : line).Trim();
+    public static ReadOnlySpan<char> WithoutComment(ReadOnlySpan<char> line) => BeforeComment(line).Trim();
+
+    /// <summary>The line up to its comment, with its padding.</summary>
+    public static ReadOnlySpan<char> BeforeComment(ReadOnlySpan<char> line) =>
+        line.IndexOf('#') is >= 0 and int mark && IsComment(line[mark..]) ? line[..mark] : line;
 
     /// <summary>Whether the text starts with <c>#</c>, and not as a spreadsheet's error value does, which stands for lost data.</summary>
     public static bool IsComment(ReadOnlySpan<char> text) =>

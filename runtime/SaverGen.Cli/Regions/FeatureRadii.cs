@@ -11,10 +11,13 @@ internal sealed class FeatureRadii(ModelSource model, Units units, ColumnChoices
 {
     private const string Flag = "--feature-radii";
 
+    // Stands in for an empty cell of a pipeline's list, where only a column that is no number may have one.
+    private const string Gap = "(empty)";
+
     private readonly ModelHeader _header = model.Header;
     private readonly ColumnLookup _lookup = new(model.Header);
     private readonly NumberColumns _places = new(model.Header);
-    private readonly List<Tolerance> _inOrder = [];
+    private readonly List<Tolerance?> _inOrder = [];
     private readonly Dictionary<int, Tolerance> _named = [];
 
     /// <summary>Whether the list that was read gives names.</summary>
@@ -52,13 +55,15 @@ internal sealed class FeatureRadii(ModelSource model, Units units, ColumnChoices
 
     private string? AddInOrder(string line)
     {
+        string filled = model.Columns is null ? line : NumberLine.FillGaps(line, Gap).Line,
+            plain = filled.Replace("%", "", StringComparison.Ordinal).Replace(Gap, "0", StringComparison.Ordinal);
         List<double> numbers = [];
-        if (NumberLine.Read(line.Replace("%", "", StringComparison.Ordinal), numbers, countBefore: _inOrder.Count) is string fault)
+        if (NumberLine.Read(plain, numbers, countBefore: _inOrder.Count) is string fault)
         {
-            return fault;
+            return _header.ColumnNames.Length > 0 && line.Any(char.IsLetter) ? $"{fault}; to name a column, write NAME=RADIUS" : fault;
         }
 
-        string[] words = line.Split(NumberLine.Separators.ToCharArray(), StringSplitOptions.RemoveEmptyEntries);
+        string[] words = filled.Split(NumberLine.Separators.ToCharArray(), StringSplitOptions.RemoveEmptyEntries);
         foreach ((string word, double number) in words.Zip(numbers.Append(double.NaN)))
         {
             Tolerance? radius = word.Contains('%') ? Tolerance.Parse(word, units) : new(Math.Abs(number), units);
@@ -68,7 +73,7 @@ internal sealed class FeatureRadii(ModelSource model, Units units, ColumnChoices
                     + (number < 0 ? $"{word}, but a radius cannot be negative" : $"{Show.Quoted(word)}, which is not a percentage");
             }
 
-            _inOrder.Add(radius.Value);
+            _inOrder.Add(word == Gap ? null : radius);
         }
 
         return null;
@@ -127,20 +132,24 @@ internal sealed class FeatureRadii(ModelSource model, Units units, ColumnChoices
             : $"found {Show.Count(_inOrder.Count, "number")}, but the model has {_places.Counts}{model.WidthAdvice(_inOrder.Count)}";
     }
 
-    private string? KindFault(int column, Tolerance tolerance) =>
-        tolerance.Size > 0 && (_places.IsCategorical(column) || choices.IsIndicator(column))
+    private string? KindFault(int column, Tolerance? tolerance) =>
+        tolerance is null && _header.Map.Moves(column, 0) && !choices.IsIndicator(column)
+            ? $"the radius of {ColumnName.Describe(_header, column)} is empty; write 0 to keep it fixed"
+        : tolerance?.Size > 0 && (_places.IsCategorical(column) || choices.IsIndicator(column))
             ? $"{ColumnName.Describe(_header, column)} {(choices.IsIndicator(column) ? "indicates a category" : "holds categories")}, "
                 + "so it has no radius; --free lets a category change"
-            : null;
+        : null;
 
     private Tolerance[] Tolerances()
     {
         Tolerance[] tolerances = new Tolerance[_header.ColumnCount];
-        foreach ((int column, Tolerance tolerance) in IsByName ? _named : _places.Of(_inOrder.Count)!.Zip(_inOrder).ToDictionary())
+        foreach ((int column, Tolerance tolerance) in IsByName ? _named : InOrder().ToDictionary())
         {
             tolerances[column] = tolerance;
         }
 
         return tolerances;
+
+        IEnumerable<(int, Tolerance)> InOrder() => _places.Of(_inOrder.Count)!.Zip(_inOrder.Select(radius => radius ?? default));
     }
 }
