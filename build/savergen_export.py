@@ -8,7 +8,7 @@ or, for a model saved with pickle or joblib:
 
     python savergen_export.py iris.joblib iris.svm
 
-It takes an SVM or a linear classifier, alone or behind scalers, encoders,
+It takes an SVM or an SGDClassifier, alone or behind scalers, encoders,
 imputers, selectors and linear projections. It refuses anything else by name.
 SaverGen's docs/formats.md lists the steps, and specifies what is written.
 """

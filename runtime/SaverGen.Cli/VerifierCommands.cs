@@ -15,7 +15,7 @@ public static class VerifierCommands
     /// the model is unpacked while the arguments are parsed.
     /// </param>
     /// <param name="args">The program's arguments.</param>
-    /// <returns>The exit code: 0 done, 1 a requested check failed, 2 bad usage or input, 130 interrupted.</returns>
+    /// <returns>The exit code: 0 done, 1 a requested check failed, 2 bad usage or input, 130 interrupted, 141 output closed.</returns>
     public static int Run(Func<SvmVerifier> load, string[] args)
     {
         ArgumentNullException.ThrowIfNull(load);

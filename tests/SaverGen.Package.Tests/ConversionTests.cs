@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
 
@@ -86,6 +87,15 @@ public class ConversionTests(Checkout checkout)
             Assert.Contains("side.gz(3,1): error SVM001", output);
             Assert.Matches(@"side\.zip\(1,1\): error SVM004: .*holds 2 files", output);
         }
+    }
+
+    [Fact]
+    public void The_converter_asks_for_no_more_than_the_runtime_of_the_oldest_SDK()
+    {
+        using ZipArchive package = ZipFile.OpenRead(Path.Combine(checkout.Feed, $"SaverGen.{Checkout.Version}.nupkg"));
+        using Stream file = package.GetEntry("tools/converter/SaverGen.Converter.runtimeconfig.json")!.Open();
+        JsonNode options = JsonNode.Parse(file)!["runtimeOptions"]!;
+        Assert.Equal(("8.0.0", "Major"), ((string?)options["framework"]!["version"], (string?)options["rollForward"]));
     }
 
     [Fact]

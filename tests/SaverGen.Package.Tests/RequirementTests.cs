@@ -39,7 +39,7 @@ public class RequirementTests(Checkout checkout)
     {
         ProcessResult build = Checkout.Run(project, "dotnet", "build");
         string error = Assert.Single(build.Lines.Where(line => line.Contains(": error ", StringComparison.Ordinal)).Distinct());
-        Assert.Contains("SVM012", error);
+        Assert.Contains("SVM011", error);
         Assert.Contains(cause, error);
     }
 
