@@ -68,6 +68,19 @@ internal abstract class Evaluator(ModelHeader header) : Bounder
     /// <summary>This is what <c>Predict</c> means.</summary>
     public abstract Vote Classify(ReadOnlySpan<double> point);
 
+    /// <summary>
+    /// A short cut that needs no box: the sample's vote, and duels that are settled throughout its region. Either those prove the
+    /// label, or no bound would settle another. False to take the full path, as a faulty sample must.
+    /// </summary>
+    public virtual bool TrySettle(ReadOnlySpan<double> sample, in Perturbation perturbation, out Vote vote, out SettledDuels settled)
+    {
+        (vote, settled) = (default, default);
+        return false;
+    }
+
+    /// <summary>Classifies a point of a region over which some duels are settled, and so need not be computed.</summary>
+    public virtual Vote ClassifyGiven(SettledDuels settled, ReadOnlySpan<double> point) => Classify(point);
+
     /// <summary>Classifies a point of a box, and starts on the box's signs, which may settle duels at the point too.</summary>
     public virtual Vote ClassifyIn(Box box, ReadOnlySpan<double> point, Method method)
     {

@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -14,7 +13,6 @@ namespace SaverGen.Engines;
 /// Vector loops over dense primal weights, a score at a time, for the duels that the screen does not settle. Both domains give
 /// a linear margin's exact range, so there is one bound.
 /// </summary>
-[SuppressMessage("Design", "CA1001", Justification = "Each thread's screen is managed memory, which is collected with the engine.")]
 internal sealed class LinearEngine<TLanes, TShape> : Engine
     where TLanes : struct, ILanes<TLanes, double>
     where TShape : struct, IModelShape
@@ -26,7 +24,6 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
     private readonly double[] _biases;
     private readonly LinearRounding _rounding;
     private readonly LinearScreenTable? _screenTable;
-    private readonly ThreadLocal<LinearScreen>? _ballScreens;
 
     public LinearEngine(string name, PreparedModel model, TShape shape)
         : base(name, model)
@@ -36,7 +33,6 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         _biases = linear.Biases;
         _rounding = new LinearRounding(linear);
         _screenTable = LinearScreenTable.For(model, _rounding);
-        _ballScreens = _screenTable is { } table && model.Header.Map.IsIdentity ? new(() => new LinearScreen(table)) : null;
         _weights = new Aligned<double>(checked(_biases.Length * StrideOf(shape)));
         for (int score = 0; score < _biases.Length; score++)
         {
@@ -45,16 +41,6 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
     }
 
     public override Evaluator CreateEvaluator() => new Loops(this);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override int TryProve(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method) =>
-        perturbation.Allowance is null
-        && sample.Length == _shape.FeatureCount
-        && method.IsKnown
-        && _ballScreens?.Value is { } screen
-        && screen.TrySet(sample, perturbation)
-            ? screen.Unanimous()
-            : -1;
 
     // Rows are padded with zeros to whole vectors.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -74,11 +60,14 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         ];
         private readonly LinearScreen? _pointScreen = engine.CreateScreen();
         private readonly LinearScreen? _boxScreen = engine.CreateScreen();
+        private readonly LinearScreen? _ballScreen = engine.Model.Header.Map.IsIdentity ? engine.CreateScreen() : null;
         private int _placeCount = StrideOf(engine._shape) / TLanes.Count;
         private double _pointSize;
         private Box? _box;
         private double _boxSize;
         private bool _boxIsScreened;
+
+        private MutableBox BallBox => field ??= new MutableBox(_shape.FeatureCount);
 
         private nint Stride
         {
@@ -100,7 +89,7 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         {
             if (_pointScreen?.TrySet(point) == true)
             {
-                return Classify(point, _pointScreen);
+                return Complete(_pointScreen.Settled, point, _pointScreen.Size);
             }
 
             VoteIsCertain = true;
@@ -109,10 +98,46 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override bool TrySettle(ReadOnlySpan<double> sample, in Perturbation perturbation, out Vote vote, out SettledDuels settled)
+        {
+            (vote, settled) = (default, default);
+            if (
+                _ballScreen is not { } screen
+                || perturbation.Allowance is not null
+                || sample.Length != _shape.FeatureCount
+                || !screen.TrySet(sample, perturbation)
+            )
+            {
+                return false;
+            }
+
+            settled = screen.Settled;
+            int winner = screen.Unanimous();
+            if (winner < 0 && screen.Close != 0)
+            {
+                BallBox.Enclose(sample, perturbation, FeatureMap.Identity);
+                double size = BallBox.Size<TLanes>();
+                for (ulong close = screen.Close; close != 0; close &= close - 1)
+                {
+                    int pair = BitOperations.TrailingZeroCount(close);
+                    Interval bound = BoundByRows(engine._screenTable!.Margins[pair], BallBox, size);
+                    settled = bound.ExcludesZero ? settled.With(pair, firstWins: bound.Lower > 0) : settled;
+                }
+            }
+
+            vote = winner < 0 ? Complete(settled, sample, screen.Size) : new Vote(winner);
+            return true;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override Vote ClassifyGiven(SettledDuels settled, ReadOnlySpan<double> point) =>
+            settled.IsEmpty ? Classify(point) : Complete(settled, _point.Span, Load(point, _point));
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override Vote ClassifyIn(Box box, ReadOnlySpan<double> point, Method method)
         {
             SetBox(box, method, signsOnly: true);
-            return _boxIsScreened ? Classify(point, _boxScreen!) : Classify(point);
+            return _boxIsScreened ? Complete(_boxScreen!.Settled, point, _boxScreen.Size) : Classify(point);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -127,24 +152,24 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         public override Interval Bound(Margin margin)
         {
             (int pair, bool isReversed) = Pairing.Of(_shape).PairOf(margin);
-            if (_boxIsScreened && pair >= 0 && !_boxScreen!.IsClose(pair))
+            if (_boxIsScreened && pair >= 0 && ((_boxScreen!.Close >> pair) & 1) == 0)
             {
                 return _boxScreen.Bound(pair, isReversed);
             }
 
             // Most screened boxes never need their size.
             _boxSize = double.IsNaN(_boxSize) ? _box!.Size<TLanes>() : _boxSize;
-            Interval bound = BoundByRows(margin.Plus < 0 ? margin.Negated : margin);
+            Interval bound = BoundByRows(margin.Plus < 0 ? margin.Negated : margin, _box!, _boxSize);
             return margin.Plus < 0 ? -bound : bound;
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private Interval BoundByRows(Margin margin)
+        private Interval BoundByRows(Margin margin, Box box, double size)
         {
             bool isDifference = _shape.IsOneVsRest && margin.Minus >= 0;
-            (double atCentre, double reach) = _box!.Range<TLanes>(Weights(margin.Plus), isDifference ? Weights(margin.Minus) : []);
+            (double atCentre, double reach) = box.Range<TLanes>(Weights(margin.Plus), isDifference ? Weights(margin.Minus) : []);
             double bias = engine._biases[margin.Plus] - (isDifference ? engine._biases[margin.Minus] : 0);
-            return Interval.Around(atCentre + bias, reach + engine._rounding.Slack(margin, _boxSize));
+            return Interval.Around(atCentre + bias, reach + engine._rounding.Slack(margin, size));
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -216,26 +241,23 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
                 k = 0;
             for (; k <= count - 4; k += 4)
             {
-                first = Add(first, k, ref places, ref w, ref x);
-                second = Add(second, k + 1, ref places, ref w, ref x);
-                third = Add(third, k + 2, ref places, ref w, ref x);
-                fourth = Add(fourth, k + 3, ref places, ref w, ref x);
+                first = AddChunk(first, Unsafe.Add(ref places, k), ref w, ref x);
+                second = AddChunk(second, Unsafe.Add(ref places, k + 1), ref w, ref x);
+                third = AddChunk(third, Unsafe.Add(ref places, k + 2), ref w, ref x);
+                fourth = AddChunk(fourth, Unsafe.Add(ref places, k + 3), ref w, ref x);
             }
 
             for (; k < count; k++)
             {
-                first = Add(first, k, ref places, ref w, ref x);
+                first = AddChunk(first, Unsafe.Add(ref places, k), ref w, ref x);
             }
 
             return TLanes.Sum(first + second + (third + fourth)) + engine._biases[score];
-
-            [MethodImpl(MethodImplOptions.AggressiveInlining)]
-            static TLanes Add(TLanes sum, nint k, ref int places, ref double w, ref double x)
-            {
-                nint j = Unsafe.Add(ref places, k);
-                return TLanes.MultiplyAdd(TLanes.Load(ref w, j), TLanes.Load(ref x, j), sum);
-            }
         }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static TLanes AddChunk(TLanes sum, nint j, ref double w, ref double x) =>
+            TLanes.MultiplyAdd(TLanes.Load(ref w, j), TLanes.Load(ref x, j), sum);
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private bool FirstWins(int first, int second)
@@ -245,38 +267,44 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
             return FirstWins(margin, computed, _point.Span, _pointSize);
         }
 
-        /// <summary>
-        /// The screen is of the point, or of a box that holds it. Its guesses are checked until some label surely wins all its
-        /// duels, the favourite's first.
-        /// </summary>
+        /// <summary>Computes the open duels of each label that has lost none, until one has won them all.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private Vote Classify(ReadOnlySpan<double> point, LinearScreen screen)
+        private Vote Complete(SettledDuels known, ReadOnlySpan<double> point, double size)
         {
             LinearScreenTable table = engine._screenTable!;
-            (ulong wonByFirst, ulong open) = (screen.Positive, ~screen.Settled & (ulong.MaxValue >> (64 - table.PairCount)));
             VoteIsCertain = true;
-            while (true)
+            int winner = table.Unanimous.Find(table.PairCount, known.WonByFirst, known.WonBySecond);
+            for (int label = 0; winner < 0 && label < _shape.LabelCount; label++)
             {
-                int favourite = table.Unanimous.Find(table.PairCount, wonByFirst, ~wonByFirst);
-                ulong wanted = favourite < 0 ? open : open & table.Unanimous.PairsOf(favourite);
-                if (wanted == 0)
+                ulong open = table.Unanimous.PairsOf(label) & ~known.Pairs;
+                for (; open != 0 && !table.Unanimous.HasLost(label, known); open &= open - 1)
                 {
-                    return favourite < 0 ? Hold(new KnownDuels(Pairing.Of(_shape), wonByFirst)) : new Vote(favourite);
+                    known = WithDuel(known, BitOperations.TrailingZeroCount(open), point, size);
                 }
 
-                int pair = BitOperations.TrailingZeroCount(wanted);
-                ulong bit = 1UL << pair;
-                wonByFirst = (wonByFirst & ~bit) | (FirstWins(table.Margins[pair], point, screen.Size) ? bit : 0);
-                open &= ~bit;
+                winner = table.Unanimous.HasLost(label, known) ? -1 : label;
             }
+
+            if (winner >= 0)
+            {
+                return new Vote(winner);
+            }
+
+            for (ulong open = ~known.Pairs & table.AllPairs; open != 0; open &= open - 1)
+            {
+                known = WithDuel(known, BitOperations.TrailingZeroCount(open), point, size);
+            }
+
+            return Hold(new KnownDuels(Pairing.Of(_shape), known.WonByFirst));
         }
 
         /// <summary>For the few duels that a screen leaves open, it does not pay to set the point.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private bool FirstWins(Margin margin, ReadOnlySpan<double> point, double size)
+        private SettledDuels WithDuel(SettledDuels known, int pair, ReadOnlySpan<double> point, double size)
         {
+            Margin margin = engine._screenTable!.Margins[pair];
             double computed = ScoreAt(margin.Plus, point) - (_shape.IsOneVsRest ? ScoreAt(margin.Minus, point) : 0);
-            return FirstWins(margin, computed, point, size);
+            return known.With(pair, FirstWins(margin, computed, point, size));
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -284,16 +312,25 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         {
             ref double w = ref Row(score),
                 x = ref MemoryMarshal.GetReference(point[.._shape.FeatureCount]);
-            TLanes even = default,
-                odd = default;
+            TLanes first = default,
+                second = default,
+                third = default,
+                fourth = default;
             nint j = 0;
-            for (; j <= _shape.FeatureCount - (2 * TLanes.Count); j += 2 * TLanes.Count)
+            for (; j <= _shape.FeatureCount - (4 * TLanes.Count); j += 4 * TLanes.Count)
             {
-                even = TLanes.MultiplyAdd(TLanes.Load(ref w, j), TLanes.Load(ref x, j), even);
-                odd = TLanes.MultiplyAdd(TLanes.Load(ref w, j + TLanes.Count), TLanes.Load(ref x, j + TLanes.Count), odd);
+                first = AddChunk(first, j, ref w, ref x);
+                second = AddChunk(second, j + TLanes.Count, ref w, ref x);
+                third = AddChunk(third, j + (2 * TLanes.Count), ref w, ref x);
+                fourth = AddChunk(fourth, j + (3 * TLanes.Count), ref w, ref x);
             }
 
-            double sum = TLanes.Sum(even + odd) + engine._biases[score];
+            for (; j <= _shape.FeatureCount - TLanes.Count; j += TLanes.Count)
+            {
+                first = AddChunk(first, j, ref w, ref x);
+            }
+
+            double sum = TLanes.Sum(first + second + (third + fourth)) + engine._biases[score];
             for (; j < _shape.FeatureCount; j++)
             {
                 sum += Unsafe.Add(ref w, j) * Unsafe.Add(ref x, j);

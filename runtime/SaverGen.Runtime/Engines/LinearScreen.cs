@@ -35,11 +35,11 @@ internal sealed class LinearScreen
     /// <summary>No point of the box has a greater sum of magnitudes.</summary>
     public double Size { get; private set; }
 
-    /// <summary>A bit for each pair whose margin seems positive at the centre.</summary>
-    public ulong Positive { get; private set; }
+    /// <summary>The pairs whose <see cref="Bound"/> excludes zero.</summary>
+    public SettledDuels Settled { get; private set; }
 
-    /// <summary>A bit for each pair whose <see cref="Bound"/> excludes zero.</summary>
-    public ulong Settled { get; private set; }
+    /// <summary>A bit for each other pair that a finer bound might settle.</summary>
+    public ulong Close { get; private set; }
 
     /// <summary>Screens a point. False if that would not pay, or its values are too large.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -64,11 +64,7 @@ internal sealed class LinearScreen
 
     /// <summary>The label that is seen to win all its duels, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Unanimous() => _table.Unanimous.Find(_table.PairCount, Positive & Settled, ~Positive & Settled);
-
-    /// <summary>Whether a finer bound might settle a sign that this one does not.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsClose(int pair) => Math.Abs(Math.Abs(_values[pair]) - _reaches[pair]) <= 2 * _errors[pair];
+    public int Unanimous() => _table.Unanimous.Find(_table.PairCount, Settled.WonByFirst, Settled.WonBySecond);
 
     /// <summary>Holds the margin throughout, under the true and the stored weights alike.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -107,7 +103,7 @@ internal sealed class LinearScreen
         ref double values = ref _values[0],
             reaches = ref _reaches[0],
             errors = ref _errors[0];
-        (ulong positive, ulong settled, double size) = (0, 0, Size);
+        (ulong positive, ulong settled, ulong open, double size) = (0, 0, 0, Size);
         nuint pair = 0;
         foreach (ref readonly LinearScreenTable.FourPairs group in groups)
         {
@@ -119,10 +115,12 @@ internal sealed class LinearScreen
             error.StoreUnsafe(ref errors, pair);
             positive |= (ulong)Vector256.GreaterThan(value, default).ExtractMostSignificantBits() << (int)pair;
             settled |= (ulong)Vector256.GreaterThan(Vector256.Abs(value), reach + error).ExtractMostSignificantBits() << (int)pair;
+            open |= (ulong)Vector256.LessThan(Vector256.Abs(value), reach - (error + error)).ExtractMostSignificantBits() << (int)pair;
             pair += (nuint)Vector256<double>.Count;
         }
 
-        (Positive, Settled) = (positive, settled);
+        Settled = new SettledDuels(positive & settled, ~positive & settled);
+        Close = _table.AllPairs & ~(settled | open);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         static Vector256<double> Widen(ref float sums, nuint pair) =>

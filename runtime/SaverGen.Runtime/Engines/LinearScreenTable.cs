@@ -50,6 +50,9 @@ internal sealed class LinearScreenTable
 
     public int PairCount { get; }
 
+    /// <summary>A bit for each pair.</summary>
+    public ulong AllPairs => ulong.MaxValue >> (UnanimousWinner.MostPairs - PairCount);
+
     /// <summary>The number of pairs, rounded up to whole vectors.</summary>
     public int Stride { get; }
 

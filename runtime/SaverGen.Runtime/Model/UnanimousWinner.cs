@@ -38,6 +38,10 @@ internal readonly struct UnanimousWinner
     /// <summary>A bit for each of the label's pairs.</summary>
     public ulong PairsOf(int label) => _duels[label].AsFirst | _duels[label].AsSecond;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool HasLost(int label, SettledDuels duels) =>
+        ((_duels[label].AsFirst & duels.WonBySecond) | (_duels[label].AsSecond & duels.WonByFirst)) != 0;
+
     /// <summary>The label, or -1. A pair that is in neither set is open.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Find(int pairs, ulong wonByFirst, ulong wonBySecond) =>

@@ -13,9 +13,12 @@ internal sealed class AbstractVote(ModelHeader header, Bounder bounder)
     private readonly double[] _middles = new double[header.Labels.Length];
     private readonly int[] _rivals = [.. Enumerable.Range(0, header.Labels.Length)];
     private readonly bool[] _asked = new bool[header.ScoreCount];
+    private UnanimousWinner? _unanimous;
 
     /// <summary>All the labels. After a vote that proved nothing, the nearest rival is first and the label itself is last.</summary>
     public ReadOnlySpan<int> Rivals => _rivals;
+
+    private UnanimousWinner Unanimous => _unanimous ??= new UnanimousWinner(_pairing);
 
     /// <summary>Bounds the open duels over the bounder's box, and returns whether the label is the sole winner.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -46,6 +49,30 @@ internal sealed class AbstractVote(ModelHeader header, Bounder bounder)
         }
 
         return tally.IsSoleWinner(label);
+    }
+
+    /// <summary>
+    /// Likewise from duels that are settled already. The tally is filled only if the label has not won all of its own. With no bounds
+    /// to rank them by, open rivals keep their order.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Proves(int label, MutableTally tally, SettledDuels settled)
+    {
+        if (Unanimous.Find(_pairing.PairCount, settled.WonByFirst, settled.WonBySecond) == label)
+        {
+            return true;
+        }
+
+        tally.Reset(settled);
+        if (tally.IsSoleWinner(label))
+        {
+            return true;
+        }
+
+        _middles.AsSpan().Clear();
+        _middles[label] = double.PositiveInfinity;
+        Rank(label, tally);
+        return false;
     }
 
     // An insertion sort, with rivals that might beat the label ahead of those that cannot.

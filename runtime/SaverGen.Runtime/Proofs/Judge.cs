@@ -26,17 +26,18 @@ internal sealed class Judge(Engine engine)
 
     /// <summary>
     /// Whether the row lies within the bounds, and the label fails to win outright there, both for <c>Predict</c> and for
-    /// the exact decision function. Where confidence breaks draws, the label must lose the draw too.
+    /// the exact decision function. Where confidence breaks draws, the label must lose the draw too. The
+    /// settled duels are those that are proved throughout the bounds.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Refutes(ReadOnlySpan<double> row, int label, RawBounds inner)
+    public bool Refutes(ReadOnlySpan<double> row, int label, RawBounds inner, SettledDuels settled = default)
     {
         if (!inner.Contains(row) || !_samples.TryMap(row, out ReadOnlySpan<double> features))
         {
             return false;
         }
 
-        Vote vote = _evaluator.Classify(features);
+        Vote vote = _evaluator.ClassifyGiven(settled, features);
         if (_confidenceBreaksDraws)
         {
             return vote.Label != label && Outranks(vote.Label, label, row);

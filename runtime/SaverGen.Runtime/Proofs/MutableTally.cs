@@ -11,7 +11,7 @@ internal sealed class MutableTally(ModelHeader header) : Tally(header)
         Results.AsSpan().Clear();
         Wins.AsSpan().Clear();
         Losses.AsSpan().Clear();
-        Leader = 0;
+        (Leader, Settled) = (0, default);
     }
 
     public void CopyFrom(MutableTally other)
@@ -19,7 +19,34 @@ internal sealed class MutableTally(ModelHeader header) : Tally(header)
         other.Results.CopyTo(Results, 0);
         other.Wins.CopyTo(Wins, 0);
         other.Losses.CopyTo(Losses, 0);
-        Leader = other.Leader;
+        (Leader, Settled) = (other.Leader, other.Settled);
+    }
+
+    /// <summary>Starts over with these duels. It has no branch on a result, which could not be predicted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Reset(SettledDuels settled)
+    {
+        Clear();
+        Span<sbyte> results = Results;
+        Span<int> wins = Wins,
+            losses = Losses;
+        for (int first = 0, pair = 0; first < wins.Length; first++)
+        {
+            (int firstWins, int firstLosses) = (wins[first], losses[first]);
+            for (int second = first + 1; second < wins.Length; second++, pair++)
+            {
+                int won = (int)(settled.WonByFirst >> pair) & 1,
+                    lost = (int)(settled.WonBySecond >> pair) & 1;
+                results[pair] = (sbyte)(won - lost);
+                (firstWins, firstLosses) = (firstWins + won, firstLosses + lost);
+                (wins[second], losses[second]) = (wins[second] + lost, losses[second] + won);
+            }
+
+            (wins[first], losses[first]) = (firstWins, firstLosses);
+            Leader = firstWins > wins[Leader] ? first : Leader;
+        }
+
+        Settled = settled;
     }
 
     /// <summary>Records an open duel as won everywhere.</summary>

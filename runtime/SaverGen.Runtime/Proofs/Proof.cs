@@ -48,7 +48,7 @@ internal sealed class Proof : RefinementProblem
     // A part of the region that its phase has not set is still that of an earlier sample, and must not be used.
     private enum Phase
     {
-        /// <summary>Only the box is set.</summary>
+        /// <summary>At most the box is set.</summary>
         Settled,
 
         /// <summary>The inner bounds are set too.</summary>
@@ -95,22 +95,19 @@ internal sealed class Proof : RefinementProblem
     {
         (perturbation.Allowance as ChoiceAllowance)?.RequireOneBox();
         Require(_stepsUnderWay == 0 && (known is null || sample == known.Values));
-        ReadOnlySpan<double> features = _samples.Features(sample, perturbation);
         (_part, _isRefuted, _phase) = (_whole, false, Phase.Settled);
         _claim?.Drop();
         _whole.Clear();
-        _region.SetBox(sample, perturbation);
-        if (known is not null || label is not null || perturbation.Allowance is { HoldsItsSample: false })
+        if (known is null && label is null && _evaluator.TrySettle(sample, perturbation, out _vote, out SettledDuels settled))
         {
-            _vote = known?.Vote ?? (label is null ? _evaluator.Classify(features) : new Vote(label.Value));
-            _bounder.SetBox(_region.Box, method, signsOnly: true);
-        }
-        else
-        {
-            _vote = _bounder.ClassifyIn(_region.Box, features, method);
-        }
+            if (_abstractVote.Proves(Label, _whole.Tally, settled) && !_vote.IsDraw)
+            {
+                return _verdicts.Robust(Label, method);
+            }
 
-        if ((known?.Proves(_whole.Tally) ?? _abstractVote.Proves(Label, _whole.Tally)) && !_vote.IsDraw)
+            _region.SetBox(sample, perturbation);
+        }
+        else if (BoundsProve(sample, perturbation, method, known, label) && !_vote.IsDraw)
         {
             return _bounder.HasSettled ? _verdicts.RobustByTaylor(Label) : _verdicts.Robust(Label, method);
         }
@@ -149,7 +146,7 @@ internal sealed class Proof : RefinementProblem
     public bool TryRow(ReadOnlySpan<double> row)
     {
         Require(_phase != Phase.Settled);
-        if (!_isRefuted && Judge.Refutes(row, Label, _region.Inner))
+        if (!_isRefuted && Judge.Refutes(row, Label, _region.Inner, _whole.Tally.Settled))
         {
             row.CopyTo(_candidate);
             _isRefuted = true;
@@ -245,6 +242,25 @@ internal sealed class Proof : RefinementProblem
         }
 
         return true;
+    }
+
+    /// <summary>Checks the sample, sets its box and its vote, and bounds the duels.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool BoundsProve(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method, BlockSample? known, int? label)
+    {
+        ReadOnlySpan<double> features = _samples.Features(sample, perturbation);
+        _region.SetBox(sample, perturbation);
+        if (known is not null || label is not null || perturbation.Allowance is { HoldsItsSample: false })
+        {
+            _vote = known?.Vote ?? (label is null ? _evaluator.Classify(features) : new Vote(label.Value));
+            _bounder.SetBox(_region.Box, method, signsOnly: true);
+        }
+        else
+        {
+            _vote = _bounder.ClassifyIn(_region.Box, features, method);
+        }
+
+        return known?.Proves(_whole.Tally) ?? _abstractVote.Proves(Label, _whole.Tally);
     }
 
     private bool ProvesHalves(Part whole, Cut cut, bool upperFirst, Func<bool> mayContinue, Action examine)

@@ -12,6 +12,9 @@ internal abstract class Tally(ModelHeader header)
 
     public int Labels => Pairing.Labels;
 
+    /// <summary>The duels with which the tally started. It may hold more.</summary>
+    public SettledDuels Settled { get; protected set; }
+
     /// <summary>For each pair, what <see cref="Result"/> gives for its first label.</summary>
     protected sbyte[] Results { get; } = new sbyte[new Pairing(header).PairCount];
 

@@ -1,5 +1,6 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using SaverGen.Models;
 
 namespace SaverGen.Regions;
@@ -23,14 +24,19 @@ internal sealed class MutableRawBounds(int columns, FeatureMap map) : RawBounds(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SetInner(ReadOnlySpan<double> sample, in Perturbation perturbation)
     {
-        int j = 0;
-        bool isPlainBall = perturbation.Allowance is null && map.IsColumnwise;
-        for (; isPlainBall && j <= sample.Length - Vector<double>.Count; j += Vector<double>.Count)
+        int j = 0,
+            inVectors = perturbation.Allowance is null && map.IsColumnwise ? Lows.Length & -Vector512<double>.Count : 0;
+        ref double cells = ref MemoryMarshal.GetReference(sample[..inVectors]),
+            lows = ref MemoryMarshal.GetReference(Lows),
+            highs = ref MemoryMarshal.GetReference(Highs);
+        Vector512<double> step = Vector512.Create(perturbation.Radius),
+            clipLow = Vector512.Create(perturbation.ClipLow),
+            clipHigh = Vector512.Create(perturbation.ClipHigh);
+        for (; j < inVectors; j += Vector512<double>.Count)
         {
-            Vector<double> x = new(sample[j..]),
-                step = new(perturbation.Radius);
-            Vector.MaxNative(-SumDown(-x, step), new Vector<double>(perturbation.ClipLow)).CopyTo(Lows, j);
-            Vector.MinNative(SumDown(x, step), new Vector<double>(perturbation.ClipHigh)).CopyTo(Highs, j);
+            Vector512<double> x = Vector512.LoadUnsafe(ref cells, (nuint)j);
+            Vector512.MaxNative(-SumDown(-x, step), clipLow).StoreUnsafe(ref lows, (nuint)j);
+            Vector512.MinNative(SumDown(x, step), clipHigh).StoreUnsafe(ref highs, (nuint)j);
         }
 
         for (; j < sample.Length; j++)
@@ -77,14 +83,14 @@ internal sealed class MutableRawBounds(int columns, FeatureMap map) : RawBounds(
         CompensatedSum.ResidueOfSum(a, b, a + b) >= 0 ? a + b : Math.BitDecrement(a + b);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> SumDown(Vector<double> a, Vector<double> b)
+    private static Vector512<double> SumDown(Vector512<double> a, Vector512<double> b)
     {
-        Vector<double> sum = a + b,
+        Vector512<double> sum = a + b,
             bPart = sum - a;
-        Vector<long> notAbove = Vector.GreaterThanOrEqual((a - (sum - bPart)) + (b - bPart), Vector<double>.Zero);
+        Vector512<long> notAbove = Vector512.GreaterThanOrEqual((a - (sum - bPart)) + (b - bPart), Vector512<double>.Zero).AsInt64();
 
         // An inexact sum is not zero, so its lower neighbour is one step along its bits, towards zero if it is positive.
-        Vector<long> step = Vector.GreaterThan(sum, Vector<double>.Zero) | Vector<long>.One;
-        return Vector.AsVectorDouble(Vector.AsVectorInt64(sum) + Vector.AndNot(step, notAbove));
+        Vector512<long> step = Vector512.GreaterThan(sum, Vector512<double>.Zero).AsInt64() | Vector512<long>.One;
+        return (sum.AsInt64() + Vector512.AndNot(step, notAbove)).AsDouble();
     }
 }

@@ -1,18 +1,23 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using SaverGen.Numerics;
 
 namespace SaverGen.Regions;
 
 /// <summary>The least and the greatest value of each column, in the user's own units. Both are NaN where a cell is missing.</summary>
 internal abstract class RawBounds(int columns)
 {
-    public ReadOnlySpan<double> Low => Lows;
+    private readonly Aligned<double> _lows = new(columns),
+        _highs = new(columns);
 
-    public ReadOnlySpan<double> High => Highs;
+    public ReadOnlySpan<double> Low => _lows.Span;
 
-    protected double[] Lows { get; } = new double[columns];
+    public ReadOnlySpan<double> High => _highs.Span;
 
-    protected double[] Highs { get; } = new double[columns];
+    protected Span<double> Lows => _lows.Span;
+
+    protected Span<double> Highs => _highs.Span;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Contains(ReadOnlySpan<double> row)
@@ -22,21 +27,29 @@ internal abstract class RawBounds(int columns)
             return false;
         }
 
-        Vector<long> inside = Vector<long>.AllBitsSet;
+        ref double cells = ref MemoryMarshal.GetReference(row),
+            lows = ref MemoryMarshal.GetReference(Lows),
+            highs = ref MemoryMarshal.GetReference(Highs);
         int j = 0;
-        for (; j <= row.Length - Vector<double>.Count; j += Vector<double>.Count)
+        for (; j <= row.Length - Vector512<double>.Count; j += Vector512<double>.Count)
         {
-            Vector<double> x = new(row[j..]);
-            inside &=
-                Vector.GreaterThanOrEqual(x, new Vector<double>(Lows, j)) & Vector.LessThanOrEqual(x, new Vector<double>(Highs, j));
+            Vector512<double> x = Vector512.LoadUnsafe(ref cells, (nuint)j);
+            if (
+                !Vector512.GreaterThanOrEqualAll(x, Vector512.LoadUnsafe(ref lows, (nuint)j))
+                || !Vector512.LessThanOrEqualAll(x, Vector512.LoadUnsafe(ref highs, (nuint)j))
+            )
+            {
+                break;
+            }
         }
 
-        while (j < row.Length && row[j] >= Low[j] && row[j] <= High[j])
+        // The rest, which may hold missing cells.
+        while (j < row.Length && (double.IsNaN(row[j]) ? double.IsNaN(Lows[j]) : row[j] >= Lows[j] && row[j] <= Highs[j]))
         {
             j++;
         }
 
-        return (j == row.Length && inside == Vector<long>.AllBitsSet) || ContainsWithMissing(row);
+        return j == row.Length;
     }
 
     /// <summary>Writes the row within the bounds that is nearest to <paramref name="row"/>.</summary>
@@ -47,16 +60,5 @@ internal abstract class RawBounds(int columns)
         {
             nearest[j] = Lows[j] < Highs[j] ? Math.Clamp(row[j], Lows[j], Highs[j]) : Lows[j];
         }
-    }
-
-    private bool ContainsWithMissing(ReadOnlySpan<double> row)
-    {
-        int j = 0;
-        while (j < row.Length && (double.IsNaN(row[j]) ? double.IsNaN(Lows[j]) : row[j] >= Lows[j] && row[j] <= Highs[j]))
-        {
-            j++;
-        }
-
-        return j == row.Length;
     }
 }

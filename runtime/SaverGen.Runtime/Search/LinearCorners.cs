@@ -11,7 +11,7 @@ namespace SaverGen.Search;
 internal sealed class LinearCorners(PreparedModel model)
 {
     private readonly LinearWeights _linear = model.Linear!;
-    private readonly double[] _corner = new double[model.Header.ColumnCount];
+    private readonly Aligned<double> _corner = new(model.Header.ColumnCount);
     private readonly double[] _zeros = new double[model.Header.FeatureCount];
     private readonly double[] _plus = new double[model.Header.FeatureCount];
     private readonly double[] _minus = new double[model.Header.FeatureCount];
@@ -24,7 +24,7 @@ internal sealed class LinearCorners(PreparedModel model)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<double> Find(Margin margin, ReadOnlySpan<double> sample, RawBounds inner)
     {
-        Span<double> corner = _corner;
+        Span<double> corner = _corner.Span;
         ReadOnlySpan<double> plus = Weights(margin.Plus, _plus),
             minus = Weights(margin.Minus, _minus);
         int j =
@@ -54,14 +54,14 @@ internal sealed class LinearCorners(PreparedModel model)
     private int FindInVectors<TLanes>(ReadOnlySpan<double> plus, ReadOnlySpan<double> minus, ReadOnlySpan<double> sample, RawBounds inner)
         where TLanes : struct, IKernelLanes<TLanes, double>
     {
-        int count = _corner.Length & -TLanes.Count;
+        int count = _corner.Span.Length & -TLanes.Count;
         ref double pluses = ref Start(plus, count),
             minuses = ref Start(minus, count),
             directions = ref Start(_directions, count),
             cells = ref Start(sample, count),
             lows = ref Start(inner.Low, count),
             highs = ref Start(inner.High, count),
-            corner = ref Start(_corner, count);
+            corner = ref Start(_corner.Span, count);
         for (nint j = 0; j < count; j += TLanes.Count)
         {
             TLanes slope = (TLanes.Load(ref pluses, j) - TLanes.Load(ref minuses, j)) * TLanes.Load(ref directions, j),

@@ -92,6 +92,39 @@ public class LinearLayoutTests
         }
     }
 
+    [Theory]
+    [InlineData(4)]
+    [InlineData(11)]
+    public void A_screened_ball_gets_the_verdict_of_its_box_even_at_the_edge_of_a_proof(int labels)
+    {
+        Random random = new(labels);
+        foreach (DecisionRule rule in new[] { Machine.LibSvm, DecisionRule.OneVsRest })
+        {
+            Machine machine = Draw(random, labels, features: 140, rule, weight: 1);
+            SvmVerifier verifier = machine.On("generic");
+            for (int trial = 0; trial < 8; trial++)
+            {
+                // Bisection ends far closer to the largest robust radius than single precision can see.
+                double[] sample = Sparse(random, 140, 1);
+                (double proved, double open) = (0, 0.25);
+                for (int step = 0; step < 30; step++)
+                {
+                    double radius = (proved + open) / 2;
+                    Verdict ball = verifier.Verify(sample, Perturbation.LInf(radius).Clip(0, 1), Method.Hybrid),
+                        box = verifier.Verify(sample, Perturbation.LInf([.. sample.Select(_ => radius)]).Clip(0, 1), Method.Hybrid);
+                    Assert.Equal((box.Label, box.Outcome), (ball.Label, ball.Outcome));
+                    Assert.Equal(box.Possible, ball.Possible);
+                    if (ball.Counterexample is { } found)
+                    {
+                        Assert.NotEqual([ball.LabelIndex], verifier.Winners(found));
+                    }
+
+                    (proved, open) = ball.Outcome == Outcome.Robust ? (radius, open) : (proved, radius);
+                }
+            }
+        }
+    }
+
     [Fact]
     public void A_tie_that_the_screen_cannot_see_is_decided_exactly()
     {
