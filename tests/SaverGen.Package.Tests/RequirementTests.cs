@@ -23,13 +23,14 @@ public class RequirementTests(Checkout checkout)
     public void A_project_that_cannot_compile_the_class_gets_one_error(string name, string extension, string properties, string cause) =>
         AssertOneError(NewProject(name, extension, properties), cause);
 
+    // Without a custom compiler type, the SDK uses its own compiler in spite of the package.
     [Fact]
     public void An_old_compiler_gets_one_error() =>
         AssertOneError(
             NewProject(
                 "compiler",
                 "csproj",
-                "<TargetFramework>net8.0</TargetFramework>",
+                "<TargetFramework>net8.0</TargetFramework><RoslynCompilerType>Custom</RoslynCompilerType>",
                 """<PackageReference Include="Microsoft.Net.Compilers.Toolset" Version="4.0.1" />"""
             ),
             "Roslyn 4.8"
