@@ -30,7 +30,8 @@ internal sealed class ModelDescription : ISummary
         Enumerable.Range(0, _header is { Map.IsIdentity: true, ColumnNames: [] } ? 0 : _header.ColumnCount);
 
     private string Ties =>
-        _header.Rule.LeavesDraws ? "a tied vote is a draw"
+        Scheme == "binary" ? $"a score of 0 gives {_header.Labels[_header.Rule.ZeroGoesToFirst ? 0 : 1]}"
+        : _header.Rule.LeavesDraws ? "a tied vote is a draw"
         : _header.Rule.ConfidenceBreaksDraws ? "the most confident tied label wins"
         : "the first tied label wins";
 

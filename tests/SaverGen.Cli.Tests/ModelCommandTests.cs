@@ -15,6 +15,7 @@ public sealed class ModelCommandTests : CommandTest
             new[] { "format", "kernel", "scheme", "strategy" }.Select(field => facts.GetProperty(field).GetString())
         );
         Assert.Contains("labels           2: 1, -1", Run("inspect", model).Succeeded().Lines);
+        Assert.Contains("decision         binary, 1 score; a score of 0 gives -1", Run("inspect", model).Lines);
         Assert.Equal("tables", Json("inspect", Sample("digits-rbf.model")).GetProperty("strategy").GetString());
     }
 
