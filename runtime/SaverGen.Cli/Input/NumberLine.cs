@@ -19,7 +19,7 @@ internal static class NumberLine
             : line.Contains(',') || line.Contains(' ') ? ','
             : '\t';
         string[] cells = line.Split(separator);
-        static bool IsEmpty(string cell) => !cell.AsSpan().ContainsAnyExcept(Separators);
+        static bool IsEmpty(string cell) => cell.AsSpan().Trim(Separators).IsEmpty;
         int used = Array.FindLastIndex(cells, cell => !IsEmpty(cell)) + 1;
         return (string.Join(separator, cells[..used].Select(cell => IsEmpty(cell) ? filler : cell)), cells.Length - used);
     }
