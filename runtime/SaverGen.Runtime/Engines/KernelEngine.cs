@@ -25,7 +25,10 @@ internal sealed class KernelEngine<TKernel, TShape>(string name, PreparedModel m
     // A block bounds boxes alone, so behind a projection it would prove less than a lone sample does.
     private readonly bool _suitsBlocks = !Zonotope.Suits(model.Header);
 
-    public (RowTable Exact, RowTable? Quick) Tables { get; } = TablePlanner.Plan(model, shape);
+    // Filling the tables is most of loading, and a caller can read the model's columns and labels meanwhile.
+    private readonly Lazy<(RowTable, RowTable?)> _tables = new(() => TablePlanner.Plan(model, shape));
+
+    public (RowTable Exact, RowTable? Quick) Tables => _tables.Value;
 
     public override BlockPlan? BlockPlan => !_suitsBlocks ? null : field ??= KernelBlockPlan<TKernel, TShape>.For(Model, shape, Tables.Quick);
 

@@ -50,7 +50,7 @@ internal sealed class TaylorBounder(Engine engine, Evaluator evaluator) : Bounde
     public override Interval Bound(Margin margin) =>
         _highestOrder == 0 ? evaluator.Bound(margin)
         : _signsOnly ? BoundSign(margin, _expander!)
-        : Hybrid(margin).Intersect(FromBelow(margin, _expander!)).Intersect(-FromBelow(margin.Negated, _expander!));
+        : BoundFully(margin, _expander!);
 
     /// <summary>
     /// Starts on a box, and says whether it has expansions. If so, the evaluator is given the box only when it is needed.
@@ -67,6 +67,10 @@ internal sealed class TaylorBounder(Engine engine, Evaluator evaluator) : Bounde
 
         return _highestOrder > 0;
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private Interval BoundFully(Margin margin, Expander expander) =>
+        Hybrid(margin).Intersect(FromBelow(margin, expander)).Intersect(-FromBelow(margin.Negated, expander));
 
     private Interval FromBelow(Margin margin, Expander expander)
     {
