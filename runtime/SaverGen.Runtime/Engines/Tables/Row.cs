@@ -19,8 +19,9 @@ internal readonly unsafe ref struct Row<T, TLanes, TLayout>
     private readonly ref T _values;
     private readonly ref int _places;
 
-    // Only ever a hint, so it may point past the table.
+    // Only ever hints, so they may point past the table.
     private readonly T* _ahead;
+    private readonly int* _placesAhead;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Row(in TLayout layout, ref T table, ReadOnlySpan<int> rows, int index)
@@ -32,16 +33,17 @@ internal readonly unsafe ref struct Row<T, TLanes, TLayout>
         {
             nint later = layout.Chunks(rows[Math.Min(index + RowsAhead, rows.Length - 1)], TLanes.Count).First;
             _ahead = (T*)Unsafe.AsPointer(ref table) + (later * TLanes.Count);
+            _placesAhead = TLanes.Count == 1 ? (int*)Unsafe.AsPointer(ref layout.Places(later)) : null;
         }
     }
 
     public nint Count { get; }
 
-    // Only large models have a single-precision table.
+    // Only large models have a table that is sparse or in single precision.
     private static bool Prefetches
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Sse.IsSupported && typeof(T) == typeof(float);
+        get => Sse.IsSupported && (typeof(T) == typeof(float) || !TLayout.IsComplete);
     }
 
     public TLanes this[nint chunk]
@@ -52,6 +54,12 @@ internal readonly unsafe ref struct Row<T, TLanes, TLayout>
             if (Prefetches)
             {
                 Sse.Prefetch0(_ahead + (chunk * TLanes.Count));
+            }
+
+            // With a place for every value, the places are a third of the row.
+            if (Prefetches && TLanes.Count == 1)
+            {
+                Sse.Prefetch0(_placesAhead + chunk);
             }
 
             return TLanes.Load(ref _values, chunk * TLanes.Count);
