@@ -139,6 +139,26 @@ public class MapTests
     }
 
     [Theory]
+    [InlineData(double.NaN)]
+    [InlineData(-1.5)]
+    [InlineData(1.5)]
+    public void Bounds_refuse_a_stray_cell_in_any_lane_and_take_a_missing_one_only_where_it_is_missing(double cell)
+    {
+        // Two of the widest vectors, and a tail.
+        double[] zeros = new double[19];
+        MutableRawBounds bounds = new(zeros.Length, FeatureMap.Identity);
+        for (int column = 0; column < zeros.Length; column++)
+        {
+            double[] row = [.. zeros];
+            row[column] = cell;
+            bounds.SetInner(zeros, Perturbation.LInf(1));
+            Assert.Equal((true, false), (bounds.Contains(zeros), bounds.Contains(row)));
+            bounds.Set(column, double.NaN, double.NaN);
+            Assert.Equal((false, double.IsNaN(cell)), (bounds.Contains(zeros), bounds.Contains(row)));
+        }
+    }
+
+    [Theory]
     [InlineData(1, 0.03)]
     [InlineData(1, 0.999)]
     [InlineData(1e-310, 0.7)]
