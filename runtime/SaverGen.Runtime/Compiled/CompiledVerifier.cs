@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics.CodeAnalysis;
 using SaverGen.Engines;
+using SaverGen.Engines.Linear;
 using SaverGen.Engines.Narrow;
 using SaverGen.Models;
 using SaverGen.Packing;

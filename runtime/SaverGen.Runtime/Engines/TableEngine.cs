@@ -1,5 +1,6 @@
 using System.Runtime.Intrinsics;
 using SaverGen.Compiled;
+using SaverGen.Engines.Linear;
 using SaverGen.Engines.Narrow;
 using SaverGen.Kernels;
 using SaverGen.Models;

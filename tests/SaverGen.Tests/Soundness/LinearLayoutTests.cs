@@ -1,5 +1,6 @@
 using PeterO.Numbers;
 using SaverGen.Engines;
+using SaverGen.Engines.Linear;
 using SaverGen.Models;
 using SaverGen.Regions;
 

@@ -1,6 +1,7 @@
 using PeterO.Numbers;
 using SaverGen.Compiled;
 using SaverGen.Engines;
+using SaverGen.Engines.Linear;
 using SaverGen.Models;
 using SaverGen.Regions;
 

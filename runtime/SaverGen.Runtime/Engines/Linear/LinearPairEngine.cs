@@ -5,7 +5,7 @@ using SaverGen.Compiled;
 using SaverGen.Models;
 using SaverGen.Regions;
 
-namespace SaverGen.Engines;
+namespace SaverGen.Engines.Linear;
 
 /// <summary>
 /// A small linear model, for which it is quickest to compute every pair's margin at once. The sums are generated code or

@@ -6,7 +6,7 @@ using SaverGen.Models;
 using SaverGen.Numerics;
 using SaverGen.Regions;
 
-namespace SaverGen.Engines;
+namespace SaverGen.Engines.Linear;
 
 /// <summary>Loops over a table that do what a linear model's generated code does. They write whole vectors of pairs.</summary>
 internal readonly struct LinearPairSums<TShape, TLayout>(TShape shape, TLayout layout) : IUnrolledLinearModel

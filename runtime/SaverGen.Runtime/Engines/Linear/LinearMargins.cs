@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using SaverGen.Models;
 
-namespace SaverGen.Engines;
+namespace SaverGen.Engines.Linear;
 
 /// <summary>A linear model's margins, from its scores. A difference of two scores is rounded.</summary>
 internal static class LinearMargins

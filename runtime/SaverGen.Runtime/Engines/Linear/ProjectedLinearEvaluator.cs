@@ -3,7 +3,7 @@ using SaverGen.Models;
 using SaverGen.Numerics;
 using SaverGen.Regions;
 
-namespace SaverGen.Engines;
+namespace SaverGen.Engines.Linear;
 
 /// <summary>Gives a linear margin's exact range behind a projection, where an engine's own loops would take it over the box.</summary>
 internal sealed class ProjectedLinearEvaluator(PreparedModel model, Evaluator points) : Evaluator(model.Header)

@@ -5,7 +5,7 @@ using SaverGen.Models;
 using SaverGen.Numerics;
 using SaverGen.Regions;
 
-namespace SaverGen.Engines;
+namespace SaverGen.Engines.Linear;
 
 /// <summary>
 /// A first look at all the pairs of a wide linear model, in single precision with a pair in each lane. Most features of an

@@ -3,7 +3,7 @@ using SaverGen.Models;
 using SaverGen.Numerics;
 using SaverGen.Regions;
 
-namespace SaverGen.Engines;
+namespace SaverGen.Engines.Linear;
 
 /// <summary>A linear model whose scores each use few of its features. The loops visit only those.</summary>
 internal sealed class LinearSparseEngine(string name, PreparedModel model) : Engine(name, model)

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using SaverGen.Models;
 using SaverGen.Numerics;
 
-namespace SaverGen.Engines;
+namespace SaverGen.Engines.Linear;
 
 /// <summary>
 /// How far a linear margin can be off, and its exact sign when it is nearer zero than that. The <c>size</c> of a box is

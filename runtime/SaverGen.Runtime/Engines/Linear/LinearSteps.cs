@@ -6,7 +6,7 @@ using System.Runtime.Intrinsics.X86;
 using SaverGen.Models;
 using SaverGen.Regions;
 
-namespace SaverGen.Engines;
+namespace SaverGen.Engines.Linear;
 
 /// <summary>
 /// A point or a box as a <see cref="LinearScreen"/> reads it: the centre and radius that most features share, which is the

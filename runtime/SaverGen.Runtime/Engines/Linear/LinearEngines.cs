@@ -4,7 +4,7 @@ using SaverGen.Compiled;
 using SaverGen.Models;
 using SaverGen.Numerics;
 
-namespace SaverGen.Engines;
+namespace SaverGen.Engines.Linear;
 
 /// <summary>Chooses the loops for a linear model. The <c>unrolling-budget</c> benchmark times them.</summary>
 internal static class LinearEngines

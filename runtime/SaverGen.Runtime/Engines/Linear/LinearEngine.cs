@@ -7,7 +7,7 @@ using SaverGen.Models;
 using SaverGen.Numerics;
 using SaverGen.Regions;
 
-namespace SaverGen.Engines;
+namespace SaverGen.Engines.Linear;
 
 /// <summary>
 /// Vector loops over dense primal weights, a score at a time, for the duels that the screen does not settle. Both domains give

@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics;
 using SaverGen.Models;
 using SaverGen.Numerics;
 
-namespace SaverGen.Engines;
+namespace SaverGen.Engines.Linear;
 
 /// <summary>The constants that every thread's <see cref="LinearScreen"/> reads.</summary>
 internal sealed class LinearScreenTable
