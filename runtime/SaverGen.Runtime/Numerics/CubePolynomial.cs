@@ -54,9 +54,9 @@ internal sealed class CubePolynomial(int mostVariables, int capacity = 0)
         return _coefficients.AsSpan(0, Count);
     }
 
-    /// <summary>Takes the coefficients, times a sign, as exact. Returns the sum of their sizes, which no later step increases.</summary>
+    /// <summary>Takes the coefficients, times a sign, as exact. No later step increases the sum of their sizes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Seal(double sign = 1)
+    public void Seal(double sign = 1)
     {
         double size = 0;
         foreach (ref double coefficient in _coefficients.AsSpan(0, Count))
@@ -66,7 +66,6 @@ internal sealed class CubePolynomial(int mostVariables, int capacity = 0)
 
         (_size, _roundings) = (size, Count);
         CrudeGreatest = AtCentre + (size - Math.Abs(AtCentre)) + RoundingTerm();
-        return size;
     }
 
     public void CopyFrom(CubePolynomial other)

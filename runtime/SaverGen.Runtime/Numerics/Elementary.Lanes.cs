@@ -8,14 +8,13 @@ namespace SaverGen.Numerics;
 // The same functions at any width, and in single precision.
 internal static partial class Elementary
 {
-    /// <summary>The relative error of <see cref="SingleExp"/>, and half the absolute error of <see cref="SingleTanh"/>.</summary>
+    /// <summary>The relative error of <see cref="SingleDecay"/>, and half the absolute error of <see cref="SingleTanh"/>.</summary>
     public const double SingleError = 16 * Rounding.SingleUnit;
 
-    /// <summary>Exceeds whatever <see cref="SingleExp"/> flushes to zero.</summary>
+    /// <summary>Exceeds whatever <see cref="SingleDecay"/> flushes to zero.</summary>
     public const double SingleFlushed = 1e-34;
 
     private const float SmallestSingleExponent = -80;
-    private const float LargestSingleExponent = 88;
 
     // ln 2 in two parts, of which the first has 9 significant bits; and 1.5 * 2^23.
     private const float SingleLn2High = 0.693359375f;
@@ -46,13 +45,7 @@ internal static partial class Elementary
         return TLanes.IfLess(TLanes.Broadcast(LargestExponent), x, TLanes.Broadcast(double.PositiveInfinity), result);
     }
 
-    /// <summary>Within a relative <see cref="SingleError"/>; zero below -80, and infinite above 88.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static TLanes SingleExp<TLanes>(TLanes x)
-        where TLanes : struct, IKernelLanes<TLanes, float> =>
-        TLanes.IfLess(TLanes.Broadcast(LargestSingleExponent), x, TLanes.Broadcast(float.PositiveInfinity), SingleDecay(x));
-
-    /// <summary><see cref="SingleExp"/> for an exponent that is known not to be positive, which spares a test.</summary>
+    /// <summary><c>exp(x)</c> for an x that is not positive, within a relative <see cref="SingleError"/>; zero below -80.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TLanes SingleDecay<TLanes>(TLanes x)
         where TLanes : struct, IKernelLanes<TLanes, float>

@@ -1,3 +1,5 @@
+using SaverGen.Models;
+
 namespace SaverGen.Numerics;
 
 /// <summary>
@@ -6,6 +8,9 @@ namespace SaverGen.Numerics;
 /// </summary>
 internal sealed class WorkBudget
 {
+    /// <summary>Callers give a budget in millions.</summary>
+    public const double Million = 1e6;
+
     /// <summary>Evaluating a kernel's function, with the bookkeeping around it.</summary>
     public const int PerCurve = 100;
 
@@ -31,7 +36,10 @@ internal sealed class WorkBudget
     /// <summary>One pass over a support vector with this many entries.</summary>
     public static double PerRow(double entries) => Math.Max(entries, LeastPerRow);
 
-    public void Reset(long millions, CancellationToken cancellation) => (_left, _cancellation) = (millions * 1e6, cancellation);
+    /// <summary>Classifying one point by these support vectors.</summary>
+    public static double PerClassification(SupportVectors vectors) => vectors.EntryCount + ((double)PerCurve * vectors.Count);
+
+    public void Reset(long millions, CancellationToken cancellation) => (_left, _cancellation) = (millions * Million, cancellation);
 
     public bool CanAfford(double work) => work <= _left;
 

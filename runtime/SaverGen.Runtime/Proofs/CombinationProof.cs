@@ -25,8 +25,6 @@ internal sealed class CombinationProof(Proof proof, ChoiceSpace space, Verdicts 
     // The most combinations that wait for their proofs, which keeps them to a few megabytes.
     private const int MostWaiting = 1 << 16;
 
-    private const double Million = 1e6;
-
     private readonly WorkBudget _budget = new();
     private readonly MutableTally _tally = new(proof.Model.Header);
     private readonly bool[] _possible = new bool[proof.Model.Header.Labels.Length];
@@ -191,7 +189,7 @@ internal sealed class CombinationProof(Proof proof, ChoiceSpace space, Verdicts 
     /// <summary>In millions. A combination that is not the last leaves half to the others.</summary>
     private long RefiningBudget(bool isLast) =>
         _method == Method.Refined && _refutation is null
-            ? (long)Math.Ceiling(Math.Max(_budget.Left, 0) / Million / (isLast ? 1 : 2))
+            ? (long)Math.Ceiling(Math.Max(_budget.Left, 0) / WorkBudget.Million / (isLast ? 1 : 2))
             : 0;
 
     /// <summary>Whether the usual proof shows that the sample's label wins throughout one combination's region.</summary>
@@ -215,7 +213,7 @@ internal sealed class CombinationProof(Proof proof, ChoiceSpace space, Verdicts 
 
         proof.Budget.Reset(budget, _cancellation);
         verdict = proof.Conclude(proof.TryNearest(row) ? Stage.Attack : search(row, _method, budget, _cancellation));
-        _budget.Charge((budget * Million) - proof.Budget.Left);
+        _budget.Charge((budget * WorkBudget.Million) - proof.Budget.Left);
         if (verdict.Outcome == Outcome.Refuted)
         {
             _refutation = verdict;

@@ -31,7 +31,7 @@ internal sealed class KernelRefiner
         SupportVectors vectors = proof.Model.Dual!.Vectors;
         (_proof, _pass) = (proof, (tables.Quick ?? tables.Exact).CreatePass());
         _voteAttack = new VoteAttack(proof, _pass);
-        _classifyingWork = vectors.EntryCount + ((double)WorkBudget.PerCurve * vectors.Count);
+        _classifyingWork = WorkBudget.PerClassification(vectors);
         _taylor = new TaylorStage(proof, vectors.EntryCount);
         _branching = new Branching(proof, ExaminePart, ClassificationsPerPart * _classifyingWork);
     }

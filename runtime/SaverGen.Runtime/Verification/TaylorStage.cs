@@ -19,7 +19,7 @@ internal sealed class TaylorStage(Proof proof, double classifyingWork)
     public bool IsTight => proof.TaylorOrders(Expansions.MostQuickMonomials) is var (lowest, highest) && highest >= Math.Max(lowest, LowestTightOrder);
 
     /// <summary>Tries one duel, with expansions of up to this many coefficients. If it stays open, the hint hears where.</summary>
-    public TaylorResult Settle(int winner, int loser, int mostMonomials, SplitHint? hint = null)
+    public void Settle(int winner, int loser, int mostMonomials, SplitHint? hint = null)
     {
         (int lowest, int highest) = proof.TaylorOrders(mostMonomials);
         TaylorResult result = TaylorResult.TooHard;
@@ -36,8 +36,6 @@ internal sealed class TaylorStage(Proof proof, double classifyingWork)
         {
             hint?.Add(proof.Region.Box.Widths, proof.TaylorLowPoint);
         }
-
-        return result;
     }
 
     private bool Refutes()

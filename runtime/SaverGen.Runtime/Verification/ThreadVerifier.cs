@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using SaverGen.Engines;
 using SaverGen.Engines.Choices;
 using SaverGen.Models;
+using SaverGen.Numerics;
 using SaverGen.Proofs;
 using SaverGen.Regions;
 using SaverGen.Search;
@@ -54,7 +55,7 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
         Require(method);
         if (HasFreeChoice(sample, perturbation))
         {
-            return CombinationBounds.Of(Choices, _header, Bounder, method, mostWork: VerifyOptions.Default.Budget * 1e6);
+            return CombinationBounds.Of(Choices, _header, Bounder, method, mostWork: VerifyOptions.Default.Budget * WorkBudget.Million);
         }
 
         Box.Enclose(sample, perturbation, _header.Map);

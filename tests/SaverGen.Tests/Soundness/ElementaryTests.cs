@@ -65,18 +65,17 @@ public class ElementaryTests
         Assert.All(Arguments(new Random(5)).Select(x => (float)(x % (115 * Math.Log(2)))).Append(-80).Append(88), x =>
         {
             // At this precision the framework's doubles are as good as exact.
-            Assert.InRange(FirstLane<WideLanes<float>, float>(Elementary.SingleExp, x) / Math.Exp(x) - 1, -Error, Error);
-            Assert.InRange(FirstLane<PortableLanes<float>, float>(Elementary.SingleExp, x) / Math.Exp(x) - 1, -Error, Error);
+            Assert.InRange(FirstLane<WideLanes<float>, float>(Elementary.SingleDecay, x) / Math.Exp(x) - 1, -Error, Error);
+            Assert.InRange(FirstLane<PortableLanes<float>, float>(Elementary.SingleDecay, x) / Math.Exp(x) - 1, -Error, Error);
             Assert.InRange(FirstLane<PortableLanes<float>, float>(Elementary.SingleTanh, x / 8) - Math.Tanh(x / 8), -2 * Error, 2 * Error);
         });
 
     [Theory]
     [InlineData(float.NegativeInfinity, 0)]
     [InlineData(-80.001f, 0)]
-    [InlineData(88.001f, float.PositiveInfinity)]
     [InlineData(float.NaN, float.NaN)]
     public void Exp_in_single_precision_has_its_stated_values_out_of_range(float x, float expected) =>
-        Assert.Equal(expected, FirstLane<PortableLanes<float>, float>(Elementary.SingleExp, x));
+        Assert.Equal(expected, FirstLane<PortableLanes<float>, float>(Elementary.SingleDecay, x));
 
     [Fact]
     public void Tanh_is_within_its_stated_error() =>

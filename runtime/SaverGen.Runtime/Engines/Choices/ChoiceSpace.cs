@@ -68,7 +68,7 @@ internal sealed class ChoiceSpace(PreparedModel model)
             Classifications = 4;
         ModelHeader header = model.Header;
         double classifying = model.Dual is { Vectors: var vectors }
-            ? vectors.EntryCount + ((double)WorkBudget.PerCurve * vectors.Count)
+            ? WorkBudget.PerClassification(vectors)
             : (double)header.FeatureCount * header.Labels.Length;
         return (Classifications * classifying) + (WorkPerCell * ((double)header.ColumnCount + header.FeatureCount));
     }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SaverGen.Engines.Linear;
 using SaverGen.Models;
 using SaverGen.Numerics;
 using SaverGen.Regions;
@@ -80,7 +81,7 @@ internal sealed class LinearCombinationScreen(PreparedModel model, Combinations 
         ReadOnlySpan<double> plus = WeightsOf(margin.Plus, _plus),
             minus = WeightsOf(margin.Minus, _minus);
         Span<double> slopes = _plus;
-        double centre = BiasOf(margin.Plus) - BiasOf(margin.Minus);
+        double centre = _linear.Bias(margin);
         for (int j = 0; j < plus.Length; j++)
         {
             slopes[j] = plus[j] - minus[j];
@@ -98,8 +99,6 @@ internal sealed class LinearCombinationScreen(PreparedModel model, Combinations 
                 + (2 * _sumRounding * Math.Abs(_linear.Biases[score]))
                 + (2 * _linear.BiasErrors[score])
                 + Rounding.Tiny;
-
-    private double BiasOf(int score) => score < 0 ? 0 : _linear.Biases[score];
 
     private ReadOnlySpan<double> WeightsOf(int score, Span<double> room) => score < 0 ? _zeros : _linear.Rows.DenseRow(score, room);
 

@@ -18,16 +18,17 @@ internal static class LinearMargins
             for (int second = first + 1; second < pairing.Labels; second++)
             {
                 Margin margin = pairing.MarginOf(first, second);
-                yield return (pairing.PairOf(first, second), margin, model.Linear!.Slopes(margin));
+                double[] weights = new double[model.Linear!.FeatureCount];
+                model.Linear.AddSlopes(margin, weights);
+                yield return (pairing.PairOf(first, second), margin, weights);
             }
         }
     }
 
-    /// <summary>The margin's weight for every feature.</summary>
+    /// <summary>Adds the margin's weight for every feature.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double[] Slopes(this LinearWeights linear, Margin margin)
+    public static void AddSlopes(this LinearWeights linear, Margin margin, double[] slopes)
     {
-        double[] slopes = new double[linear.FeatureCount];
         foreach ((int score, int sign) in (ReadOnlySpan<(int, int)>)[(margin.Plus, 1), (margin.Minus, -1)])
         {
             WeightRow row = linear.Row(score);
@@ -36,7 +37,5 @@ internal static class LinearMargins
                 slopes[row.Features[entry]] += sign * row.Weights[entry];
             }
         }
-
-        return slopes;
     }
 }

@@ -30,18 +30,8 @@ internal sealed class ProjectedLinearEvaluator(PreparedModel model, Evaluator po
     public override Interval Bound(Margin margin)
     {
         Array.Clear(_slopes);
-        double bias = Add(margin.Plus, 1) + Add(margin.Minus, -1);
+        _linear.AddSlopes(margin, _slopes);
+        double bias = _linear.Bias(margin);
         return Interval.Around(Spans.Dot(_slopes, _box!.Centre) + bias, _box.Reach(_slopes) + _rounding.Slack(margin, _size));
-    }
-
-    private double Add(int score, double sign)
-    {
-        WeightRow row = _linear.Row(score);
-        for (int entry = 0; entry < row.Features.Length; entry++)
-        {
-            _slopes[row.Features[entry]] += sign * row.Weights[entry];
-        }
-
-        return score < 0 ? 0 : sign * _linear.Biases[score];
     }
 }
