@@ -58,7 +58,9 @@ internal sealed class FeatureMap
     /// <summary>The length of a row that gives this many features.</summary>
     public int ColumnCount(int featureCount) => Pipeline?.Encodings.Length ?? Scaler?.Subtract.Length ?? featureCount;
 
-    /// <summary>What a column may hold. Under a plain scaler this allocates, so a loop over cells asks the next two instead.</summary>
+    /// <summary>
+    /// What a column may hold. Under a plain scaler this allocates, unlike <see cref="UnitOf"/> and <see cref="Moves"/>.
+    /// </summary>
     public Column ColumnAt(int column) =>
         Pipeline?.Encodings[column].Column ?? (Scaler is null ? Column.Plain : Column.Numeric(UnitOf(column), allowsMissing: false));
 

@@ -19,14 +19,14 @@ internal abstract class Engine(string name, PreparedModel model)
     /// <summary>How to handle many samples together, or null if they are as fast one by one.</summary>
     public virtual BlockPlan? BlockPlan => null;
 
-    /// <summary>The engine's own evaluator, which leaves a draw as it is. Whoever gives out labels takes one of the next two.</summary>
+    /// <summary>The engine's own evaluator, which leaves a draw as it is. Labels come from <see cref="CreateVoter"/>.</summary>
     public abstract Evaluator CreateEvaluator();
 
     /// <summary>An evaluator whose votes follow the whole of the model's rule.</summary>
     public Evaluator CreateVoter() =>
         model.Header.Rule.ConfidenceBreaksDraws ? new ConfidenceVoter(this, CreateEvaluator()) : CreateEvaluator();
 
-    /// <summary>Likewise, for the boxes of whole regions, which may hold a zonotope. The kernel engines' own take that in.</summary>
+    /// <summary>A voter for the boxes of whole regions, which may hold a zonotope. Only the linear loops need help with one.</summary>
     public Evaluator CreateRegionEvaluator() =>
         model.Linear is not null && Zonotope.Suits(model.Header) ? new ProjectedLinearEvaluator(model, CreateVoter()) : CreateVoter();
 

@@ -52,8 +52,8 @@ internal sealed class AbstractVote(ModelHeader header, Bounder bounder)
     }
 
     /// <summary>
-    /// Likewise from duels that are settled already. The tally is filled only if the label has not won all of its own. With no bounds
-    /// to rank them by, open rivals keep their order.
+    /// Whether duels that are settled already leave the label as the sole winner. If it has won all of its own, the tally is not
+    /// filled. With no bounds to rank them by, open rivals keep their order.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Proves(int label, MutableTally tally, SettledDuels settled)

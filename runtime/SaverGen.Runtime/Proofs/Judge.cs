@@ -26,8 +26,8 @@ internal sealed class Judge(Engine engine)
 
     /// <summary>
     /// Whether the row lies within the bounds, and the label fails to win outright there, both for <c>Predict</c> and for
-    /// the exact decision function. Where confidence breaks draws, the label must lose the draw too. The
-    /// settled duels are those that are proved throughout the bounds.
+    /// the exact decision function. Where confidence breaks draws, the label must lose the draw too. The duels in
+    /// <paramref name="settled"/> must be proved throughout the bounds, for they are not computed again.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Refutes(ReadOnlySpan<double> row, int label, RawBounds inner, SettledDuels settled = default)

@@ -12,7 +12,7 @@ internal abstract class Tally(ModelHeader header)
 
     public int Labels => Pairing.Labels;
 
-    /// <summary>The duels with which the tally started. It may hold more.</summary>
+    /// <summary>The duels that a screen had settled when the tally started. Those recorded since are not among them.</summary>
     public SettledDuels Settled { get; protected set; }
 
     /// <summary>For each pair, what <see cref="Result"/> gives for its first label.</summary>

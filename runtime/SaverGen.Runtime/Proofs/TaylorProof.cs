@@ -38,7 +38,7 @@ internal sealed class TaylorProof(Expansions expansions, WorkBudget budget)
     private const int StepsPerVariable = 8;
 
     // Once a proof is out of reach, the low point is wanted only to this share of the remainder.
-    private const double Precision = 0.25;
+    private const double LowPointTolerance = 0.25;
 
     private readonly Expander _expander = expansions.CreateExpander();
     private readonly int _variables = Expansions.MostVariables(expansions.Model.Header);
@@ -106,7 +106,7 @@ internal sealed class TaylorProof(Expansions expansions, WorkBudget budget)
         double work = PerStep * (polynomial.Work + (StepsPerVariable * _variables));
         budget.Charge(work);
         _workLeft -= work;
-        bool couldBeLower = _lowest > Expansion.Below || least < _lowest - (Precision * (Expansion.Below + Expansion.Above));
+        bool couldBeLower = _lowest > Expansion.Below || least < _lowest - (LowPointTolerance * (Expansion.Below + Expansion.Above));
         if (isAbove || !couldBeLower || polynomial.Variables == 0 || depth == MostDepth)
         {
             return isAbove;

@@ -7,6 +7,7 @@ namespace SaverGen.Proofs;
 /// <summary>Makes one model's verdicts. Those for a proof without refinement are made in advance, so it allocates nothing.</summary>
 internal sealed class Verdicts(string[] labels)
 {
+    // There is a place for every set of labels, so each further label doubles the memory.
     private const int MostLabelsToShareLists = 12;
 
     // Each set of possible labels that has occurred. The index has one bit for each label in the set.

@@ -96,7 +96,7 @@ internal abstract class Box(int features, Zonotope? zonotope)
         }
     }
 
-    /// <summary>The same, for a box that is on the stack.</summary>
+    /// <summary>The reach of <c>slopes.x</c> over a box with these radii, which may be on the stack.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Reach(ReadOnlySpan<double> slopes, ReadOnlySpan<double> radius)
     {

@@ -54,6 +54,8 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         private readonly Aligned<double> _weights = engine._weights;
         private readonly Aligned<double> _point = new(StrideOf(engine._shape));
         private readonly double[] _scores = new double[engine._shape.LabelCount];
+
+        // Where the point's chunks start, less those that are skipped as zero. The first _placeCount are in use.
         private readonly int[] _places =
         [
             .. Enumerable.Range(0, StrideOf(engine._shape) / TLanes.Count).Select(chunk => chunk * TLanes.Count),
@@ -267,7 +269,10 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
             return FirstWins(margin, computed, _point.Span, _pointSize);
         }
 
-        /// <summary>Computes the open duels of each label that has lost none, until one has won them all.</summary>
+        /// <summary>
+        /// Finishes a vote from the known duels. It computes the open duels of each label that has lost none, until one has won them
+        /// all. If none does, it computes the rest and counts the votes.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private Vote Complete(SettledDuels known, ReadOnlySpan<double> point, double size)
         {

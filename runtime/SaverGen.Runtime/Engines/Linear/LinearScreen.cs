@@ -49,7 +49,7 @@ internal sealed class LinearScreen
         return TrySum(isBox: false);
     }
 
-    /// <summary>Likewise for a box.</summary>
+    /// <summary>Screens a box, and is false for the same reasons as for a point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TrySet(Box box)
     {
@@ -57,7 +57,7 @@ internal sealed class LinearScreen
         return TrySum(isBox: true);
     }
 
-    /// <summary>Likewise for a plain ball, under the identity map. False too if the sample is not valid.</summary>
+    /// <summary>Screens a plain ball's box, under the identity map. False too if the sample is not valid.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TrySet(ReadOnlySpan<double> sample, in Perturbation ball) =>
         _steps.TrySet(sample, ball, _table.MostListedForBox) && TrySum(isBox: true);

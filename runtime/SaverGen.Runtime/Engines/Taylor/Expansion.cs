@@ -5,12 +5,12 @@ using SaverGen.Numerics;
 namespace SaverGen.Engines.Taylor;
 
 /// <summary>
-/// A margin over a box, as a polynomial in the noise of the features that move. The exact margin and <c>Predict</c>'s, each times
+/// A margin over a box, as a polynomial in the noise of the symbols that move. The exact margin and <c>Predict</c>'s, each times
 /// a factor of at least 1, lie between the polynomial less <see cref="Below"/> and the polynomial plus <see cref="Above"/>.
 /// </summary>
-internal sealed class Expansion(int features, int capacity)
+internal sealed class Expansion(int mostVariables, int capacity)
 {
-    public CubePolynomial Polynomial { get; } = new(features, capacity);
+    public CubePolynomial Polynomial { get; } = new(mostVariables, capacity);
 
     public double Below { get; set; }
 
