@@ -9,7 +9,12 @@ foreach (string[] parts in args.Select(argument => argument.Split('#')))
     Type type = Assembly.GetExecutingAssembly().GetExportedTypes().Single(type => type.Name == names[0]);
     MethodInfo test = type.GetMethod(names[1]) ?? throw new ArgumentException($"There is no test {parts[0]}.");
     object[][] cases =
-        test.GetParameters().Length == 0 ? [[]] : [.. test.GetCustomAttributes<DataAttribute>().SelectMany(data => data.GetData(test))];
+        test.GetParameters().Length == 0
+            ?
+            [
+                [],
+            ]
+            : [.. test.GetCustomAttributes<DataAttribute>().SelectMany(data => data.GetData(test))];
     foreach (int index in parts.Length > 1 ? [int.Parse(parts[1])] : Enumerable.Range(0, cases.Length))
     {
         try

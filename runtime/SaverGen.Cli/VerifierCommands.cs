@@ -6,7 +6,9 @@ using SaverGen.Models;
 
 namespace SaverGen.Cli;
 
-/// <summary>The command line of a compiled verifier: <c>verify</c>, <c>predict</c>, <c>radius</c>, <c>importance</c> and <c>bench</c>.</summary>
+/// <summary>
+/// The command line of a compiled verifier: <c>verify</c>, <c>predict</c>, <c>radius</c>, <c>importance</c> and <c>bench</c>.
+/// </summary>
 public static class VerifierCommands
 {
     /// <summary>Runs the command that <paramref name="args"/> names on the process's standard streams.</summary>

@@ -7,8 +7,8 @@ namespace SaverGen.Models;
 internal readonly record struct DecisionRule(Scheme Scheme, bool ZeroGoesToFirst, bool TiesAreDraws)
 {
     /// <summary>
-    /// Whether a draw is then settled, as scikit-learn's <c>OneVsOneClassifier</c> settles it: for the first of the tied labels with the
-    /// greatest confidence, which is the sum of its margins over all the others. To a proof, a tie is still a draw.
+    /// Whether a draw is then settled, as scikit-learn's <c>OneVsOneClassifier</c> settles it: for the first of the tied labels with
+    /// the greatest confidence, which is the sum of its margins over all the others. To a proof, a tie is still a draw.
     /// </summary>
     public bool ConfidenceBreaksDraws { get; init; }
 

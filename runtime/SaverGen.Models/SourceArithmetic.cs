@@ -2,7 +2,9 @@ namespace SaverGen.Models;
 
 /// <summary>How the library that made a model rounds when it predicts. No proof depends on this; a warning does.</summary>
 /// <param name="Library">Its name, for people.</param>
-/// <param name="IsSingle">Whether it holds the sample, the kernels and their products with the coefficients in single precision.</param>
+/// <param name="IsSingle">
+/// Whether it holds the sample, the kernels and their products with the coefficients in single precision.
+/// </param>
 internal sealed record SourceArithmetic(string Library, bool IsSingle)
 {
     // The terms' errors add like independent ones. A term takes a few roundings, and this leaves room for bad luck.
@@ -35,5 +37,6 @@ internal sealed record SourceArithmetic(string Library, bool IsSingle)
     /// A score's error, as a share of the root of its terms' summed squares. Every library adds the terms in double precision,
     /// one class after the other, so its partial sums grow with their number. See docs/soundness.md, "Other libraries' rounding".
     /// </summary>
-    public double ErrorShare(int terms) => (RoundingsPerTerm * (IsSingle ? Rounding.SingleUnit : Rounding.Unit)) + (terms * Rounding.Unit);
+    public double ErrorShare(int terms) =>
+        (RoundingsPerTerm * (IsSingle ? Rounding.SingleUnit : Rounding.Unit)) + (terms * Rounding.Unit);
 }

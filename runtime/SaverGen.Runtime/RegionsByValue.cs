@@ -3,7 +3,8 @@ using System.Diagnostics.CodeAnalysis;
 namespace SaverGen.Extensions;
 
 /// <summary>
-/// The calls of <see cref="SvmVerifier"/> that take a <see cref="Perturbation"/>, taking it by value, so that F# needs no <c>&amp;</c>.
+/// The calls of <see cref="SvmVerifier"/> that take a <see cref="Perturbation"/>, taking it by value, so that F# needs no
+/// <c>&amp;</c>.
 /// </summary>
 [SuppressMessage("ApiDesign", "RS0026", Justification = "They mirror the overloads of SvmVerifier.")]
 public static class RegionsByValue

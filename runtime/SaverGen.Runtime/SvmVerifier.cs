@@ -14,7 +14,11 @@ namespace SaverGen;
 /// A support vector machine that classifies samples, and proves that its answer cannot change in a region around them.
 /// Instances are thread-safe. Samples and regions are in raw units: a model's scalers and encoders are applied here.
 /// </summary>
-[SuppressMessage("Design", "CA1001", Justification = "Each thread's verifier is managed memory, which the collector frees with the verifier.")]
+[SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "Each thread's verifier is managed memory, which the collector frees with the verifier."
+)]
 [SuppressMessage("ApiDesign", "RS0026", Justification = "The third argument's type tells the overloads of Verify apart.")]
 public class SvmVerifier
 {

@@ -111,7 +111,8 @@ internal sealed class ModelDescription : ISummary
             [
                 [
                     "pipeline",
-                    $"built in: data and regions are in raw columns, which {(_header.Map.HasProjection ? "are projected onto" : "become")} "
+                    "built in: data and regions are in raw columns, which "
+                        + $"{(_header.Map.HasProjection ? "are projected onto" : "become")} "
                         + $"the SVM's {Show.Count(_header.FeatureCount, "feature")}",
                 ],
                 .. ListedColumns.Select<int, string[]>(j =>
@@ -126,7 +127,10 @@ internal sealed class ModelDescription : ISummary
         json.WriteString("name", _header.ColumnNames.ElementAtOrDefault(index));
         json.WriteString("kind", column.Kind.ToString().ToLowerInvariant());
         json.WriteNumberOrNull("unit", column.Unit);
-        json.WriteString("categoryType", column.Kind == ColumnKind.Categorical ? column.CategoryType.ToString().ToLowerInvariant() : null);
+        json.WriteString(
+            "categoryType",
+            column.Kind == ColumnKind.Categorical ? column.CategoryType.ToString().ToLowerInvariant() : null
+        );
         json.WriteStrings("categories", column.Categories);
         json.WriteBoolean("allowsUnknown", column.AllowsUnknown);
         json.WriteBoolean("allowsMissing", column.AllowsMissing);

@@ -31,6 +31,7 @@ string Decide(Credit.Input input)
 
     // Only a robust verdict is a proof. An unknown one has no counterexample, and goes to a person all the same.
     return Credit.Input.CounterexampleOf(verdict) is { } twin
-        ? $"Referred: the model says {input.Classify()}, but {twin.Classify()} if the applicant is {twin.Sex} and {twin.MaritalStatus}."
+        ? $"Referred: the model says {input.Classify()}, but {twin.Classify()} if the applicant is {twin.Sex} and "
+            + $"{twin.MaritalStatus}."
         : "Referred: no proof was found.";
 }

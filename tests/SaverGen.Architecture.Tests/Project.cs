@@ -7,7 +7,9 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace SaverGen.Architecture.Tests;
 
-/// <summary>A top-level type, and the folder directly under its project that declares it. A nested type counts as its outer type.</summary>
+/// <summary>
+/// A top-level type, and the folder directly under its project that declares it. A nested type counts as its outer type.
+/// </summary>
 internal sealed record SourceType(string Folder, string Name)
 {
     public override string ToString() => $"{Folder}/{Name}";

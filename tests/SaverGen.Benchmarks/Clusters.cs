@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace SaverGen.Benchmarks;
 
-/// <summary>A synthetic model in SAVer's format: each class's support vectors, and its samples, scatter around a centre of its own.</summary>
+/// <summary>
+/// A synthetic model in SAVer's format: each class's support vectors, and its samples, scatter around a centre of its own.
+/// </summary>
 internal static class Clusters
 {
     public static Workload Create(string name)

@@ -26,7 +26,11 @@ internal static class OnnxRuntimeComparison
 
     public static int Run(string[] args)
     {
-        if (args is not [string rows, string data, _, ..] || !int.TryParse(rows, CultureInfo.InvariantCulture, out int limit) || limit < 1)
+        if (
+            args is not [string rows, string data, _, ..]
+            || !int.TryParse(rows, CultureInfo.InvariantCulture, out int limit)
+            || limit < 1
+        )
         {
             Console.Error.WriteLine(Usage);
             return 2;

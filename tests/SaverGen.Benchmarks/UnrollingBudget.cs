@@ -49,7 +49,10 @@ internal static class UnrollingBudget
 
     public static int Run(string[] names)
     {
-        string[] headings = [.. Operations.SelectMany(method => Engines.Select(engine => $"{method?.ToString() ?? "Predict"}, {engine}"))];
+        string[] headings =
+        [
+            .. Operations.SelectMany(method => Engines.Select(engine => $"{method?.ToString() ?? "Predict"}, {engine}")),
+        ];
         Console.WriteLine("The generic engine's time in nanoseconds, and how many times as fast the others are.");
         Console.WriteLine($"| Model | Constants | auto | {string.Join(" | ", headings)} |");
         Console.WriteLine(string.Concat(Enumerable.Repeat("|---", headings.Length + 3)) + "|");

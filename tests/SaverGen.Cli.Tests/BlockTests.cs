@@ -48,7 +48,18 @@ public sealed class BlockTests : CommandTest
     {
         string Box(int low) => string.Join(',', Enumerable.Repeat($"{low},{low + 1}", Features));
         string boxes = Files.Write("boxes.txt", string.Join('\n', _rows.Select((_, row) => Box(row == 40 ? 20 : 0))));
-        RunInBlocks("verify", Data(string.Join('\n', _rows)), "--regions", boxes, "--clip", "-9:9", "--method", "hybrid", "--threads", "1")
+        RunInBlocks(
+                "verify",
+                Data(string.Join('\n', _rows)),
+                "--regions",
+                boxes,
+                "--clip",
+                "-9:9",
+                "--method",
+                "hybrid",
+                "--threads",
+                "1"
+            )
             .Refused("41", "clip range");
     }
 

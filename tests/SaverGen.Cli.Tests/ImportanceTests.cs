@@ -13,7 +13,8 @@ public sealed class ImportanceTests : CommandTest
             Run([.. args, "--format", "csv"]).Succeeded().Output
         );
         Assert.StartsWith(
-            "column  importance  share\n=y      3           75.0%\nx       1           25.0%\nz       fixed       -\n\nThe mean over 4 samples",
+            "column  importance  share\n=y      3           75.0%\nx       1           25.0%\nz       fixed       -\n\n"
+                + "The mean over 4 samples",
             Run(args).Succeeded().Output
         );
         Assert.Equal([3, 1, 0], Values(Json(args), "importance"));

@@ -21,7 +21,8 @@ public sealed class LayoutTests : DataTest
     private string WithRanges =>
         Files.Write(
             "ranges.model",
-            "svm_type c_svc\nkernel_type rbf\ngamma 0.01\nnr_class 2\ntotal_sv 2\nrho 0\nlabel 1 0\nnr_sv 1 1\nSV\n1 1:1 2:20\n-1 2:70 3:1\n"
+            "svm_type c_svc\nkernel_type rbf\ngamma 0.01\nnr_class 2\ntotal_sv 2\nrho 0\nlabel 1 0\nnr_sv 1 1\nSV\n"
+                + "1 1:1 2:20\n-1 2:70 3:1\n"
         );
 
     [Theory]
@@ -53,7 +54,13 @@ public sealed class LayoutTests : DataTest
     [InlineData(false, "", "{count},{row}", "1", "none")]
     [InlineData(false, "", "{id},{row},{label}", "1", "5")]
     [InlineData(false, "site,a,b,c,target", "7,{row},{label}", "site", "target")]
-    public void Two_readings_are_refused_with_the_flags_that_settle_it(bool ranges, string header, string pattern, string id, string label)
+    public void Two_readings_are_refused_with_the_flags_that_settle_it(
+        bool ranges,
+        string header,
+        string pattern,
+        string id,
+        string label
+    )
     {
         string model = ranges ? WithRanges : WithoutRanges,
             data = Data(Table(header, pattern));
@@ -130,7 +137,8 @@ public sealed class LayoutTests : DataTest
 
     [Fact]
     public void A_comment_that_contradicts_the_order_is_not_passed_over() =>
-        Run("predict", Line(names: ["a", "b", "c"]), Data("# c b a\n3 2 1.5 up\n")).Refused("data.csv(1)", "another order", "--header no");
+        Run("predict", Line(names: ["a", "b", "c"]), Data("# c b a\n3 2 1.5 up\n"))
+            .Refused("data.csv(1)", "another order", "--header no");
 
     [Fact]
     public void Rs_row_names_are_left_out_for_a_model_without_names() =>
@@ -156,7 +164,8 @@ public sealed class LayoutTests : DataTest
     [InlineData("verify", "--linf", "0.1")]
     public void The_summary_states_the_reading(params string[] command) =>
         Assert.Contains(
-            "Read data.csv with features by position from columns 2-4, the label from column 5 ('target'), leaving out column 1 ('Id').",
+            "Read data.csv with features by position from columns 2-4, the label from column 5 ('target'), "
+                + "leaving out column 1 ('Id').",
             Run([command[0], WithoutRanges, Data(Table("Id,a,b,c,target", "{id},{row},{label}")), "--summary", .. command[1..]])
                 .Succeeded()
                 .Lines

@@ -13,7 +13,10 @@ public sealed partial class PipelineReportTests : PipelineTest
         string region = TextOf(Page([Credit(), Data(Applicants), .. flags]), "region");
         Assert.Contains("Free town is any of =Bergen New York Oslo", region);
         Assert.Contains("Numbers age ±5 income ±2%", region);
-        Assert.Contains("Each stays within [0, inf). A missing cell stays missing. Fixed rooms owner Not used by the model id", region);
+        Assert.Contains(
+            "Each stays within [0, inf). A missing cell stays missing. Fixed rooms owner Not used by the model id",
+            region
+        );
 
         string sweep = Page(Credit(), Data(Applicants), "--linf", "1%,7%");
         Assert.Contains("Numbers, at radius 7% age ±7% income ±7%", TextOf(sweep, "region"));

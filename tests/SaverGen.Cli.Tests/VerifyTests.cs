@@ -267,7 +267,8 @@ public sealed class VerifyTests : CommandTest
     public void The_summary_claims_no_more_than_was_shown(string gap, double exact)
     {
         string[] lines = Run("radius", Line(), Data($"up,{gap},0,0\n"), "--summary").Succeeded().Lines;
-        double Least(string line) => double.Parse(line.Split(' ', StringSplitOptions.RemoveEmptyEntries)[1], CultureInfo.InvariantCulture);
+        double Least(string line) =>
+            double.Parse(line.Split(' ', StringSplitOptions.RemoveEmptyEntries)[1], CultureInfo.InvariantCulture);
         Assert.InRange(exact, Least(lines[2]), Least(lines[3]));
     }
 

@@ -28,7 +28,11 @@ public sealed class ExportedModels : IDisposable
 
     internal ProcessResult RunPython(string script, params string[] arguments) => python.Run(script, arguments);
 
-    internal sealed record Cases(Dictionary<string, Answer> Answers, Dictionary<string, Table> Tables, Dictionary<string, string> Refusals);
+    internal sealed record Cases(
+        Dictionary<string, Answer> Answers,
+        Dictionary<string, Table> Tables,
+        Dictionary<string, string> Refusals
+    );
 
     internal sealed record Table(Dictionary<string, JsonElement>[] Rows, string[] Labels);
 

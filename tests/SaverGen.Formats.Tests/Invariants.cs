@@ -41,7 +41,11 @@ internal static class Invariants
         }
         else
         {
-            Assert.Contains("overflows", Assert.Throws<ArgumentException>(() => verifier.Predict(row)).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                "overflows",
+                Assert.Throws<ArgumentException>(() => verifier.Predict(row)).Message,
+                StringComparison.Ordinal
+            );
         }
     }
 

@@ -38,7 +38,8 @@ public sealed class LibSvmPeerTests : IDisposable
     {
         // The scores are x, -x and y: each sign of each, and each exact zero, with votes that tie in a circle.
         string votes =
-            "svm_type c_svc\nkernel_type linear\nnr_class 3\ntotal_sv 3\nrho 0 0 0\nlabel 9 4 6\nnr_sv 1 1 1\nSV\n1 -1 1:1\n0 1 2:1\n0 0 1:1\n";
+            "svm_type c_svc\nkernel_type linear\nnr_class 3\ntotal_sv 3\nrho 0 0 0\nlabel 9 4 6\nnr_sv 1 1 1\nSV\n1 -1 1:1\n"
+                + "0 1 2:1\n0 0 1:1\n";
         string largest = "solver_type L2R_LR\nnr_class 3\nlabel 9 4 6\nnr_feature 2\nbias -1\nw\n1 0 0\n0 1 0\n";
         double[][] grid = [.. from x in Enumerable.Range(-1, 3) from y in Enumerable.Range(-1, 3) select new double[] { x, y }];
 

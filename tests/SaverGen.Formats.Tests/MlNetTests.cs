@@ -18,9 +18,10 @@ public class MlNetTests
         ["one-versus-all of doubles"] = ml => OneVersusAll(ml, nameof(Row.Mark)),
         ["one-versus-all without calibration"] = ml => OneVersusAll(ml, nameof(Row.Kind), useProbabilities: false),
         ["categories and missing cells"] = ml =>
-            ml
-                .Transforms.Categorical.OneHotEncoding([new("Towns", "Town"), new("Counts", "Kids"), new("Owners", "Owner")])
-                .Append(ml.Transforms.ReplaceMissingValues("Debt", replacementMode: MissingValueReplacingEstimator.ReplacementMode.Mean))
+            ml.Transforms.Categorical.OneHotEncoding([new("Towns", "Town"), new("Counts", "Kids"), new("Owners", "Owner")])
+                .Append(
+                    ml.Transforms.ReplaceMissingValues("Debt", replacementMode: MissingValueReplacingEstimator.ReplacementMode.Mean)
+                )
                 .Append(ml.Transforms.Concatenate("Features", "Age", "Income", "Debt", "Towns", "Counts", "Owners"))
                 .Append(ml.Transforms.NormalizeMeanVariance("Features", fixZero: false))
                 .Append(Svm(ml)),
@@ -57,7 +58,10 @@ public class MlNetTests
         double[] Cells(Row row) =>
             [.. columns.Select((column, place) => TableRows.CellOf(model.Header.Map.ColumnAt(place), Value(row, column)))];
 
-        Points.AssertSameLabels(Predictions(trained.Transform(ml.Data.LoadFromEnumerable(rows))), compiled.Predict(rows.Select(Cells)));
+        Points.AssertSameLabels(
+            Predictions(trained.Transform(ml.Data.LoadFromEnumerable(rows))),
+            compiled.Predict(rows.Select(Cells))
+        );
     }
 
     [Fact]
@@ -83,7 +87,11 @@ public class MlNetTests
     private static EstimatorChain<NormalizingTransformer> Numbers(MLContext ml) =>
         ml.Transforms.Concatenate("Features", "Age", "Income").Append(ml.Transforms.NormalizeMinMax("Features"));
 
-    private static EstimatorChain<KeyToValueMappingTransformer> OneVersusAll(MLContext ml, string label, bool useProbabilities = true) =>
+    private static EstimatorChain<KeyToValueMappingTransformer> OneVersusAll(
+        MLContext ml,
+        string label,
+        bool useProbabilities = true
+    ) =>
         Numbers(ml)
             .Append(ml.Transforms.Conversion.MapValueToKey("Label", label))
             .Append(ml.MulticlassClassification.Trainers.OneVersusAll(Svm(ml), useProbabilities: useProbabilities))

@@ -68,7 +68,8 @@ public class ModelReaderTests
     [Theory]
     [InlineData("ovo 16000000 2 rbf 1 a 8000000 b 8000000 1", "ends")]
     [InlineData(
-        "svm_type c_svc\nkernel_type linear\nnr_class 2\ntotal_sv 16000000\nrho 0\nlabel 1 2\nnr_sv 8000000 8000000\nSV\n1 16000000:1\n",
+        "svm_type c_svc\nkernel_type linear\nnr_class 2\ntotal_sv 16000000\nrho 0\nlabel 1 2\nnr_sv 8000000 8000000\n"
+            + "SV\n1 16000000:1\n",
         "ends"
     )]
     [InlineData("solver_type L2R_LR\nnr_class 2\nlabel 1 2\nnr_feature 16000000\nbias 1\nw\n1\n", "ends")]

@@ -12,7 +12,9 @@ public class OnnxFuzzTests
 
     private static readonly string[] Operators =
     [
-        .. All.SelectMany(graph => graph.Graph.Node, (_, node) => node.OpType).Concat(["Gemm", "Transpose", "GatherElements"]).Distinct(),
+        .. All.SelectMany(graph => graph.Graph.Node, (_, node) => node.OpType)
+            .Concat(["Gemm", "Transpose", "GatherElements"])
+            .Distinct(),
     ];
 
     [Fact]
@@ -57,7 +59,9 @@ public class OnnxFuzzTests
                     (string[] expected, string[] actual) = TableRows.Compare(bytes, model, 30);
 
                     // ONNX Runtime finds some wrong types and shapes only when it runs the graph.
-                    bool agrees = expected.Zip(actual).All(labels => labels.First == labels.Second || labels.First == TableRows.Failed);
+                    bool agrees = expected
+                        .Zip(actual)
+                        .All(labels => labels.First == labels.Second || labels.First == TableRows.Failed);
                     Assert.True(agrees, $"{change}\n{Convert.ToBase64String(bytes)}");
                     compared += expected.Any(label => label != TableRows.Failed) ? 1 : 0;
                 }

@@ -75,7 +75,8 @@ public class OnnxPipelineTests
     [Theory]
     [InlineData(
         "table",
-        "age: number missing scaled; town: Oslo|Bergen|猫 \"x\"|Tromsø unknown; kids: 0|1|3; income: number missing scaled; rooms: number"
+        "age: number missing scaled; town: Oslo|Bergen|猫 \"x\"|Tromsø unknown; kids: 0|1|3; income: "
+            + "number missing scaled; rooms: number"
     )]
     [InlineData("imputer of text", "town: |Oslo|Bergen|猫 \"x\"|Tromsø unknown missing; age: number; income: number")]
     [InlineData(

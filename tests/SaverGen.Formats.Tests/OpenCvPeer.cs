@@ -25,7 +25,9 @@ public sealed class OpenCvPeer : IDisposable
 
     internal string[] Predict(string model, double[][] points)
     {
-        IEnumerable<string> rows = points.Select(point => string.Join(',', point.Select(x => x.ToString(CultureInfo.InvariantCulture))));
+        IEnumerable<string> rows = points.Select(point =>
+            string.Join(',', point.Select(x => x.ToString(CultureInfo.InvariantCulture)))
+        );
         return python.Run(Script, "predict", model, Write("points.csv", string.Join('\n', rows))).Succeeded().Lines;
     }
 }

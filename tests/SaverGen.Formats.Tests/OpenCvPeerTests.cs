@@ -101,7 +101,10 @@ public class OpenCvPeerTests(OpenCvPeer peer) : IClassFixture<OpenCvPeer>
     private static double[][] Around(double[] centre, double reach, int count)
     {
         Random random = new(3);
-        return [.. Enumerable.Range(0, count).Select(_ => centre.Select(x => x + (reach * ((2 * random.NextDouble()) - 1))).ToArray())];
+        return
+        [
+            .. Enumerable.Range(0, count).Select(_ => centre.Select(x => x + (reach * ((2 * random.NextDouble()) - 1))).ToArray()),
+        ];
     }
 
     private void AssertChangesAreInDoubt(string path, double[][] points)

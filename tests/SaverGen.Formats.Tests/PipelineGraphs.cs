@@ -14,7 +14,11 @@ internal static class PipelineGraphs
             {
                 (string age, string town, _, string kids) = (g.Input("age"), Town(g), g.Input("id", DataType.String), Kids(g));
                 string numbers = g.Scaler(g.Imputer(g.Concat(g.Input("income"), age), 0.5f, -1), 2),
-                    categories = g.OneHot(6, g.Indicators(town, Towns, true), g.Keep(g.Indicators(kids, new long[] { 0, 1, 3 }), 1, 2));
+                    categories = g.OneHot(
+                        6,
+                        g.Indicators(town, Towns, true),
+                        g.Keep(g.Indicators(kids, new long[] { 0, 1, 3 }), 1, 2)
+                    );
                 return g.Classify(g.Concat(numbers, categories, g.Cast(g.Input("rooms", DataType.Int64))), 9);
             },
             ["scalers after encoding"] = g =>

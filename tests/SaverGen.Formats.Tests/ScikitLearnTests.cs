@@ -108,7 +108,9 @@ public class ScikitLearnTests(ExportedModels exported) : IClassFixture<ExportedM
             ExportedModels.Table table = exported.All.Tables[name];
             Points.AssertSameLabels(
                 table.Labels,
-                verifier.Predict(table.Rows.Select(row => verifier.Columns.Row([.. row.Select(cell => (cell.Key, ValueOf(cell.Value)))])))
+                verifier.Predict(
+                    table.Rows.Select(row => verifier.Columns.Row([.. row.Select(cell => (cell.Key, ValueOf(cell.Value)))]))
+                )
             );
         });
 

@@ -134,7 +134,10 @@ internal sealed class SklearnGraph
             "hinge" => classes == 2 ? Concat(Negated(), raw) : Op("Identity", raw),
             "log_loss" when classes == 2 => Complete(Op("Sigmoid", raw), classes),
             "log_loss" => Complete(Op("Reciprocal", Op("Add", $"{Op("Exp", Negated())} {Floats(1)}")), classes),
-            _ => Complete(Op("Div", $"{Op("Add", $"{Op("Clip", $"{raw} {Scalar(-1)} {Scalar(1)}")} {Floats(1)}")} {Floats(2)}"), classes),
+            _ => Complete(
+                Op("Div", $"{Op("Add", $"{Op("Clip", $"{raw} {Scalar(-1)} {Scalar(1)}")} {Floats(1)}")} {Floats(2)}"),
+                classes
+            ),
         };
         return (ClassOf(scores, classes), scores);
     }
@@ -144,7 +147,10 @@ internal sealed class SklearnGraph
     {
         string Probability(string scores, int column)
         {
-            string exponent = Op("Add", $"{Op("Mul", $"{Floats(-Positive(1)[0])} {Select(scores, column)}")} {Floats(Noise(1)[0] / 10)}");
+            string exponent = Op(
+                "Add",
+                $"{Op("Mul", $"{Floats(-Positive(1)[0])} {Select(scores, column)}")} {Floats(Noise(1)[0] / 10)}"
+            );
             return Op("Div", $"{Floats(1)} {Op("Add", $"{Floats(1)} {Op("Exp", exponent)}")}");
         }
 
@@ -224,6 +230,9 @@ internal sealed class SklearnGraph
 
         string total = Op("ReduceSum", $"{probabilities} {Integers(1)}"),
             isZero = Cast(Op("Not", Cast(total, DataType.Bool)));
-        return Op("Div", $"{Op("Add", $"{probabilities} {isZero}")} {Op("Add", $"{total} {Op("Mul", $"{isZero} {Floats(classes)}")}")}");
+        return Op(
+            "Div",
+            $"{Op("Add", $"{probabilities} {isZero}")} {Op("Add", $"{total} {Op("Mul", $"{isZero} {Floats(classes)}")}")}"
+        );
     }
 }

@@ -64,7 +64,9 @@ public class SourceRoundingTests
         return Array.ConvertAll(points, point => rounding.CouldChange(point, verifier.PredictIndex(point)));
     }
 
-    /// <summary>Two classes around a point far from the origin, with a boundary through it, and samples near and far from that.</summary>
+    /// <summary>
+    /// Two classes around a point far from the origin, with a boundary through it, and samples near and far from that.
+    /// </summary>
     private static (byte[] Graph, double[][] Points) Unscaled(string kind, double offset)
     {
         Random random = new(1);
@@ -81,7 +83,11 @@ public class SourceRoundingTests
             graph = Graphs
                 .Svm(kind, 2)
                 .Set("SVMClassifier", "vectors_per_class", new long[] { Vectors / 2, Vectors / 2 })
-                .Set("SVMClassifier", "support_vectors", Each(4 * Vectors, k => offset + random.NextDouble() - (k < 2 * Vectors ? 0 : 1)))
+                .Set(
+                    "SVMClassifier",
+                    "support_vectors",
+                    Each(4 * Vectors, k => offset + random.NextDouble() - (k < 2 * Vectors ? 0 : 1))
+                )
                 .Set("SVMClassifier", "coefficients", Each(Vectors, k => k < Vectors / 2 ? 1 : -1))
                 .Set("SVMClassifier", "rho", new float[1]);
             double score = SvmVerifier.From(OnnxReader.Read(graph.Build(), "m")).Scores(centre)[0];

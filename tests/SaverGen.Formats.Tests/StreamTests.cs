@@ -19,7 +19,9 @@ public class StreamTests
             _ => Native,
         };
         string hash = SvmVerifier.From(Texts.Read(Examples.Native)).Model.Hash;
-        foreach (Func<Stream, SvmVerifier> load in new Func<Stream, SvmVerifier>[] { s => SvmVerifier.Load(s), s => SvmLoader.Load(s) })
+        foreach (
+            Func<Stream, SvmVerifier> load in new Func<Stream, SvmVerifier>[] { s => SvmVerifier.Load(s), s => SvmLoader.Load(s) }
+        )
         {
             using MemoryStream seekable = new([1, 2, 3, .. bytes]) { Position = 3 };
             using Trickle trickle = new(bytes);

@@ -3,7 +3,9 @@ using Microsoft.ML.OnnxRuntime;
 
 namespace SaverGen.Formats.Tests;
 
-/// <summary>Compares a model with ONNX Runtime on seeded rows of text and numbers, which are drawn without a look at the model.</summary>
+/// <summary>
+/// Compares a model with ONNX Runtime on seeded rows of text and numbers, which are drawn without a look at the model.
+/// </summary>
 internal static class TableRows
 {
     /// <summary>Stands in for the label of a row on which ONNX Runtime fails.</summary>
@@ -36,7 +38,8 @@ internal static class TableRows
             double[] row = [.. values.Select((value, column) => CellOf(model.Header.Map.ColumnAt(column), value))];
             if (row.Index().All(cell => model.Header.Map.ColumnAt(cell.Index).Accepts(cell.Item)))
             {
-                bool isInDraw = model.Header.Rule.LeavesDraws && MostVoted(model.Header.Labels, verifier.Scores(row)).Contains(expected);
+                bool isInDraw =
+                    model.Header.Rule.LeavesDraws && MostVoted(model.Header.Labels, verifier.Scores(row)).Contains(expected);
                 labels.Add((expected, isInDraw ? expected : verifier.Predict(row)));
             }
         }

@@ -17,11 +17,20 @@ public class RequirementTests(Checkout checkout)
 
     [Theory]
     [InlineData("framework", "csproj", "<TargetFramework>netstandard2.1</TargetFramework>", ".NET 8 or later")]
-    [InlineData("language", "csproj", "<TargetFramework>net10.0</TargetFramework><LangVersion>11.0</LangVersion>", "LangVersion is 11.0")]
+    [InlineData(
+        "language",
+        "csproj",
+        "<TargetFramework>net10.0</TargetFramework><LangVersion>11.0</LangVersion>",
+        "LangVersion is 11.0"
+    )]
     [InlineData("fsharp", "fsproj", "<TargetFramework>net10.0</TargetFramework>", "this project is in F#")]
     [InlineData("basic", "vbproj", "<TargetFramework>net10.0</TargetFramework>", "this project is in VB")]
-    public void A_project_that_cannot_compile_the_class_gets_one_error(string name, string extension, string properties, string cause) =>
-        AssertOneError(NewProject(name, extension, properties), cause);
+    public void A_project_that_cannot_compile_the_class_gets_one_error(
+        string name,
+        string extension,
+        string properties,
+        string cause
+    ) => AssertOneError(NewProject(name, extension, properties), cause);
 
     // Without a custom compiler type, the SDK uses its own compiler in spite of the package.
     [Fact]

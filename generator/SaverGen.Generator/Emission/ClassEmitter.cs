@@ -16,6 +16,9 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
     // Room for what a file holds besides its constants. The writer grows if it needs more.
     private const int UsualCodeLength = 1 << 16;
 
+    private const string TablesSummary =
+        "The model's shape. The runtime's vector loops are compiled for it, and read the weights from <c>Constants</c>.";
+
     private static readonly string Version = typeof(ClassEmitter).Assembly.GetName().Version.ToString(3);
 
     // The method of the runtime's CompiledEngine that runs this kind of model.
@@ -111,7 +114,7 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
         bool isTables = plan.Strategy == Strategy.Tables;
         string inputs = plan.Header.Map.IsColumnwise ? "Its inputs are already scaled." : "Its inputs are the pipeline's features.";
         string[] summary =
-            isTables ? ["The model's shape. The runtime's vector loops are compiled for it, and read the weights from <c>Constants</c>."]
+            isTables ? [TablesSummary]
             : plan.UnrollsPrimal ? [$"The model's scores as straight-line code. {inputs}"]
             : [$"The model as straight-line code. {inputs} A box is a centre, and a radius for each feature."];
         string[] overview =

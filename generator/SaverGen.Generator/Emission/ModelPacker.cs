@@ -2,7 +2,9 @@ using SaverGen.Models;
 
 namespace SaverGen.Generator.Emission;
 
-/// <summary>Writes <see cref="PackedFormat"/> without loss, in the order in which the runtime's <c>ModelUnpacker</c> reads it.</summary>
+/// <summary>
+/// Writes <see cref="PackedFormat"/> without loss, in the order in which the runtime's <c>ModelUnpacker</c> reads it.
+/// </summary>
 internal sealed class ModelPacker(BinaryWriter writer, CancellationToken cancellation)
 {
     /// <summary>The largest packed model that is compiled. The compiler needs about twenty times as much memory.</summary>

@@ -51,7 +51,11 @@ internal sealed record ClaimedName(string? Namespace, string Class, string Name)
             .Select(name => new ClaimedName(fullNamespace, type.Identifier.ValueText, name));
     }
 
-    private static IEnumerable<ClaimedName> UnderImport(UsingDirectiveSyntax import, SemanticModel model, CancellationToken cancellation)
+    private static IEnumerable<ClaimedName> UnderImport(
+        UsingDirectiveSyntax import,
+        SemanticModel model,
+        CancellationToken cancellation
+    )
     {
         // A model's class is either unknown as yet, or has a partial declaration in source.
         if (model.GetSymbolInfo(import.Name!, cancellation).Symbol is { DeclaringSyntaxReferences.IsEmpty: true })

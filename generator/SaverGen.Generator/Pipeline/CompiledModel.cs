@@ -19,7 +19,9 @@ internal sealed record CompiledModel(string ModelPath, string HintName, string S
     public static CompiledModel Failed(Problem problem) => new(problem.Path, "", "", problem);
 
     /// <param name="claims">The names that the user's code needs.</param>
-    /// <param name="classes">Every model's own name. The user's code may mean those too, though they are in no compilation yet.</param>
+    /// <param name="classes">
+    /// Every model's own name. The user's code may mean those too, though they are in no compilation yet.
+    /// </param>
     /// <param name="cancellation">Stops the printing.</param>
     public CompiledModel WithInputSource(IEnumerable<ClaimedName> claims, IEnumerable<string> classes, CancellationToken cancellation)
     {

@@ -73,7 +73,8 @@ internal static class Diagnostics
     public static readonly DiagnosticDescriptor NoRoomForTables = new(
         "SVM008",
         "The model's tables do not fit among the assembly's strings",
-        "This model needs the compiler feature '{0}'; build with the .NET SDK 9.0.300 or later, and import SaverGen's targets, which turn it on",
+        "This model needs the compiler feature '{0}'; build with the .NET SDK 9.0.300 or later, and import SaverGen's targets, "
+            + "which turn it on",
         Category,
         DiagnosticSeverity.Error,
         true

@@ -97,7 +97,10 @@ internal static class ModelCompiler
             strategy
         );
         string hintName = request.FullName + (request.EarlierNamesakes == 0 ? "" : Invariant($"-{request.EarlierNamesakes}"));
-        return new CompiledModel(path, hintName + ".g.cs", ClassEmitter.Emit(plan, packed, cancellation)) { Input = InputPlan.From(plan) };
+        return new CompiledModel(path, hintName + ".g.cs", ClassEmitter.Emit(plan, packed, cancellation))
+        {
+            Input = InputPlan.From(plan),
+        };
     }
 
     private static string? MetadataFault(ModelRequest request) =>

@@ -45,7 +45,8 @@ internal sealed class Agreement
             if (labels[i] != verdicts[i].Label && !labels[i].Split(',').Contains(verdicts[i].Label))
             {
                 FirstConflict ??=
-                    $"sample {samples[i].Index} is {Show.Quoted(verdicts[i].Label)} when compiled, and {Show.Quoted(labels[i])} in SAVer";
+                    $"sample {samples[i].Index} is {Show.Quoted(verdicts[i].Label)} when compiled, "
+                        + $"and {Show.Quoted(labels[i])} in SAVer";
             }
         }
     }

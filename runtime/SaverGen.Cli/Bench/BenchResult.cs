@@ -66,7 +66,8 @@ internal sealed record BenchResult(
             $"{Show.Count(Samples, "sample")}, with {Region}",
             $"Time a sample on one thread, the median of {Show.Count(Rounds, "round")}:",
             .. TextTable.Lines("llrrrr", rows),
-            $"The engines give the same label for {Agreement.SameLabels} of {Samples} samples, and the same verdict for {Agreement.SameVerdicts}.",
+            $"The engines give the same label for {Agreement.SameLabels} of {Samples} samples, "
+                + $"and the same verdict for {Agreement.SameVerdicts}.",
         ];
     }
 

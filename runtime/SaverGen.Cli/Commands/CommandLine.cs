@@ -46,7 +46,9 @@ internal static class CommandLine
         catch (Exception exception) when (exception.GetBaseException() is OutOfMemoryException)
         {
             // It may come wrapped, from a compiled model's static constructor or from starting a thread.
-            terminal.Error("out of memory. Give the process more, or use fewer --threads, which each have scratch memory of their own");
+            terminal.Error(
+                "out of memory. Give the process more, or use fewer --threads, which each have scratch memory of their own"
+            );
             return ExitCode.BadInput;
         }
     }

@@ -14,7 +14,11 @@ namespace SaverGen.Cli.Commands;
 internal sealed class ImportanceCommand : VerifierCommand
 {
     private readonly SharedOptions _shared;
-    private readonly Flag _sample = new("--sample", "INDEX", "Explain only this sample, counted from 0, in place of the mean over all.");
+    private readonly Flag _sample = new(
+        "--sample",
+        "INDEX",
+        "Explain only this sample, counted from 0, in place of the mean over all."
+    );
     private readonly Flag _report = new("--report", "FILE.html", "Also write one self-contained page with a chart.");
 
     public ImportanceCommand(SharedOptions shared)

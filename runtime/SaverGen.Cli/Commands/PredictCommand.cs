@@ -38,7 +38,12 @@ internal sealed class PredictCommand : VerifierCommand
         ModelSource model = _shared.Model.Load(parse, terminal);
         using var data = new SampleSource(settings, model, terminal);
         using var output = new ResultOutput(destination, terminal, _shared.Paths(parse, settings));
-        var job = new PredictJob(model.Verifier, output, allowsGaps: destination.Format != "text", SharedOptions.IsSet(parse, _scores));
+        var job = new PredictJob(
+            model.Verifier,
+            output,
+            allowsGaps: destination.Format != "text",
+            SharedOptions.IsSet(parse, _scores)
+        );
         RunResult run = new BatchRunner<Prediction>(job, data, threads, terminal) { WritesFile = destination.Path is not null }.Run();
         return output.Finish(new PredictSummary(model.Verifier, job.Correct, data.HasLabels, run), run);
     }

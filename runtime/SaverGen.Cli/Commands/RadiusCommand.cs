@@ -14,7 +14,8 @@ internal sealed class RadiusCommand : VerifierCommand
     private readonly Flag _max = new(
         "--max",
         "D",
-        "The largest radius to try. The default is the width of the clip range, or 1. With a percentage, radii are shares of each value."
+        "The largest radius to try. The default is the width of the clip range, or 1. With a percentage, "
+            + "radii are shares of each value."
     );
 
     public RadiusCommand(SharedOptions shared)
@@ -45,7 +46,10 @@ internal sealed class RadiusCommand : VerifierCommand
         Region region = request.Plan(model, data, terminal)[0];
         using var output = new ResultOutput(destination, terminal, _shared.Paths(parse, settings, request.FeatureRadii));
         var job = new RadiusJob(model.Verifier, region, options, output, SharedOptions.IsSet(parse, _shared.Counterexamples));
-        RunResult run = new BatchRunner<RadiusResult>(job, data, threads, terminal) { WritesFile = destination.Path is not null }.Run();
+        RunResult run = new BatchRunner<RadiusResult>(job, data, threads, terminal)
+        {
+            WritesFile = destination.Path is not null,
+        }.Run();
         int exitCode = output.Finish(new RadiusSummary(model.Verifier, job.Tally, region, options.Method, data.HasLabels, run), run);
         job.SourceRounding.Report(terminal);
         return exitCode;

@@ -91,7 +91,9 @@ internal sealed class VerifyCommand : VerifierCommand
         if (page is not null)
         {
             var frame = new PageFrame(model, Path.GetFileName(data.Name), run);
-            new ReportPage(summary, findings!, frame, request.Clip, ImageLook.For(model.Header, request, data.Image)).Write(page.Stream);
+            new ReportPage(summary, findings!, frame, request.Clip, ImageLook.For(model.Header, request, data.Image)).Write(
+                page.Stream
+            );
             page.Commit(run.IsPartial, terminal);
         }
 

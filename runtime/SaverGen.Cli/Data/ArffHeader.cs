@@ -45,7 +45,9 @@ internal sealed record ArffHeader(string[] Names, string[] Omitted, long FirstLi
                     omitted.Add(lastIsNominal ? type : "0");
                     if (!lastIsNominal && type.Equals("relational", StringComparison.OrdinalIgnoreCase))
                     {
-                        throw text.Fault("this is multi-instance ARFF, with a relational attribute; flatten it to a row for each sample");
+                        throw text.Fault(
+                            "this is multi-instance ARFF, with a relational attribute; flatten it to a row for each sample"
+                        );
                     }
 
                     break;

@@ -72,7 +72,9 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
         && model.Columns?[input].Kind switch
         {
             ColumnKind.Categorical => HoldsCategories(input, column)
-                || (ModelColumns.HoldsText(model.Columns[input]) && this[column] is { Label: LabelEvidence.Text, HasLabelName: false }),
+                || (
+                    ModelColumns.HoldsText(model.Columns[input]) && this[column] is { Label: LabelEvidence.Text, HasLabelName: false }
+                ),
             ColumnKind.Unused => this[column] is { HasLabelName: false, HoldsMostlyLabels: false },
             _ => false,
         };
@@ -94,7 +96,9 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
             : CellValue.Guess(text) / divisor;
 
     private int AgainstCategories(Reading reading) =>
-        reading.Inputs.Index().Any(at => model.Columns?[at.Index].Kind == ColumnKind.Categorical && !HoldsCategories(at.Index, at.Item))
+        reading
+            .Inputs.Index()
+            .Any(at => model.Columns?[at.Index].Kind == ColumnKind.Categorical && !HoldsCategories(at.Index, at.Item))
             ? Strong + VeryStrong
             : 0;
 

@@ -18,7 +18,8 @@ internal sealed record IndicatorGroup(string Name, int[] Columns, bool AllowsNon
             if (values[column] is not (0 or 1))
             {
                 string value = double.IsNaN(values[column]) ? "missing" : Show.Number(values[column]);
-                return $"{ColumnName.Describe(header, column)} is {value}, but as an indicator of {Show.Quoted(Name)} it must be 0 or 1. "
+                return $"{ColumnName.Describe(header, column)} is {value}, "
+                    + $"but as an indicator of {Show.Quoted(Name)} it must be 0 or 1. "
                     + $"If it is no indicator, list those that are: --one-hot {Name}=A+B";
             }
 

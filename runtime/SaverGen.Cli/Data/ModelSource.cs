@@ -38,7 +38,8 @@ internal abstract class ModelSource(ModelHeader original)
     public string WidthAdvice(long columns) =>
         Header.Dimension == Dimension.Stated || columns <= Header.ColumnCount || columns > ModelLimits.Features
             ? ""
-            : $". The model file knows only the features that training saw; state how many there are with {StateFeatures(Show.Integer(columns))}";
+            : ". The model file knows only the features that training saw; "
+                + $"state how many there are with {StateFeatures(Show.Integer(columns))}";
 
     /// <summary>How the user states the number of features.</summary>
     public abstract string StateFeatures(string count);

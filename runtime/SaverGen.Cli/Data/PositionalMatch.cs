@@ -200,7 +200,9 @@ internal sealed class PositionalMatch(
         string file = head.FileName;
         foreach (int id in reading.LeftOut)
         {
-            terminal.Note($"{file}: left out {head.Describe(id)}, which is taken for an id{(evidence[id].IsText ? " or a remark" : "")}");
+            terminal.Note(
+                $"{file}: left out {head.Describe(id)}, which is taken for an id{(evidence[id].IsText ? " or a remark" : "")}"
+            );
         }
 
         foreach (int id in KeptIds(reading, ids).Where(_ => evidence.Fits(reading) != true))

@@ -53,7 +53,9 @@ internal sealed class RangeFit
 
     public bool IsGood(Misfit misfit) => !misfit.IsFar && misfit.Outside <= ShareTolerated * _lows.Length;
 
-    /// <param name="rows">Each has a value for every column of the model, and is used before the next is asked for. NaN is ignored.</param>
+    /// <param name="rows">
+    /// Each has a value for every column of the model, and is used before the next is asked for. NaN is ignored.
+    /// </param>
     public Misfit Of(IEnumerable<double[]> rows)
     {
         int[] outside = new int[_lows.Length],

@@ -87,7 +87,8 @@ internal sealed class SampleSource : IDisposable
         if (_reader.ColumnCount is null && _model.Header.Dimension == Dimension.Inferred && !_model.IgnoresExtraColumns)
         {
             _terminal.Note(
-                $"neither the model nor the data states the number of features, so only the {ColumnCount} that they mention are perturbed. "
+                "neither the model nor the data states the number of features, "
+                    + $"so only the {ColumnCount} that they mention are perturbed. "
                     + $"State it with {_model.StateFeatures("N")}"
             );
         }
@@ -167,7 +168,8 @@ internal sealed class SampleSource : IDisposable
             _terminal.Warn(
                 Fault(
                     sample,
-                    $"the label {Show.Quoted(label)} is not one of the model's ({Show.QuotedList(_model.Header.Labels)}), so the sample counts as misclassified"
+                    $"the label {Show.Quoted(label)} is not one of the model's ({Show.QuotedList(_model.Header.Labels)}), "
+                        + "so the sample counts as misclassified"
                 ).Message
             );
         }

@@ -62,10 +62,12 @@ internal sealed class ScaleCheck
         if (_far > 0 && _far >= ShareOfRows * _checked)
         {
             terminal.Warn(
-                $"{name}: {_far} of the first {Show.Count(_checked, "sample")} lie far outside the support vectors' range ({_example}). "
+                $"{name}: {_far} of the first {Show.Count(_checked, "sample")} lie far outside the support vectors' "
+                    + $"range ({_example}). "
                     + (
                         _header.Map.IsIdentity
-                            ? "Is the data scaled as it was for training? --divide-by divides every value, and a model can carry its scaler or its svm-scale range file"
+                            ? "Is the data scaled as it was for training? --divide-by divides every value, "
+                                + "and a model can carry its scaler or its svm-scale range file"
                             : "This model scales its input itself, so the data must be in raw units"
                     )
             );

@@ -45,7 +45,12 @@ internal sealed class SparseReader(TextSource text, int shift, ModelSource model
             );
         }
 
-        if (_header.NumericLabels && _fileHasLabels && !CellValue.TryRead(row.Label, decimalComma: false, out _) && !line.Contains(':'))
+        if (
+            _header.NumericLabels
+            && _fileHasLabels
+            && !CellValue.TryRead(row.Label, decimalComma: false, out _)
+            && !line.Contains(':')
+        )
         {
             throw text.Fault($"expected a label and index:value entries, but found {Show.Quoted(line)}");
         }
@@ -75,7 +80,8 @@ internal sealed class SparseReader(TextSource text, int shift, ModelSource model
         if (model.UsesIndexZero && settings.FirstIndex is null && _lowest == 1 && _highest >= model.OriginalColumnCount)
         {
             terminal.Warn(
-                $"{text.Name}: the model's indices run from 0 to {model.OriginalColumnCount - 1}, and the data's from 1 to {_highest}. "
+                $"{text.Name}: the model's indices run from 0 to {model.OriginalColumnCount - 1}, "
+                    + $"and the data's from 1 to {_highest}. "
                     + "They are matched as written; if the two count from different starts, pass --first-index 1"
             );
         }
@@ -103,7 +109,8 @@ internal sealed class SparseReader(TextSource text, int shift, ModelSource model
             first = FirstIndex;
         while (row.MoveNext())
         {
-            bool isValue = Numbers.TryParse(row.Value, out double value) || CellValue.TryRead(row.Value, decimalComma: false, out value);
+            bool isValue =
+                Numbers.TryParse(row.Value, out double value) || CellValue.TryRead(row.Value, decimalComma: false, out value);
             if (row.Index <= previous || (!isValue && _texts is null))
             {
                 throw BadEntry(row, previous);

@@ -71,7 +71,8 @@ internal static class TableDialect
                     name,
                     row.Line,
                     $"the mark in {Show.Quoted(cell)} may be a decimal mark or group thousands. "
-                        + $"If it is a decimal mark, pass --decimal {(cell[mark] == ',' ? "comma" : "point")}; otherwise save the numbers without grouping"
+                        + $"If it is a decimal mark, pass --decimal {(cell[mark] == ',' ? "comma" : "point")}; "
+                        + "otherwise save the numbers without grouping"
                 );
             }
         }
@@ -112,5 +113,7 @@ internal static class TableDialect
 
     // Half of a quoted cell keeps its quote, and so is not a number.
     private static string[] Cells(string line, char separator) =>
-        Array.ConvertAll(line.Split(separator, StringSplitOptions.TrimEntries), cell => cell is ['"', .. var inside, '"'] ? inside : cell);
+        Array.ConvertAll(line.Split(separator, StringSplitOptions.TrimEntries), cell =>
+            cell is ['"', .. var inside, '"'] ? inside : cell
+        );
 }

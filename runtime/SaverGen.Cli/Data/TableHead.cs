@@ -175,7 +175,8 @@ internal sealed class TableHead
 
     private void NoteSkipped(List<HeadRow> titles, Terminal terminal) =>
         terminal.Note(
-            $"{FileName}: skipped line{(titles.Count == 1 ? "" : "s")} {string.Join(", ", titles.Select(row => row.Line))} above the data, "
+            $"{FileName}: skipped line{(titles.Count == 1 ? "" : "s")} "
+                + $"{string.Join(", ", titles.Select(row => row.Line))} above the data, "
                 + $"starting with {Show.Quoted(Array.Find(titles[0].Cells, cell => cell.Length > 0))}"
         );
 

@@ -30,7 +30,9 @@ internal sealed partial class StandardOutput : Stream
     public static bool IsAbandoned()
     {
         var request = new PollRequest { Descriptor = Descriptor };
-        return !OperatingSystem.IsWindows() && Poll(ref request, count: 1, milliseconds: 0) > 0 && (request.Happened & ErrorOrHangUp) != 0;
+        return !OperatingSystem.IsWindows()
+            && Poll(ref request, count: 1, milliseconds: 0) > 0
+            && (request.Happened & ErrorOrHangUp) != 0;
     }
 
     public override void Write(ReadOnlySpan<byte> buffer)

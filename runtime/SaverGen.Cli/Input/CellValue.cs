@@ -20,7 +20,9 @@ internal static class CellValue
 
     public static bool IsValue(ReadOnlySpan<char> cell) => !double.IsNaN(Guess(cell));
 
-    /// <summary>Whether the cell is empty, or is what pandas, R, Weka, a database or a spreadsheet writes for a missing value.</summary>
+    /// <summary>
+    /// Whether the cell is empty, or is what pandas, R, Weka, a database or a spreadsheet writes for a missing value.
+    /// </summary>
     public static bool IsMissing(string cell) => cell.Length == 0 || Numbers.StandsForMissing(cell);
 
     public static bool IsTruthWord(ReadOnlySpan<char> cell) =>

@@ -58,7 +58,8 @@ internal static class NumberLine
 
             if (otherSeparators && line[range.End..] is [',', >= '0' and <= '9', ..] && !word.Contains('.'))
             {
-                return $"value {countBefore + numbers.Count + 1} seems to have a decimal comma; write these numbers with decimal points";
+                return $"value {countBefore + numbers.Count + 1} seems to have a decimal comma; "
+                    + "write these numbers with decimal points";
             }
 
             numbers.Add(value);

@@ -16,7 +16,9 @@ internal static class Numbers
     public static bool TryParse(ReadOnlySpan<char> text, out double value) =>
         NumberText.TryParse(text, out value) || NumberText.TryParse(text.Trim(), out value);
 
-    /// <summary>Reads a number as a spreadsheet may write it. The other decimal mark is refused, since it may group thousands.</summary>
+    /// <summary>
+    /// Reads a number as a spreadsheet may write it. The other decimal mark is refused, since it may group thousands.
+    /// </summary>
     public static bool TryParse(ReadOnlySpan<char> text, bool decimalComma, out double value)
     {
         value = 0;

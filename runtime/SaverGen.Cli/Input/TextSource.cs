@@ -102,7 +102,9 @@ internal sealed class TextSource(ContentStream bytes, string? encoding) : TextRe
     public static ReadOnlySpan<char> BeforeComment(ReadOnlySpan<char> line) =>
         line.IndexOf('#') is >= 0 and int mark && IsComment(line[mark..]) ? line[..mark] : line;
 
-    /// <summary>Whether the text starts with <c>#</c>, and not as a spreadsheet's error value does, which stands for lost data.</summary>
+    /// <summary>
+    /// Whether the text starts with <c>#</c>, and not as a spreadsheet's error value does, which stands for lost data.
+    /// </summary>
     public static bool IsComment(ReadOnlySpan<char> text) =>
         text is ['#', .. var rest]
         && (rest.IndexOfAny('!', '?') is >= 0 and int end ? rest[..end] : rest)

@@ -29,7 +29,9 @@ internal static class Show
 
     public static string RoundedDown(double value, int digits) => RoundedTowards(value, -1, digits);
 
-    /// <summary>Three digits that are at least the value, which is not negative: a radius that still holds its counterexample.</summary>
+    /// <summary>
+    /// Three digits that are at least the value, which is not negative: a radius that still holds its counterexample.
+    /// </summary>
     public static string RoundedUp(double value) => RoundedTowards(value, 1, 3);
 
     public static string Count(long count, string noun) => $"{Integer(count)} {noun}{(count == 1 ? "" : "s")}";
@@ -51,7 +53,9 @@ internal static class Show
 
     /// <summary>A piece of the user's input inside a message.</summary>
     public static string Quoted(ReadOnlySpan<char> text) =>
-        text.Length <= QuotedLength ? $"'{text}'" : $"'{text[..(QuotedLength - (char.IsLowSurrogate(text[QuotedLength]) ? 1 : 0))]}...'";
+        text.Length <= QuotedLength
+            ? $"'{text}'"
+            : $"'{text[..(QuotedLength - (char.IsLowSurrogate(text[QuotedLength]) ? 1 : 0))]}...'";
 
     public static string QuotedList(IReadOnlyCollection<string> items) =>
         string.Join(", ", items.Take(ItemsListed).Select(item => Quoted(item))) + (items.Count > ItemsListed ? ", ..." : "");

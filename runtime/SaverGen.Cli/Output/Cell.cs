@@ -17,7 +17,10 @@ internal readonly record struct Cell(double? Number, string? Category = null)
             cells[column] =
                 map.Moves(column, value) ? new(value)
                 : double.IsNaN(value) || map.ColumnAt(column).Kind == ColumnKind.Unused ? default
-                : new(null, value == Column.UnknownCell ? sample.UnknownCategory(column) : map.ColumnAt(column).Categories[(int)value]);
+                : new(
+                    null,
+                    value == Column.UnknownCell ? sample.UnknownCategory(column) : map.ColumnAt(column).Categories[(int)value]
+                );
         }
 
         return cells;
@@ -25,7 +28,9 @@ internal readonly record struct Cell(double? Number, string? Category = null)
 
     public string ToCsv() => Number is double number ? Show.Number(number) : CsvRowWriter.Escape(Category ?? "");
 
-    /// <summary>One word. A category is in quotes, so that it is neither split at a space nor taken for a number or for null.</summary>
+    /// <summary>
+    /// One word. A category is in quotes, so that it is neither split at a space nor taken for a number or for null.
+    /// </summary>
     public string ToWord() =>
         Number is double number ? Show.Number(number)
         : Category is null ? "null"

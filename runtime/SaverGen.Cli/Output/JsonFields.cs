@@ -48,7 +48,9 @@ internal static class JsonFields
         json.WriteStrings("free", Array.ConvertAll(region.Choices.Free, choice => choice.Name));
     }
 
-    /// <summary>The fields that end every summary. <paramref name="share"/> is the part of the run's time that this summary covers.</summary>
+    /// <summary>
+    /// The fields that end every summary. <paramref name="share"/> is the part of the run's time that this summary covers.
+    /// </summary>
     public static void WriteRun(this Utf8JsonWriter json, RunResult run, SvmVerifier verifier, double share = 1)
     {
         json.WriteNumber("millisecondsPerSample", run.MillisecondsPerSample * share);

@@ -104,7 +104,10 @@ internal sealed record Field(string Name, int Width)
     public static Field Counterexample(Models.ModelHeader header) =>
         new("counterexample", 0)
         {
-            CellNames = [.. Enumerable.Range(0, header.ColumnCount).Select(column => "counterexample " + ColumnName.Of(header, column))],
+            CellNames =
+            [
+                .. Enumerable.Range(0, header.ColumnCount).Select(column => "counterexample " + ColumnName.Of(header, column)),
+            ],
         };
 
     public static Field Scores(Models.ModelHeader header)

@@ -44,7 +44,9 @@ internal sealed record ColumnChoices(FreeChoice[] Free, IndicatorGroup[] Groups)
         FreeChoice[] choices = [.. free.Select(name => Find(name, groups, header, lookup)).Distinct()];
         foreach (FreeChoice choice in choices)
         {
-            if (choice.Column is int column ? header.Map.ColumnAt(column).Kind == ColumnKind.Unused : choice.Group!.Columns.Length == 0)
+            if (
+                choice.Column is int column ? header.Map.ColumnAt(column).Kind == ColumnKind.Unused : choice.Group!.Columns.Length == 0
+            )
             {
                 terminal.Note($"--free: the model does not use {Show.Quoted(choice.Name)}, so that cannot change a label");
             }

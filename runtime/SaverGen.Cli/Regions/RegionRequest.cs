@@ -70,7 +70,10 @@ internal sealed record RegionRequest
     private static string DescribeNamed(Tolerance[] tolerances, ModelHeader header, int numeric)
     {
         int[] named = [.. Enumerable.Range(0, tolerances.Length).Where(column => tolerances[column].Size > 0)];
-        List<string> parts = [.. named.Take(MostNamed).Select(column => $"{ColumnName.Of(header, column)} within {tolerances[column]}")];
+        List<string> parts =
+        [
+            .. named.Take(MostNamed).Select(column => $"{ColumnName.Of(header, column)} within {tolerances[column]}"),
+        ];
         if (named.Length > MostNamed)
         {
             parts.Add($"{named.Length - MostNamed} more within their own radii");
@@ -87,7 +90,8 @@ internal sealed record RegionRequest
     private static int[] Moving(ModelHeader header, ColumnChoices choices) =>
         [.. new NumberColumns(header).Numeric.Except(choices.Groups.SelectMany(group => group.Columns))];
 
-    private static string Each(ModelHeader header, int[] moving) => moving.Length == header.ColumnCount ? "each feature" : "each number";
+    private static string Each(ModelHeader header, int[] moving) =>
+        moving.Length == header.ColumnCount ? "each feature" : "each number";
 
     private Region PlanFrame(int thickness, SampleSource data)
     {
@@ -108,7 +112,12 @@ internal sealed record RegionRequest
         {
             UnitsCheck.WarnOfMissingScalers(moving, header, terminal);
         }
-        else if (largest.Units == Regions.Units.Raw && Units is null && Clip is not { IsBounded: true } && (Image ?? data.Image) is null)
+        else if (
+            largest.Units == Regions.Units.Raw
+            && Units is null
+            && Clip is not { IsBounded: true }
+            && (Image ?? data.Image) is null
+        )
         {
             // Columns with one range, as pixels have, are in one unit however much their spreads differ.
             UnitsCheck.WarnOfRawRadius(largest.Size, moving, header, terminal);
@@ -159,7 +168,8 @@ internal sealed record RegionRequest
     private string Describe(string numbers, ColumnChoices choices)
     {
         string clipped = Clip is null || Frame is not null ? numbers : $"{numbers}, clipped to {Clip}";
-        IEnumerable<string> phrases = numbers.Length == 0 ? [choices.Phrases.First(), "all else fixed"] : choices.Phrases.Prepend(clipped);
+        IEnumerable<string> phrases =
+            numbers.Length == 0 ? [choices.Phrases.First(), "all else fixed"] : choices.Phrases.Prepend(clipped);
         return string.Join(", and ", phrases);
     }
 }

@@ -112,7 +112,8 @@ internal sealed class ExampleGallery(Html html, SvmVerifier verifier, NamedChoic
         foreach (int column in largest)
         {
             html.Write(
-                $"""<tr><th scope="row">{ColumnName.Of(_header, column)}</th><td>{Show.Rounded(example.Original[column], Digits)}</td>"""
+                $"""<tr><th scope="row">{ColumnName.Of(_header, column)}</th>"""
+                    + $"""<td>{Show.Rounded(example.Original[column], Digits)}</td>"""
             );
             html.Write($"<td>{Show.Rounded(example.Changed[column], Digits)}</td>");
             html.Write($"<td>{Show.Signed(Change(column))}</td></tr>");

@@ -20,7 +20,9 @@ internal sealed record ImageLook(ImageShape Shape, ClipRange? Range)
             side >= SmallestGuessedSide
             && Array.TrueForAll(header.ColumnNames, name => name.StartsWith("pixel", StringComparison.OrdinalIgnoreCase));
         ImageShape? shape = request.Image ?? inFile ?? (mayBeSquare ? new(side, side) : null);
-        return shape?.Pixels == header.ColumnCount ? new(shape.Value, request.Clip is { IsBounded: true } ? request.Clip : null) : null;
+        return shape?.Pixels == header.ColumnCount
+            ? new(shape.Value, request.Clip is { IsBounded: true } ? request.Clip : null)
+            : null;
     }
 
     /// <summary>A picture that is white at 0 and dark blue at 1, as a data address.</summary>

@@ -19,7 +19,9 @@ internal static class ImportanceChart
     {
         ColumnImportance[] all = tally.Ranked(),
             ranked = Array.FindAll(all, column => !column.IsFixed);
-        html.Write($"""<section class="importance"><h2>Importance{(namesRadius ? " at radius " + tally.Region.RadiusText : "")}</h2>""");
+        html.Write(
+            $"""<section class="importance"><h2>Importance{(namesRadius ? " at radius " + tally.Region.RadiusText : "")}</h2>"""
+        );
         double largest = all.Max(column => column.Mean);
         if (largest is 0 or double.PositiveInfinity)
         {
@@ -45,7 +47,8 @@ internal static class ImportanceChart
         if (ranked.Length > BarsShown)
         {
             int rest = Math.Min(ranked.Length, MostBars) - BarsShown;
-            string others = ranked.Length > MostBars ? $"The next {rest}, of {ranked.Length} columns" : Show.Count(rest, "more column");
+            string others =
+                ranked.Length > MostBars ? $"The next {rest}, of {ranked.Length} columns" : Show.Count(rest, "more column");
             html.Write($"<details><summary>{others}</summary>");
             WriteBars(html, ranked.Skip(BarsShown).Take(rest), largest);
             html.Write($"</details>");

@@ -150,7 +150,9 @@ internal sealed class RegionSection(Html html, ModelHeader header, Region[] regi
         bool folds = items.Length > ItemsShown;
         if (folds)
         {
-            html.Write($"<details><summary>{(items.Length > MostItems ? $"The first {MostItems} of" : "All")} {items.Length}</summary>");
+            html.Write(
+                $"<details><summary>{(items.Length > MostItems ? $"The first {MostItems} of" : "All")} {items.Length}</summary>"
+            );
         }
 
         html.Write($"""<ul class="{style}">""");

@@ -110,7 +110,8 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
         {
             html.Write($"""<p class="figure">{Show.Percent(last.Robust, last.Total)} <small>proved {proved}</small></p>""");
             ShareChart.WriteBar(html, last);
-            string limit = last.Unknown == 0 ? "" : $" The true share is at most {Show.Percent(last.Total - last.Refuted, last.Total)}.";
+            string limit =
+                last.Unknown == 0 ? "" : $" The true share is at most {Show.Percent(last.Total - last.Refuted, last.Total)}.";
             html.Write($"""<p class="muted">{last.ToString()}.{limit}</p>""");
         }
 
@@ -167,7 +168,8 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
         foreach (VerdictTally tally in _tallies)
         {
             html.Write(
-                $"""<tr><th scope="row">{RadiusOf(tally)}</th><td>{tally.Robust}</td><td>{tally.Unknown}</td><td>{tally.Refuted}</td>"""
+                $"""<tr><th scope="row">{RadiusOf(tally)}</th><td>{tally.Robust}</td><td>{tally.Unknown}</td>"""
+                    + $"""<td>{tally.Refuted}</td>"""
             );
             if (summary.HasLabels)
             {

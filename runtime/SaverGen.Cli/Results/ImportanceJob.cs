@@ -14,7 +14,8 @@ internal sealed class ImportanceJob(SvmVerifier verifier, Region[] regions) : IR
     private readonly ThreadLocal<Importance> _importance = new(verifier.CreateImportance);
 
     /// <summary>One for each region.</summary>
-    public ImportanceTally[] Tallies { get; } = Array.ConvertAll(regions, region => new ImportanceTally(verifier.Model.Header, region));
+    public ImportanceTally[] Tallies { get; } =
+        Array.ConvertAll(regions, region => new ImportanceTally(verifier.Model.Header, region));
 
     public int Steps => regions.Length;
 

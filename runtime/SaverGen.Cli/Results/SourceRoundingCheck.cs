@@ -28,7 +28,8 @@ internal sealed class SourceRoundingCheck(SvmVerifier verifier)
         {
             (string library, bool isSingle) = _rounding!.Arithmetic;
             terminal.Warn(
-                $"{library} computes this model in {(isSingle ? "single" : "double")} precision, and its rounding could change the label "
+                $"{library} computes this model in {(isSingle ? "single" : "double")} precision, "
+                    + "and its rounding could change the label "
                     + $"of {_inDoubt} of {Show.Count(_robust, "robust sample")} (the first is sample {_firstInDoubt}). "
                     + $"The proofs are about the exact model, not about {library}'s arithmetic. "
                     + "Scale the features and train again, or predict with the class that SaverGen compiles"

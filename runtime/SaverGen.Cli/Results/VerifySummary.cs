@@ -36,7 +36,12 @@ internal sealed record VerifySummary(
     }
 
     public IEnumerable<string> Lines() =>
-        [Headline + ":", .. Tallies.Length == 1 ? OneRegion(Tallies[0]) : Sweep(), Run.Layout, SummaryText.Speed(Run, Verifier, Method)];
+        [
+            Headline + ":",
+            .. Tallies.Length == 1 ? OneRegion(Tallies[0]) : Sweep(),
+            Run.Layout,
+            SummaryText.Speed(Run, Verifier, Method),
+        ];
 
     private void WriteJson(Utf8JsonWriter json, VerdictTally tally)
     {
@@ -129,7 +134,8 @@ internal sealed record VerifySummary(
         yield return $"Robust: {RobustMeans}. Refuted: {RefutedMeans}.";
         if (HasLabels)
         {
-            yield return "Provable robustness is the robust share of the correct samples, and provable vulnerability that of the wrong ones.";
+            yield return "Provable robustness is the robust share of the correct samples, "
+                + "and provable vulnerability that of the wrong ones.";
         }
     }
 }

@@ -102,7 +102,12 @@ internal sealed class ColumnEncodings(OnnxGraph graph, Encoders encoders)
             DataType.Bool => CategoryType.Boolean,
             _ => CategoryType.Number,
         };
-        Column column = Column.Categorical(type, [.. categories.Select(category => Spell(category, type))], allowsUnknown, allowsMissing);
+        Column column = Column.Categorical(
+            type,
+            [.. categories.Select(category => Spell(category, type))],
+            allowsUnknown,
+            allowsMissing
+        );
         return ColumnEncoding.Unused with { Column = column, Vectors = vectors.Build() };
     }
 

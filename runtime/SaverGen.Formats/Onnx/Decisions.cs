@@ -71,7 +71,10 @@ internal static class Decisions
         Score margin = score.Affine(-1, threshold);
         return double.IsFinite(margin.Bias) && margin.Bias + score.Bias == threshold && threshold - margin.Bias == score.Bias
             ? ScoreStack.Build(node, [margin], labels, Pair)
-            : throw node.Refuse($"has a threshold that cannot be merged with the intercept without rounding.", Advice.ExportClassifier);
+            : throw node.Refuse(
+                $"has a threshold that cannot be merged with the intercept without rounding.",
+                Advice.ExportClassifier
+            );
     }
 
     public static Classifier Largest(OnnxNode node, Score[] scores, OnnxLabel[] labels)

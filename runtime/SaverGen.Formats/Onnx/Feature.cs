@@ -132,5 +132,8 @@ internal sealed record SumFeature((ColumnFeature Feature, double Weight)[] Terms
     public static SumFeature Of(Feature feature) => feature as SumFeature ?? new([((ColumnFeature)feature, 1)], 0);
 
     public override Feature Then(ScalingStep step) =>
-        new SumFeature(step.Sign == '+' ? Terms : [.. Terms.Select(term => (term.Feature, step.Apply(term.Weight)))], step.Apply(Offset));
+        new SumFeature(
+            step.Sign == '+' ? Terms : [.. Terms.Select(term => (term.Feature, step.Apply(term.Weight)))],
+            step.Apply(Offset)
+        );
 }

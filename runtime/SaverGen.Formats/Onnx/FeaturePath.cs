@@ -4,7 +4,9 @@ using DataType = Onnx.TensorProto.Types.DataType;
 
 namespace SaverGen.Formats.Onnx;
 
-/// <summary>The way from the graph's inputs to a classifier. It follows each tensor back, and knows which operators may occur.</summary>
+/// <summary>
+/// The way from the graph's inputs to a classifier. It follows each tensor back, and knows which operators may occur.
+/// </summary>
 internal sealed class FeaturePath(OnnxGraph graph, Encoders encoders)
 {
     private const int OperatorsListed = 8;
@@ -39,7 +41,10 @@ internal sealed class FeaturePath(OnnxGraph graph, Encoders encoders)
     private FeatureTensor Rows(OnnxNode consumer, string tensor, int depth) =>
         Trace(tensor, depth) is { Shape: SampleShape.Row } rows
             ? rows
-            : throw consumer.Refuse($"takes samples that have more than one dimension.", "Export the model with each sample in one row.");
+            : throw consumer.Refuse(
+                $"takes samples that have more than one dimension.",
+                "Export the model with each sample in one row."
+            );
 
     private FeatureTensor Numbers(OnnxNode consumer, string tensor, int depth) =>
         Rows(consumer, tensor, depth) is { Type: not DataType.String } numbers
@@ -72,7 +77,10 @@ internal sealed class FeaturePath(OnnxGraph graph, Encoders encoders)
         var type = (DataType)(input.Type?.TensorType?.ElemType ?? 0);
         if (type is DataType.Undefined or DataType.Complex64 or DataType.Complex128)
         {
-            throw graph.Error($"The input {Quoting.Excerpt(input.Name)} is not a tensor of real numbers or of text.", Fault.Unsupported);
+            throw graph.Error(
+                $"The input {Quoting.Excerpt(input.Name)} is not a tensor of real numbers or of text.",
+                Fault.Unsupported
+            );
         }
 
         return new FeatureTensor(

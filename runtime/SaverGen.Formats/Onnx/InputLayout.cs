@@ -77,10 +77,14 @@ internal sealed class InputLayout
     {
         string[] names = [.. starts.Keys.Select(input => graph.Inputs[input].Name)];
         bool named = names.Length > 1 && names.Length == columnCount;
-        string[] notes = named || names.Length == 1
-            ? []
-            : [$"A sample is these inputs, one after another: {string.Join(", ", names.Select(Quoting.Excerpt))}."];
-        return model with { Header = model.Header with { ColumnNames = named ? names : [], Notes = [.. model.Header.Notes, .. notes] } };
+        string[] notes =
+            named || names.Length == 1
+                ? []
+                : [$"A sample is these inputs, one after another: {string.Join(", ", names.Select(Quoting.Excerpt))}."];
+        return model with
+        {
+            Header = model.Header with { ColumnNames = named ? names : [], Notes = [.. model.Header.Notes, .. notes] },
+        };
     }
 
     /// <summary>Makes each column a feature. One that the graph drops is multiplied by zero, so that no kernel sees it.</summary>

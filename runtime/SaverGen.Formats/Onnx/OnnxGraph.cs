@@ -88,7 +88,9 @@ internal sealed class OnnxGraph
 
     /// <summary>Checks a constant that was computed from the graph's own.</summary>
     public double Finite(double value) =>
-        double.IsFinite(value) ? value : throw Error($"The constants of consecutive operators combine to a number that is not finite.");
+        double.IsFinite(value)
+            ? value
+            : throw Error($"The constants of consecutive operators combine to a number that is not finite.");
 
     public string Text(ByteString text) =>
         Utf8.IsValid(text.Span) ? text.ToStringUtf8() : throw Error($"A label or a category is not valid UTF-8.");

@@ -23,7 +23,8 @@ internal sealed class OnnxNode(NodeProto node, OnnxGraph graph)
     public OnnxTensor ConstantInput(int position) => Constant(Input(position));
 
     public OnnxTensor Constant(string input) =>
-        graph.Constant(input) ?? throw Refuse($"takes a computed tensor where only a constant can be verified.", Advice.ExportLaterSteps);
+        graph.Constant(input)
+        ?? throw Refuse($"takes a computed tensor where only a constant can be verified.", Advice.ExportLaterSteps);
 
     /// <summary>Splits the two inputs of a commutative operator into the computed one and the constant.</summary>
     public (string Computed, OnnxTensor Constant) Operands() =>
@@ -42,7 +43,8 @@ internal sealed class OnnxNode(NodeProto node, OnnxGraph graph)
     public long[] Integers(string name) => [.. Attribute(name)?.Ints ?? []];
 
     /// <summary>A list that earlier versions of the operator hold in an attribute, and later ones in an input.</summary>
-    public long[] IntegersOrInput(string name, int position) => HasInput(position) ? ConstantInput(position).Integers() : Integers(name);
+    public long[] IntegersOrInput(string name, int position) =>
+        HasInput(position) ? ConstantInput(position).Integers() : Integers(name);
 
     /// <summary>The axis of a <c>ReduceSum</c> that sums along just one, and keeps it.</summary>
     public long? SummedAxis() => IntegersOrInput("axes", 1) is [long axis] && Integer("keepdims", 1) == 1 ? axis : null;

@@ -30,7 +30,9 @@ internal static class Scalings
     {
         OnnxNode? root = node.Graph.FindProducer(tensor, "Sqrt");
         OnnxTensor constant = root?.ConstantInput(0) ?? node.Constant(tensor);
-        double[] values = constant.IsRow ? constant.Reals() : throw node.Refuse($"treats samples differently.", Advice.ExportLaterSteps);
+        double[] values = constant.IsRow
+            ? constant.Reals()
+            : throw node.Refuse($"treats samples differently.", Advice.ExportLaterSteps);
         return root is null ? values
             : values.All(value => value >= 0) ? Array.ConvertAll(values, Math.Sqrt)
             : throw root.Error($"takes the root of a negative number.");

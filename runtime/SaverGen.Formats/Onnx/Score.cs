@@ -42,5 +42,8 @@ internal sealed record Score(KernelSums Sums, int Row, double Slope, double Bias
 
     /// <summary>Each feature that counts in a score without support vectors, and its weight.</summary>
     public IEnumerable<(int, double)> Weights() =>
-        Sums.Vectors.ColumnsOf(Row).ToArray().Zip(Sums.Vectors.ValuesOf(Row).ToArray(), (feature, weight) => (feature, Slope * weight));
+        Sums
+            .Vectors.ColumnsOf(Row)
+            .ToArray()
+            .Zip(Sums.Vectors.ValuesOf(Row).ToArray(), (feature, weight) => (feature, Slope * weight));
 }

@@ -14,7 +14,11 @@ internal static class ScoreArithmetic
             (VoteCount { TieBreak: null } one, VoteCount { TieBreak: null } other) =>
                 new VoteCount([.. one.Votes, .. other.Votes], one.Base + other.Base),
             ({ IsFinite: true }, { IsFinite: true }) => new OpaqueValue(
-                () => node.Refuse($"adds up several scores, as an ensemble does, so the label is no single SVM's.", Advice.CalibrateOnce),
+                () =>
+                    node.Refuse(
+                        $"adds up several scores, as an ensemble does, so the label is no single SVM's.",
+                        Advice.CalibrateOnce
+                    ),
                 left.IsPositive && right.IsPositive,
                 (left.Addends, right.Addends) is ({ } some, { } more) && some.Length + more.Length < ModelLimits.Classes
                     ? [.. some, .. more]
@@ -35,9 +39,14 @@ internal static class ScoreArithmetic
         (left, right) switch
         {
             (_, ConstantValue { Number: not 0 } divisor) => left.Affine(1 / divisor.Number, 0),
-            (ConstantValue { Number: 1 }, CurveValue(Score score, Curve.Exp, 1, 1, null)) => new CurveValue(score.Negated, Curve.Sigmoid),
-            (CurveValue { Curve: Curve.Sigmoid, Divisor: null } share, OpaqueValue { IsPositive: true } total) =>
-                share with { Divisor = total },
+            (ConstantValue { Number: 1 }, CurveValue(Score score, Curve.Exp, 1, 1, null)) => new CurveValue(
+                score.Negated,
+                Curve.Sigmoid
+            ),
+            (CurveValue { Curve: Curve.Sigmoid, Divisor: null } share, OpaqueValue { IsPositive: true } total) => share with
+            {
+                Divisor = total,
+            },
             _ => null,
         } ?? throw Refusal(node, left, right);
 

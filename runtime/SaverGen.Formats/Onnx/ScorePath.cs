@@ -120,7 +120,10 @@ internal sealed class ScorePath(OnnxGraph graph, FeaturePath features, Func<stri
             "Slice" => Slice(node, At(0)),
             "Add" => Zip(node, At(0), At(1), ScoreArithmetic.Add),
             "Sum" => Others().Aggregate(At(0), (total, next) => Zip(node, total, next, ScoreArithmetic.Add)),
-            "ReduceSum" when node.SummedAxis() is 1 or -1 => [At(0).Aggregate((total, next) => ScoreArithmetic.Add(node, total, next))],
+            "ReduceSum" when node.SummedAxis() is 1 or -1 =>
+            [
+                At(0).Aggregate((total, next) => ScoreArithmetic.Add(node, total, next)),
+            ],
             "Sub" => Zip(node, At(0), Negated(At(1)), ScoreArithmetic.Add),
             "Mul" => Zip(node, At(0), At(1), ScoreArithmetic.Multiply),
             "Div" when BreaksTies(node) =>
@@ -128,8 +131,9 @@ internal sealed class ScorePath(OnnxGraph graph, FeaturePath features, Func<stri
             "Div" => Zip(node, At(0), At(1), ScoreArithmetic.Divide),
             "Reciprocal" => Zip(node, [new ConstantValue(1)], At(0), ScoreArithmetic.Divide),
             "Neg" => Negated(At(0)),
-            "Not" =>
-                Each(value => value is ConstantValue truth ? new ConstantValue(1 - truth.Number) : throw ScoreArithmetic.Refusal(node)),
+            "Not" => Each(value =>
+                value is ConstantValue truth ? new ConstantValue(1 - truth.Number) : throw ScoreArithmetic.Refusal(node)
+            ),
             "Exp" => Each(value => ScoreArithmetic.Bend(node, value, Curve.Exp)),
             "Sigmoid" => Each(value => ScoreArithmetic.Bend(node, value, Curve.Sigmoid)),
             "Clip" => Clip(node, At(0)),
@@ -162,7 +166,9 @@ internal sealed class ScorePath(OnnxGraph graph, FeaturePath features, Func<stri
             && features.HasRowForEachSample(shape);
     }
 
-    /// <summary>Whether a division is <c>c / ((|c| + 1) * 3)</c>, with which scikit-learn squeezes confidences between votes.</summary>
+    /// <summary>
+    /// Whether a division is <c>c / ((|c| + 1) * 3)</c>, with which scikit-learn squeezes confidences between votes.
+    /// </summary>
     private bool BreaksTies(OnnxNode division)
     {
         string? Before(string? tensor, string name, double constant) =>

@@ -87,7 +87,9 @@ internal static class ScoreStack
         return Enumerable.Range(0, one.Width).All(column => one.Features.Column(column) == other.Features.Column(column));
     }
 
-    /// <summary>SVMs that were trained on the same rows share most support vectors, and each kernel value is needed only once.</summary>
+    /// <summary>
+    /// SVMs that were trained on the same rows share most support vectors, and each kernel value is needed only once.
+    /// </summary>
     private static (SparseMatrix Vectors, SparseMatrix Coefficients) Gather(OnnxGraph graph, Score[] scores)
     {
         (SparseMatrixBuilder vectors, SparseMatrixBuilder coefficients) = (graph.NewMatrix(), graph.NewMatrix());

@@ -37,8 +37,13 @@ internal enum Curve
 }
 
 /// <summary><c>(Height * Curve(Score) + Level) / Divisor</c>. On a line, the score itself takes every affine change.</summary>
-internal sealed record CurveValue(Score Score, Curve Curve = Curve.Line, double Height = 1, double Level = 0, OpaqueValue? Divisor = null)
-    : ScoreValue
+internal sealed record CurveValue(
+    Score Score,
+    Curve Curve = Curve.Line,
+    double Height = 1,
+    double Level = 0,
+    OpaqueValue? Divisor = null
+) : ScoreValue
 {
     public override bool IsFinite => Curve != Curve.Exp && Divisor is null;
 

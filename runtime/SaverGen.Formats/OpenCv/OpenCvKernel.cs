@@ -24,7 +24,10 @@ internal static class OpenCvKernel
                 $"OpenCV changed the sign of its SIGMOID kernel in 2019, and a file does not say which sign it means. {Advice}",
                 Fault.Unsupported
             ),
-            "CHI2" or "INTER" => throw type.Error($"SaverGen has no bounds for the kernel '{type.Word()}'. {Advice}", Fault.Unsupported),
+            "CHI2" or "INTER" => throw type.Error(
+                $"SaverGen has no bounds for the kernel '{type.Word()}'. {Advice}",
+                Fault.Unsupported
+            ),
             string other => throw type.Error($"The kernel {Quoting.Excerpt(other)} is not LINEAR, POLY or RBF.", Fault.Unsupported),
         };
     }

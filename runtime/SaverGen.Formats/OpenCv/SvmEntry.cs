@@ -62,7 +62,10 @@ internal static class SvmEntry
                 $"This is a regression model ({type.Word()}), which has no label to prove stable.",
                 Fault.Unsupported
             ),
-            string other => throw type.Error($"The type {Quoting.Excerpt(other)} is not C_SVC, NU_SVC or ONE_CLASS.", Fault.Unsupported),
+            string other => throw type.Error(
+                $"The type {Quoting.Excerpt(other)} is not C_SVC, NU_SVC or ONE_CLASS.",
+                Fault.Unsupported
+            ),
         };
     }
 

@@ -67,7 +67,10 @@ internal sealed class YamlStorage(StorageText text)
             case SequenceStart:
                 for (ParsingEvent item = Next(); item is not SequenceEnd; item = Next())
                 {
-                    ReadValue(item, item is Scalar value && Base64Of(value) is null ? node : node.AddChild(StorageNode.ItemName, Line));
+                    ReadValue(
+                        item,
+                        item is Scalar value && Base64Of(value) is null ? node : node.AddChild(StorageNode.ItemName, Line)
+                    );
                 }
 
                 break;

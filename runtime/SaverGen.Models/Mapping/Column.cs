@@ -67,7 +67,9 @@ internal sealed class Column
 
     /// <summary>The position of the category that a text in the data spells, or -1.</summary>
     public int Find(string text) =>
-        _positions is not null && KeyOf(CategoryType, text) is { } key && _positions.TryGetValue(key, out int position) ? position : -1;
+        _positions is not null && KeyOf(CategoryType, text) is { } key && _positions.TryGetValue(key, out int position)
+            ? position
+            : -1;
 
     public bool Accepts(double cell) =>
         double.IsNaN(cell) ? AllowsMissing

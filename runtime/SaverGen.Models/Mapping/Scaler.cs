@@ -30,7 +30,10 @@ internal sealed record Scaler(double[] Subtract, double[] Multiply, double[] Div
     /// <summary>Holds the exact and the computed scaling of every value within the radius. See docs/soundness.md, "Maps".</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (double Centre, double Radius) Enclose(int column, double centre, double radius) =>
-        (Apply(column, centre), (radius * Math.Abs(Multiply[column]) / Math.Abs(Divide[column])) + RoundingOver(column, centre, radius));
+        (
+            Apply(column, centre),
+            (radius * Math.Abs(Multiply[column]) / Math.Abs(Divide[column])) + RoundingOver(column, centre, radius)
+        );
 
     /// <summary>The part of the enclosure's radius that pays for rounding.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,6 +1,8 @@
 namespace SaverGen.Models;
 
-/// <summary>What a linear model keeps of its support vectors, to estimate the rounding of a library that still sums over them.</summary>
+/// <summary>
+/// What a linear model keeps of its support vectors, to estimate the rounding of a library that still sums over them.
+/// </summary>
 internal static class DualTermSizes
 {
     // Samples may be this many times as long as any support vector before a model that kept nothing needed it.

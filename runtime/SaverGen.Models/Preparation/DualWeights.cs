@@ -18,7 +18,9 @@ internal sealed record DualWeights(
 {
     public double LargestSquaredNorm { get; } = SquaredNorms.Length == 0 ? 0 : SquaredNorms.Max();
 
-    /// <summary>A narrow RBF model's <see cref="ScoreNorms"/>, if a build computed them. Otherwise the runtime does when it needs them.</summary>
+    /// <summary>
+    /// A narrow RBF model's <see cref="ScoreNorms"/>, if a build computed them. Otherwise the runtime does when it needs them.
+    /// </summary>
     public double[]? Norms { get; init; }
 
     /// <summary>A <see cref="PrimalPolynomial"/>'s coefficients, likewise.</summary>

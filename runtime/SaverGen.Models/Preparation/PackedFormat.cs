@@ -31,7 +31,9 @@ internal enum PackedParts
     /// <summary>The header ends with a <see cref="FlatPipeline"/>.</summary>
     Pipeline = 1,
 
-    /// <summary>In place of a linear model's weights stand its support vectors, its coefficients and each row's largest weight.</summary>
+    /// <summary>
+    /// In place of a linear model's weights stand its support vectors, its coefficients and each row's largest weight.
+    /// </summary>
     SparseWeights = 2,
 
     /// <summary>A linear model ends with its <see cref="LinearWeights.DualTermSizes"/>.</summary>

@@ -70,7 +70,8 @@ internal static class StrategyPlanner
         : KernelBudget;
 
     /// <summary>The mean, rounded up.</summary>
-    private static int VectorsPerScore(DualWeights dual) => (dual.Coefficients.Values.Length + dual.Biases.Length - 1) / dual.Biases.Length;
+    private static int VectorsPerScore(DualWeights dual) =>
+        (dual.Coefficients.Values.Length + dual.Biases.Length - 1) / dual.Biases.Length;
 
     // For each vector of first factors, there is one for each list of further factors that can follow the least of them.
     private static long PrimalConstantsPerScore(ModelHeader header) =>

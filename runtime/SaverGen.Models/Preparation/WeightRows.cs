@@ -49,7 +49,8 @@ internal abstract class WeightRows(int featureCount, double[] largest)
 }
 
 /// <summary>Every weight, one row after another.</summary>
-internal sealed class DenseWeightRows(double[] weights, int featureCount) : WeightRows(featureCount, LargestInRows(weights, featureCount))
+internal sealed class DenseWeightRows(double[] weights, int featureCount)
+    : WeightRows(featureCount, LargestInRows(weights, featureCount))
 {
     private readonly int[] _features = [.. Enumerable.Range(0, featureCount)];
 

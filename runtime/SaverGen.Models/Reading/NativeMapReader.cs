@@ -19,7 +19,9 @@ internal sealed class NativeMapReader(WordReader words)
     /// <summary>Version 2: a block for each column, and the projection.</summary>
     public FeatureMap ReadPipeline(int columns, int features)
     {
-        _encodedCount = _lines.Line("encoded", () => words.Count(words.NextOnLine(), "the number of encoded values", ModelLimits.Features));
+        _encodedCount = _lines.Line("encoded", () =>
+            words.Count(words.NextOnLine(), "the number of encoded values", ModelLimits.Features)
+        );
         List<ColumnEncoding> encodings = [];
         for (_column = 0; _column < columns; _column++)
         {
@@ -46,7 +48,12 @@ internal sealed class NativeMapReader(WordReader words)
     }
 
     private static Scaler ScalerOf(double[][] scales) =>
-        new([.. scales.Select(x => x[0])], [.. scales.Select(x => x[1])], [.. scales.Select(x => x[2])], [.. scales.Select(x => x[3])]);
+        new(
+            [.. scales.Select(x => x[0])],
+            [.. scales.Select(x => x[1])],
+            [.. scales.Select(x => x[2])],
+            [.. scales.Select(x => x[3])]
+        );
 
     private ColumnEncoding ReadNumeric()
     {

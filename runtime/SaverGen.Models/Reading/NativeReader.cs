@@ -60,7 +60,9 @@ internal sealed class NativeReader(WordReader words)
         Dimension dimension = hasPipeline ? Dimension.Stated : _lines.Choice("dimension", NativeFormat.Dimensions);
         int firstIndex = _lines.Choice("first-index", [("0", 0), ("1", 1)]);
         var seenNames = new HashSet<string>();
-        string[] names = _lines.NoneOrEach("name", columns, hasPipeline ? "columns" : "features", () => Distinct(_lines.Text(), seenNames));
+        string[] names = _lines.NoneOrEach("name", columns, hasPipeline ? "columns" : "features", () =>
+            Distinct(_lines.Text(), seenNames)
+        );
         NativeMapReader mapReader = new(words);
         FeatureMap map = hasPipeline ? mapReader.ReadPipeline(columns, features) : mapReader.ReadScaler(features);
 

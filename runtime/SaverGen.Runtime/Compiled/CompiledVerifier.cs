@@ -32,7 +32,8 @@ public sealed class CompiledEngine
 
     /// <summary>A linear model's straight-line code.</summary>
     public static CompiledEngine UnrolledLinear<TModel>(string[] constants)
-        where TModel : struct, IUnrolledLinearModel => new(new LinearPairEngine<TModel>("unrolled", Unpack<TModel>(constants), default));
+        where TModel : struct, IUnrolledLinearModel =>
+        new(new LinearPairEngine<TModel>("unrolled", Unpack<TModel>(constants), default));
 
     /// <summary>A kernel model's straight-line code. The constants serve the refined method.</summary>
     public static CompiledEngine UnrolledKernel<TModel>(string[] constants)

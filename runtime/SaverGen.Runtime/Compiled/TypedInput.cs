@@ -11,7 +11,9 @@ public static class TypedInput
     /// <summary>The options of a typed call that is given none.</summary>
     public static VerifyOptions Refined { get; } = new() { Method = Method.Refined };
 
-    /// <summary>Throws unless each column takes its cell. The message names the column, since a typed sample has no positions.</summary>
+    /// <summary>
+    /// Throws unless each column takes its cell. The message names the column, since a typed sample has no positions.
+    /// </summary>
     public static void Require(SvmVerifier verifier, ReadOnlySpan<double> sample)
     {
         ArgumentNullException.ThrowIfNull(verifier);

@@ -45,7 +45,10 @@ internal sealed class ConfidenceVoter(Engine engine, Evaluator duels) : Evaluato
         double sum = 0;
         for (int rival = 0; rival < _pairing.Labels; rival++)
         {
-            sum += rival < label ? -_scores[_pairing.PairOf(rival, label)] : rival > label ? _scores[_pairing.PairOf(label, rival)] : 0;
+            sum +=
+                rival < label ? -_scores[_pairing.PairOf(rival, label)]
+                : rival > label ? _scores[_pairing.PairOf(label, rival)]
+                : 0;
         }
 
         return sum;

@@ -24,7 +24,9 @@ public interface IUnrolledKernelModel : IModelShape
     /// <summary>Writes each score at the point <paramref name="x"/>.</summary>
     void Scores(ReadOnlySpan<double> x, Span<Vector256<double>> k, Span<double> scores);
 
-    /// <summary>Writes each pair's interval bound over the box with centre <paramref name="c"/> and radii <paramref name="r"/>.</summary>
+    /// <summary>
+    /// Writes each pair's interval bound over the box with centre <paramref name="c"/> and radii <paramref name="r"/>.
+    /// </summary>
     void IntervalBounds(
         ReadOnlySpan<double> c,
         ReadOnlySpan<double> r,

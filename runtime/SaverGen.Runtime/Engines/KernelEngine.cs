@@ -30,7 +30,8 @@ internal sealed class KernelEngine<TKernel, TShape>(string name, PreparedModel m
 
     public (RowTable Exact, RowTable? Quick) Tables => _tables.Value;
 
-    public override BlockPlan? BlockPlan => !_suitsBlocks ? null : field ??= KernelBlockPlan<TKernel, TShape>.For(Model, shape, Tables.Quick);
+    public override BlockPlan? BlockPlan =>
+        !_suitsBlocks ? null : field ??= KernelBlockPlan<TKernel, TShape>.For(Model, shape, Tables.Quick);
 
     public override Evaluator CreateEvaluator() => new Loops(Model, shape, Tables.Exact, Tables.Quick);
 

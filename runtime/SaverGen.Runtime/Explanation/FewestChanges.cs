@@ -115,7 +115,9 @@ internal sealed class FewestChanges
         return row;
     }
 
-    /// <summary>The moves of the columns that are still unchanged, from the one that the gradient says lowers the margin most.</summary>
+    /// <summary>
+    /// The moves of the columns that are still unchanged, from the one that the gradient says lowers the margin most.
+    /// </summary>
     private Move[] HarmfulMoves(double[] row, Margin margin)
     {
         FeatureSpread point = new(_duels.Model.Header, row);

@@ -128,7 +128,8 @@ public readonly struct PolynomialKernel(double gamma, double coef0, int degree) 
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private TLanes Base<TLanes>(TLanes dot)
-        where TLanes : struct, IKernelLanes<TLanes, double> => TLanes.MultiplyAdd(dot, TLanes.Broadcast(gamma), TLanes.Broadcast(coef0));
+        where TLanes : struct, IKernelLanes<TLanes, double> =>
+        TLanes.MultiplyAdd(dot, TLanes.Broadcast(gamma), TLanes.Broadcast(coef0));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private TLanes Power<TLanes>(TLanes z)

@@ -129,7 +129,8 @@ public readonly struct SigmoidKernel(double gamma, double coef0) : IKernel<Sigmo
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private TLanes Argument<TLanes>(TLanes dot)
-        where TLanes : struct, IKernelLanes<TLanes, double> => TLanes.MultiplyAdd(dot, TLanes.Broadcast(gamma), TLanes.Broadcast(coef0));
+        where TLanes : struct, IKernelLanes<TLanes, double> =>
+        TLanes.MultiplyAdd(dot, TLanes.Broadcast(gamma), TLanes.Broadcast(coef0));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private TLanes Reach<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)

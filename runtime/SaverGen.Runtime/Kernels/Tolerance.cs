@@ -75,7 +75,12 @@ public readonly struct Tolerance
 
     /// <summary>The same terms, for a region that may fill only part of the box.</summary>
     internal Tolerance Within(Zonotope? zonotope) =>
-        zonotope is null || !_isRadial ? this : this with { SquaredRadius = Math.Min(SquaredRadius, zonotope.LargestSquareWithErrors) };
+        zonotope is null || !_isRadial
+            ? this
+            : this with
+            {
+                SquaredRadius = Math.Min(SquaredRadius, zonotope.LargestSquareWithErrors),
+            };
 
     /// <summary>The interval bound of a score.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -103,7 +108,9 @@ public readonly struct Tolerance
         return Bound(Vector256.Sum(sum.Centre), Vector256.Sum(sum.Radius) + (_slopeScale * reach), plusBias, minusBias);
     }
 
-    /// <summary>How far the linear part moves, given <c>sum_i w_i a_i s_i</c>, which it overwrites, and <c>sum_i w_i a_i</c>.</summary>
+    /// <summary>
+    /// How far the linear part moves, given <c>sum_i w_i a_i s_i</c>, which it overwrites, and <c>sum_i w_i a_i</c>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal double Reach(Span<double> gradient, double slope, Box box)
     {

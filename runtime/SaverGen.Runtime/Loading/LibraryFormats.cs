@@ -32,7 +32,8 @@ internal static class LibraryFormats
         {
             ['<', ..] when start.Contains("<opencv_storage", StringComparison.Ordinal) => LibraryFormat.OpenCvXml,
             ['%', 'Y', 'A', 'M', 'L', ..] => LibraryFormat.OpenCvYaml,
-            ['{' or '-' or '#', ..] when Mentions("%YAML") || Mentions("opencv_ml_") || Mentions("svmType") => LibraryFormat.OpenCvYaml,
+            ['{' or '-' or '#', ..] when Mentions("%YAML") || Mentions("opencv_ml_") || Mentions("svmType") =>
+                LibraryFormat.OpenCvYaml,
             _ => LibraryFormat.None,
         };
 

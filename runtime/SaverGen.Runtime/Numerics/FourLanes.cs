@@ -32,7 +32,8 @@ internal readonly struct FourLanes(Vector256<double> lanes) : IKernelLanes<FourL
     public static FourLanes Load(ref double source, nint offset) => new(Vector256.LoadUnsafe(ref source, (nuint)offset));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Store(FourLanes value, ref double destination, nint offset) => value.Lanes.StoreUnsafe(ref destination, (nuint)offset);
+    public static void Store(FourLanes value, ref double destination, nint offset) =>
+        value.Lanes.StoreUnsafe(ref destination, (nuint)offset);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static FourLanes MultiplyAdd(FourLanes left, FourLanes right, FourLanes addend) =>
@@ -67,7 +68,8 @@ internal readonly struct FourLanes(Vector256<double> lanes) : IKernelLanes<FourL
     public static bool AnyLess(FourLanes left, FourLanes right) => Vector256.LessThanAny(left.Lanes, right.Lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static FourLanes PowerOfTwo(FourLanes shifted) => new(((shifted.Lanes.AsInt64() + Vector256.Create(1023L)) << 52).AsDouble());
+    public static FourLanes PowerOfTwo(FourLanes shifted) =>
+        new(((shifted.Lanes.AsInt64() + Vector256.Create(1023L)) << 52).AsDouble());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static FourLanes RoughLog(FourLanes value) => new(Vector256.Log(value.Lanes));

@@ -40,7 +40,11 @@ internal sealed class MonomialTable
             _counts[fewer] = (int)Monomials.Count(fewer, degree);
         }
 
-        (_kinds, _inverseFactorials, _multinomials) = (new MonomialKind[_counts[^1]], new double[_counts[^1]], new double[_counts[^1]]);
+        (_kinds, _inverseFactorials, _multinomials) = (
+            new MonomialKind[_counts[^1]],
+            new double[_counts[^1]],
+            new double[_counts[^1]]
+        );
         _multiples = new (int, int)[(variables + 1) * degree][];
         int[] filled = new int[_multiples.Length];
         for (int list = degree; list < _multiples.Length; list++)

@@ -61,18 +61,24 @@ internal readonly struct PortableLanes<T>(Vector<T> lanes) : IKernelLanes<Portab
     public static PortableLanes<T> operator /(PortableLanes<T> left, PortableLanes<T> right) => new(left._lanes / right._lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static PortableLanes<T> Min(PortableLanes<T> left, PortableLanes<T> right) => new(Vector.MinNative(left._lanes, right._lanes));
+    public static PortableLanes<T> Min(PortableLanes<T> left, PortableLanes<T> right) =>
+        new(Vector.MinNative(left._lanes, right._lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static PortableLanes<T> Max(PortableLanes<T> left, PortableLanes<T> right) => new(Vector.MaxNative(left._lanes, right._lanes));
+    public static PortableLanes<T> Max(PortableLanes<T> left, PortableLanes<T> right) =>
+        new(Vector.MaxNative(left._lanes, right._lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static PortableLanes<T> CopySign(PortableLanes<T> value, PortableLanes<T> sign) =>
         new(Vector.CopySign(value._lanes, sign._lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static PortableLanes<T> IfLess(PortableLanes<T> left, PortableLanes<T> right, PortableLanes<T> then, PortableLanes<T> otherwise) =>
-        new(Vector.ConditionalSelect(Vector.LessThan(left._lanes, right._lanes), then._lanes, otherwise._lanes));
+    public static PortableLanes<T> IfLess(
+        PortableLanes<T> left,
+        PortableLanes<T> right,
+        PortableLanes<T> then,
+        PortableLanes<T> otherwise
+    ) => new(Vector.ConditionalSelect(Vector.LessThan(left._lanes, right._lanes), then._lanes, otherwise._lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool AnyLess(PortableLanes<T> left, PortableLanes<T> right) => Vector.LessThanAny(left._lanes, right._lanes);

@@ -65,7 +65,9 @@ internal sealed class Judge(Engine engine)
         return _tally.Denies(rival, label);
     }
 
-    /// <summary>Whether the rival has more votes than the label in exact arithmetic, or at least as many and more confidence.</summary>
+    /// <summary>
+    /// Whether the rival has more votes than the label in exact arithmetic, or at least as many and more confidence.
+    /// </summary>
     private bool Outranks(int rival, int label, ReadOnlySpan<double> row)
     {
         _point.Enclose(row, default, _map);

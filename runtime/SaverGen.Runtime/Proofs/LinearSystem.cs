@@ -79,7 +79,10 @@ internal sealed class LinearSystem
             return (T.From(_region.Outer.Low[j]), T.From(_region.Outer.High[j]));
         }
 
-        (T centre, T radius) = (T.From(_region.Box.Centre[j]), T.From(_zonotope is null ? _region.Box.Radius[j] : _zonotope.Errors[j]));
+        (T centre, T radius) = (
+            T.From(_region.Box.Centre[j]),
+            T.From(_zonotope is null ? _region.Box.Radius[j] : _zonotope.Errors[j])
+        );
         return (centre - radius, centre + radius);
     }
 

@@ -141,7 +141,9 @@ internal sealed class Proof : RefinementProblem
         : _part == _whole && IsProved && !_vote.IsDraw ? _verdicts.Robust(Label, stage)
         : _verdicts.Unknown(_vote, _whole.Tally);
 
-    /// <summary>Checks a proposed counterexample as it stands. Returns whether the label is refuted, by this row or an earlier one.</summary>
+    /// <summary>
+    /// Checks a proposed counterexample as it stands. Returns whether the label is refuted, by this row or an earlier one.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryRow(ReadOnlySpan<double> row)
     {
@@ -311,7 +313,9 @@ internal sealed class Proof : RefinementProblem
     {
         public MutableTally Tally { get; } = new(header);
 
-        /// <summary>The label wins although the tally does not show it: in each half, or in each way that the open duels can go.</summary>
+        /// <summary>
+        /// The label wins although the tally does not show it: in each half, or in each way that the open duels can go.
+        /// </summary>
         public bool IsProvedByCases { get; set; }
 
         public void Clear()

@@ -65,7 +65,9 @@ internal abstract class RidgeSum(PreparedModel model)
     /// </summary>
     public bool BiasIsRidge { get; protected set; }
 
-    /// <summary>Whether the bias term's <c>t</c> holds the squared offset of a zonotope, which is not separable in the noise.</summary>
+    /// <summary>
+    /// Whether the bias term's <c>t</c> holds the squared offset of a zonotope, which is not separable in the noise.
+    /// </summary>
     public bool HasSharedSquare => IsRadial && !BiasIsRidge && Box.Zonotope is not null;
 
     /// <summary>What is added to the terms: the bias, if it is not one of them, less what underflow can lose.</summary>

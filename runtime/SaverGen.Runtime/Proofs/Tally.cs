@@ -52,7 +52,9 @@ internal abstract class Tally(ModelHeader header)
         return true;
     }
 
-    /// <summary>Whether, everywhere, <paramref name="rival"/> does well enough to deny <paramref name="label"/> an outright win.</summary>
+    /// <summary>
+    /// Whether, everywhere, <paramref name="rival"/> does well enough to deny <paramref name="label"/> an outright win.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Denies(int rival, int label) =>
         Pairing.IsOneVsRest ? Losses[label] > 0 : Wins[rival] >= MostVotes(label) + Handicap(rival, label);

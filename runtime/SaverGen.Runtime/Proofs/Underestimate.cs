@@ -43,8 +43,14 @@ internal static class Underestimate
                 {
                     Vector256<double> greatest = curve.GreatestCurvature(lastY, y, Extremes.Greater(lastCurvature, curvature));
                     greatest += (Abs(greatest) * sum.Pad) + Create(Rounding.Tiny);
-                    Vector256<double> sag = Extremes.Greater((Abs(weight) * greatest) - (bend + bend) + Create(Rounding.Tiny), default);
-                    least = Extremes.Lesser(least, Extremes.Lesser(lastGap, gap) - (sag * (y - lastY) * (y - lastY) * (0.125 * (1 + sum.Pad))));
+                    Vector256<double> sag = Extremes.Greater(
+                        (Abs(weight) * greatest) - (bend + bend) + Create(Rounding.Tiny),
+                        default
+                    );
+                    least = Extremes.Lesser(
+                        least,
+                        Extremes.Lesser(lastGap, gap) - (sag * (y - lastY) * (y - lastY) * (0.125 * (1 + sum.Pad)))
+                    );
                 }
 
                 size = Extremes.Greater(size, curve.Size(value));

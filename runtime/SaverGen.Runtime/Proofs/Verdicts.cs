@@ -24,7 +24,8 @@ internal sealed class Verdicts(string[] labels)
     ];
 
     // One for each method, in their order, when no expansion takes part; and then the one for when it does.
-    private static ReadOnlySpan<Stage> ProofStages => [Stage.Hybrid, Stage.Interval, Stage.Raf, Stage.Hybrid, Stage.Hybrid, Stage.Taylor];
+    private static ReadOnlySpan<Stage> ProofStages =>
+        [Stage.Hybrid, Stage.Interval, Stage.Raf, Stage.Hybrid, Stage.Hybrid, Stage.Taylor];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Verdict Robust(int label, Method method) => _proved[(label * ProofStages.Length) + (int)method];

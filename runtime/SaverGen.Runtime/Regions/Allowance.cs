@@ -28,7 +28,9 @@ internal abstract class Allowance
         bool outward
     );
 
-    /// <summary>Whether a column belongs to a <see cref="Choice"/>, so that no radius moves it and no clip range applies to it.</summary>
+    /// <summary>
+    /// Whether a column belongs to a <see cref="Choice"/>, so that no radius moves it and no clip range applies to it.
+    /// </summary>
     public virtual bool Pins(int column) => false;
 
     /// <summary>Throws if the caller seems to ask that a category change within a box.</summary>

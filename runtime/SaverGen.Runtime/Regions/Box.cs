@@ -165,7 +165,9 @@ internal abstract class Box(int features, Zonotope? zonotope)
         }
     }
 
-    /// <summary><c>sum_j |c_j| + r_j</c>, which no point's sum of magnitudes exceeds. Rounding terms are in proportion to it.</summary>
+    /// <summary>
+    /// <c>sum_j |c_j| + r_j</c>, which no point's sum of magnitudes exceeds. Rounding terms are in proportion to it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Size<TLanes>()
         where TLanes : struct, ILanes<TLanes, double>

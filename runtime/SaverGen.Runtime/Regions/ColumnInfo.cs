@@ -32,7 +32,9 @@ public sealed class ColumnInfo
     /// <summary>Whether its cell may be -1, for a category that is not in the list.</summary>
     public bool AllowsUnknown => _column.AllowsUnknown;
 
-    /// <summary>The raw size of one unit that its scaler puts out, such as a standard deviation, or null if it has no scaler.</summary>
+    /// <summary>
+    /// The raw size of one unit that its scaler puts out, such as a standard deviation, or null if it has no scaler.
+    /// </summary>
     public double? Unit => _column.Unit;
 
     /// <summary>The cell for a value: a number, a category as text, a number or a boolean, or null for a missing one.</summary>

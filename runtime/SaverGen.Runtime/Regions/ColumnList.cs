@@ -33,7 +33,9 @@ public sealed class ColumnList : IReadOnlyList<ColumnInfo>
         ?? throw new ArgumentException($"The model has no column named {Quoting.Excerpt(name)}.", nameof(name));
 
     /// <summary>A sample from its columns' values, in any order, as <see cref="ColumnInfo.CellOf"/> reads them.</summary>
-    /// <exception cref="ArgumentException">A name is unknown or repeated, a value is refused, or a column in use is left out.</exception>
+    /// <exception cref="ArgumentException">
+    /// A name is unknown or repeated, a value is refused, or a column in use is left out.
+    /// </exception>
     public double[] Row(params (string Column, object? Value)[] values)
     {
         ArgumentNullException.ThrowIfNull(values);

@@ -165,7 +165,9 @@ public readonly struct Perturbation
 
         static void Throw(double lower, double upper, string name) =>
             throw new ArgumentException(
-                FormattableString.Invariant($"[{lower}, {upper}] is not a range: its ends must be in order, and hold a finite number."),
+                FormattableString.Invariant(
+                    $"[{lower}, {upper}] is not a range: its ends must be in order, and hold a finite number."
+                ),
                 name
             );
     }
@@ -196,7 +198,9 @@ public readonly struct Perturbation
     /// </summary>
     /// <param name="columns">The indicators' positions in a sample, from zero.</param>
     /// <param name="free">Whether the group takes every category. If not, it keeps the sample's.</param>
-    /// <param name="allowsNone">Whether all zeros is a category too, as it is after <c>drop_first</c>, or for a lone indicator.</param>
+    /// <param name="allowsNone">
+    /// Whether all zeros is a category too, as it is after <c>drop_first</c>, or for a lone indicator.
+    /// </param>
     /// <exception cref="ArgumentException">There is no position, or one is negative, repeated or in another group.</exception>
     public Perturbation Group(ReadOnlySpan<int> columns, bool free, bool allowsNone = false)
     {
@@ -207,7 +211,10 @@ public readonly struct Perturbation
 
         return columns.Length > 1 || allowsNone
             ? With(null, [new Choice(columns.ToArray(), IsGroup: true, free, allowsNone)])
-            : throw new ArgumentException("A lone indicator that is never 0 has no other category: set allowsNone.", nameof(allowsNone));
+            : throw new ArgumentException(
+                "A lone indicator that is never 0 has no other category: set allowsNone.",
+                nameof(allowsNone)
+            );
     }
 
     /// <summary><see cref="Free"/> by position, which also serves columns that have no names.</summary>
@@ -219,7 +226,9 @@ public readonly struct Perturbation
             ColumnInfo column = columns[positions[place]];
             if (column.Kind == ColumnKind.Numeric)
             {
-                throw new ArgumentException($"The column {column} holds numbers, not categories. Indicators of 0 and 1 can be a group.");
+                throw new ArgumentException(
+                    $"The column {column} holds numbers, not categories. Indicators of 0 and 1 can be a group."
+                );
             }
 
             if (positions[..place].Contains(column.Index))

@@ -30,7 +30,9 @@ internal abstract class Region(ModelHeader header)
             for (int column = 0; column < row.Length; column++)
             {
                 bool moves = low[column] < high[column];
-                row[column] = moves ? At(Box.Zonotope is null ? PlaceOf(column, noise) : noise[column], low[column], high[column]) : low[column];
+                row[column] = moves
+                    ? At(Box.Zonotope is null ? PlaceOf(column, noise) : noise[column], low[column], high[column])
+                    : low[column];
             }
 
             return;
@@ -44,7 +46,9 @@ internal abstract class Region(ModelHeader header)
         }
     }
 
-    /// <summary>Writes the row that has about these features, which must be the symbols. Under the identity map it has exactly them.</summary>
+    /// <summary>
+    /// Writes the row that has about these features, which must be the symbols. Under the identity map it has exactly them.
+    /// </summary>
     public void RowWith(ReadOnlySpan<double> features, Span<double> row)
     {
         if (Map.IsIdentity)

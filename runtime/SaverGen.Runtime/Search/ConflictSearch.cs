@@ -3,7 +3,9 @@ using SaverGen.Proofs;
 
 namespace SaverGen.Search;
 
-/// <summary>Solves a linear programme for a set of demands, and proposes its point or its conflict to a <see cref="LinearProof"/>.</summary>
+/// <summary>
+/// Solves a linear programme for a set of demands, and proposes its point or its conflict to a <see cref="LinearProof"/>.
+/// </summary>
 internal sealed class ConflictSearch(RefinementProblem problem)
 {
     // A linear programme has no strict inequality, so a strict demand asks for a margin of this much.
@@ -80,7 +82,9 @@ internal sealed class ConflictSearch(RefinementProblem problem)
                 );
     }
 
-    /// <summary>A tie survives only at a point made of doubles. The vertex may not be one, but a point on an edge beside it may.</summary>
+    /// <summary>
+    /// A tie survives only at a point made of doubles. The vertex may not be one, but a point on an edge beside it may.
+    /// </summary>
     private IEnumerable<ConflictProposal> Optima(LinearSystem system, DualSimplex<Rational> solved) =>
         (solved.Objective.Sign == 0 ? solved.NearbyOptima(problem.Budget, WorkBudget.PerFraction) : [])
             .Where(point => point.All(x => x.IsDouble))

@@ -110,7 +110,9 @@ internal sealed class DualSimplex<T>
         : column < _features && _values[column].CompareTo(_high[column]) > 0 ? _values[column] - _high[column]
         : default;
 
-    /// <summary>Brings a row's column to its bound, moving the columns that cost the objective least, each as far as it goes.</summary>
+    /// <summary>
+    /// Brings a row's column to its bound, moving the columns that cost the objective least, each as far as it goes.
+    /// </summary>
     private bool TryMakeFeasible(int row)
     {
         T[] entries = _rows[row];

@@ -20,7 +20,9 @@ internal sealed class LinearCorners(PreparedModel model)
         ? [.. Enumerable.Range(0, model.Header.FeatureCount).Select(j => (double)model.Header.Map.SourceOf(j).Direction)]
         : [];
 
-    /// <summary>The corner, valid until the next call. A column that the margin ignores stays as near to the sample as the region allows.</summary>
+    /// <summary>
+    /// The corner, valid until the next call. A column that the margin ignores stays as near to the sample as the region allows.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<double> Find(Margin margin, ReadOnlySpan<double> sample, RawBounds inner)
     {
@@ -51,7 +53,12 @@ internal sealed class LinearCorners(PreparedModel model)
 
     /// <summary>Writes the columns that fill whole vectors, and returns their number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int FindInVectors<TLanes>(ReadOnlySpan<double> plus, ReadOnlySpan<double> minus, ReadOnlySpan<double> sample, RawBounds inner)
+    private int FindInVectors<TLanes>(
+        ReadOnlySpan<double> plus,
+        ReadOnlySpan<double> minus,
+        ReadOnlySpan<double> sample,
+        RawBounds inner
+    )
         where TLanes : struct, IKernelLanes<TLanes, double>
     {
         int count = _corner.Span.Length & -TLanes.Count;

@@ -102,7 +102,10 @@ internal sealed class MarginSearch(RidgeSum sum, RowPass pass, WorkBudget budget
 
             TermFit fit = _relaxation.BestFit();
             double negligible = NegligibleSlack * Math.Abs(_relaxation.Value) / sum.Terms;
-            double[] bends = [.. fit.Bends.Select((bend, i) => Math.Abs(bend) * sum.Reaches[i] * sum.Reaches[i] < negligible ? 0 : bend)];
+            double[] bends =
+            [
+                .. fit.Bends.Select((bend, i) => Math.Abs(bend) * sum.Reaches[i] * sum.Reaches[i] < negligible ? 0 : bend),
+            ];
             yield return (fit.Slopes, bends, new MultiplierSearch(_relaxation.Multipliers(), _relaxation.Value, moving));
         }
     }

@@ -164,10 +164,11 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
     private (double Value, double LinesBound) Evaluate(double[] point, double[] gradient)
     {
         double entries = sum.Count * WorkBudget.PerRow(sum.Vectors.EntriesPerVector);
-        budget.Charge(
-            (_rank * ((2 * entries) + (3 * sum.Box.ProjectionWork) + (WorkBudget.PerScalar * ((StepsPerFeature * _symbols) + (StepsPerTerm * sum.Count)))))
-                + (WorkBudget.PerCurve * sum.Terms)
-        );
+        double perRank =
+            (2 * entries)
+            + (3 * sum.Box.ProjectionWork)
+            + (WorkBudget.PerScalar * ((StepsPerFeature * _symbols) + (StepsPerTerm * sum.Count)));
+        budget.Charge((_rank * perRank) + (WorkBudget.PerCurve * sum.Terms));
         MeasureLengths(point);
         Terms.Variances.AsSpan(0, sum.Terms).Clear();
         double squaredOffset = 0;
@@ -229,7 +230,9 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
         return (value, linesBound);
     }
 
-    /// <summary>Writes the linear part of each term's <c>t</c> at this noise. Returns the squared offset, if the terms share it.</summary>
+    /// <summary>
+    /// Writes the linear part of each term's <c>t</c> at this noise. Returns the squared offset, if the terms share it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double FindShifts(ReadOnlySpan<double> noise, double[] shifts)
     {

@@ -1,6 +1,8 @@
 namespace SaverGen.Search;
 
-/// <summary>Evenly spread numbers in [-1, 1) that depend on the seed alone, on any runtime, so that verdicts can be reproduced.</summary>
+/// <summary>
+/// Evenly spread numbers in [-1, 1) that depend on the seed alone, on any runtime, so that verdicts can be reproduced.
+/// </summary>
 internal struct SeededRandom(int seed)
 {
     // Knuth's linear congruential generator, started from the seed times 2^64 over the golden ratio.

@@ -32,7 +32,9 @@ internal sealed class SplitHint(int features)
         _point ??= lowPoint.ToArray();
     }
 
-    /// <summary>The feature with the most slack, and whether the first margin was least in its upper half. Null if none is worth it.</summary>
+    /// <summary>
+    /// The feature with the most slack, and whether the first margin was least in its upper half. Null if none is worth it.
+    /// </summary>
     public (int Feature, bool UpperFirst)? Choose(ReadOnlySpan<double> radius)
     {
         // With no slack to go by, as when a bound overflowed, the widest feature will do.

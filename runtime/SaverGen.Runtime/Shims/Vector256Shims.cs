@@ -11,8 +11,11 @@ internal static class Vector256Shims
     extension(Vector256)
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Vector256<double> MultiplyAddEstimate(Vector256<double> left, Vector256<double> right, Vector256<double> addend) =>
-            Fma.IsSupported ? Fma.MultiplyAdd(left, right, addend) : (left * right) + addend;
+        public static Vector256<double> MultiplyAddEstimate(
+            Vector256<double> left,
+            Vector256<double> right,
+            Vector256<double> addend
+        ) => Fma.IsSupported ? Fma.MultiplyAdd(left, right, addend) : (left * right) + addend;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static Vector256<float> MultiplyAddEstimate(Vector256<float> left, Vector256<float> right, Vector256<float> addend) =>

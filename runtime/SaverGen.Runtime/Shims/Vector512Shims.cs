@@ -11,8 +11,11 @@ internal static class Vector512Shims
     extension(Vector512)
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Vector512<double> MultiplyAddEstimate(Vector512<double> left, Vector512<double> right, Vector512<double> addend) =>
-            Avx512F.IsSupported ? Avx512F.FusedMultiplyAdd(left, right, addend) : (left * right) + addend;
+        public static Vector512<double> MultiplyAddEstimate(
+            Vector512<double> left,
+            Vector512<double> right,
+            Vector512<double> addend
+        ) => Avx512F.IsSupported ? Avx512F.FusedMultiplyAdd(left, right, addend) : (left * right) + addend;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static Vector512<float> MultiplyAddEstimate(Vector512<float> left, Vector512<float> right, Vector512<float> addend) =>

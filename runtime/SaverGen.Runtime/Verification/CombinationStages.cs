@@ -4,7 +4,9 @@ using SaverGen.Search;
 
 namespace SaverGen.Verification;
 
-/// <summary>The stages for a region with free choices: one bound over all its combinations, the likeliest to fail, and then each.</summary>
+/// <summary>
+/// The stages for a region with free choices: one bound over all its combinations, the likeliest to fail, and then each.
+/// </summary>
 internal sealed class CombinationStages(CombinationProof proof)
 {
     private readonly CombinationDescent _descent = new(proof.ClosestDuel);

@@ -181,7 +181,9 @@ internal sealed class KernelRefiner
     {
         foreach (int rival in _proof.Pairing.IsOneVsRest ? [] : Rivals)
         {
-            foreach (int other in Rivals.Where(other => Tally.IsOpen(rival, other)).TakeWhile(_ => Tally.CanWin(rival) && !_proof.IsOver))
+            foreach (
+                int other in Rivals.Where(other => Tally.IsOpen(rival, other)).TakeWhile(_ => Tally.CanWin(rival) && !_proof.IsOver)
+            )
             {
                 yield return (other, rival);
             }

@@ -45,7 +45,9 @@ internal sealed class MarginStages(DuelProof duel, RowPass pass, WorkBudget budg
     {
         // As a ridge, a negative bias is charged for a zonotope's largest square, which is far from tight. A line is not.
         double best = SecondOrder(biasAsRidge: true);
-        return best <= 0 && duel.Sum is { BiasIsRidge: true, Box.Zonotope: not null } ? Math.Max(best, SecondOrder(biasAsRidge: false)) : best;
+        return best <= 0 && duel.Sum is { BiasIsRidge: true, Box.Zonotope: not null }
+            ? Math.Max(best, SecondOrder(biasAsRidge: false))
+            : best;
     }
 
     private double SecondOrder(bool biasAsRidge)

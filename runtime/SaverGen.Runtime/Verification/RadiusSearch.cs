@@ -59,7 +59,8 @@ internal static class RadiusSearch
             bool hasUnknown = mostUnknown > safe && leastUnknown <= top;
             next = !hasUnknown
                 ? Middle(safe, top, Resolution, tries)
-                : Middle(safe, leastUnknown, ResolutionBesideUnknown, tries) ?? Middle(mostUnknown, top, ResolutionBesideUnknown, tries);
+                : Middle(safe, leastUnknown, ResolutionBesideUnknown, tries)
+                    ?? Middle(mostUnknown, top, ResolutionBesideUnknown, tries);
         }
 
         return new CertifiedRadius(label, safe, refuted, counterexample);

@@ -29,7 +29,11 @@ internal sealed class SourceRounding
         (_model, Arithmetic, _scoresOf, _pairing) = (model, arithmetic, scoresOf, new Pairing(header));
         _share = arithmetic.ErrorShare(model.SupportVectorCount);
         _biases = model.Linear?.Biases ?? model.Dual!.Biases;
-        (_row, _room, _roomAsGiven) = (new double[header.ColumnCount], new double[header.FeatureCount], new double[header.FeatureCount]);
+        (_row, _room, _roomAsGiven) = (
+            new double[header.ColumnCount],
+            new double[header.FeatureCount],
+            new double[header.FeatureCount]
+        );
         _scales = [.. Enumerable.Range(0, header.ScoreCount).Select(ScaleOf)];
         _largestScale = _scales.Max();
     }
@@ -142,7 +146,9 @@ internal sealed class SourceRounding
         return sizes;
     }
 
-    /// <summary>A term's size, which is at least its kernel's magnitude, or infinity if the library may not hold that kernel.</summary>
+    /// <summary>
+    /// A term's size, which is at least its kernel's magnitude, or infinity if the library may not hold that kernel.
+    /// </summary>
     private double Capped(double size) => size > Arithmetic.LargestKernel ? double.PositiveInfinity : size;
 
     private double ScaleOf(int score) =>

@@ -4,7 +4,9 @@ using SaverGen.Search;
 
 namespace SaverGen.Verification;
 
-/// <summary>Raises the order of each open duel's expansion until the duel is proved, or lost at a point that the proof then judges.</summary>
+/// <summary>
+/// Raises the order of each open duel's expansion until the duel is proved, or lost at a point that the proof then judges.
+/// </summary>
 /// <param name="proof">The proof.</param>
 /// <param name="classifyingWork">What judging a point costs.</param>
 internal sealed class TaylorStage(Proof proof, double classifyingWork)
@@ -16,7 +18,8 @@ internal sealed class TaylorStage(Proof proof, double classifyingWork)
     private const int LowestTightOrder = 3;
 
     /// <summary>Whether the current part has expansions so close that the other stages could add nothing to them.</summary>
-    public bool IsTight => proof.TaylorOrders(Expansions.MostQuickMonomials) is var (lowest, highest) && highest >= Math.Max(lowest, LowestTightOrder);
+    public bool IsTight =>
+        proof.TaylorOrders(Expansions.MostQuickMonomials) is var (lowest, highest) && highest >= Math.Max(lowest, LowestTightOrder);
 
     /// <summary>Tries one duel, with expansions of up to this many coefficients. If it stays open, the hint hears where.</summary>
     public void Settle(int winner, int loser, int mostMonomials, SplitHint? hint = null)

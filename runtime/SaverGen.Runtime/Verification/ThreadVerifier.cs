@@ -9,7 +9,9 @@ using SaverGen.Search;
 
 namespace SaverGen.Verification;
 
-/// <summary>One thread's path from a sample to a label or a verdict, the same for every engine. It owns all the scratch memory.</summary>
+/// <summary>
+/// One thread's path from a sample to a label or a verdict, the same for every engine. It owns all the scratch memory.
+/// </summary>
 internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
 {
     private readonly ModelHeader _header = engine.Model.Header;
@@ -55,7 +57,13 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
         Require(method);
         if (HasFreeChoice(sample, perturbation))
         {
-            return CombinationBounds.Of(Choices, _header, Bounder, method, mostWork: VerifyOptions.Default.Budget * WorkBudget.Million);
+            return CombinationBounds.Of(
+                Choices,
+                _header,
+                Bounder,
+                method,
+                mostWork: VerifyOptions.Default.Budget * WorkBudget.Million
+            );
         }
 
         Box.Enclose(sample, perturbation, _header.Map);
@@ -95,7 +103,10 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
         Proof proof = Proof;
         bool refines = method == Method.Refined && budget > 0,
             searchesCore = SearchesCores && (refines || engine.Model.Linear is not null);
-        if (FindsPlainCounterexample(proof, sample) || (searchesCore && CoreSearch.Refutes(proof, sample, method, budget, cancellation)))
+        if (
+            FindsPlainCounterexample(proof, sample)
+            || (searchesCore && CoreSearch.Refutes(proof, sample, method, budget, cancellation))
+        )
         {
             return Stage.Attack;
         }

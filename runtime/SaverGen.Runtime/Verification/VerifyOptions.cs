@@ -31,7 +31,9 @@ public sealed record VerifyOptions
         }
     } = Environment.ProcessorCount;
 
-    /// <summary>For callers that only count: a refuted verdict's point may be left empty, since copying it can cost more than finding it.</summary>
+    /// <summary>
+    /// For callers that only count: a refuted verdict's point may be left empty, since copying it can cost more than finding it.
+    /// </summary>
     internal bool CountsOnly { get; init; }
 
     internal static VerifyOptions Default { get; } = new();

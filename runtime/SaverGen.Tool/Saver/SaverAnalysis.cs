@@ -27,7 +27,8 @@ internal sealed record SaverAnalysis(Method Method, double Epsilon)
             },
             ["from_file", string path] => new(method, 0) { RegionFile = path },
             var other => throw new UsageException(
-                $"expected l_inf EPS, frame EPS WIDTH HEIGHT FRAME_W FRAME_H or from_file PATH, but found {Show.Quoted(string.Join(' ', other))}"
+                "expected l_inf EPS, frame EPS WIDTH HEIGHT FRAME_W FRAME_H or from_file PATH, "
+                    + $"but found {Show.Quoted(string.Join(' ', other))}"
             ),
         };
     }

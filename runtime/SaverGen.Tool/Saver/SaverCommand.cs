@@ -16,7 +16,8 @@ internal sealed class SaverCommand : VerifierCommand
     private readonly Argument<string[]> _words = new("ANALYSIS")
     {
         Description =
-            "[interval|raf|hybrid|taylor|refined] [l_inf EPS | frame EPS WIDTH HEIGHT FRAME_W FRAME_H | from_file PATH]. The default is hybrid l_inf 0.01.",
+            "[interval|raf|hybrid|taylor|refined] [l_inf EPS | frame EPS WIDTH HEIGHT FRAME_W FRAME_H | from_file PATH]. "
+                + "The default is hybrid l_inf 0.01.",
     };
 
     private readonly Flag _counterexamples = new(

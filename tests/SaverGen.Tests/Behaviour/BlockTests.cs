@@ -206,7 +206,9 @@ public sealed class BlockTests
     [Fact]
     public void Blocks_start_once_enough_samples_have_come_and_are_shared_evenly()
     {
-        SvmVerifier verifier = SvmVerifier.From(BlockModels.Create("rbf", Machine.LibSvm, isSparse: true, samples: 0).Machine.ToModel());
+        SvmVerifier verifier = SvmVerifier.From(
+            BlockModels.Create("rbf", Machine.LibSvm, isSparse: true, samples: 0).Machine.ToModel()
+        );
         Schedule For(int samples, int threads, Method method = Method.Hybrid) =>
             Schedule.Of(verifier.BlockPlan, method, samples, steps: 1, threads);
 
@@ -250,7 +252,8 @@ public sealed class BlockTests
         Assert.Equal(expected.Select(Describe), actual.Select(Describe));
 
         static string Describe(Verdict verdict) =>
-            $"{verdict} {verdict.Stage} {verdict.IsDraw} {string.Concat(verdict.Possible)} {string.Join(' ', verdict.Counterexample ?? [])}";
+            $"{verdict} {verdict.Stage} {verdict.IsDraw} {string.Concat(verdict.Possible)} "
+                + $"{string.Join(' ', verdict.Counterexample ?? [])}";
     }
 
     private sealed class Screened : SampleWork<int>

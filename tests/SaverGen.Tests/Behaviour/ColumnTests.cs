@@ -80,6 +80,7 @@ public class ColumnTests
         AssertRefused("the model takes 4", () => Credit.On("unrolled").Predict([50, 3, 1, 0, 0]));
         AssertRefused("not a range", () => Perturbation.LInf(1).Clip(double.PositiveInfinity, double.PositiveInfinity));
 
-        static void AssertRefused(string cause, Func<object> act) => Assert.Contains(cause, Assert.Throws<ArgumentException>(act).Message);
+        static void AssertRefused(string cause, Func<object> act) =>
+            Assert.Contains(cause, Assert.Throws<ArgumentException>(act).Message);
     }
 }

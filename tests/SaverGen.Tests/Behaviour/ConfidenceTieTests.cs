@@ -127,7 +127,11 @@ public class ConfidenceTieTests
 
         using Scratch scratch = new();
         string path = scratch.Write("old.svm", text.Replace("savergen-model 2", "savergen-model 1", StringComparison.Ordinal));
-        Assert.Contains("confidence", Assert.Throws<SvmFormatException>(() => SvmVerifier.Load(path)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "confidence",
+            Assert.Throws<SvmFormatException>(() => SvmVerifier.Load(path)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     private static void AssertOnlyRoundingFavoursA(Machine machine, string engine, double sample, double rounded)

@@ -8,7 +8,8 @@ public class ExplanationTests
 {
     public static TheoryData<string> Engines => [.. Machine.Engines];
 
-    public static TheoryData<string, bool> KernelsAndProjections => Theories.Cross(["linear", "rbf", "poly3", "sigmoid"], [false, true]);
+    public static TheoryData<string, bool> KernelsAndProjections =>
+        Theories.Cross(["linear", "rbf", "poly3", "sigmoid"], [false, true]);
 
     [Theory]
     [MemberData(nameof(Engines))]

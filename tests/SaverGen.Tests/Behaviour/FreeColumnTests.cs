@@ -52,7 +52,10 @@ public class FreeColumnTests
         Assert.Equal(Outcome.Refuted, verifier.Verify([2, 1, 0, 0], noise, method).Outcome);
         Assert.Equal(Outcome.Robust, verifier.Verify([2, 1, 0, 0], noise.Group([1, 2, 3], free: false), method).Outcome);
         Assert.Equal(Outcome.Robust, verifier.Verify([4, 1, 0, 0], noise.Group([1, 2, 3], free: true), method).Outcome);
-        Assert.Equal([2, 0, 0, 1], verifier.Verify([3, 1, 0, 0], noise.Group([1, 2, 3], free: true).Clip(2, 9), method).Counterexample!);
+        Assert.Equal(
+            [2, 0, 0, 1],
+            verifier.Verify([3, 1, 0, 0], noise.Group([1, 2, 3], free: true).Clip(2, 9), method).Counterexample!
+        );
 
         Perturbation droppedFirst = default(Perturbation).Group([2, 3], free: true, allowsNone: true);
         Assert.Equal([0, 0, 0, 0], verifier.Verify([0, 0, 0, 1], droppedFirst, method).Counterexample!);
@@ -67,7 +70,18 @@ public class FreeColumnTests
         Assert.InRange(radius.Safe, 1.09, 1.1);
         Assert.InRange(radius.Refuted!.Value, 1.099, 1.11);
         Assert.Equal(0, verifier.CertifyRadius([3, 0, 0, 0], default(Perturbation).Free(verifier.Columns, "town", "sex")).Refuted);
-        Assert.Equal([Outcome.Refuted, Outcome.Robust], verifier.VerifyAll([[11, 0, 0, 0], [13, 0, 0, 0]], free).Select(v => v.Outcome));
+        Assert.Equal(
+            [Outcome.Refuted, Outcome.Robust],
+            verifier
+                .VerifyAll(
+                    [
+                        [11, 0, 0, 0],
+                        [13, 0, 0, 0],
+                    ],
+                    free
+                )
+                .Select(v => v.Outcome)
+        );
     }
 
     [Fact]

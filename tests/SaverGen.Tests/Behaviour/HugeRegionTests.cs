@@ -23,7 +23,9 @@ public class HugeRegionTests
     {
         SvmVerifier verifier = Models[model].On("generic");
         Method method = model.StartsWith("linear", StringComparison.Ordinal) ? Method.Hybrid : Method.Refined;
-        foreach (Perturbation region in new[] { Perturbation.LInf(radius), Perturbation.LInf([radius]), Perturbation.Box([-radius], [1]) })
+        foreach (
+            Perturbation region in new[] { Perturbation.LInf(radius), Perturbation.LInf([radius]), Perturbation.Box([-radius], [1]) }
+        )
         {
             Verdict verdict = verifier.Verify([0.5], region, method);
             Assert.Equal(Outcome.Refuted, verdict.Outcome);
@@ -43,7 +45,10 @@ public class HugeRegionTests
     [Fact]
     public void A_method_that_finds_no_counterexample_still_finds_a_safe_radius() =>
         Assert.InRange(
-            Models["rbf"].On("generic").CertifyRadius([0.5], Perturbation.LInf(1e300), new VerifyOptions { Method = Method.Hybrid }).Safe,
+            Models["rbf"]
+                .On("generic")
+                .CertifyRadius([0.5], Perturbation.LInf(1e300), new VerifyOptions { Method = Method.Hybrid })
+                .Safe,
             0.3,
             0.5
         );

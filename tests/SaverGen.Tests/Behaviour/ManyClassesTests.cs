@@ -74,7 +74,8 @@ public class ManyClassesTests
     private static SvmModel Read(string text) => ModelReader.Read(new StringReader(text), "model", new ReadOptions(), default);
 
     // The first topic has the last feature, which gives the model its width.
-    private static IEnumerable<int> Words(int topic) => Enumerable.Range(0, WordsPerClass).Select(k => Features - 1 - topic - (k * 7919));
+    private static IEnumerable<int> Words(int topic) =>
+        Enumerable.Range(0, WordsPerClass).Select(k => Features - 1 - topic - (k * 7919));
 
     private static double[] Document(int topic)
     {

@@ -32,6 +32,9 @@ public class SingleSampleTests
     {
         Assert.Contains("3 features", Assert.Throws<ArgumentException>(() => _iris.Predict(new float[3])).Message);
         Assert.Contains("index 1", Assert.Throws<ArgumentException>(() => _iris.Predict(new[] { 0, float.NaN, 0, 0 })).Message);
-        Assert.StartsWith("Sample 1:", Assert.Throws<ArgumentException>(() => _iris.PredictAll(new[] { new float[4], null! })).Message);
+        Assert.StartsWith(
+            "Sample 1:",
+            Assert.Throws<ArgumentException>(() => _iris.PredictAll(new[] { new float[4], null! })).Message
+        );
     }
 }

@@ -18,7 +18,16 @@ public class TaylorMethodTests
         Perturbation region = Perturbation.LInf(0.1);
         Assert.Equal(Outcome.Unknown, verifier.Verify([0.1, 0.2], region, Method.Hybrid).Outcome);
         Assert.All(
-            [verifier.Verify([0.1, 0.2], region), verifier.Verify([0.1, 0.2], region, new VerifyOptions()), verifier.VerifyAll([[0.1, 0.2]], region)[0]],
+            [
+                verifier.Verify([0.1, 0.2], region),
+                verifier.Verify([0.1, 0.2], region, new VerifyOptions()),
+                verifier.VerifyAll(
+                    [
+                        [0.1, 0.2],
+                    ],
+                    region
+                )[0],
+            ],
             verdict => Assert.Equal((Outcome.Robust, Stage.Taylor), (verdict.Outcome, verdict.Stage))
         );
         Assert.InRange(verifier.ScoreBounds([0.1, 0.2], region)[0].Lower, double.Epsilon, verifier.Scores([0.1, 0.2])[0]);
@@ -54,9 +63,12 @@ public class TaylorMethodTests
             Assert.All(SampleModels.Rows(name).Take(60), row =>
             {
                 SvmVerifier verifier = SampleModels.On(name, "generic");
-                Assert.Empty(verifier.Verify(row, Perturbation.LInf(radius)).Possible.Except(verifier.Verify(row, Perturbation.LInf(radius), Method.Hybrid).Possible));
-            })
-        );
+                Assert.Empty(
+                    verifier
+                        .Verify(row, Perturbation.LInf(radius))
+                        .Possible.Except(verifier.Verify(row, Perturbation.LInf(radius), Method.Hybrid).Possible)
+                );
+            }));
 
     [SkippableTheory]
     [MemberData(nameof(TableModels))]
@@ -72,7 +84,10 @@ public class TaylorMethodTests
         ];
         foreach (string radius in (string[])["0.05", "0.2"])
         {
-            string[][] table = [.. File.ReadLines(Repository.Reference($"tables/expected/{name}_{radius}.tsv")).Select(line => line.Split('\t'))];
+            string[][] table =
+            [
+                .. File.ReadLines(Repository.Reference($"tables/expected/{name}_{radius}.tsv")).Select(line => line.Split('\t')),
+            ];
             Perturbation region = Perturbation.LInf(double.Parse(radius, CultureInfo.InvariantCulture));
             Verdict[] taylor = verifier.VerifyAll(rows, region),
                 refined = verifier.VerifyAll(rows, region, new VerifyOptions { Method = Method.Refined });
@@ -81,8 +96,14 @@ public class TaylorMethodTests
                 string Cell(string column) => table[row + 1][Array.IndexOf(table[0], column)];
                 Assert.Equal(Cell("predicted"), refined[row].Label);
                 Assert.NotEqual(Outcome.Unknown, refined[row].Outcome);
-                Assert.Contains(Cell("released_refined"), (string[])["unknown", refined[row].Outcome == Outcome.Robust ? "robust" : "refuted"]);
-                Assert.True(taylor[row].Outcome == Outcome.Robust || (Cell("released_hybrid") != "robust" && Cell("taylor_order") is not ("1" or "2" or "3")));
+                Assert.Contains(
+                    Cell("released_refined"),
+                    (string[])["unknown", refined[row].Outcome == Outcome.Robust ? "robust" : "refuted"]
+                );
+                Assert.True(
+                    taylor[row].Outcome == Outcome.Robust
+                        || (Cell("released_hybrid") != "robust" && Cell("taylor_order") is not ("1" or "2" or "3"))
+                );
             });
         }
     }

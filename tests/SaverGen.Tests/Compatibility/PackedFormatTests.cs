@@ -3,7 +3,9 @@ using SaverGen.Packing;
 
 namespace SaverGen.Tests.Compatibility;
 
-/// <summary>Libraries built with a release carry these constants, and must run on every later runtime. Never regenerate them.</summary>
+/// <summary>
+/// Libraries built with a release carry these constants, and must run on every later runtime. Never regenerate them.
+/// </summary>
 public class PackedFormatTests
 {
     [Fact]

@@ -32,7 +32,9 @@ internal sealed record Machine(Kernel Kernel, int Labels, double[][] Vectors, do
             ? FeatureMap.Of(
                 [.. Encoders.Select((encoder, j) => encoder.ToEncoding(Encoders[..j].Sum(before => before.Width)))],
                 Encoders.Sum(encoder => encoder.Width),
-                Projection is null ? null : new(Sparse([.. Projection.Select(row => row[..^1])]), [.. Projection.Select(row => row[^1])])
+                Projection is null
+                    ? null
+                    : new(Sparse([.. Projection.Select(row => row[..^1])]), [.. Projection.Select(row => row[^1])])
             )
         : Scaler is null ? FeatureMap.Identity
         : new(Scaler);

@@ -19,8 +19,12 @@ public class CombinationTests
     public void A_screen_holds_the_exact_and_computed_margins_at_every_node(string kernel, Hazard hazard)
     {
         ChoiceLayout[] layouts =
-            [.. Enum.GetValues<ChoiceLayout>().Where(layout => (kernel, layout) != ("rbf", ChoiceLayout.Projected))];
-        foreach ((ChoiceLayout layout, int seed) in layouts.SelectMany(layout => Enumerable.Range(0, 3).Select(seed => (layout, seed))))
+        [
+            .. Enum.GetValues<ChoiceLayout>().Where(layout => (kernel, layout) != ("rbf", ChoiceLayout.Projected)),
+        ];
+        foreach (
+            (ChoiceLayout layout, int seed) in layouts.SelectMany(layout => Enumerable.Range(0, 3).Select(seed => (layout, seed)))
+        )
         {
             ChoiceTrial trial = ChoiceTrial.Create(kernel, hazard, layout, seed);
             foreach (double radius in (double[])[0, new[] { 1e-10, 0.02, 0.8 }[seed]])
@@ -156,7 +160,10 @@ public class CombinationTests
 
             // The budget would pay for far fewer proofs than there are combinations.
             SvmVerifier fair = trial.WithBiases([1e-3 - least]).Machine.On("generic");
-            Assert.Equal(Outcome.Robust, fair.Verify(trial.Sample, trial.Region(fair, 1e-6), new VerifyOptions { Budget = 15 }).Outcome);
+            Assert.Equal(
+                Outcome.Robust,
+                fair.Verify(trial.Sample, trial.Region(fair, 1e-6), new VerifyOptions { Budget = 15 }).Outcome
+            );
 
             long before = GC.GetAllocatedBytesForCurrentThread();
             Outcome outcome = fair.Verify(trial.Sample, region).Outcome;

@@ -67,7 +67,11 @@ public class ElementaryTests
             // At this precision the framework's doubles are as good as exact.
             Assert.InRange(FirstLane<WideLanes<float>, float>(Elementary.SingleDecay, x) / Math.Exp(x) - 1, -Error, Error);
             Assert.InRange(FirstLane<PortableLanes<float>, float>(Elementary.SingleDecay, x) / Math.Exp(x) - 1, -Error, Error);
-            Assert.InRange(FirstLane<PortableLanes<float>, float>(Elementary.SingleTanh, x / 8) - Math.Tanh(x / 8), -2 * Error, 2 * Error);
+            Assert.InRange(
+                FirstLane<PortableLanes<float>, float>(Elementary.SingleTanh, x / 8) - Math.Tanh(x / 8),
+                -2 * Error,
+                2 * Error
+            );
         });
 
     [Theory]
@@ -100,7 +104,10 @@ public class ElementaryTests
 
     [Fact]
     public void The_runtime_is_the_one_that_the_tests_were_built_for() =>
-        Assert.StartsWith($".NETCoreApp,Version=v{Environment.Version.Major}.", typeof(SvmVerifier).Assembly.GetCustomAttribute<TargetFrameworkAttribute>()!.FrameworkName);
+        Assert.StartsWith(
+            $".NETCoreApp,Version=v{Environment.Version.Major}.",
+            typeof(SvmVerifier).Assembly.GetCustomAttribute<TargetFrameworkAttribute>()!.FrameworkName
+        );
 
     [Theory]
     [InlineData(double.NaN, 1, double.NaN, double.NaN)]

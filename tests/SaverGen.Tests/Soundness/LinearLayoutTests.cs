@@ -160,7 +160,9 @@ public class LinearLayoutTests
             Assert.Throws<ArgumentException>(() => verifier.Verify(sample, Perturbation.LInf(1e-6).Clip(0, 1)));
         }
 
-        Assert.Throws<ArgumentException>(() => verifier.Verify([.. Enumerable.Repeat(value, 131)], Perturbation.LInf(1e-6).Clip(0, 1)));
+        Assert.Throws<ArgumentException>(() =>
+            verifier.Verify([.. Enumerable.Repeat(value, 131)], Perturbation.LInf(1e-6).Clip(0, 1))
+        );
     }
 
     private static Machine Draw(Random random, int labels, int features, DecisionRule rule, double weight)
@@ -184,7 +186,12 @@ public class LinearLayoutTests
     /// <summary>Moves each feature by the step in the direction that raises the margin.</summary>
     private static double[] Corner(Machine machine, Margin margin, double[] sample, double step, double low, double high)
     {
-        return [.. sample.Select((x, j) => Math.Clamp(x + (step * Math.Sign(Weight(margin.Plus, j) - Weight(margin.Minus, j))), low, high))];
+        return
+        [
+            .. sample.Select(
+                (x, j) => Math.Clamp(x + (step * Math.Sign(Weight(margin.Plus, j) - Weight(margin.Minus, j))), low, high)
+            ),
+        ];
 
         double Weight(int score, int j) => score < 0 ? 0 : machine.Vectors[score][j];
     }

@@ -7,7 +7,8 @@ namespace SaverGen.Tests.Soundness;
 /// <summary>Models with categories, missing cells and projections, against high precision.</summary>
 public class MapTests
 {
-    public static TheoryData<string, bool> KernelsAndProjections => Theories.Cross(["linear", "rbf", "poly3", "sigmoid"], [false, true]);
+    public static TheoryData<string, bool> KernelsAndProjections =>
+        Theories.Cross(["linear", "rbf", "poly3", "sigmoid"], [false, true]);
 
     [Theory]
     [MemberData(nameof(KernelsAndProjections))]

@@ -14,7 +14,8 @@ public class ProjectionTests
 {
     private static readonly VerifyOptions Refined = new() { Method = Method.Refined };
 
-    public static TheoryData<string, string> KernelsAndEngines => Theories.Cross(["linear", "rbf", "poly3", "sigmoid"], Machine.Engines);
+    public static TheoryData<string, string> KernelsAndEngines =>
+        Theories.Cross(["linear", "rbf", "poly3", "sigmoid"], Machine.Engines);
 
     public static TheoryData<string, double> KernelsAndOffsets => Theories.Cross(["rbf", "poly2", "poly3", "sigmoid"], [0, 1e9]);
 
@@ -23,7 +24,18 @@ public class ProjectionTests
     public void Features_that_move_together_are_not_taken_for_a_box(string kernel, string engine)
     {
         // Both features are x + y, and the margin is an odd function of their difference, plus a little.
-        Machine machine = new(Trial.Create(kernel, Hazard.None, 0, features: 2).Machine.Kernel, 2, [[1, -1], [-1, 1]], [[1, -1]], [0.02])
+        Machine machine = new(
+            Trial.Create(kernel, Hazard.None, 0, features: 2).Machine.Kernel,
+            2,
+            [
+                [1, -1],
+                [-1, 1],
+            ],
+            [
+                [1, -1],
+            ],
+            [0.02]
+        )
         {
             Encoders = Plain(2),
             Projection = [[1, 1, 0], [1, 1, 0]],
@@ -159,7 +171,11 @@ public class ProjectionTests
 
     /// <summary>A linear model whose one column moves each feature by its slope.</summary>
     private static Machine Fan(double[] weights, double[] slopes, double bias = 0) =>
-        Machine.Linear(2, [.. weights, bias]) with { Encoders = Plain(1), Projection = [.. slopes.Select(slope => new[] { slope, 0 })] };
+        Machine.Linear(2, [.. weights, bias]) with
+        {
+            Encoders = Plain(1),
+            Projection = [.. slopes.Select(slope => new[] { slope, 0 })],
+        };
 
     /// <summary>The one feature is 1e17 + 1 - 1e17, which is computed as 0.</summary>
     private static Machine BehindCancellation(Machine machine) =>

@@ -83,7 +83,15 @@ public class ScoreBoundTests
     [InlineData("rbf", Hazard.None, 4000, 10, 0.002, true, true)]
     [InlineData("rbf", Hazard.Unscaled, 40, 900, 1, false, false)]
     [InlineData("poly3", Hazard.Underflow, 400, 90, 1, true, false)]
-    public void Each_table_layout_is_sound(string kernel, Hazard hazard, int features, int vectors, double density, bool sparse, bool scalar)
+    public void Each_table_layout_is_sound(
+        string kernel,
+        Hazard hazard,
+        int features,
+        int vectors,
+        double density,
+        bool sparse,
+        bool scalar
+    )
     {
         Trial trial = Trial.Create(kernel, hazard, seed: 2, features, vectors, density);
         if (sparse)

@@ -17,7 +17,10 @@ public class StageBoundTests
     {
         get
         {
-            TheoryData<string, Hazard> cases = Theories.Cross(Trial.Kernels[1..], [.. Enum.GetValues<Hazard>().Except([Hazard.Underflow])]);
+            TheoryData<string, Hazard> cases = Theories.Cross(
+                Trial.Kernels[1..],
+                [.. Enum.GetValues<Hazard>().Except([Hazard.Underflow])]
+            );
             cases.Add("rbf", Hazard.Underflow);
             return cases;
         }

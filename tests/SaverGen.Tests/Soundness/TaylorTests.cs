@@ -70,7 +70,9 @@ public class TaylorTests
     {
         Machine machine = Trial.Create("rbf", Hazard.None, seed: 1, features: 2, vectors: 800).Machine;
         SvmVerifier verifier = machine.On("generic");
-        double square = machine.Vectors.Select((s, i) => machine.Coefficients[0][i] * (verifier.Scores(s)[0] - machine.Biases[0])).Sum();
+        double square = machine
+            .Vectors.Select((s, i) => machine.Coefficients[0][i] * (verifier.Scores(s)[0] - machine.Biases[0]))
+            .Sum();
         Assert.Equal(Math.Sqrt(square), ScoreNorms.Of(verifier.Model, default)[0], 1e-6);
     }
 

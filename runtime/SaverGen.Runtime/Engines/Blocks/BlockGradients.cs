@@ -136,7 +136,13 @@ internal sealed class BlockGradients<TLanes>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private unsafe void SetFactors(ReadOnlySpan<int> rows, ReadOnlySpan<double> weights, double sign, ref double slopes, Span<float> factors)
+    private unsafe void SetFactors(
+        ReadOnlySpan<int> rows,
+        ReadOnlySpan<double> weights,
+        double sign,
+        ref double slopes,
+        Span<float> factors
+    )
     {
         ref int row = ref MemoryMarshal.GetReference(rows);
         Vector128<double> least = Vector128.Create(_negligible);

@@ -67,7 +67,14 @@ internal sealed class KernelBlockPlan<TKernel, TShape> : BlockPlan
         (TKernel kernel, EntryTable table) = (TKernel.Of(_shape), _table.Value);
         return Vector512.IsHardwareAccelerated
             ? new KernelBlock<TKernel, WideLanes<float>, WideLanes<double>>(_model, kernel, table, _quick, _indexes, MostSamples)
-            : new KernelBlock<TKernel, PortableLanes<float>, PortableLanes<double>>(_model, kernel, table, _quick, _indexes, MostSamples);
+            : new KernelBlock<TKernel, PortableLanes<float>, PortableLanes<double>>(
+                _model,
+                kernel,
+                table,
+                _quick,
+                _indexes,
+                MostSamples
+            );
     }
 
     /// <summary>The time to compile the loops and build the table, over the time that they save on one prediction.</summary>

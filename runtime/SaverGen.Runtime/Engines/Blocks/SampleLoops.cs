@@ -99,7 +99,11 @@ internal struct OffsetSums<TLanes> : IEntrySums<OffsetSums<TLanes>, TLanes>
             beyondOfZero = TLanes.Max(offsetOfZero, radius);
         InPlace.AddProduct(ref _dot, s, centre);
         InPlace.AddProduct(ref _reach, offset - offsetOfZero, radius);
-        InPlace.AddProduct(ref _nearest, beyond - beyondOfZero, TLanes.MultiplyAdd(radius, TLanes.Broadcast(-2), beyond + beyondOfZero));
+        InPlace.AddProduct(
+            ref _nearest,
+            beyond - beyondOfZero,
+            TLanes.MultiplyAdd(radius, TLanes.Broadcast(-2), beyond + beyondOfZero)
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

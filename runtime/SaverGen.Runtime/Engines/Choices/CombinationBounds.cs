@@ -22,7 +22,10 @@ internal static class CombinationBounds
         double work = screen is null ? space.WorkPerProof : screen.WorkPerBound * header.ScoreCount;
         if (count > MostWithoutScreen && (screen is { IsTight: true } || count * work > mostWork))
         {
-            return [.. Enumerable.Range(0, header.ScoreCount).Select(score => screen?.Bound(new Margin(score)) ?? Interval.Everything)];
+            return
+            [
+                .. Enumerable.Range(0, header.ScoreCount).Select(score => screen?.Bound(new Margin(score)) ?? Interval.Everything),
+            ];
         }
 
         MutableBox box = new(header);

@@ -197,7 +197,11 @@ internal sealed class KernelCombinationScreen<TLanes> : CombinationScreen
             TLanes centre = At(joined, term) * At(rest, term),
                 bend = At(reaches, term) * At(reaches, term) * At(growths, term) * TLanes.Broadcast(0.25);
             values += TLanes.MultiplyAdd(centre, bend, centre);
-            errors += TLanes.MultiplyAdd(TLanes.Abs(centre), bend, TLanes.Abs(At(joined, term)) * At(spreads, term) * At(growths, term));
+            errors += TLanes.MultiplyAdd(
+                TLanes.Abs(centre),
+                bend,
+                TLanes.Abs(At(joined, term)) * At(spreads, term) * At(growths, term)
+            );
             TLanes.Store(centre, ref slopes[term], 0);
         }
 

@@ -100,7 +100,12 @@ internal sealed class LinearEngine<TLanes, TShape> : Engine
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override bool TrySettle(ReadOnlySpan<double> sample, in Perturbation perturbation, out Vote vote, out SettledDuels settled)
+        public override bool TrySettle(
+            ReadOnlySpan<double> sample,
+            in Perturbation perturbation,
+            out Vote vote,
+            out SettledDuels settled
+        )
         {
             (vote, settled) = (default, default);
             if (

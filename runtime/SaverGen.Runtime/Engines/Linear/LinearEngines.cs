@@ -37,7 +37,8 @@ internal static class LinearEngines
             : ByPairs(new PairsAcrossLanes<PortableLanes<double>>(model));
 
         Engine ByPairs<TLayout>(TLayout layout)
-            where TLayout : struct, IPairLayout => new LinearPairEngine<LinearPairSums<TShape, TLayout>>(name, model, new(shape, layout));
+            where TLayout : struct, IPairLayout =>
+            new LinearPairEngine<LinearPairSums<TShape, TLayout>>(name, model, new(shape, layout));
     }
 
     /// <summary>Loops that compute one score at a time.</summary>

@@ -47,7 +47,9 @@ internal readonly struct LinearPairSums<TShape, TLayout>(TShape shape, TLayout l
 /// <summary>An order for the weights of every pair's margin, and the loop that suits it.</summary>
 internal interface IPairLayout
 {
-    /// <summary>Writes each pair's margin at a point or, if <paramref name="isReach"/>, its reach over a box with these radii.</summary>
+    /// <summary>
+    /// Writes each pair's margin at a point or, if <paramref name="isReach"/>, its reach over a box with these radii.
+    /// </summary>
     void Sum(ref double values, nint features, ref double sums, nint pairs, bool isReach);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

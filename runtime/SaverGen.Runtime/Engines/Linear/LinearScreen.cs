@@ -127,7 +127,9 @@ internal sealed class LinearScreen
             Vector256.WidenLower(Vector128.LoadUnsafe(ref sums, pair).ToVector256Unsafe());
     }
 
-    /// <summary>Sums three vectors of pairs, which share their loads, or one if there are fewer. Returns how many pairs that is.</summary>
+    /// <summary>
+    /// Sums three vectors of pairs, which share their loads, or one if there are fewer. Returns how many pairs that is.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Sum<TLanes>(int pair, nint count, bool isBox)
         where TLanes : struct, ILanes<TLanes, float>

@@ -92,13 +92,19 @@ internal sealed class LinearScreenTable
         for (int j = 0; j < weights.Length; j++)
         {
             table[(j * Stride) + pair] = (float)weights[j];
-            (sum, magnitudes, largest) = (sum + weights[j], magnitudes + Math.Abs(weights[j]), Math.Max(largest, Math.Abs(weights[j])));
+            (sum, magnitudes, largest) = (
+                sum + weights[j],
+                magnitudes + Math.Abs(weights[j]),
+                Math.Max(largest, Math.Abs(weights[j]))
+            );
         }
 
         return (sum, magnitudes, largest);
     }
 
-    /// <summary>Four pairs' margins, in double precision. The largest weights are raised by the floor that pays for underflow.</summary>
+    /// <summary>
+    /// Four pairs' margins, in double precision. The largest weights are raised by the floor that pays for underflow.
+    /// </summary>
     public readonly record struct FourPairs(
         Vector256<double> Biases,
         Vector256<double> WeightSums,

@@ -39,7 +39,8 @@ internal sealed class LinearSparseEngine(string name, PreparedModel model) : Eng
             return Hold(new Duels(this, LinearRounding.Size(point)), point);
         }
 
-        public override void SetBox(Box box, Method method, bool signsOnly) => (_box, _boxSize) = (box, box.Size<PortableLanes<double>>());
+        public override void SetBox(Box box, Method method, bool signsOnly) =>
+            (_box, _boxSize) = (box, box.Size<PortableLanes<double>>());
 
         /// <summary>Walks the two rows together, so that a feature that both use gets the difference of its weights.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]

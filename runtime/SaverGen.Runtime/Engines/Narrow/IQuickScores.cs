@@ -40,5 +40,6 @@ internal readonly struct NoQuickScores : IQuickScores
 {
     public double Prepare(ReadOnlySpan<double> point, ref QuickRoom room) => 0;
 
-    public Estimate Score(int score, ReadOnlySpan<double> point, ref QuickRoom room, double prepared) => new(0, double.PositiveInfinity);
+    public Estimate Score(int score, ReadOnlySpan<double> point, ref QuickRoom room, double prepared) =>
+        new(0, double.PositiveInfinity);
 }

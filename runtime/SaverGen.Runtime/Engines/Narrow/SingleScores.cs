@@ -113,7 +113,11 @@ internal readonly struct SingleScores<TKernel, TShape, TLanes> : IQuickScores
                 {
                     TLanes feature = TLanes.Broadcast(Unsafe.Add(ref x, j));
                     first = TermSums.Add<TKernel, TLanes, float>(first, TLanes.Load(ref group, j * TLanes.Count), feature);
-                    second = TermSums.Add<TKernel, TLanes, float>(second, TLanes.Load(ref group, stride + (j * TLanes.Count)), feature);
+                    second = TermSums.Add<TKernel, TLanes, float>(
+                        second,
+                        TLanes.Load(ref group, stride + (j * TLanes.Count)),
+                        feature
+                    );
                 }
 
                 Weigh(kernel.Estimate(first, errors), TLanes.Load(ref group, stride - TLanes.Count), ref values, ref sizes);
@@ -149,6 +153,10 @@ internal readonly struct SingleScores<TKernel, TShape, TLanes> : IQuickScores
         double ofSum = 1.25 * (_shape.FeatureCount + 8) * Unit;
         return TKernel.IsRadial
             ? new((float)(3 * Unit * norm), (float)(ofSum + (3 * Unit * norm)), (float)OfValue)
-            : new((float)(ofSum * ((_largestVector * norm) + Math.Abs(_shape.Coef0))), 0, (float)(OfValue + (2 * Unit * _shape.Degree)));
+            : new(
+                (float)(ofSum * ((_largestVector * norm) + Math.Abs(_shape.Coef0))),
+                0,
+                (float)(OfValue + (2 * Unit * _shape.Degree))
+            );
     }
 }

@@ -196,7 +196,14 @@ internal sealed class TermLoops<TKernel, TShape, TLanes>(PreparedModel model, TS
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Sums<TLanes> Add(Sums<TLanes> sums, ref double group, ref double centre, ref double radius, nint j, bool withNearest)
+    private static Sums<TLanes> Add(
+        Sums<TLanes> sums,
+        ref double group,
+        ref double centre,
+        ref double radius,
+        nint j,
+        bool withNearest
+    )
     {
         TLanes s = TLanes.Load(ref group, j * TLanes.Count),
             c = TLanes.Broadcast(Unsafe.Add(ref centre, j)),

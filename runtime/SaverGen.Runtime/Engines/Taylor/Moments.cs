@@ -45,7 +45,9 @@ internal sealed class Moments<TLanes>(PreparedModel model, TermTable<double> ter
         new((Math.Max(model.Header.FeatureCount, Expansions.MostVariables(model.Header)) + 2) * Tile * TLanes.Count);
 
     // With a zonotope, a copy of the features' tiles.
-    private readonly Aligned<double> _unmixed = new(Zonotope.Suits(model.Header) ? model.Header.FeatureCount * Tile * TLanes.Count : 0);
+    private readonly Aligned<double> _unmixed = new(
+        Zonotope.Suits(model.Header) ? model.Header.FeatureCount * Tile * TLanes.Count : 0
+    );
 
     // For each number of factors that are still to come, a tile of the weights times those so far.
     private readonly Aligned<double> _products = new((NarrowModels.HighestDegree + 1) * Tile * TLanes.Count);
@@ -172,7 +174,9 @@ internal sealed class Moments<TLanes>(PreparedModel model, TermTable<double> ter
         TLanes.Store(_isRadial ? TLanes.Broadcast(1) : sum + TLanes.Broadcast(_coef0), ref _factors.Start, k * TLanes.Count);
     }
 
-    /// <summary>Adds the monomials with this many factors to come, none above the greatest. Returns the position after theirs.</summary>
+    /// <summary>
+    /// Adds the monomials with this many factors to come, none above the greatest. Returns the position after theirs.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private nint AddProducts(int toCome, nint greatest, nint position)
     {

@@ -8,7 +8,9 @@ namespace SaverGen.Verification;
 /// others move to the next piece. The first failure stops them all. One thread, the owner, calls every member.
 /// </summary>
 /// <param name="size">The most threads to start.</param>
-/// <param name="threadKind"><see cref="TaskCreationOptions.LongRunning"/> for threads of its own, and none to borrow the framework's.</param>
+/// <param name="threadKind">
+/// <see cref="TaskCreationOptions.LongRunning"/> for threads of its own, and none to borrow the framework's.
+/// </param>
 /// <param name="cancellation">Stops the work.</param>
 internal sealed class WorkerPool(int size, TaskCreationOptions threadKind, CancellationToken cancellation) : IDisposable
 {
@@ -21,7 +23,9 @@ internal sealed class WorkerPool(int size, TaskCreationOptions threadKind, Cance
     private int _busy;
     private long _unitsOffered;
 
-    /// <summary>The time during which some thread was working, and so not all waiting for input. Valid after <see cref="Stop"/>.</summary>
+    /// <summary>
+    /// The time during which some thread was working, and so not all waiting for input. Valid after <see cref="Stop"/>.
+    /// </summary>
     public TimeSpan Busy => _clock.Elapsed;
 
     /// <summary>Whether every unit that was offered has been taken, so that more can be offered.</summary>
