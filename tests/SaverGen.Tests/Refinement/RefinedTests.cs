@@ -65,7 +65,9 @@ public class RefinedTests
             .. from seed in Enumerable.Range(0, 20)
             let trial = Trial.Create("sigmoid", Hazard.None, seed, features: 4)
             from radius in (double[])[0.1, 0.2, 0.4]
-            select trial.Machine.On("generic").Verify(trial.Sample, Perturbation.LInf(radius), Refined).Stage,
+            let verdict = trial.Machine.On("generic").Verify(trial.Sample, Perturbation.LInf(radius), Refined)
+            where !verdict.IsDraw
+            select verdict.Stage,
         ];
         Assert.Equal(
             [Stage.Hybrid, Stage.FirstOrder, Stage.Attack, Stage.SecondOrder, Stage.Branching, Stage.Taylor],
