@@ -27,15 +27,15 @@ internal sealed class MutableRawBounds(int columns, FeatureMap map) : RawBounds(
         int j = 0,
             inVectors = perturbation.Allowance is null && map.IsColumnwise ? Lows.Length & -Vector512<double>.Count : 0;
         ref double cells = ref MemoryMarshal.GetReference(sample[..inVectors]),
-            lows = ref MemoryMarshal.GetReference(Lows),
-            highs = ref MemoryMarshal.GetReference(Highs);
+            lows = ref MemoryMarshal.GetArrayDataReference(Lows),
+            highs = ref MemoryMarshal.GetArrayDataReference(Highs);
         Vector512<double> step = Vector512.Create(perturbation.Radius),
             clipLow = Vector512.Create(perturbation.ClipLow),
             clipHigh = Vector512.Create(perturbation.ClipHigh);
         for (; j < inVectors; j += Vector512<double>.Count)
         {
             Vector512<double> x = Vector512.LoadUnsafe(ref cells, (nuint)j);
-            Vector512.MaxNative(-SumDown(-x, step), clipLow).StoreUnsafe(ref lows, (nuint)j);
+            Vector512.MaxNative(Vector512<double>.Zero - SumDown(-x, step), clipLow).StoreUnsafe(ref lows, (nuint)j);
             Vector512.MinNative(SumDown(x, step), clipHigh).StoreUnsafe(ref highs, (nuint)j);
         }
 

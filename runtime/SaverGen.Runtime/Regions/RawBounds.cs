@@ -1,23 +1,19 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using SaverGen.Numerics;
 
 namespace SaverGen.Regions;
 
 /// <summary>The least and the greatest value of each column, in the user's own units. Both are NaN where a cell is missing.</summary>
 internal abstract class RawBounds(int columns)
 {
-    private readonly Aligned<double> _lows = new(columns),
-        _highs = new(columns);
+    public ReadOnlySpan<double> Low => Lows;
 
-    public ReadOnlySpan<double> Low => _lows.Span;
+    public ReadOnlySpan<double> High => Highs;
 
-    public ReadOnlySpan<double> High => _highs.Span;
+    protected double[] Lows { get; } = new double[columns];
 
-    protected Span<double> Lows => _lows.Span;
-
-    protected Span<double> Highs => _highs.Span;
+    protected double[] Highs { get; } = new double[columns];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Contains(ReadOnlySpan<double> row)
@@ -28,8 +24,8 @@ internal abstract class RawBounds(int columns)
         }
 
         ref double cells = ref MemoryMarshal.GetReference(row),
-            lows = ref MemoryMarshal.GetReference(Lows),
-            highs = ref MemoryMarshal.GetReference(Highs);
+            lows = ref MemoryMarshal.GetArrayDataReference(Lows),
+            highs = ref MemoryMarshal.GetArrayDataReference(Highs);
         int j = 0;
         for (; j <= row.Length - Vector512<double>.Count; j += Vector512<double>.Count)
         {

@@ -10,6 +10,7 @@ namespace SaverGen.Verification;
 /// <param name="workPerPart">What a part's hybrid bounds and one classification cost.</param>
 internal sealed class Branching(Proof proof, Action<SplitHint> examine, double workPerPart)
 {
+    // Each split is a nested call, so this protects the stack. The budget nearly always ends a search first.
     private const int MostDepth = 128;
 
     // Parts still open at that depth straddle a boundary that does not change the label, and there are ever more of them.

@@ -8,6 +8,7 @@ namespace SaverGen.Verification;
 /// <summary>Carries one margin's proposals from the searches to the proof that checks them, until a bound is positive.</summary>
 internal sealed class MarginStages(DuelProof duel, RowPass pass, WorkBudget budget)
 {
+    // Tries at the multipliers for one set of parabolas. Each is a Cholesky factorisation.
     private const int MostFactorisations = 5;
 
     /// <summary>Bounds that cannot beat this are not pursued. It is zero, except to measure how good the bounds can get.</summary>

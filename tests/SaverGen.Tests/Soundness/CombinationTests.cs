@@ -268,7 +268,8 @@ public class CombinationTests
             List<EFloat[]> scores = [];
             foreach (double[] point in trial.PointsAround(row, radius))
             {
-                scores.AddRange(Oracle.Scores(trial.Machine, point), [.. verifier.Scores(point).Select(Oracle.Of)]);
+                scores.Add(Oracle.Scores(trial.Machine, point));
+                scores.Add([.. verifier.Scores(point).Select(Oracle.Of)]);
             }
 
             screen.Choose(named.Own);

@@ -159,6 +159,14 @@ public class MapTests
         }
     }
 
+    [Fact]
+    public void An_inward_end_at_zero_has_no_minus_sign_in_any_lane()
+    {
+        MutableRawBounds bounds = new(19, FeatureMap.Identity);
+        bounds.SetInner([.. Enumerable.Repeat(0.5, 19)], Perturbation.LInf(0.5));
+        Assert.Equal(new long[19], bounds.Low.ToArray().Select(BitConverter.DoubleToInt64Bits));
+    }
+
     [Theory]
     [InlineData(1, 0.03)]
     [InlineData(1, 0.999)]

@@ -15,6 +15,10 @@ internal static class LinearEngines
     // With fewer features, summing across a vector's lanes costs more than filling them saves.
     private const int FewestFeaturesAcrossLanes = 12;
 
+    // Wide vectors pad a row more, so they are used only where it fills more than this many ordinary ones.
+    private const int ChunksPerPairRow = 8,
+        ChunksPerRow = 2;
+
     public static Engine Create<TShape>(string name, PreparedModel model, TShape shape)
         where TShape : struct, IModelShape
     {
@@ -27,7 +31,7 @@ internal static class LinearEngines
 
         if (pairs <= FeaturesAcrossLanes<OneLane>.MostPairs && features >= FewestFeaturesAcrossLanes)
         {
-            return IsWide(features / 8)
+            return IsWide(features / ChunksPerPairRow)
                 ? ByPairs(new FeaturesAcrossLanes<WideLanes<double>>(model))
                 : ByPairs(new FeaturesAcrossLanes<PortableLanes<double>>(model));
         }
@@ -45,7 +49,7 @@ internal static class LinearEngines
     public static Engine ByRows<TShape>(string name, PreparedModel model, TShape shape)
         where TShape : struct, IModelShape =>
         model.Linear!.Rows is SparseWeightRows ? new LinearSparseEngine(name, model)
-        : IsWide(shape.FeatureCount / 2) ? new LinearEngine<WideLanes<double>, TShape>(name, model, shape)
+        : IsWide(shape.FeatureCount / ChunksPerRow) ? new LinearEngine<WideLanes<double>, TShape>(name, model, shape)
         : new LinearEngine<PortableLanes<double>, TShape>(name, model, shape);
 
     private static bool IsWide(int lanesWanted) => Vector512.IsHardwareAccelerated && lanesWanted > Vector<double>.Count;
