@@ -1,3 +1,5 @@
+using SaverGen.Models;
+
 namespace SaverGen.Cli;
 
 /// <summary>
@@ -6,6 +8,9 @@ namespace SaverGen.Cli;
 /// </summary>
 internal static class HeadStart
 {
+    // No bound proves a label in a region this wide, and yet nothing overflows.
+    private const double HopelessRadius = 1e6;
+
     /// <summary>Starts to load the verifier. Asking for the result waits for it, and throws what loading threw.</summary>
     public static Lazy<SvmVerifier> Load(Func<SvmVerifier> load)
     {
@@ -34,7 +39,15 @@ internal static class HeadStart
 
         try
         {
-            loading.Result.Verify(new double[loading.Result.FeatureCount], Perturbation.LInf(0));
+            SvmVerifier verifier = loading.Result;
+            double[] zeros = new double[verifier.FeatureCount];
+            verifier.Verify(zeros, Perturbation.LInf(0));
+
+            // A narrow model has other code for the rows that its first bounds leave open, and its verdicts are cheap.
+            if (NarrowModels.Suits(verifier.Model))
+            {
+                verifier.Verify(zeros, Perturbation.LInf(HopelessRadius));
+            }
         }
         catch (Exception exception) when (exception is ArgumentException or OutOfMemoryException)
         {

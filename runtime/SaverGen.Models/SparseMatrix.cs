@@ -34,9 +34,10 @@ internal sealed record SparseMatrix(int[] RowStarts, int[] Columns, double[] Val
     public void CopyRow(int row, Span<double> dense)
     {
         dense.Clear();
-        for (int entry = RowStarts[row]; entry < RowStarts[row + 1]; entry++)
+        (int[] columns, double[] values) = (Columns, Values);
+        for (int entry = RowStarts[row], end = RowStarts[row + 1]; entry < end; entry++)
         {
-            dense[Columns[entry]] = Values[entry];
+            dense[columns[entry]] = values[entry];
         }
     }
 

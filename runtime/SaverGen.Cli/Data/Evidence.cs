@@ -3,6 +3,9 @@ using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
+/// <summary>A reading, and the points that <see cref="Evidence"/> gives against it.</summary>
+internal sealed record RankedReading(Reading Reading, int Doubt);
+
 /// <summary>
 /// Weighs readings of a table. Each thing that speaks against a reading adds points of doubt, on one scale: a hint is worth
 /// <see cref="Decisive"/>, and so settles what is otherwise even, while a strong sign also overturns a hint.
@@ -49,13 +52,13 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
     /// <summary>The readings with their doubt, the likeliest first.</summary>
     /// <param name="readings">Readings by position, each with enough inputs for the model.</param>
     /// <param name="ids">The columns that may be ids.</param>
-    public (Reading Reading, int Doubt)[] Rank(List<Reading> readings, int[] ids)
+    public RankedReading[] Rank(List<Reading> readings, int[] ids)
     {
         int[] misfits = AgainstValues(readings);
         return
         [
             .. readings
-                .Select((reading, i) => (reading, Doubt: AgainstLabel(reading) + AgainstInputs(reading, ids) + misfits[i]))
+                .Select((reading, i) => new RankedReading(reading, AgainstLabel(reading) + AgainstInputs(reading, ids) + misfits[i]))
                 .OrderBy(ranked => ranked.Doubt),
         ];
     }
@@ -96,9 +99,8 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
             : CellValue.Guess(text) / divisor;
 
     private int AgainstCategories(Reading reading) =>
-        reading
-            .Inputs.Index()
-            .Any(at => model.Columns?[at.Index].Kind == ColumnKind.Categorical && !HoldsCategories(at.Index, at.Item))
+        model.Columns is { } columns
+        && reading.Inputs.Index().Any(at => columns[at.Index].Kind == ColumnKind.Categorical && !HoldsCategories(at.Index, at.Item))
             ? Strong + VeryStrong
             : 0;
 
@@ -168,13 +170,18 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
 
     private Misfit MisfitOf(Reading reading, int? only = null)
     {
-        int[] inputs = reading.Inputs[..model.Header.ColumnCount];
-        return _range.Value!.Of(
-            head.WholeRows.Select(row =>
-                inputs
-                    .Select((column, input) => ((only ?? column) == column ? CellOf(input, row[column]) : null) ?? double.NaN)
-                    .ToArray()
-            )
-        );
+        double[] cells = new double[model.Header.ColumnCount];
+        return _range.Value!.Of(head.WholeRows.Select(Read));
+
+        double[] Read(HeadRow row)
+        {
+            for (int input = 0; input < cells.Length; input++)
+            {
+                int column = reading.Inputs[input];
+                cells[input] = ((only ?? column) == column ? CellOf(input, row[column]) : null) ?? double.NaN;
+            }
+
+            return cells;
+        }
     }
 }

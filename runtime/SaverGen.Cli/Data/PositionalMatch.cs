@@ -33,9 +33,9 @@ internal sealed class PositionalMatch(
             return Misshapen(statedLabel);
         }
 
-        (Reading Reading, int Doubt)[] ranked = evidence.Rank(readings, ids);
+        RankedReading[] ranked = evidence.Rank(readings, ids);
         (Reading best, int doubt) = ranked[0];
-        (Reading Reading, int Doubt)[] rivals = [.. ranked.Where(other => !other.Reading.Inputs.SequenceEqual(best.Inputs))];
+        RankedReading[] rivals = [.. ranked.Where(other => !other.Reading.Inputs.SequenceEqual(best.Inputs))];
         if (rivals is [var rival, ..] && rival.Doubt - doubt < Evidence.Decisive)
         {
             throw head.Fault(

@@ -6,7 +6,7 @@ namespace SaverGen.Cli.Data;
 /// <param name="Outside">The features that many rows have outside it.</param>
 /// <param name="IsFar">Whether most rows have some one feature far outside it.</param>
 /// <param name="Cells">The values outside it, in all the rows together.</param>
-internal readonly record struct Misfit(int Outside, bool IsFar, int Cells)
+internal sealed record Misfit(int Outside, bool IsFar, int Cells)
 {
     // Chance does not give one reading this many times the stray values of another, and this many more.
     private const int TimesAsMany = 4,
@@ -38,8 +38,14 @@ internal sealed class RangeFit
         _highs;
     private readonly double _widest;
 
-    private RangeFit(ModelHeader header, double[] lows, double[] highs) =>
-        (_header, _lows, _highs, _widest) = (header, lows, highs, highs.Zip(lows, (high, low) => high - low).Max());
+    private RangeFit(ModelHeader header, double[] lows, double[] highs)
+    {
+        (_header, _lows, _highs) = (header, lows, highs);
+        for (int i = 0; i < lows.Length; i++)
+        {
+            _widest = Math.Max(_widest, highs[i] - lows[i]);
+        }
+    }
 
     /// <summary>Null if the model says nothing of where its data lay.</summary>
     public static RangeFit? For(ModelSource source)

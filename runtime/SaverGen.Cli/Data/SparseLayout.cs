@@ -47,14 +47,18 @@ internal sealed class SparseLayout(InputFile file, string head, DataSettings set
             return 0;
         }
 
-        RangeFit? range = RangeFit.For(model);
-        (Misfit fromZero, Misfit fromOne) = range is null ? default : (range.Of(HeadRows(0)), range.Of(HeadRows(1)));
-        if (range is not null && range.IsGood(fromOne) && (fromZero.IsMuchWorseThan(fromOne) || fromZero.Outside > fromOne.Outside))
+        int first = 1;
+        if (RangeFit.For(model) is { } range)
         {
-            return 1;
+            (Misfit fromZero, Misfit fromOne) = (range.Of(HeadRows(0)), range.Of(HeadRows(1)));
+            if (range.IsGood(fromOne) && (fromZero.IsMuchWorseThan(fromOne) || fromZero.Outside > fromOne.Outside))
+            {
+                return 1;
+            }
+
+            first = range.IsGood(fromZero) && fromOne.IsMuchWorseThan(fromZero) ? 0 : 1;
         }
 
-        int first = range is not null && range.IsGood(fromZero) && fromOne.IsMuchWorseThan(fromZero) ? 0 : 1;
         terminal.Warn(
             $"{file.Name}: the rows use neither index 0 nor index {columns}, so they may count from 0, "
                 + "as dump_svmlight_file does, or from 1. "

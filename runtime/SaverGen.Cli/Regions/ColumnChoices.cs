@@ -61,7 +61,7 @@ internal sealed record ColumnChoices(FreeChoice[] Free, IndicatorGroup[] Groups)
 
     public Perturbation AddTo(Perturbation numbers, SvmVerifier verifier)
     {
-        int[] columns = [.. Free.Select(choice => choice.Column).OfType<int>()];
+        int[] columns = Array.ConvertAll(Array.FindAll(Free, choice => choice.Column is not null), choice => choice.Column!.Value);
         Perturbation region = columns.Length == 0 ? numbers : numbers.FreeAt(verifier.Columns, columns);
         foreach (IndicatorGroup group in Groups.Where(group => group.Columns.Length > 0))
         {

@@ -13,21 +13,17 @@ internal static class UnitsCheck
     /// <summary>For one raw radius on all the <paramref name="moving"/> columns.</summary>
     public static void WarnOfRawRadius(double radius, int[] moving, ModelHeader header, Terminal terminal)
     {
-        (int Column, double Unit)[] scaled =
-        [
-            .. moving
-                .Where(column => header.Map.UnitOf(column) is not null)
-                .Select(column => (column, header.Map.UnitOf(column)!.Value)),
-        ];
+        int[] scaled = Array.FindAll(moving, column => header.Map.UnitOf(column) is not null);
         if (radius == 0 || scaled.Length == 0)
         {
             return;
         }
 
-        (int fine, double least) = scaled.MinBy(each => each.Unit);
-        (int coarse, double most) = scaled.MaxBy(each => each.Unit);
+        double[] units = Array.ConvertAll(scaled, column => header.Map.UnitOf(column)!.Value);
+        (double least, double most) = (units.Min(), units.Max());
         if (most >= WildRatio * least)
         {
+            (int fine, int coarse) = (scaled[Array.IndexOf(units, least)], scaled[Array.IndexOf(units, most)]);
             terminal.Warn(
                 $"a radius of {Show.Number(radius)} is {Show.Rounded(radius / least, 2)} scaled units (such as standard deviations) "
                     + $"of {ColumnName.Describe(header, fine)}, "
