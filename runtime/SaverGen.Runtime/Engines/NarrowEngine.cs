@@ -14,7 +14,7 @@ namespace SaverGen.Engines;
 /// Runs a narrow model (see <see cref="NarrowModels"/>) with a support vector in each lane. A duel is tried by the quick scores
 /// first, and done again in double precision only if they cannot settle its sign.
 /// </summary>
-internal sealed class NarrowEngine<TKernel, TShape, TLanes, TQuick> : Engine, IHasTables
+internal sealed unsafe class NarrowEngine<TKernel, TShape, TLanes, TQuick> : Engine, IHasTables
     where TKernel : struct, IKernel<TKernel>
     where TShape : struct, IModelShape
     where TLanes : struct, IKernelLanes<TLanes, double>
@@ -57,14 +57,14 @@ internal sealed class NarrowEngine<TKernel, TShape, TLanes, TQuick> : Engine, IH
     public override int TryPredict(ReadOnlySpan<double> sample)
     {
         Unsafe.SkipInit(out PerNarrowFeature<double> features);
-        Unsafe.SkipInit(out QuickDuels duels);
+        Unsafe.SkipInit(out QuickMemory memory);
         if (sample.Length != _columns)
         {
             return -1;
         }
 
         ReadOnlySpan<double> point = (_map.IsIdentity ? sample : _map.Apply(sample, features))[.._shape.FeatureCount];
-        duels.Start(this, point);
+        QuickDuels duels = new(this, point, &memory);
         int label = Vote.Unbeaten(ref duels, point, _shape.LabelCount);
         return Samples.IsWithin(point, default) ? label : -1;
     }
@@ -79,9 +79,11 @@ internal sealed class NarrowEngine<TKernel, TShape, TLanes, TQuick> : Engine, IH
         }
 
         Unsafe.SkipInit(out PerNarrowFeature<double> centres);
-        Unsafe.SkipInit(out BoundedDuels duels);
-        Span<double> centre = centres[.._shape.FeatureCount];
-        duels.Start(this, sample, perturbation, method, centre);
+        Unsafe.SkipInit(out PerNarrowFeature<double> radii);
+        Span<double> centre = centres[.._shape.FeatureCount],
+            radius = radii[.._shape.FeatureCount];
+        MutableBox.Enclose(sample, perturbation, _map, centre, radius);
+        BoundedDuels duels = new(this, (double*)&radii, new Tolerance(_scale, centre, radius), method);
         int label = Vote.Unbeaten(ref duels, centre, _shape.LabelCount);
         return duels.AllSettled ? label : -1;
     }
@@ -89,29 +91,33 @@ internal sealed class NarrowEngine<TKernel, TShape, TLanes, TQuick> : Engine, IH
     private double ExactMargin(Margin margin, ReadOnlySpan<double> point) =>
         _loops.Score(margin.Plus, point) - (margin.Minus < 0 ? 0 : _loops.Score(margin.Minus, point));
 
-    /// <summary>The duels at a point. It is large, so it is set up in place by <see cref="Start"/>.</summary>
+    /// <summary>
+    /// The duels at a point. Their memory is apart, on the caller's stack: a struct that holds a reference is cleared on every
+    /// call, which would take longer than a small model's scores.
+    /// </summary>
     private struct QuickDuels : IDuels
     {
         // A one-vs-rest score takes part in several duels, so this many of them are kept.
         private const int MostKept = NarrowModels.MostFeatures;
 
-        private NarrowEngine<TKernel, TShape, TLanes, TQuick> _engine;
-        private QuickRoom _room;
-        private PerNarrowFeature<Estimate> _kept;
-        private double _prepared;
+        private readonly NarrowEngine<TKernel, TShape, TLanes, TQuick> _engine;
+        private readonly QuickMemory* _memory;
+        private readonly double _prepared;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public QuickDuels(NarrowEngine<TKernel, TShape, TLanes, TQuick> engine, ReadOnlySpan<double> point, QuickMemory* memory)
+        {
+            _engine = engine;
+            _memory = memory;
+            _prepared = engine._quick.Prepare(point, ref memory->Room);
+            for (int label = 0; engine._shape.IsOneVsRest && label < Math.Min(engine._shape.LabelCount, MostKept); label++)
+            {
+                memory->Kept[label] = Score(label, point);
+            }
+        }
 
         /// <summary>Whether the quick scores left some duel open.</summary>
         public bool NeededExact { get; private set; }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Start(NarrowEngine<TKernel, TShape, TLanes, TQuick> engine, ReadOnlySpan<double> point)
-        {
-            (_engine, NeededExact, _prepared) = (engine, false, engine._quick.Prepare(point, ref _room));
-            for (int label = 0; engine._shape.IsOneVsRest && label < Math.Min(engine._shape.LabelCount, MostKept); label++)
-            {
-                _kept[label] = Score(label, point);
-            }
-        }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool FirstWins(int first, int second, ReadOnlySpan<double> point)
@@ -128,44 +134,28 @@ internal sealed class NarrowEngine<TKernel, TShape, TLanes, TQuick> : Engine, IH
             return pairing.FirstWins(_engine.ExactMargin(pairing.MarginOf(first, second), point));
         }
 
-        private Estimate Kept(int label, ReadOnlySpan<double> point) => label < MostKept ? _kept[label] : Score(label, point);
+        private readonly Estimate Kept(int label, ReadOnlySpan<double> point) =>
+            label < MostKept ? _memory->Kept[label] : Score(label, point);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private Estimate Score(int score, ReadOnlySpan<double> point) => _engine._quick.Score(score, point, ref _room, _prepared);
+        private readonly Estimate Score(int score, ReadOnlySpan<double> point) =>
+            _engine._quick.Score(score, point, ref _memory->Room, _prepared);
     }
 
     /// <summary>
     /// The duels over a box, whose centre is passed as the point. It gives up at the first that its bounds leave open.
     /// </summary>
-    private struct BoundedDuels : IDuels
+    private struct BoundedDuels(NarrowEngine<TKernel, TShape, TLanes, TQuick> engine, double* radius, Tolerance tolerance, Method method)
+        : IDuels
     {
-        private NarrowEngine<TKernel, TShape, TLanes, TQuick> _engine;
-        private PerNarrowFeature<double> _radius;
-        private Tolerance _tolerance;
-        private Method _method;
-
-        public bool AllSettled { get; private set; }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Start(
-            NarrowEngine<TKernel, TShape, TLanes, TQuick> engine,
-            ReadOnlySpan<double> sample,
-            in Perturbation perturbation,
-            Method method,
-            Span<double> centre
-        )
-        {
-            MutableBox.Enclose(sample, perturbation, engine._map, centre, _radius[..centre.Length]);
-            (_engine, _method, AllSettled) = (engine, method, true);
-            _tolerance = new Tolerance(engine._scale, centre, _radius[..centre.Length]);
-        }
+        public bool AllSettled { get; private set; } = true;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool FirstWins(int first, int second, ReadOnlySpan<double> point)
         {
-            Margin margin = Pairing.Of(_engine._shape).MarginOf(first, second);
+            Margin margin = Pairing.Of(engine._shape).MarginOf(first, second);
             Interval bound = AllSettled
-                ? _engine._loops.Bound(margin, point, _radius[..point.Length], null, _tolerance, _method, signsOnly: true)
+                ? engine._loops.Bound(margin, point, new(radius, point.Length), null, tolerance, method, signsOnly: true)
                 : default;
             AllSettled = bound.ExcludesZero;
             return bound.Lower >= 0;
@@ -174,7 +164,6 @@ internal sealed class NarrowEngine<TKernel, TShape, TLanes, TQuick> : Engine, IH
 
     private sealed class Loops(NarrowEngine<TKernel, TShape, TLanes, TQuick> engine) : Evaluator(engine.Model.Header)
     {
-        private QuickDuels _duels;
         private Box? _box;
         private Tolerance _tolerance;
         private Method _method;
@@ -188,12 +177,14 @@ internal sealed class NarrowEngine<TKernel, TShape, TLanes, TQuick> : Engine, IH
             }
         }
 
+        [SkipLocalsInit]
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override Vote Classify(ReadOnlySpan<double> point)
         {
-            _duels.Start(engine, point[..engine._shape.FeatureCount]);
-            Vote vote = Vote.Hold(ref _duels, point, engine.Model.Header.Rule.TiesAreDraws, Votes);
-            VoteIsCertain = !_duels.NeededExact;
+            Unsafe.SkipInit(out QuickMemory memory);
+            QuickDuels duels = new(engine, point[..engine._shape.FeatureCount], &memory);
+            Vote vote = Vote.Hold(ref duels, point, engine.Model.Header.Rule.TiesAreDraws, Votes);
+            VoteIsCertain = !duels.NeededExact;
             return vote;
         }
 

@@ -35,6 +35,13 @@ internal struct QuickRoom
     private double _first;
 }
 
+/// <summary>What a vote by quick scores keeps: their room, and the scores that several duels share.</summary>
+internal struct QuickMemory
+{
+    public QuickRoom Room;
+    public PerNarrowFeature<Estimate> Kept;
+}
+
 /// <summary>For a model that has no cheaper way.</summary>
 internal readonly struct NoQuickScores : IQuickScores
 {
