@@ -24,24 +24,34 @@ internal sealed class MutableRawBounds(int columns, FeatureMap map) : RawBounds(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SetInner(ReadOnlySpan<double> sample, in Perturbation perturbation)
     {
-        int j = 0,
-            inVectors = perturbation.Allowance is null && map.IsColumnwise ? Lows.Length & -Vector512<double>.Count : 0;
-        ref double cells = ref MemoryMarshal.GetReference(sample[..inVectors]),
+        if (perturbation.Allowance is not null || !map.IsColumnwise)
+        {
+            for (int j = 0; j < sample.Length; j++)
+            {
+                (Lows[j], Highs[j]) = Ends(j, sample[j], perturbation, map, outward: false);
+            }
+
+            return;
+        }
+
+        // The last vector may be part empty, so its cells are read from where their lower ends will go.
+        int whole = Low.Length & -Lanes;
+        for (int j = whole; j < Low.Length; j++)
+        {
+            Lows[j] = sample[j];
+        }
+
+        ref double cells = ref MemoryMarshal.GetReference(sample[..whole]),
             lows = ref MemoryMarshal.GetArrayDataReference(Lows),
             highs = ref MemoryMarshal.GetArrayDataReference(Highs);
         Vector512<double> step = Vector512.Create(perturbation.Radius),
             clipLow = Vector512.Create(perturbation.ClipLow),
             clipHigh = Vector512.Create(perturbation.ClipHigh);
-        for (; j < inVectors; j += Vector512<double>.Count)
+        for (int j = 0, end = Lows.Length; j < end; j += Lanes)
         {
-            Vector512<double> x = Vector512.LoadUnsafe(ref cells, (nuint)j);
+            Vector512<double> x = Vector512.LoadUnsafe(ref j < whole ? ref cells : ref lows, (nuint)j);
             Vector512.MaxNative(Vector512<double>.Zero - SumDown(-x, step), clipLow).StoreUnsafe(ref lows, (nuint)j);
             Vector512.MinNative(SumDown(x, step), clipHigh).StoreUnsafe(ref highs, (nuint)j);
-        }
-
-        for (; j < sample.Length; j++)
-        {
-            (Lows[j], Highs[j]) = Ends(j, sample[j], perturbation, map, outward: false);
         }
     }
 

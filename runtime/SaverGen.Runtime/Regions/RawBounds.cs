@@ -7,18 +7,21 @@ namespace SaverGen.Regions;
 /// <summary>The least and the greatest value of each column, in the user's own units. Both are NaN where a cell is missing.</summary>
 internal abstract class RawBounds(int columns)
 {
-    public ReadOnlySpan<double> Low => Lows;
+    protected const int Lanes = 8;
 
-    public ReadOnlySpan<double> High => Highs;
+    public ReadOnlySpan<double> Low => Lows.AsSpan(0, columns);
 
-    protected double[] Lows { get; } = new double[columns];
+    public ReadOnlySpan<double> High => Highs.AsSpan(0, columns);
 
-    protected double[] Highs { get; } = new double[columns];
+    // Both are padded to whole vectors.
+    protected double[] Lows { get; } = new double[(columns + Lanes - 1) & -Lanes];
+
+    protected double[] Highs { get; } = new double[(columns + Lanes - 1) & -Lanes];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Contains(ReadOnlySpan<double> row)
     {
-        if (row.Length != Lows.Length)
+        if (row.Length != columns)
         {
             return false;
         }
@@ -27,7 +30,7 @@ internal abstract class RawBounds(int columns)
             lows = ref MemoryMarshal.GetArrayDataReference(Lows),
             highs = ref MemoryMarshal.GetArrayDataReference(Highs);
         int j = 0;
-        for (; j <= row.Length - Vector512<double>.Count; j += Vector512<double>.Count)
+        for (; j <= row.Length - Lanes; j += Lanes)
         {
             Vector512<double> x = Vector512.LoadUnsafe(ref cells, (nuint)j);
             if (

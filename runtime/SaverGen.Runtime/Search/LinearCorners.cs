@@ -31,7 +31,8 @@ internal sealed class LinearCorners(PreparedModel model)
             minus = Weights(margin.Minus, _minus);
         int j =
             !_map.IsColumnwise ? 0
-            : Vector512.IsHardwareAccelerated ? FindInVectors<WideLanes<double>>(plus, minus, sample, inner)
+            : Vector512.IsHardwareAccelerated && corner.Length >= WideLanes<double>.Count
+                ? FindInVectors<WideLanes<double>>(plus, minus, sample, inner)
             : FindInVectors<PortableLanes<double>>(plus, minus, sample, inner);
         for (; j < corner.Length; j++)
         {

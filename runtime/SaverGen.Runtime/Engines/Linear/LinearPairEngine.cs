@@ -156,7 +156,9 @@ internal sealed class LinearPairEngine<TSums>(string name, PreparedModel model, 
         {
             VoteIsCertain = true;
             Margins(point, _atPoint);
-            return Hold(new Duels(this, engine.Size(point, [])), point);
+            double size = engine.Size(point, []);
+            int winner = engine.Pairing.PairCount <= UnanimousWinner.MostPairs ? engine.Winner(_atPoint, [], size) : -1;
+            return winner >= 0 ? new Vote(winner) : Hold(new Duels(this, size), point);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
