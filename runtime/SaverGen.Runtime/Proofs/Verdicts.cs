@@ -10,6 +10,9 @@ internal sealed class Verdicts(string[] labels)
     // There is a place for every set of labels, so each further label doubles the memory.
     private const int MostLabelsToShareLists = 12;
 
+    // The length of ProofStages. On .NET 8, reading that span allocates until the code is optimised.
+    private const int ProofsPerLabel = 6;
+
     // Each set of possible labels that has occurred. The index has one bit for each label in the set.
     private readonly ReadOnlyCollection<string>?[] _sets = new ReadOnlyCollection<string>?[
         labels.Length <= MostLabelsToShareLists ? 1 << labels.Length : 0
@@ -19,8 +22,8 @@ internal sealed class Verdicts(string[] labels)
     private readonly Verdict[] _proved =
     [
         .. Enumerable
-            .Range(0, labels.Length * ProofStages.Length)
-            .Select(place => Robust(labels, place / ProofStages.Length, ProofStages[place % ProofStages.Length])),
+            .Range(0, labels.Length * ProofsPerLabel)
+            .Select(place => Robust(labels, place / ProofsPerLabel, ProofStages[place % ProofsPerLabel])),
     ];
 
     // One for each method, in their order, when no expansion takes part; and then the one for when it does.
@@ -28,9 +31,9 @@ internal sealed class Verdicts(string[] labels)
         [Stage.Hybrid, Stage.Interval, Stage.Raf, Stage.Hybrid, Stage.Hybrid, Stage.Taylor];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Verdict Robust(int label, Method method) => _proved[(label * ProofStages.Length) + (int)method];
+    public Verdict Robust(int label, Method method) => _proved[(label * ProofsPerLabel) + (int)method];
 
-    public Verdict RobustByTaylor(int label) => _proved[((label + 1) * ProofStages.Length) - 1];
+    public Verdict RobustByTaylor(int label) => _proved[((label + 1) * ProofsPerLabel) - 1];
 
     public Verdict Robust(int label, Stage stage) => Robust(labels, label, stage);
 
