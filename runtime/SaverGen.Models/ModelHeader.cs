@@ -27,6 +27,7 @@ internal sealed record ModelHeader(string Format, string[] Labels, int FeatureCo
     public int ColumnCount => Map.ColumnCount(FeatureCount);
 
     /// <summary>Facts that a user should hear once, such as that probability estimates are not what is verified.</summary>
+    /// <remarks><see cref="NoteText.Warning"/> makes a note a warning.</remarks>
     public string[] Notes { get; init; } = [];
 
     /// <summary>Pairs (0,1), (0,2), ..., (1,2), ... under one-vs-one; one score a class under one-vs-rest.</summary>

@@ -36,7 +36,8 @@ internal sealed class CompiledModelArguments(Lazy<SvmVerifier> verifier) : IMode
 
     public ModelSource Load(ParseResult parse, Terminal terminal)
     {
-        Array.ForEach(verifier.Value.Model.Header.Notes, terminal.Note);
-        return new CompiledModel(verifier.Value);
+        var model = new CompiledModel(verifier.Value);
+        model.SayNotes(terminal);
+        return model;
     }
 }

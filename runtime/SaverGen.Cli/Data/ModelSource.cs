@@ -1,3 +1,4 @@
+using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Messages;
 using SaverGen.Models;
 
@@ -40,6 +41,15 @@ internal abstract class ModelSource(ModelHeader original)
             ? ""
             : ". The model file knows only the features that training saw; "
                 + $"state how many there are with {StateFeatures(Show.Integer(columns))}";
+
+    public void SayNotes(Terminal terminal)
+    {
+        foreach (string note in Header.Notes)
+        {
+            Action<string> say = NoteText.IsWarning(note) ? terminal.Warn : terminal.Note;
+            say(NoteText.Message(note));
+        }
+    }
 
     /// <summary>How the user states the number of features.</summary>
     public abstract string StateFeatures(string count);

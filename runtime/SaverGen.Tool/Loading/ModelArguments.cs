@@ -25,7 +25,8 @@ internal sealed class ModelArguments : IModelArguments
         string path = _flags.Path(parse);
         LoadOptions options = _flags.Read(parse);
         SvmModel model = ModelLoader.Read(path, options.FeatureCount, options.RangeFile, options.ZeroBased);
-        Array.ForEach(model.Header.Notes, terminal.Note);
-        return new LoadedModel(model, path);
+        var loaded = new LoadedModel(model, path);
+        loaded.SayNotes(terminal);
+        return loaded;
     }
 }
