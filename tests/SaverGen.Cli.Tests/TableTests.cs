@@ -40,6 +40,7 @@ public sealed class TableTests : DataTest
     [InlineData("class,400.5,401,401.5\n" + Clean)]
     [InlineData("\"the\nkind\",a,b,c\n" + Clean)]
     [InlineData(",a,b,c,kind\n0,1.5,-2,0.25,up\n1,3,4.125,1000,down\n")]
+    [InlineData("# 12\" pots\nkind,a,b,c,size in \"\nup,1.5,-2,0.25,12\" pot\ndown,3,4.125,1000,9\" pot\n")]
     [InlineData("a,label,b,c\n1.5,up,-2,0.25\n3,down,4.125,1000\n")]
     public void A_table_reads_the_same_however_it_was_saved(string text)
     {
@@ -139,7 +140,7 @@ public sealed class TableTests : DataTest
     [InlineData(Clean + "#N/A\n", "(3)", "'#N/A'")]
     [InlineData(Clean + "up,\"1,234.5\",2,3\n", "(3)", "thousands")]
     [InlineData("up;1,5;2;3\nup;1.5;2;3\n", "(2)", "--decimal")]
-    [InlineData(Clean + "5\",1,2,3\n6\",1,2,3\n", "(3)", "quote")]
+    [InlineData(Clean + "\"5,1,2,3\n\"6,1,2,3\n", "(3)", "quote")]
     [InlineData("# 3 3\n" + Clean, "(3)", "states 3 rows, but the file ends after 2")]
     [InlineData("# 1 3\n" + Clean, "(3)", "more follow")]
     [InlineData("# 2 4\nup,1,2,3,4\nup,1,2,3,4\n", "(2)", "4 features and the model 3")]
@@ -164,6 +165,21 @@ public sealed class TableTests : DataTest
         string rows = "title" + end + "k,a,b,c" + end + string.Concat(Enumerable.Range(0, 30_000).Select(row => $"up,{row},2,3{end}"));
         Assert.Equal(Enumerable.Range(0, 30_000).Select(row => $"up: {row} 2 3"), Read(Line(), rows).Lines);
         Run("predict", Line(), Data(rows + "up,1")).Refused("data.csv(30003)");
+    }
+
+    [Theory]
+    [InlineData(',', "12\" pot", "12\" pot")]
+    [InlineData(';', "5'11\"", "5'11\"")]
+    [InlineData('\t', "a \"big\" 3\" nail", "a \"big\" 3\" nail")]
+    [InlineData(' ', "2\"x4\"\"", "2\"x4\"\"")]
+    [InlineData(',', " \"12\"\", or\nso\"", "12\", or\nso")]
+    public void A_quote_opens_only_at_the_start_of_a_cell(char separator, string cell, string text)
+    {
+        // Enough rows for a cell to be cut at every place by the end of a buffer.
+        IEnumerable<int> rows = Enumerable.Range(0, 20_000);
+        string table = string.Concat(rows.Select(row => string.Join(separator, cell, row, "3\"", 2, 3, "4\"\n")));
+        var settings = new DataSettings(Data(table)) { Label = "1", Ignore = ["3", "6"], Separator = separator };
+        Assert.Equal(string.Concat(rows.Select(row => $"{text}: {row} 2 3\n")), Read(Line([text, "b"]), settings).Output);
     }
 
     [Fact]

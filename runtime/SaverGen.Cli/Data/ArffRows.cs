@@ -5,43 +5,24 @@ using SaverGen.Cli.Messages;
 namespace SaverGen.Cli.Data;
 
 /// <summary>ARFF's dense and sparse rows as CSV, line for line, so that they are read as any table is.</summary>
-internal sealed class ArffRows(TextReader arff, ArffHeader header, string name, long linesBefore) : TextReader
+internal sealed class ArffRows(TextReader arff, ArffHeader header, string name, long linesBefore) : RewrittenText
 {
     private long _line = linesBefore;
-    private ReadOnlyMemory<char> _unread;
 
-    public override int Peek() => Fill() ? _unread.Span[0] : -1;
-
-    public override int Read()
+    protected override ReadOnlyMemory<char> NextPiece()
     {
-        Span<char> one = ['\0'];
-        return Read(one) == 0 ? -1 : one[0];
-    }
+        if (arff.ReadLine() is not string line)
+        {
+            return default;
+        }
 
-    public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
-
-    public override int Read(Span<char> buffer)
-    {
-        int count = Fill() ? Math.Min(buffer.Length, _unread.Length) : 0;
-        _unread.Span[..count].CopyTo(buffer);
-        _unread = _unread[count..];
-        return count;
+        _line++;
+        var words = new ArffWords(line, Fault);
+        return (string.Join(',', (words.AtEnd ? [] : ReadRow(words)).Select(Quote)) + "\n").AsMemory();
     }
 
     private static string Quote(string cell) =>
         Numbers.TryParse(cell, out _) ? cell : $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
-
-    private bool Fill()
-    {
-        if (_unread.IsEmpty && arff.ReadLine() is string line)
-        {
-            _line++;
-            var words = new ArffWords(line, Fault);
-            _unread = (string.Join(',', (words.AtEnd ? [] : ReadRow(words)).Select(Quote)) + "\n").AsMemory();
-        }
-
-        return !_unread.IsEmpty;
-    }
 
     private List<string> ReadRow(ArffWords words)
     {

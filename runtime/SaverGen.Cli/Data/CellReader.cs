@@ -25,7 +25,7 @@ internal sealed class CellReader : IDisposable
                 HasHeader = false,
                 DisableColCountCheck = true,
                 DisableFastFloat = true,
-            }.From(text);
+            }.From(new BareQuotes(text, separator));
         }
         catch (NotSupportedException)
         {
@@ -79,11 +79,9 @@ internal sealed class CellReader : IDisposable
 
     /// <summary>A cell's content, without padding or quoting.</summary>
     public string Text(int column) =>
-        Trim(this[column]) switch
-        {
-            ['"', .. var inside, '"'] => Trim(inside).ToString().Replace("\"\"", "\"", StringComparison.Ordinal),
-            var bare => bare.ToString(),
-        };
+        (Trim(this[column]) is ['"', .. var inside, '"'] ? Trim(inside) : Trim(this[column]))
+            .ToString()
+            .Replace("\"\"", "\"", StringComparison.Ordinal);
 
     /// <summary>A cell's content without quoting, but with the spaces around it, which may be part of a category.</summary>
     public string PaddedText(int column)
@@ -98,7 +96,7 @@ internal sealed class CellReader : IDisposable
     public void Dispose() => _reader.Dispose();
 
     // Fixed-width exports pad with NULs, and files joined end to end keep their byte-order marks.
-    private static ReadOnlySpan<char> Trim(ReadOnlySpan<char> text) => text.Trim().Trim("\0\uFEFF").Trim();
+    public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> text) => text.Trim().Trim("\0\uFEFF").Trim();
 
     // A row of several cells is data even if its label starts with the mark.
     private bool IsComment(int filled) => filled == 1 ? TextSource.IsComment(Trim(this[0])) : _words is not null && this[0] is "#";

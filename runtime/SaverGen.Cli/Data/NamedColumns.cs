@@ -1,3 +1,4 @@
+using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Input;
 using SaverGen.Cli.Messages;
 
@@ -11,18 +12,28 @@ internal sealed class NamedColumns(TableHead head)
     private string EncodingAdvice =>
         Array.Exists(head.Names, name => name.Contains(TextEncodings.Undecodable)) ? ". The header " + TextEncodings.Advice : "";
 
-    /// <summary>The column that a flag gives by its name or its number.</summary>
-    public int Resolve(string column, string flag) =>
-        Find(column, Enumerable.Range(0, head.Names.Length).ToLookup(head.NameOf, StringComparer.OrdinalIgnoreCase))
-        ?? (
-            int.TryParse(column, out int number) && number >= 1 && number <= head.Width
-                ? number - 1
-                : throw head.Fault(
-                    $"{flag} {Show.Quoted(column)} is not a column; give a number from 1 to {head.Width}"
-                        + (head.Names.Length > 0 ? " or one of " + Show.QuotedList(head.Names) : "")
-                        + EncodingAdvice
-                )
-        );
+    /// <summary>The column that a flag gives by its name or its number. Warns if a number is also another column's name.</summary>
+    public int Resolve(string column, string flag, Terminal terminal)
+    {
+        int found =
+            Meant(column)
+            ?? throw head.Fault(
+                $"{flag} {Show.Quoted(column)} is not a column; give a number from 1 to {head.Width}"
+                    + (head.Names.Length > 0 ? " or one of " + Show.QuotedList(head.Names) : "")
+                    + EncodingAdvice
+            );
+        if (ByNumber(column) is int numbered && head.Names.Contains(column) && head.NameOf(numbered) != column)
+        {
+            terminal.Warn(
+                $"{head.FileName}: {flag} {column} is one column's name and another's number, and is taken for {head.Describe(found)}"
+            );
+        }
+
+        return found;
+    }
+
+    /// <summary>Whether a flag's number stands for the column in that place, and not for one that has it as its name.</summary>
+    public bool TakesAsNumber(string number) => head.NamesAreNumbers || !head.Names.Contains(number);
 
     /// <summary>Which of <paramref name="columns"/> has each of the model's names, or null if none has any.</summary>
     public int[]? Match(string[] names, List<int> columns)
@@ -55,6 +66,13 @@ internal sealed class NamedColumns(TableHead head)
                 + $". To match by position instead, pass {(head.IsArff ? "--header no" : $"--skip {head.Rows[0].Line - 1}")}"
         );
     }
+
+    private int? ByNumber(string column) =>
+        int.TryParse(column, out int number) && number >= 1 && number <= head.Width ? number - 1 : null;
+
+    private int? Meant(string column) =>
+        (TakesAsNumber(column) ? ByNumber(column) : null)
+        ?? Find(column, Enumerable.Range(0, head.Names.Length).ToLookup(head.NameOf, StringComparer.OrdinalIgnoreCase));
 
     private static string WithoutGaps(string name) => string.Concat(name.Where(c => c is not (' ' or '_' or '.' or '(' or ')')));
 

@@ -20,7 +20,7 @@ internal sealed class ReadingFlags(TableHead head, DataSettings settings, ModelS
     /// <summary>The column's name, or its number where a shell or the flag itself could misread the name.</summary>
     public string ValueFor(int column) =>
         head.NameOf(column) is [_, ..] name and not ("first" or "last" or "none")
-        && char.IsAsciiLetter(name[0])
+        && (char.IsAsciiLetter(name[0]) || !new NamedColumns(head).TakesAsNumber(Show.Integer(column + 1)))
         && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '.' or '-')
         && head.Names.Count(name.Equals) == 1
             ? name

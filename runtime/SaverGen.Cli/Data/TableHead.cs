@@ -16,9 +16,6 @@ internal sealed class TableHead
     // No file has so many rows, and a double counts them exactly.
     private const double MostStatedRows = 1e15;
 
-    // Fewer numbers than this are 0, 1, 2, ... by chance.
-    private const int FewestCountedColumns = 4;
-
     private readonly TextSource _text;
     private readonly ArffHeader? _arff;
     private readonly ModelColumns? _columns;
@@ -50,6 +47,13 @@ internal sealed class TableHead
             false => null,
             null => (first == 0 ? null : ChooseNames(titles, model)) ?? FindCommented(head, Rows[0], settings, model),
         };
+        if (names is null && settings.HasHeader is null && StatedRows is null && NumberedHeader.IsFirstOf(Rows, source, FileName))
+        {
+            (names, NamesAreNumbers) = (Rows[0], true);
+            Rows.RemoveAt(0);
+            terminal.Note($"{FileName}: line {names.Line} is taken for the columns' numbers; pass --header no if it is a sample");
+        }
+
         if (names is not null)
         {
             titles.Remove(names);
@@ -102,6 +106,9 @@ internal sealed class TableHead
     public string[] Names { get; } = [];
 
     public long NamesLine { get; }
+
+    /// <summary>Whether the names were recognised as those that pandas and R give to columns that have none.</summary>
+    public bool NamesAreNumbers { get; }
 
     public long? StatedRows { get; private set; }
 
@@ -293,13 +300,7 @@ internal sealed class TableHead
             }
         }
 
-        return first == 0 && CountsColumns(Rows[0])
-            ? throw new SvmFormatException(
-                FileName,
-                Rows[0].Line,
-                "this row counts 0, 1, 2, ..., as pandas names columns; pass --header yes or --header no"
-            )
-            : first;
+        return first;
     }
 
     private static bool StartsOrEndsWithLabel(HeadRow row, LabelMatcher labels, bool textOnly = false) =>
@@ -315,20 +316,6 @@ internal sealed class TableHead
             [row[0], row.Cells[^1]],
             cell => UsualNames.IsLabel(cell) && labels.IndexOf(cell) < 0 && _columns?.IsCategory(cell) != true
         );
-
-    private bool CountsColumns(HeadRow row)
-    {
-        int next = 0;
-        foreach (string cell in row.Cells)
-        {
-            if (Numbers.IsNumber(cell) && cell != Show.Integer(next++))
-            {
-                return false;
-            }
-        }
-
-        return next >= FewestCountedColumns && StatedRows is null;
-    }
 
     // Of a title, group names, names and units, the names are the first row that is fullest.
     private HeadRow? ChooseNames(List<HeadRow> rows, ModelHeader model) =>

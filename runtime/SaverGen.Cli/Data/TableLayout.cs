@@ -33,7 +33,7 @@ internal sealed class TableLayout
     private Reading Decide()
     {
         var named = new NamedColumns(_head);
-        Array.ForEach(_settings.Ignore, column => _open.Remove(named.Resolve(column, "--ignore")));
+        Array.ForEach(_settings.Ignore, column => _open.Remove(named.Resolve(column, "--ignore", _terminal)));
         if (StartsWithRowIndex() && _open.Remove(0))
         {
             _terminal.Note($"{_head.FileName}: left out column 1, which has no name and is taken for a row index");
@@ -50,7 +50,7 @@ internal sealed class TableLayout
             "none" => Reading.NoLabel,
             "first" => _open[0],
             "last" => _open[^1],
-            string column => named.Resolve(column, "--label"),
+            string column => named.Resolve(column, "--label", _terminal),
         };
 
         // Under SAVer's header the first column is never an input, even when the labels are not wanted.
