@@ -28,16 +28,15 @@ internal sealed class ConvertCommand : VerifierCommand
 
     public override int Run(ParseResult parse, Terminal terminal)
     {
+        terminal.Files.AddInputs(_model.Paths(parse));
         SvmModel model = _model.Load(parse, terminal).Model;
-        using OutputFile? file = parse.GetValue(_output) is not (null or "-") and string path
-            ? new OutputFile(path, _model.Paths(parse))
-            : null;
+        using OutputFile? file = parse.GetValue(_output) is not (null or "-") and string path ? new OutputFile(path, terminal) : null;
         using (StreamWriter writer = Terminal.WriterOn(file?.Stream ?? terminal.Output))
         {
             ModelFile.Write(model, writer);
         }
 
-        file?.Commit(isPartial: false, terminal);
+        file?.Commit(isPartial: false);
         return ExitCode.Done;
     }
 }

@@ -62,7 +62,7 @@ public abstract class CommandTest : IDisposable
     {
         output ??= new();
         var error = new MemoryStream();
-        int exitCode = run(new Terminal(() => new MemoryStream(Input), output, error) { Interrupt = interrupt });
+        int exitCode = run(new Terminal(() => new MemoryStream(Input), output, error) { Interrupt = new(interrupt, default) });
         return new(exitCode, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
     }
 
@@ -78,6 +78,18 @@ public abstract class CommandTest : IDisposable
     /// <summary>The real program, for what only a process of its own can show.</summary>
     protected static ProcessStartInfo ToolProcess(params string[] args) =>
         new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Tool.Program).Assembly.Location, .. args]);
+
+    /// <summary>Runs a script in the test's folder, where <c>"$@"</c> is the real program with these arguments.</summary>
+    private protected ProcessResult Shell(string script, params string[] args)
+    {
+        ProcessStartInfo tool = ToolProcess(args);
+        return ProcessResult.Run(
+            new ProcessStartInfo(Repository.Peer("sh"), ["-c", script, "sh", tool.FileName, .. tool.ArgumentList])
+            {
+                WorkingDirectory = Files.Folder,
+            }
+        );
+    }
 }
 
 internal static class ResultAssertions

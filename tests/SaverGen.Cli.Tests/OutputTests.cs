@@ -61,9 +61,9 @@ public sealed class OutputTests : CommandTest
         string model = Line(),
             data = Data(FourRows);
         string modelText = File.ReadAllText(model);
-        Run("predict", model, data, "--output", data).Refused("named twice");
-        Run("verify", model, data, "--linf", "1", "--report", model).Refused("named twice");
-        Run("convert", model, model).Refused("named twice");
+        Run("predict", model, data, "--output", data).Refused("the same file as the input");
+        Run("verify", model, data, "--linf", "1", "--report", model).Refused("the same file as the input");
+        Run("convert", model, model).Refused("the same file as the input");
         Assert.Equal([FourRows, modelText], [File.ReadAllText(data), File.ReadAllText(model)]);
     }
 

@@ -51,10 +51,4 @@ public sealed class ProcessTests : CommandTest
         start.Environment["DOTNET_GCHeapHardLimit"] = "0x4000000";
         ProcessResult.Run(start).Refused("out of memory");
     }
-
-    private static ProcessResult Shell(string script, params string[] args)
-    {
-        ProcessStartInfo tool = ToolProcess(args);
-        return ProcessResult.Run(Repository.Peer("sh"), ["-c", script, "sh", tool.FileName, .. tool.ArgumentList]);
-    }
 }

@@ -62,12 +62,32 @@ public sealed class RunnerTests : CommandTest
     }
 
     [Fact]
+    public async Task An_interrupt_does_not_wait_for_a_thread_that_ignores_it()
+    {
+        using var interrupt = new CancellationTokenSource();
+        TaskCompletionSource released = new();
+        var job = new Job(
+            (sample, _) =>
+            {
+                if (sample.Index == 3)
+                {
+                    interrupt.Cancel();
+                    released.Task.Wait(CancellationToken.None);
+                }
+            }
+        );
+        Task<RunResult> run = Task.Run(() => Run(job, rows: 4, threads: 2, interrupt.Token));
+        Assert.True((await run.WaitAsync(Patience)).IsPartial);
+        released.SetResult();
+    }
+
+    [Fact]
     public async Task An_interrupt_ends_the_wait_for_a_silent_pipe()
     {
         using var interrupt = new CancellationTokenSource();
         using var pipe = new StallingPipe(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat("up,1,0,0\n", 100_000))), interrupt);
         var output = new MemoryStream();
-        var terminal = new Terminal(() => pipe, output, Stream.Null) { Interrupt = interrupt.Token };
+        var terminal = new Terminal(() => pipe, output, Stream.Null) { Interrupt = new(interrupt.Token, default) };
         Assert.Equal(130, await Task.Run(() => Tool.Program.Run(["predict", Line(), "-"], terminal)).WaitAsync(Patience));
         Assert.StartsWith("up\nup\n", Encoding.UTF8.GetString(output.ToArray()));
     }

@@ -67,6 +67,7 @@ internal sealed class BenchCommand : VerifierCommand
             throw new UsageException("--linf: bench takes one radius");
         }
 
+        terminal.Files.AddInputs(_model.Paths(parse));
         ModelSource compiled = _compiled.Load(parse, terminal);
         SaverPeer? saver = ReadSaver(parse, request, compiled);
         SvmVerifier generic = LoadGeneric(parse, compiled);

@@ -51,7 +51,7 @@ internal sealed class Benchmark(
                 times.Verify.Add(Time(engine, verify: true, Round, wholePasses: true));
             }
 
-            if (saver?.Run(samples) is (double milliseconds, string[] labels))
+            if (saver?.Run(samples, terminal.Interrupt) is (double milliseconds, string[] labels))
             {
                 saverTimes!.Add(milliseconds);
                 agreement.CompareWithSaver(samples, verdicts, labels);

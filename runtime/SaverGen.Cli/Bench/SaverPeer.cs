@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Input;
 using SaverGen.Cli.Messages;
 
@@ -10,9 +11,10 @@ namespace SaverGen.Cli.Bench;
 internal sealed record SaverPeer(string Executable, string Model, string Method, double Radius, int MostRows)
 {
     /// <summary>SAVer's milliseconds a sample, and what it predicted for each.</summary>
-    public (double Milliseconds, string[] Labels) Run(Sample[] samples)
+    public (double Milliseconds, string[] Labels) Run(Sample[] samples, Interrupt interrupt)
     {
         string data = Path.GetTempFileName();
+        using Interrupt.Scope cleanUp = interrupt.OnAbort(() => File.Delete(data));
         try
         {
             Sample[] rows = samples[..Math.Min(MostRows, samples.Length)];
@@ -25,7 +27,7 @@ internal sealed record SaverPeer(string Executable, string Model, string Method,
             );
             string[][] table =
             [
-                .. Execute(data)
+                .. Execute(data, interrupt)
                     .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries)
                     .Select(line => line.Split('\t', StringSplitOptions.TrimEntries)),
             ];
@@ -43,7 +45,7 @@ internal sealed record SaverPeer(string Executable, string Model, string Method,
         }
     }
 
-    private string Execute(string data)
+    private string Execute(string data, Interrupt interrupt)
     {
         var start = new ProcessStartInfo(Path.GetFullPath(Executable), [Model, data, Method, "l_inf", Show.Number(Radius)])
         {
@@ -53,6 +55,7 @@ internal sealed record SaverPeer(string Executable, string Model, string Method,
         try
         {
             using Process process = Process.Start(start)!;
+            using Interrupt.Scope cleanUp = interrupt.OnAbort(process.Kill);
             Task<string> error = process.StandardError.ReadToEndAsync();
             string output = process.StandardOutput.ReadToEnd();
             process.WaitForExit();

@@ -20,6 +20,7 @@ internal static class CommandLine
             args.Length == 0 ? ["--help"] : args,
             new ParserConfiguration { ResponseFileTokenReplacer = null }
         );
+        using Interrupt interrupt = terminal.Interrupt;
         try
         {
             if (parse.Action is not (null or ParseErrorAction))

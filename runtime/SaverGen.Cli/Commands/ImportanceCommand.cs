@@ -42,17 +42,16 @@ internal sealed class ImportanceCommand : VerifierCommand
         DataSettings settings = index is null ? _shared.Data.Read(parse) : OnlySample((int)index, _shared.Data.Read(parse));
         OutputSettings destination = _shared.ReadOutput(parse);
         int threads = _shared.ReadThreads(parse);
-        string?[] inputs = _shared.Paths(parse, settings, request.File, request.FeatureRadii);
         if (settings.Path == InputFile.StandardInput && request.File == InputFile.StandardInput)
         {
             throw new UsageException("the data and the regions cannot both come from standard input");
         }
 
-        ModelSource model = _shared.Model.Load(parse, terminal);
+        ModelSource model = _shared.LoadModel(parse, terminal);
         using var data = new SampleSource(settings, model, terminal);
         Region[] regions = request.Plan(model, data, terminal);
-        using var output = new ResultOutput(destination, terminal, inputs);
-        using OutputFile? page = _report.Text(parse) is string path ? new OutputFile(path, [.. inputs, destination.Path]) : null;
+        using var output = new ResultOutput(destination, terminal);
+        using ReportOutput? page = _report.Text(parse) is string path ? new ReportOutput(path, terminal) : null;
         using var job = new ImportanceJob(model.Verifier, regions);
         bool writesFile = destination.Path is not null || page is not null;
         RunResult run = new BatchRunner<Importances>(job, data, threads, terminal) { WritesFile = writesFile }.Run();
@@ -68,8 +67,8 @@ internal sealed class ImportanceCommand : VerifierCommand
         if (page is not null)
         {
             var frame = new PageFrame(model, Path.GetFileName(data.Name), run);
-            ImportancePage.Write(page.Stream, frame, summary, request.Clip, ImageLook.For(model.Header, request, data.Image));
-            page.Commit(run.IsPartial, terminal);
+            var look = ImageLook.For(model.Header, request, data.Image);
+            exitCode = page.Write(stream => ImportancePage.Write(stream, frame, summary, request.Clip, look), run);
         }
 
         return exitCode;

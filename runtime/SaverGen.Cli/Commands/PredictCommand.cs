@@ -35,9 +35,9 @@ internal sealed class PredictCommand : VerifierCommand
         DataSettings settings = _shared.Data.Read(parse);
         OutputSettings destination = _shared.ReadOutput(parse);
         int threads = _shared.ReadThreads(parse);
-        ModelSource model = _shared.Model.Load(parse, terminal);
+        ModelSource model = _shared.LoadModel(parse, terminal);
         using var data = new SampleSource(settings, model, terminal);
-        using var output = new ResultOutput(destination, terminal, _shared.Paths(parse, settings));
+        using var output = new ResultOutput(destination, terminal);
         var job = new PredictJob(
             model.Verifier,
             output,

@@ -41,10 +41,10 @@ internal sealed class RadiusCommand : VerifierCommand
         OutputSettings destination = _shared.ReadOutput(parse);
         int threads = _shared.ReadThreads(parse);
 
-        ModelSource model = _shared.Model.Load(parse, terminal);
+        ModelSource model = _shared.LoadModel(parse, terminal);
         using var data = new SampleSource(settings, model, terminal);
         Region region = request.Plan(model, data, terminal)[0];
-        using var output = new ResultOutput(destination, terminal, _shared.Paths(parse, settings, request.FeatureRadii));
+        using var output = new ResultOutput(destination, terminal);
         var job = new RadiusJob(model.Verifier, region, options, output, SharedOptions.IsSet(parse, _shared.Counterexamples));
         RunResult run = new BatchRunner<RadiusResult>(job, data, threads, terminal)
         {

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Messages;
 using SaverGen.Cli.Output;
 
@@ -68,9 +69,12 @@ internal sealed class SharedOptions(IModelArguments model)
         return _budget.Count(parse, 0, long.MaxValue) is long budget ? options with { Budget = budget } : options;
     }
 
-    /// <summary>Every file that the command reads or writes, apart from its output, which must not replace one of them.</summary>
-    public string?[] Paths(ParseResult parse, DataSettings data, params string?[] more) =>
-        [.. model.Paths(parse), data.Path, data.LabelFile, .. more];
+    /// <summary>Loads the model, and keeps every output of the run from replacing its files.</summary>
+    public ModelSource LoadModel(ParseResult parse, Terminal terminal)
+    {
+        terminal.Files.AddInputs(model.Paths(parse));
+        return model.Load(parse, terminal);
+    }
 
     public OutputSettings ReadOutput(ParseResult parse)
     {

@@ -50,13 +50,12 @@ internal sealed class VerifyCommand : VerifierCommand
         OutputSettings destination = _shared.ReadOutput(parse);
         int threads = _shared.ReadThreads(parse);
         double? minRobust = _minRobust.Number(parse, share => share is >= 0 and <= 1, "a share from 0 to 1, such as 0.9");
-        string?[] inputs = _shared.Paths(parse, settings, request.File, request.FeatureRadii);
         if (settings.Path == InputFile.StandardInput && request.File == InputFile.StandardInput)
         {
             throw new UsageException("the data and the regions cannot both come from standard input");
         }
 
-        ModelSource model = _shared.Model.Load(parse, terminal);
+        ModelSource model = _shared.LoadModel(parse, terminal);
         using var data = new SampleSource(settings, model, terminal);
         Region[] regions = request.Plan(model, data, terminal);
         if (minRobust is not null && !data.HasLabels)
@@ -64,8 +63,8 @@ internal sealed class VerifyCommand : VerifierCommand
             throw new UsageException($"--min-robust counts samples that are correct and robust, but {data.Name} has no labels");
         }
 
-        using var output = new ResultOutput(destination, terminal, inputs);
-        using OutputFile? page = _report.Text(parse) is string path ? new OutputFile(path, [.. inputs, destination.Path]) : null;
+        using var output = new ResultOutput(destination, terminal);
+        using ReportOutput? page = _report.Text(parse) is string path ? new ReportOutput(path, terminal) : null;
         Findings? findings = page is null ? null : new Findings(model.Verifier, regions);
         var job = new VerifyJob(
             model.Verifier,
@@ -91,10 +90,8 @@ internal sealed class VerifyCommand : VerifierCommand
         if (page is not null)
         {
             var frame = new PageFrame(model, Path.GetFileName(data.Name), run);
-            new ReportPage(summary, findings!, frame, request.Clip, ImageLook.For(model.Header, request, data.Image)).Write(
-                page.Stream
-            );
-            page.Commit(run.IsPartial, terminal);
+            var report = new ReportPage(summary, findings!, frame, request.Clip, ImageLook.For(model.Header, request, data.Image));
+            exitCode = page.Write(report.Write, run);
         }
 
         return exitCode == ExitCode.Done && minRobust is double share ? Judge(job.Tallies, share, terminal) : exitCode;

@@ -29,6 +29,9 @@ internal sealed class SampleSource : IDisposable
     public SampleSource(DataSettings settings, ModelSource model, Terminal terminal)
     {
         (_settings, _model, _terminal) = (settings, model, terminal);
+
+        // Under --label none that file is not opened, but it is still the user's data.
+        terminal.Files.AddInputs(settings.LabelFile);
         _file = InputFile.Open(settings.Path, terminal);
         try
         {

@@ -3,7 +3,7 @@ using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Hosting;
 
-/// <summary>The standard streams of one run. Only the thread that runs the command uses them.</summary>
+/// <summary>The standard streams, files and signals of one run. Only the thread that runs the command uses them.</summary>
 internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream error)
 {
     private readonly HashSet<string> _said = [];
@@ -17,18 +17,22 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
     /// <summary>Whether the program that read <see cref="Output"/> has gone.</summary>
     public Func<bool> OutputIsAbandoned { get; init; } = () => false;
 
-    /// <summary>Stands in for Ctrl+C when the run does not own the process.</summary>
-    public CancellationToken? Interrupt { get; init; }
+    public Interrupt Interrupt { get; init; } = new(CancellationToken.None, CancellationToken.None);
 
-    /// <summary>Cancelled when the user interrupts the work on the rows. Before that work, Ctrl+C simply ends the process.</summary>
-    public CancellationToken Stopping { get; set; }
+    public FilesInUse Files { get; init; } = new(_ => null);
 
-    public static Terminal OfProcess() =>
-        new(Console.OpenStandardInput, new StandardOutput(), OpenStandardError())
+    public static Terminal OfProcess()
+    {
+        Stream error = OpenStandardError();
+        var interrupt = new Interrupt(warning => Write(error, $"warning: {Show.OnOneLine(warning)}\n"));
+        return new(Console.OpenStandardInput, new OutputStream(Console.OpenStandardOutput, "standard output", interrupt), error)
         {
+            Interrupt = interrupt,
+            Files = new(FileIdentity.OfStandardStream),
             OutputIsAbandoned = StandardOutput.IsAbandoned,
             IsInteractive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
         };
+    }
 
     /// <summary>UTF-8 with line feeds, so that results are the same bytes on every system.</summary>
     public static StreamWriter WriterOn(Stream stream) =>
@@ -64,17 +68,13 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
         }
     }
 
-    // .NET reports a closed descriptor as denied access, and a file that passes its size limit as an argument out of range.
-    private static bool IsUnwritable(Exception exception) =>
-        exception is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
-
     private static Stream OpenStandardError()
     {
         try
         {
             return Console.OpenStandardError();
         }
-        catch (Exception exception) when (IsUnwritable(exception))
+        catch (Exception exception) when (OutputStream.IsFault(exception))
         {
             return Stream.Null;
         }
@@ -90,12 +90,20 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
 
     private void Write(string text)
     {
+        using (Interrupt.MayBlock())
+        {
+            Write(error, text);
+        }
+    }
+
+    private static void Write(Stream error, string text)
+    {
         try
         {
             error.Write(Encoding.UTF8.GetBytes(text));
             error.Flush();
         }
-        catch (Exception exception) when (IsUnwritable(exception))
+        catch (Exception exception) when (OutputStream.IsFault(exception))
         {
             // There is nowhere left to say so, and the results and the exit code are still good.
         }

@@ -13,7 +13,11 @@ internal sealed class InputFile : IDisposable
     private InputFile(Stream raw, string name, Terminal terminal)
     {
         _raw = raw;
-        Bytes = Archives.Unpack(raw.CanSeek ? raw : new InterruptiblePipe(raw, name, terminal), name);
+        ContentStream content = Archives.Unpack(
+            raw.CanSeek ? raw : new InterruptibleInput(raw, name, mayStall: true, terminal.Interrupt),
+            name
+        );
+        Bytes = new InterruptibleInput(content, content.Name, mayStall: false, terminal.Interrupt);
     }
 
     public ContentStream Bytes { get; }
@@ -26,8 +30,18 @@ internal sealed class InputFile : IDisposable
     /// <summary>How much of the file has been read, from 0 to 1, when its size is known.</summary>
     public double? ShareRead => _raw.CanSeek && _raw.Length > 0 ? (double)_raw.Position / _raw.Length : null;
 
-    public static InputFile Open(string path, Terminal terminal) =>
-        path == StandardInput ? new(terminal.OpenInput(), "standard input", terminal) : new(OpenFile(path), path, terminal);
+    /// <summary>Opens an input, and keeps every output of the run from replacing it.</summary>
+    public static InputFile Open(string path, Terminal terminal)
+    {
+        if (path == StandardInput)
+        {
+            terminal.Files.AddStandardInput();
+            return new(terminal.OpenInput(), "standard input", terminal);
+        }
+
+        terminal.Files.AddInputs(path);
+        return new(OpenFile(path), path, terminal);
+    }
 
     /// <summary>Refuses a path that names no file, in plainer words than the system's.</summary>
     public static void Require(string path)

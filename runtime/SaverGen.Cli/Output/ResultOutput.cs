@@ -11,9 +11,9 @@ namespace SaverGen.Cli.Output;
 internal sealed record OutputSettings(string Format, string? Path, bool SummaryOnly);
 
 /// <summary>The destination of a command's rows and summary.</summary>
-internal sealed class ResultOutput(OutputSettings settings, Terminal terminal, params string?[] otherFiles) : IDisposable
+internal sealed class ResultOutput(OutputSettings settings, Terminal terminal) : IDisposable
 {
-    private readonly OutputFile? _file = settings.Path is null ? null : new OutputFile(settings.Path, otherFiles);
+    private readonly OutputFile? _file = settings.Path is null ? null : new OutputFile(settings.Path, terminal);
     private RowWriter? _rows;
 
     private bool WantsRows => !settings.SummaryOnly || _file is not null;
@@ -36,7 +36,7 @@ internal sealed class ResultOutput(OutputSettings settings, Terminal terminal, p
     {
         _rows?.End(summary);
         _rows?.Dispose();
-        _file?.Commit(run.IsPartial, terminal);
+        _file?.Commit(run.IsPartial);
         if (_rows is null || _file is not null)
         {
             Documents.WriteText(terminal.Output, summary);

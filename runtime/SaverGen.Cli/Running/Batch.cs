@@ -64,10 +64,10 @@ internal sealed class Batch<TResult>(IRowJob<TResult> job, SampleSource source, 
     /// <summary>
     /// Emits the finished rows, up to the first unfinished one unless <paramref name="skipUnfinished"/>. Returns how many.
     /// </summary>
-    public int Emit(bool skipUnfinished)
+    public int Emit(bool skipUnfinished, CancellationToken overdue)
     {
         int emitted = 0;
-        for (; _emitted < _count; _emitted++)
+        for (; _emitted < _count && !overdue.IsCancellationRequested; _emitted++)
         {
             if (IsFinished(_emitted))
             {

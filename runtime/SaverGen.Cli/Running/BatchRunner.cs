@@ -29,6 +29,9 @@ internal sealed class BatchRunner<TResult>
     // How often finished rows and the progress bar are written while a batch is under way.
     private static readonly TimeSpan RefreshInterval = TimeSpan.FromMilliseconds(100);
 
+    // A thread that watches the token stops in far less.
+    private static readonly TimeSpan WaitForThreads = TimeSpan.FromMilliseconds(100);
+
     private readonly IRowJob<TResult> _job;
     private readonly SampleSource _source;
     private readonly Terminal _terminal;
@@ -67,12 +70,44 @@ internal sealed class BatchRunner<TResult>
 
     public RunResult Run()
     {
-        using var interrupt = new Interrupt(_terminal);
-        using var pool = new WorkerPool(_threads, TaskCreationOptions.LongRunning, interrupt.Token);
+        Interrupt interrupt = _terminal.Interrupt;
+        interrupt.KeepResults();
+        var pool = new WorkerPool(_threads, TaskCreationOptions.LongRunning, interrupt.Stopping);
+        try
+        {
+            ReadAndEmit(pool, interrupt.Stopping);
+        }
+        finally
+        {
+            Stop(pool, interrupt);
+        }
+
+        _terminal.ClearStatus();
+        bool isPartial = EmitRest(interrupt.Overdue) || _more;
+        return new RunResult(_emitted, pool.Busy, _threads, isPartial, _source.Layout);
+    }
+
+    // A thread may be in a step that does not watch the token. An interrupted run leaves it behind, and keeps the others' rows.
+    private static void Stop(WorkerPool pool, Interrupt interrupt)
+    {
+        if (!interrupt.Stopping.IsCancellationRequested)
+        {
+            using Interrupt.Scope step = interrupt.MayBlock();
+            pool.Dispose();
+            return;
+        }
+
+        var stopper = new Thread(pool.Dispose) { IsBackground = true };
+        stopper.Start();
+        stopper.Join(WaitForThreads);
+    }
+
+    private void ReadAndEmit(WorkerPool pool, CancellationToken stopping)
+    {
         ProgressBar? progress = _terminal.IsInteractive ? new ProgressBar() : null;
         Func<bool> hasNews = () =>
             (CanRead && pool.NeedsWork) || (_running.TryPeek(out Batch<TResult>? oldest) && pool.HasFinished(oldest));
-        while ((_more || _running.Count > 0) && !interrupt.Token.IsCancellationRequested)
+        while ((_more || _running.Count > 0) && !stopping.IsCancellationRequested)
         {
             if (!WritesFile && _terminal.OutputIsAbandoned())
             {
@@ -81,7 +116,7 @@ internal sealed class BatchRunner<TResult>
 
             if (CanRead && pool.NeedsWork)
             {
-                ReadBatch(pool, interrupt.Token);
+                ReadBatch(pool, stopping);
             }
 
             pool.WaitOnce(hasNews, RefreshInterval);
@@ -94,11 +129,6 @@ internal sealed class BatchRunner<TResult>
                 _terminal.ShowStatus(line);
             }
         }
-
-        pool.Stop();
-        _terminal.ClearStatus();
-        bool isPartial = EmitRest() || _more;
-        return new RunResult(_emitted, pool.Busy, _threads, isPartial, _source.Layout);
     }
 
     private void ReadBatch(WorkerPool pool, CancellationToken interrupt)
@@ -119,6 +149,7 @@ internal sealed class BatchRunner<TResult>
         {
             if (_emitted == 0 && _running.Count == 0)
             {
+                using Interrupt.Scope step = _terminal.Interrupt.MayBlock("no sample had finished, so nothing was written");
                 batch.WarmUp(_source.IsForLinearModel ? LinearWarmUpRows : 1);
             }
 
@@ -141,7 +172,7 @@ internal sealed class BatchRunner<TResult>
         while (_running.TryPeek(out Batch<TResult>? oldest))
         {
             bool threadsHaveLeft = pool.HasFinished(oldest);
-            _emitted += oldest.Emit(skipUnfinished: false);
+            _emitted += oldest.Emit(skipUnfinished: false, _terminal.Interrupt.Overdue);
             if (!threadsHaveLeft || !oldest.IsEmitted)
             {
                 break;
@@ -154,14 +185,14 @@ internal sealed class BatchRunner<TResult>
     }
 
     // Returns whether any sample that was read is left unfinished.
-    private bool EmitRest()
+    private bool EmitRest(CancellationToken overdue)
     {
         bool unfinished = false;
         foreach (Batch<TResult> batch in _running)
         {
-            _emitted += unfinished ? 0 : batch.Emit(skipUnfinished: false);
+            _emitted += unfinished ? 0 : batch.Emit(skipUnfinished: false, overdue);
             unfinished |= !batch.IsEmitted;
-            _emitted += _job.AllowsGaps ? batch.Emit(skipUnfinished: true) : 0;
+            _emitted += _job.AllowsGaps ? batch.Emit(skipUnfinished: true, overdue) : 0;
         }
 
         return unfinished;

@@ -52,12 +52,11 @@ internal sealed class SaverCommand : VerifierCommand
         string dataPath = parse.GetRequiredValue(_data);
         string?[] modelPaths = _model.Paths(parse);
 
+        terminal.Files.AddInputs(modelPaths);
         LoadedModel model = _model.Load(parse, terminal);
         using var data = new SampleSource(new DataSettings(dataPath) { StopAtStatedRows = true }, model, terminal);
         Region region = analysis.Plan(data);
-        using OutputFile? found = _counterexamples.Text(parse) is string path
-            ? new OutputFile(path, [.. modelPaths, dataPath, analysis.RegionFile])
-            : null;
+        using OutputFile? found = _counterexamples.Text(parse) is string path ? new OutputFile(path, terminal) : null;
         var table = new SaverTable(terminal.Output, found?.Stream, modelPaths[0]!, dataPath, analysis.Epsilon, model.Header);
         var job = new SaverJob(
             model.Verifier,
@@ -69,7 +68,7 @@ internal sealed class SaverCommand : VerifierCommand
         );
         RunResult run = new BatchRunner<SaverRow>(job, data, threads, terminal) { WritesFile = found is not null }.Run();
         table.End(job.Tally, run);
-        found?.Commit(run.IsPartial, terminal);
+        found?.Commit(run.IsPartial);
         return ResultOutput.ExitCodeOf(run, terminal);
     }
 }
