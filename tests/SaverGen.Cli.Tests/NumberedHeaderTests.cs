@@ -46,6 +46,7 @@ public sealed class NumberedHeaderTests : DataTest
     [InlineData("0,4,9,0\n" + Fractions)]
     [InlineData("2,0,1,0\n" + Fractions)]
     [InlineData("0,1,2,0\n" + WholeNumbers)]
+    [InlineData("0.0,1.0,2.0,3.0\n" + Fractions)]
     [InlineData("0,1,2,3\n" + WholeNumbers)]
     public void A_row_that_may_be_either_needs_the_flag(string text)
     {
@@ -63,6 +64,12 @@ public sealed class NumberedHeaderTests : DataTest
     [InlineData("0,1,2.5,0\n" + Fractions)]
     public void An_ordinary_first_row_stays_a_sample(string text) =>
         Assert.Equal(4, Read(Three, new DataSettings(Data(text)) { Label = "last" }).Lines.Length);
+
+    [Theory]
+    [InlineData(",1,2,0\n" + Fractions)]
+    [InlineData(",1,2,0\n" + WholeNumbers)]
+    public void A_sample_that_lacks_its_first_value_is_no_header(string text) =>
+        Run("predict", Three, Data(text), "--label", "last").Refused("data.csv(1)", "column 1 is empty");
 
     [Fact]
     public void A_flag_counts_columns_from_1_and_warns_of_a_name_that_is_that_number()

@@ -30,9 +30,17 @@ internal static class NumberedHeader
     public static bool IsFirstOf(List<HeadRow> rows, ModelSource model, string file)
     {
         string[] cells = WithoutRepeatMarks(rows[0].Cells);
-        int[] numbers = [.. cells.Where(cell => FormOf(cell) == Form.Digits).Select(int.Parse)];
+        double[] values = [.. cells.Where(cell => Numbers.IsNumber(cell)).Select(cell => CellValue.Guess(cell))];
+        if (!Array.TrueForAll(values, value => double.IsInteger(value) && value is >= 0 and < int.MaxValue))
+        {
+            return false;
+        }
+
+        // Names are seldom spelt 0.0 and 1.0, so only a long count makes such a row suspect.
+        int[] numbers = Array.ConvertAll(values, value => (int)value);
         int count = LongestCount(numbers);
-        if (cells.Any(cell => FormOf(cell) == Form.OtherNumber) || (count == 0 && !MayBeChosenColumns(numbers)))
+        bool isPlain = cells.All(cell => FormOf(cell) != Form.OtherNumber);
+        if (count < LongCount && (!isPlain || (count == 0 && !MayBeChosenColumns(numbers))))
         {
             return false;
         }
@@ -41,9 +49,12 @@ internal static class NumberedHeader
         int CountCells(Func<string, string[], bool> isOdd) =>
             below.Count < FewestRowsBelow ? 0 : cells.Where((cell, column) => isOdd(cell, FilledCells(below, column))).Count();
 
-        // Only a pipeline's sample can start with an empty cell.
-        bool mayBeGap = cells[0].Length == 0 && model.Columns?[0].AllowsMissing == true && count < LongCount && !CountsRows(below);
-        bool hasIndex = UsualNames.IsRowIndex(cells[0]) && !mayBeGap && HoldsRowNames(below, count);
+        // A sample's first cell may be missing too. Then the column below it, or the row's other cells, must tell.
+        bool mayBeGap = cells[0].Length == 0 && (count < 2 || model.Columns?[0].AllowsMissing == true);
+        bool hasIndex =
+            UsualNames.IsRowIndex(cells[0])
+            && below.Count > 0
+            && (count >= LongCount || CountsRows(below) || (HoldsRowNames(below) && (!mayBeGap || CountCells(HasRareForm) >= 3)));
         if (hasIndex || (count >= LongCount && CountCells(HasRareForm) >= LongCount))
         {
             return true;
@@ -72,7 +83,7 @@ internal static class NumberedHeader
 
     private static Form FormOf(string cell) =>
         CellValue.IsMissing(cell) ? Form.Empty
-        : cell.Length <= 9 && !cell.AsSpan().ContainsAnyExceptInRange('0', '9') ? Form.Digits
+        : !cell.AsSpan().ContainsAnyExceptInRange('0', '9') ? Form.Digits
         : Numbers.IsNumber(cell) ? Form.OtherNumber
         : Form.Text;
 
@@ -106,11 +117,10 @@ internal static class NumberedHeader
     private static bool IsSmallest(string cell, string[] others) =>
         others.Length > 0 && Array.TrueForAll(others, other => CellValue.Guess(other) > CellValue.Guess(cell));
 
-    // Frames that were stacked repeat their rows' names.
-    private static bool HoldsRowNames(List<HeadRow> below, int count) =>
-        below.Count > 0
-        && below.TrueForAll(row => row[0].Length > 0)
-        && (count >= LongCount || below.DistinctBy(row => row[0]).Count() == below.Count);
+    private static bool HoldsRowNames(List<HeadRow> below) =>
+        below.TrueForAll(row => FormOf(row[0]) is Form.Digits or Form.Text) && below.DistinctBy(row => row[0]).Count() == below.Count;
 
-    private static bool CountsRows(List<HeadRow> below) => below.Index().All(row => row.Item[0] == Show.Integer(row.Index));
+    // pandas counts rows from 0, and R from 1.
+    private static bool CountsRows(List<HeadRow> below) =>
+        below.Index().All(row => row.Item[0] == Show.Integer(row.Index + (below[0][0] == "1" ? 1 : 0)));
 }
