@@ -100,6 +100,7 @@ public sealed class FileSafetyTests : CommandTest
     [SkippableTheory]
     [InlineData("", "none/out", "its folder does not exist")]
     [InlineData("ln -s a b; ln -s b a", "a", "its links lead in a circle")]
+    [InlineData("", "/dev/fd/900", "that descriptor is not open")]
     [InlineData("", "data.csv/out", "its folder does not exist")]
     public void A_destination_that_cannot_be_is_named(string setUp, string path, string cause) =>
         Shell($"{setUp}\n\"$@\" convert line.svm {path}").Refused($"cannot write to {path}: {cause}");
@@ -113,6 +114,20 @@ public sealed class FileSafetyTests : CommandTest
         Assert.Equal(model, Text("out.partial.json"));
         Assert.True(JsonElement.Parse(Text("out.partial-3.json")).GetProperty("summary").GetProperty("partial").GetBoolean());
         AssertNoDraft();
+    }
+
+    [SkippableFact]
+    public void A_signal_leaves_no_copy_of_a_piped_archive()
+    {
+        Files.Write("data.csv", [(byte)'P', (byte)'K', 3, 4, .. new byte[1 << 20]]);
+        Shell(
+            """
+            mkdir temporary; mkfifo rows
+            TMPDIR=temporary DOTNET_EnableDiagnostics=0 "$@" predict line.svm - <rows &
+            exec 3>rows; cat data.csv >&3; kill -TERM $!; wait $!
+            """
+        );
+        Assert.Empty(Directory.GetFiles(Files.PathOf("temporary")));
     }
 
     [SkippableFact]

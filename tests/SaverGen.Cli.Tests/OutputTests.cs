@@ -109,6 +109,23 @@ public sealed class OutputTests : CommandTest
         Assert.Contains("\"partial\":true", File.ReadAllText(Files.PathOf("out.partial.json")));
     }
 
+    [Fact]
+    public void A_report_with_no_time_left_keeps_its_counts_and_says_what_it_lacks()
+    {
+        string page = Files.Write("page.html", "good");
+        string[] args = ["verify", Line(), Data(FourRows), "--linf", "0.2", "--summary", "--report", page];
+
+        // The summary is printed between the rows and the report.
+        using var overdue = new CancellationTokenSource();
+        var terminal = new Hosting.Terminal(() => Stream.Null, new Tripwire(overdue), Stream.Null)
+        {
+            Interrupt = new(overdue.Token, overdue.Token),
+        };
+        Assert.Equal((130, "good"), (Tool.Program.Run(args, terminal), File.ReadAllText(page)));
+        string partial = File.ReadAllText(Files.PathOf("page.partial.html"));
+        Assert.All(["<td>3</td>", "Some may be left out", "importance is left out"], part => Assert.Contains(part, partial));
+    }
+
     // SIGTERM and not SIGINT, which a shell makes its background jobs ignore. One handler serves both.
     [SkippableFact]
     public async Task A_signal_ends_the_real_program_with_its_finished_rows()

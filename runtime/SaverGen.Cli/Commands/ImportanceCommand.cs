@@ -68,7 +68,7 @@ internal sealed class ImportanceCommand : VerifierCommand
         {
             var frame = new PageFrame(model, Path.GetFileName(data.Name), run);
             var look = ImageLook.For(model.Header, request, data.Image);
-            exitCode = page.Write(stream => ImportancePage.Write(stream, frame, summary, request.Clip, look), run);
+            exitCode = page.Write((stream, _) => ImportancePage.Write(stream, frame, summary, request.Clip, look), run);
         }
 
         return exitCode;

@@ -10,7 +10,7 @@ namespace SaverGen.Cli.Hosting;
 internal sealed class Interrupt : IDisposable
 {
     // Together these stay under a second, with time left to write a summary and exit.
-    private static readonly TimeSpan UntilOverdue = TimeSpan.FromMilliseconds(400),
+    private static readonly TimeSpan UntilOverdue = TimeSpan.FromMilliseconds(350),
         FromOverdueToAbort = TimeSpan.FromMilliseconds(300),
         BlockedFor = TimeSpan.FromMilliseconds(100);
 

@@ -60,7 +60,7 @@ internal sealed class OutputStream(Func<Stream> open, string name, Interrupt? in
     {
         try
         {
-            using (interrupt?.MayBlock($"{name} is not being read, and did not get all of the result"))
+            using (interrupt?.MayBlock())
             {
                 (_inner ??= open()).Write(buffer);
             }

@@ -25,7 +25,7 @@ internal sealed class OutputFile : IDisposable
     /// <summary>Fails at once if the destination cannot be written, and not after a long run. Open the inputs first.</summary>
     public OutputFile(string path, Terminal terminal)
     {
-        if (Path.GetFileName(path).Length == 0 || Directory.Exists(path))
+        if (Path.GetFileName(path) is "" or "." or ".." || Directory.Exists(path))
         {
             throw new UsageException($"cannot write to {Show.Quoted(path)}: give the name of a file");
         }
@@ -35,6 +35,11 @@ internal sealed class OutputFile : IDisposable
         {
             _target = Links.Follow(path);
             _isStream = Links.DescriptorAt(_target) is not null || FileIdentity.Of(_target) is { Kind: not FileKind.Regular };
+            if (_isStream && FileIdentity.Of(_target) is null)
+            {
+                throw new IOException("that descriptor is not open");
+            }
+
             RequireNoOtherUse();
             _draftPath = Path.Join(
                 _isStream ? Path.GetTempPath() : Path.GetDirectoryName(_target),

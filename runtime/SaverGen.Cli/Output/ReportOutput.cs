@@ -8,16 +8,20 @@ internal sealed class ReportOutput(string path, Terminal terminal) : IDisposable
 {
     private readonly OutputFile _file = new(path, terminal);
 
-    /// <summary>Draws the page and puts it in place, unless an interrupt leaves no time. Returns the exit code.</summary>
-    public int Write(Action<Stream> draw, RunResult run)
+    /// <summary>Draws the page and puts it in place. Returns the exit code.</summary>
+    /// <param name="draw">Leaves out its slow parts once the token is cancelled.</param>
+    /// <param name="run">The run that the page tells of.</param>
+    public int Write(Action<Stream, CancellationToken> draw, RunResult run)
     {
+        CancellationToken overdue = terminal.Interrupt.Overdue;
         using (terminal.Interrupt.MayBlock($"{path} was not written"))
         {
-            draw(_file.Stream);
+            draw(_file.Stream, overdue);
         }
 
-        _file.Commit(run.IsPartial);
-        return run.IsPartial ? ExitCode.Interrupted : ExitCode.Done;
+        bool isPartial = run.IsPartial || overdue.IsCancellationRequested;
+        _file.Commit(isPartial);
+        return isPartial ? ExitCode.Interrupted : ExitCode.Done;
     }
 
     public void Dispose() => _file.Dispose();

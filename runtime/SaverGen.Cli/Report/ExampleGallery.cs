@@ -14,12 +14,12 @@ internal sealed class ExampleGallery(Html html, SvmVerifier verifier, NamedChoic
 
     private readonly ModelHeader _header = verifier.Model.Header;
 
-    public void Write(IReadOnlyList<Example> examples)
+    public void Write(IReadOnlyList<Example> examples, CancellationToken overdue)
     {
         html.Write($"""<div class="gallery{(look is null ? " rows" : "")}">""");
         if (look is null)
         {
-            WriteRows(examples);
+            WriteRows(examples, overdue);
         }
         else
         {
@@ -30,12 +30,17 @@ internal sealed class ExampleGallery(Html html, SvmVerifier verifier, NamedChoic
         }
 
         html.Write($"</div>");
+        if (look is null && overdue.IsCancellationRequested)
+        {
+            html.Write($"""<p class="partial">Some may be left out, because the run was interrupted.</p>""");
+        }
     }
 
-    private void WriteRows(IReadOnlyList<Example> examples)
+    private void WriteRows(IReadOnlyList<Example> examples, CancellationToken overdue)
     {
         IEnumerable<(Example, SimpleCounterexample)> simplestFirst =
             from example in examples
+            where !overdue.IsCancellationRequested
             let simple = verifier.Simplify(example.Original, example.Perturbation, example.Changed)
             orderby example.Region.Radius, simple.Changes.Length
             select (example, simple);

@@ -26,7 +26,8 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
 
     private bool IsSweep => _tallies.Length > 1;
 
-    public void Write(Stream stream) =>
+    /// <summary>Once <paramref name="overdue"/> is cancelled, the sections that run the model are cut short, and say so.</summary>
+    public void Write(Stream stream, CancellationToken overdue) =>
         frame.Write(stream, "Robustness of", summary.Method, html =>
         {
             WriteIntroduction(html);
@@ -35,8 +36,8 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
                 "A robust sample is proved to keep its label under every change that is allowed here, and nothing more is proved."
             );
             WriteGroups(html);
-            WriteCounterexamples(html);
-            WriteImportance(html);
+            WriteCounterexamples(html, overdue);
+            WriteImportance(html, overdue);
             WriteCounts(html);
             WriteClasses(html);
         });
@@ -118,7 +119,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
         html.Write($"</div>");
     }
 
-    private void WriteCounterexamples(Html html)
+    private void WriteCounterexamples(Html html, CancellationToken overdue)
     {
         html.Write($"""<section id="counterexamples"><h2>Counterexamples</h2><p class="muted">""");
         if (findings.Examples.Count == 0)
@@ -135,16 +136,22 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
                 + $"spread over the classes{(IsSweep ? ", each at the smallest radius that refuted it" : "")}."
         );
         html.Write($"{(look is null ? ChangesMean : ColoursMean)}</p>");
-        new ExampleGallery(html, summary.Verifier, findings.Choices, look).Write(findings.Examples);
+        new ExampleGallery(html, summary.Verifier, findings.Choices, look).Write(findings.Examples, overdue);
         html.Write($"</section>");
     }
 
-    private void WriteImportance(Html html)
+    private void WriteImportance(Html html, CancellationToken overdue)
     {
         var tally = new ImportanceTally(_header, _tallies[^1].Region);
         Importance importance = summary.Verifier.CreateImportance();
         foreach (Sample sample in findings.Spread.Samples)
         {
+            if (overdue.IsCancellationRequested)
+            {
+                html.Write($"""<p class="partial">The columns' importance is left out, because the run was interrupted.</p>""");
+                return;
+            }
+
             tally.Add(importance.Of(sample.Values, tally.Region.Around(sample)));
         }
 

@@ -58,12 +58,19 @@ internal static class Archives
             return raw;
         }
 
+        // Unix cannot delete a file when a signal closes it, but lets an open one lose its name.
+        bool isUnix = !OperatingSystem.IsWindows();
         var copy = new FileStream(
             Path.GetTempFileName(),
-            new FileStreamOptions { Access = FileAccess.ReadWrite, Options = FileOptions.DeleteOnClose }
+            new FileStreamOptions { Access = FileAccess.ReadWrite, Options = isUnix ? FileOptions.None : FileOptions.DeleteOnClose }
         );
         try
         {
+            if (isUnix)
+            {
+                File.Delete(copy.Name);
+            }
+
             unread.CopyTo(copy);
             unread.Dispose();
             return copy;
