@@ -17,7 +17,8 @@ internal sealed record ModelRequest(
     string Features,
     string ZeroBased,
     string Accessibility,
-    string RangePath
+    string RangePath,
+    string LabelNames
 )
 {
     /// <summary>The file that <c>SvmRange</c> names, if the project has it.</summary>
@@ -35,7 +36,7 @@ internal sealed record ModelRequest(
         AnalyzerConfigOptions options = provider.GetOptions(file);
         string name = Metadata("SvmClass"),
             rootNamespace = Read(provider.GlobalOptions, "build_property.RootNamespace"),
-            range = Metadata("SvmRange");
+            range = FreeText("SvmRange");
         if (name.Length == 0)
         {
             return null;
@@ -49,10 +50,15 @@ internal sealed record ModelRequest(
             Metadata("SvmFeatures"),
             Metadata("SvmZeroBased"),
             Metadata("SvmAccessibility"),
-            range.Length == 0 ? "" : Normalise(range, folder)
+            range.Length == 0 ? "" : Normalise(range, folder),
+            FreeText("SvmLabelNames")
         );
 
         string Metadata(string key) => Read(options, "build_metadata.AdditionalFiles." + key);
+
+        // The compiler cuts a value at a # or a semicolon, so SaverGen.targets adds a copy with percent escapes.
+        string FreeText(string key) =>
+            Metadata(key + "Escaped") is { Length: > 0 } escaped ? Uri.UnescapeDataString(escaped).Trim() : Metadata(key);
     }
 
     /// <summary>Adds what depends on the project's other files.</summary>
