@@ -2,6 +2,7 @@ using System.Text;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Text;
 using SaverGen.Generator.Pipeline;
+using SaverGen.Models;
 
 namespace SaverGen.Generator;
 
@@ -49,6 +50,12 @@ public sealed class SvmGenerator : IIncrementalGenerator
 
     private static void Report(SourceProductionContext output, CompiledModel compiled, bool hasDataSection)
     {
+        foreach (string note in compiled.Notes)
+        {
+            DiagnosticDescriptor kind = NoteText.IsWarning(note) ? Diagnostics.ModelWarning : Diagnostics.ModelNote;
+            output.ReportDiagnostic(new Problem(kind, compiled.ModelPath, 0, NoteText.Message(note)).ToDiagnostic());
+        }
+
         if (compiled.Problem is { } problem)
         {
             output.ReportDiagnostic(problem.ToDiagnostic());

@@ -16,9 +16,9 @@ internal static class ModelLoader
     public static SvmModel Read(ContentStream content, ReadOptions options) =>
         LibraryFormats.Of(content) switch
         {
-            LibraryFormat.Onnx => OnnxReader.Read(content, options),
-            LibraryFormat.OpenCvXml => OpenCvReader.Read(XmlStorage.Parse(content), options),
-            LibraryFormat.OpenCvYaml => OpenCvReader.Read(YamlStorage.Parse(content), options),
+            LibraryFormat.Onnx => options.NameLabels(OnnxReader.Read(content, options), content.Name),
+            LibraryFormat.OpenCvXml => options.NameLabels(OpenCvReader.Read(XmlStorage.Parse(content), options), content.Name),
+            LibraryFormat.OpenCvYaml => options.NameLabels(OpenCvReader.Read(YamlStorage.Parse(content), options), content.Name),
             _ => ModelFile.Read(content, options),
         };
 }

@@ -50,6 +50,9 @@ public class SvmVerifier
     /// <summary>The labels, in the model file's order.</summary>
     public IReadOnlyList<string> Labels { get; }
 
+    /// <summary>What the model's user should know about it. The commands print these notes, and a build reports them.</summary>
+    public IReadOnlyList<ModelNote> Notes => field ??= ModelNote.Of(Model.Header);
+
     /// <summary>The code that computes the scores: <c>unrolled</c>, <c>tables</c> or <c>generic</c>.</summary>
     public string Engine => _engine.Name;
 
@@ -75,7 +78,7 @@ public class SvmVerifier
     /// <summary>Reads a model from a stream's position to its end, and leaves the stream open. It need not be seekable.</summary>
     /// <typeparam name="TStream">Inferred. It keeps a call such as <c>Load(null)</c> from being ambiguous.</typeparam>
     /// <param name="stream">A text model, which may be in gzip or zip.</param>
-    /// <param name="options">What a LIBSVM or LIBLINEAR file leaves out.</param>
+    /// <param name="options">What the file leaves out.</param>
     /// <param name="name">What errors call the model. By default it is a file stream's path, or <c>stream</c>.</param>
     /// <exception cref="SvmFormatException">The content is malformed, or its model cannot be verified.</exception>
     /// <exception cref="IOException">The stream cannot be read.</exception>

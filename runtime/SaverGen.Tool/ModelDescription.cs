@@ -69,7 +69,7 @@ internal sealed class ModelDescription : ISummary
         json.WriteString("hash", _hash);
         json.WriteString("strategy", _strategy);
         json.WriteString("strategyReason", _reason);
-        json.WriteStrings("notes", _header.Notes);
+        json.WriteNotes(ModelNote.Of(_header));
     }
 
     public IEnumerable<string> Lines() =>

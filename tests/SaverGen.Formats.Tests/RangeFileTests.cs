@@ -41,7 +41,8 @@ public class RangeFileTests
         );
 
     [Theory]
-    [InlineData("x\n", "", 1, "Expected 'x'")]
+    [InlineData("x\n", "", 2, "starts with 'x'")]
+    [InlineData("x\n", "z\n", 1, "Expected 'x'")]
     [InlineData("-1 1", "1 1", 2, "a single point")]
     [InlineData("10 30", "30 10", 3, "lower bound is above")]
     [InlineData("10 30", "-1e308 1e308", 3, "too large")]

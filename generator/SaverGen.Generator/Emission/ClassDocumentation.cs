@@ -34,7 +34,7 @@ internal static class ClassDocumentation
         yield return $"<item>Model hash (SHA-256): <c>{plan.Model.Hash}</c>.</item>";
         foreach (string note in header.Notes)
         {
-            yield return $"<item>Note: {Xml(note)}</item>";
+            yield return $"<item>{(NoteText.IsWarning(note) ? "Warning" : "Note")}: {Xml(NoteText.Message(note))}</item>";
         }
 
         yield return "</list>";

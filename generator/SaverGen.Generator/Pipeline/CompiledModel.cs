@@ -7,6 +7,9 @@ namespace SaverGen.Generator.Pipeline;
 /// <summary>What became of one model: its source, or the problem that stopped it.</summary>
 internal sealed record CompiledModel(string ModelPath, string HintName, string Source, Problem? Problem = null)
 {
+    /// <summary>The model's notes, each of which is reported.</summary>
+    public string[] Notes { get; init; } = [];
+
     /// <summary>The columns of a model that gets typed input.</summary>
     public InputPlan? Input { get; init; }
 

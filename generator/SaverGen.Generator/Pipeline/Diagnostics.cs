@@ -79,4 +79,22 @@ internal static class Diagnostics
         DiagnosticSeverity.Error,
         true
     );
+
+    public static readonly DiagnosticDescriptor ModelNote = new(
+        "SVM012",
+        "There is a note about the model",
+        "{0}",
+        Category,
+        DiagnosticSeverity.Info,
+        true
+    );
+
+    public static readonly DiagnosticDescriptor ModelWarning = new(
+        "SVM013",
+        "The model may not be the one that was trained",
+        "{0}",
+        Category,
+        DiagnosticSeverity.Warning,
+        true
+    );
 }

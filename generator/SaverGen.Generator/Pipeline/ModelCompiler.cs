@@ -49,6 +49,7 @@ internal static class ModelCompiler
                 ZeroBased = IsOneOf(request.ZeroBased, "true"),
                 OpenRange = range is null ? null : () => new SourceTextReader(range),
                 RangeFileName = request.Range?.Path,
+                LabelNames = request.LabelNames.Length == 0 ? null : LabelNaming.Split(request.LabelNames),
             };
             return Emit(
                 request,
@@ -100,6 +101,7 @@ internal static class ModelCompiler
         return new CompiledModel(path, hintName + ".g.cs", ClassEmitter.Emit(plan, packed, cancellation))
         {
             Input = InputPlan.From(plan),
+            Notes = model.Header.Notes,
         };
     }
 
@@ -114,6 +116,7 @@ internal static class ModelCompiler
         : !IsOneOf(request.ZeroBased, "", "true", "false") ? $"SvmZeroBased is '{request.ZeroBased}', not true or false"
         : request.Features.Length > 0 && FeatureCount(request) is null
             ? $"SvmFeatures is '{request.Features}', not a positive whole number"
+        : LabelNaming.Split(request.LabelNames) is null ? $"SvmLabelNames is '{request.LabelNames}', which leaves a quote open"
         : request.RangePath.Length > 0 && request.Range is null
             ? $"SvmRange names '{request.RangePath}', which is not among the AdditionalFiles"
         : null;

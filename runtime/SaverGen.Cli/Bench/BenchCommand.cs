@@ -78,7 +78,7 @@ internal sealed class BenchCommand : VerifierCommand
         );
         Region region = request.Plan(compiled, data, terminal)[0];
         BenchResult result = new Benchmark(compiled.Verifier, generic, ReadAll(data), region, options, terminal).Run(rounds, saver);
-        Documents.Write(terminal.Output, result, json);
+        Documents.Write(terminal.Output, result with { Notes = compiled.Verifier.Notes }, json);
         if (result.Agreement.FirstConflict is string conflict)
         {
             terminal.Say("failed: " + conflict);
@@ -110,11 +110,10 @@ internal sealed class BenchCommand : VerifierCommand
         LoadOptions stated = _model.Read(parse);
         var generic = SvmVerifier.Load(
             _model.Path(parse),
-            new LoadOptions
+            stated with
             {
                 FeatureCount = stated.FeatureCount
                     ?? (compiled.Header.Dimension == Models.Dimension.Stated ? compiled.Header.ColumnCount : null),
-                RangeFile = stated.RangeFile,
                 ZeroBased = stated.ZeroBased || compiled.UsesIndexZero,
             }
         );
@@ -125,7 +124,9 @@ internal sealed class BenchCommand : VerifierCommand
                     + (
                         !compiled.Header.Map.IsIdentity && generic.Model.Header.Map.IsIdentity
                             ? "; if it was built with a range file, pass that as --range"
-                            : ""
+                        : !compiled.Verifier.Labels.SequenceEqual(generic.Labels)
+                            ? "; if it was built with names for its labels, pass those as --label-names"
+                        : ""
                     )
             );
     }

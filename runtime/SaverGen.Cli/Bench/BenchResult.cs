@@ -16,6 +16,8 @@ internal sealed record BenchResult(
     Series? SaverTimes
 ) : ISummary
 {
+    public IReadOnlyList<ModelNote> Notes { get; init; } = [];
+
     private int Rounds => Compiled.Verify.Values.Count;
 
     private int SaverSamples => Math.Min(Samples, Saver!.MostRows);
@@ -45,6 +47,7 @@ internal sealed record BenchResult(
         json.WriteNumberOrNull("verify", Generic.Verify.Over(Compiled.Verify).Median);
         json.WriteNumberOrNull("saver", SaverTimes?.Over(Compiled.Verify).Median);
         json.WriteEndObject();
+        json.WriteNotes(Notes);
     }
 
     public IEnumerable<string> Lines()

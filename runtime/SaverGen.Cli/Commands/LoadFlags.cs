@@ -12,7 +12,12 @@ internal sealed class LoadFlags(string description)
     private readonly Flag _range = new(
         "--range",
         "FILE",
-        "The svm-scale range file of the training data. Data and regions are then in raw units."
+        "The training data's range file from svm-scale, or scale file from R's e1071. Data and regions are then in raw units."
+    );
+    private readonly Flag _labelNames = new(
+        "--label-names",
+        "NAME,...",
+        "Names for the model's labels, from the lowest up, such as an R factor's levels; or LABEL=NAME for each."
     );
     private readonly Option<bool> _zeroBased = new("--zero-based")
     {
@@ -22,7 +27,7 @@ internal sealed class LoadFlags(string description)
     public void AddTo(Command command)
     {
         command.Arguments.Add(_path);
-        command.AddAll(_features, _range, _zeroBased);
+        command.AddAll(_features, _range, _labelNames, _zeroBased);
     }
 
     public string Path(ParseResult parse) => parse.GetResult(_path)!.Tokens[0].Value;
@@ -35,6 +40,9 @@ internal sealed class LoadFlags(string description)
         {
             FeatureCount = (int?)_features.Count(parse, 1, ModelLimits.Features),
             RangeFile = _range.Text(parse),
+            LabelNames = _labelNames.Text(parse) is string names
+                ? LabelNaming.Split(names) ?? throw _labelNames.Refuse(names, "names between commas, with every quote closed")
+                : null,
             ZeroBased = SharedOptions.IsSet(parse, _zeroBased),
         };
         InputFile.Require(Path(parse));

@@ -44,10 +44,10 @@ internal abstract class ModelSource(ModelHeader original)
 
     public void SayNotes(Terminal terminal)
     {
-        foreach (string note in Header.Notes)
+        foreach (ModelNote note in ModelNote.Of(Header))
         {
-            Action<string> say = NoteText.IsWarning(note) ? terminal.Warn : terminal.Note;
-            say(NoteText.Message(note));
+            Action<string> say = note.IsWarning ? terminal.Warn : terminal.Note;
+            say(note.Message);
         }
     }
 

@@ -17,6 +17,7 @@ internal sealed class ScaleCheck
         _highs;
     private readonly double _meanRange;
     private readonly ModelHeader _header;
+    private readonly StandardisedCheck? _standardised;
     private int _checked,
         _far;
     private string? _example;
@@ -32,6 +33,7 @@ internal sealed class ScaleCheck
         }
 
         _meanRange /= Math.Max(varying, 1);
+        _standardised = StandardisedCheck.For(verifier.Model);
     }
 
     public bool IsComplete => _checked >= RowsChecked || _meanRange == 0;
@@ -39,6 +41,7 @@ internal sealed class ScaleCheck
     public void Add(Sample sample)
     {
         _checked++;
+        _standardised?.Add(sample.Values);
         ReadOnlySpan<double> features = _header.Map.Apply(sample.Values, new double[_header.FeatureCount]);
         for (int i = 0; i < _lows.Length; i++)
         {
@@ -59,18 +62,18 @@ internal sealed class ScaleCheck
 
     public void Report(string name, Terminal terminal)
     {
+        string samples = $"the first {Show.Count(_checked, "sample")}";
+        string advice = _header.Map.IsIdentity
+            ? "Is the data scaled as it was for training? --divide-by divides every value, and a model can carry its scaler, "
+                + "its range file from svm-scale or its scale file from R's e1071 (--range, or SvmRange in a build)"
+            : "This model scales its input itself, so the data must be in raw units";
         if (_far > 0 && _far >= ShareOfRows * _checked)
         {
-            terminal.Warn(
-                $"{name}: {_far} of the first {Show.Count(_checked, "sample")} lie far outside the support vectors' "
-                    + $"range ({_example}). "
-                    + (
-                        _header.Map.IsIdentity
-                            ? "Is the data scaled as it was for training? --divide-by divides every value, "
-                                + "and a model can carry its scaler or its svm-scale range file"
-                            : "This model scales its input itself, so the data must be in raw units"
-                    )
-            );
+            terminal.Warn($"{name}: {_far} of {samples} lie far outside the support vectors' range ({_example}). {advice}");
+        }
+        else if (_standardised?.Misfit() is string misfit)
+        {
+            terminal.Warn($"{name}: the support vectors look standardised, but {samples} do not ({misfit}). {advice}");
         }
     }
 

@@ -57,5 +57,13 @@ internal static class JsonFields
         json.WriteString("engine", verifier.Engine);
         json.WriteNumber("threads", run.Threads);
         json.WriteBoolean("partial", run.IsPartial);
+        json.WriteNotes(verifier.Notes);
+    }
+
+    /// <summary>Every note about the model, and again those of them that are warnings.</summary>
+    public static void WriteNotes(this Utf8JsonWriter json, IReadOnlyList<ModelNote> notes)
+    {
+        json.WriteStrings("notes", [.. notes.Select(note => note.Message)]);
+        json.WriteStrings("warnings", [.. notes.Where(note => note.IsWarning).Select(note => note.Message)]);
     }
 }

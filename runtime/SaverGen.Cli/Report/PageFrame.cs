@@ -39,6 +39,12 @@ internal sealed class PageFrame(ModelSource model, string dataName, RunResult ru
             );
         }
 
+        foreach (ModelNote note in model.Verifier.Notes.OrderByDescending(note => note.IsWarning))
+        {
+            (string style, string title) = note.IsWarning ? ("warning", "Warning") : ("note", "Note");
+            html.Write($"""<p class="{style}"><b>{title}:</b> {note.Message}</p>""");
+        }
+
         writeBody(html);
         ModelHeader header = model.Header;
         html.Write(

@@ -101,21 +101,23 @@ internal sealed class KeyedHeader(WordReader words)
         return [.. values];
     }
 
-    /// <summary>The rest of the line as numeric labels, each in the one spelling that the libraries print.</summary>
-    public string[] Labels()
+    /// <summary>The numbers of the line <c>label</c>, each in the one spelling that the libraries print.</summary>
+    public string[] Labels(double[] numbers)
     {
-        string[] labels = [.. Numbers("a numeric label").Select(label => NumberText.Format(label == 0 ? 0 : label))];
+        string[] labels = [.. numbers.Select(label => NumberText.Format(label == 0 ? 0 : label))];
         return labels.GroupBy(label => label).FirstOrDefault(group => group.Count() > 1) is { } repeated
-            ? throw words.Error($"The label '{repeated.Key}' appears twice.")
+            ? throw ErrorAt("label", $"The label '{repeated.Key}' appears twice.")
             : labels;
     }
 
     /// <summary>Both libraries answer 1 inside the class and -1 outside, whatever else the header says.</summary>
-    public string[] OneClassLabels(int classes)
+    /// <param name="classes">The value of <c>nr_class</c>.</param>
+    /// <param name="isPadded">Whether <c>label</c> and <c>nr_sv</c> hold only zeros, so that ignoring them needs no note.</param>
+    public string[] OneClassLabels(int classes, bool isPadded = false)
     {
         Notes.AddRange(
             lines
-                .Keys.Where(key => key is "label" or "nr_sv")
+                .Keys.Where(key => !isPadded && key is "label" or "nr_sv")
                 .OrderBy(key => lines[key])
                 .Select(key => $"'{key}' was ignored: a one-class model answers 1 or -1.")
         );

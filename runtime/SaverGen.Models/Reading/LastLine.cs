@@ -6,12 +6,13 @@ namespace SaverGen.Models;
 /// </summary>
 internal sealed class LastLine(WordReader words, List<string> notes)
 {
-    public const string Note = "The file does not end with a line break. If it was cut off, its last line is incomplete.";
-
     private int lines,
         commonLastIndex;
     private bool allEndInBlank = true,
         allEndAtOneIndex = true;
+
+    public static string NoteAbout(string file) =>
+        $"The {file} does not end with a line break. If it was cut off, its last line is incomplete.";
 
     /// <summary>Call when <see cref="WordReader.NextOnLine"/> has reached the end of a line of numbers.</summary>
     /// <param name="lastIndex">The line's last feature index, in a sparse format.</param>
@@ -26,7 +27,7 @@ internal sealed class LastLine(WordReader words, List<string> notes)
                 );
             }
 
-            notes.Add(Note);
+            notes.Add(NoteAbout("file"));
         }
 
         allEndInBlank &= words.SkippedBlanks;

@@ -30,7 +30,7 @@ internal static class LibLinearReader
                     classes = words.ClassCount(words.NextOnLine());
                     break;
                 case "label":
-                    labels = keys.Labels();
+                    labels = keys.Labels(keys.Numbers("a numeric label"));
                     break;
                 case "nr_feature":
                     features = words.FeatureCount(words.NextOnLine());

@@ -5,7 +5,8 @@ namespace SaverGen.Models;
 /// <param name="Kernel">Without the parameters that its kind does not use.</param>
 /// <param name="Rho">What is subtracted from each pair's sum.</param>
 /// <param name="ClassSizes">How many support vectors each class has.</param>
-internal sealed record LibSvmHeader(string[] Labels, Kernel Kernel, double[] Rho, int[] ClassSizes)
+/// <param name="MayBeFromR">Its labels are as R's e1071 writes them: factor codes, or zeros for one class.</param>
+internal sealed record LibSvmHeader(string[] Labels, Kernel Kernel, double[] Rho, int[] ClassSizes, bool MayBeFromR)
 {
     private const string ProbabilityNote =
         "The model also has probability estimates. SaverGen predicts and verifies the "
@@ -21,8 +22,8 @@ internal sealed record LibSvmHeader(string[] Labels, Kernel Kernel, double[] Rho
         double gamma = 0,
             coef0 = 0;
         double[] rho = [],
-            sizes = [];
-        string[] labels = [];
+            sizes = [],
+            numbers = [];
         while (header.NextKey("SV") is string key)
         {
             switch (key)
@@ -52,7 +53,7 @@ internal sealed record LibSvmHeader(string[] Labels, Kernel Kernel, double[] Rho
                     rho = header.Numbers("a value of rho");
                     break;
                 case "label":
-                    labels = header.Labels();
+                    numbers = header.Numbers("a numeric label");
                     break;
                 case "nr_sv":
                     sizes = header.Numbers("a class's number of support vectors");
@@ -85,10 +86,9 @@ internal sealed record LibSvmHeader(string[] Labels, Kernel Kernel, double[] Rho
             header.Notes.Add(ProbabilityNote);
         }
 
-        if (oneClass)
-        {
-            (labels, sizes) = (header.OneClassLabels(classes), [total, 0]);
-        }
+        bool mayBeFromR = oneClass ? numbers is [0, 0] && sizes is [0, 0] : numbers.All(code => code >= 1 && code == Math.Floor(code));
+        string[] labels = oneClass ? header.OneClassLabels(classes, isPadded: mayBeFromR) : header.Labels(numbers);
+        sizes = oneClass ? [total, 0] : sizes;
 
         header.RequireLength("rho", rho.Length, classes * (classes - 1) / 2, classes);
         header.RequireLength("label", labels.Length, classes, classes);
@@ -99,7 +99,7 @@ internal sealed record LibSvmHeader(string[] Labels, Kernel Kernel, double[] Rho
         }
 
         return sizes.Sum() == total
-            ? new LibSvmHeader(labels, kernel, rho, [.. sizes.Select(size => (int)size)])
+            ? new LibSvmHeader(labels, kernel, rho, [.. sizes.Select(size => (int)size)], mayBeFromR)
             : throw header.ErrorAt(
                 "nr_sv",
                 $"'nr_sv' adds up to {NumberText.Format(sizes.Sum())} support vectors, but 'total_sv' is {total}."

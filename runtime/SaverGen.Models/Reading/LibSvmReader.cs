@@ -3,7 +3,11 @@ namespace SaverGen.Models;
 /// <summary>Reads the classifiers that LIBSVM and its ports write.</summary>
 internal static class LibSvmReader
 {
-    public static SvmModel Read(WordReader words, bool zeroBased)
+    private const string StandardisedNote =
+        "The support vectors look standardised, so samples must be too. R's e1071 standardises by default: to use raw samples, "
+        + "give the scale file from write.svm as --range, SvmRange or LoadOptions.RangeFile.";
+
+    public static SvmModel Read(WordReader words, bool zeroBased, bool hasScaling)
     {
         var keys = new KeyedHeader(words);
         var head = LibSvmHeader.Read(words, keys);
@@ -48,6 +52,11 @@ internal static class LibSvmReader
         for (int entry = 0; entry < vectors.Columns.Length; entry++)
         {
             vectors.Columns[entry] -= firstIndex;
+        }
+
+        if (head.MayBeFromR && !hasScaling && Standardisation.Fits(vectors))
+        {
+            keys.Notes.Add(StandardisedNote);
         }
 
         var rule = new DecisionRule(Scheme.OneVsOne, ZeroGoesToFirst: false, TiesAreDraws: false);

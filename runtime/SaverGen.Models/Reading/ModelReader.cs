@@ -7,11 +7,13 @@ internal static class ModelReader
     public static SvmModel Read(TextReader text, string fileName, ReadOptions options, CancellationToken cancellation)
     {
         var words = new WordReader(text, fileName, cancellation);
-        return words.Peek() switch
+        SvmModel model = words.Peek() switch
         {
             NativeFormat.Signature => Complete(new NativeReader(words).Read()),
             "ovo" or "ovr" => Complete(SaverReader.Read(words)),
-            "svm_type" or "kernel_type" or "gamma" or "degree" or "coef0" => Indexed(zeroBased => LibSvmReader.Read(words, zeroBased)),
+            "svm_type" or "kernel_type" or "gamma" or "degree" or "coef0" => Indexed(zeroBased =>
+                LibSvmReader.Read(words, zeroBased, hasScaling: options.OpenRange is not null)
+            ),
             "solver_type" => Indexed(zeroBased =>
                 zeroBased
                     ? throw words.ErrorAt(0, $"LIBLINEAR counts features from 1, so index 0 cannot be one.")
@@ -19,6 +21,7 @@ internal static class ModelReader
             ),
             _ => throw ForeignText.Refuse(words),
         };
+        return options.NameLabels(model, fileName);
 
         SvmModel Complete(SvmModel read)
         {
@@ -36,22 +39,24 @@ internal static class ModelReader
         SvmModel Indexed(Func<bool, SvmModel> readModel)
         {
             using TextReader? rangeText = options.OpenRange?.Invoke();
-            RangeFile? range = rangeText is null
+            IScalingFile? range = rangeText is null
                 ? null
-                : RangeFile.Read(new WordReader(rangeText, options.RangeFileName ?? "range file", cancellation));
+                : ReadScaling(new WordReader(rangeText, options.RangeFileName ?? "range file", cancellation));
             SvmModel read = readModel(options.ZeroBased || range is { MentionsIndexZero: true });
             read = read with { Header = Widen(read.Header, range, options.FeatureCount, words) };
             return range is null ? read : read with { Header = range.Scale(read) };
         }
     }
 
-    private static ModelHeader Widen(ModelHeader header, RangeFile? range, int? stated, WordReader words)
+    private static IScalingFile ReadScaling(WordReader words) => ScaleFile.IsNext(words) ? ScaleFile.Read(words) : RangeFile.Read(words);
+
+    private static ModelHeader Widen(ModelHeader header, IScalingFile? range, int? stated, WordReader words)
     {
-        int needed = Math.Max(header.FeatureCount, (range?.LargestIndex ?? 0) + 1 - header.FirstIndex),
+        int needed = Math.Max(header.FeatureCount, range?.FeatureCount(header.FirstIndex) ?? 0),
             count = stated ?? needed;
         if (count < needed)
         {
-            string source = needed > header.FeatureCount ? "range file" : "model";
+            string source = needed > header.FeatureCount ? range!.Noun : "model";
             throw words.ErrorAt(
                 0,
                 $"The {source} has features {header.FirstIndex} to {needed - 1 + header.FirstIndex}, which is more than the {count} stated."

@@ -1,16 +1,18 @@
 namespace SaverGen.Models;
 
 /// <summary>The file that <c>svm-scale -s</c> writes: a target interval, and each feature's least and greatest value.</summary>
-internal sealed class RangeFile
+internal sealed class RangeFile : IScalingFile
 {
     private readonly List<(int Index, double Least, double Width)> ranges = [];
     private readonly List<string> notes = [];
     private double lower,
         targetWidth;
 
+    public string Noun => "range file";
+
     public bool MentionsIndexZero => ranges.Count > 0 && ranges[0].Index == 0;
 
-    public int LargestIndex => ranges.Count > 0 ? ranges[ranges.Count - 1].Index : -1;
+    private int LargestIndex => ranges.Count > 0 ? ranges[ranges.Count - 1].Index : -1;
 
     public static RangeFile Read(WordReader words)
     {
@@ -26,7 +28,7 @@ internal sealed class RangeFile
         ReadOnlySpan<char> word = words.Next();
         if (!word.Is("x"))
         {
-            throw words.Expected(word, "'x', which starts the features in a range file from svm-scale");
+            throw words.Expected(word, "'x', which starts a range file from svm-scale, or a number, which starts e1071's scale file");
         }
 
         (file.lower, file.targetWidth) = file.ReadInterval(words, words.Next());
@@ -50,7 +52,8 @@ internal sealed class RangeFile
         return file.ranges.Count > 0 ? file : throw words.Error($"The range file has no features. It may have been cut off.");
     }
 
-    /// <summary>Puts the scaling in front of a model that is at least as wide as this file.</summary>
+    public int FeatureCount(int firstIndex) => LargestIndex + 1 - firstIndex;
+
     public ModelHeader Scale(SvmModel model)
     {
         ModelHeader header = model.Header;
@@ -94,7 +97,7 @@ internal sealed class RangeFile
         words.EndLine();
         if (words.AtEnd)
         {
-            notes.Add("The range file does not end with a line break. If it was cut off, its last line is incomplete.");
+            notes.Add(LastLine.NoteAbout(Noun));
         }
 
         return width < 0 ? throw words.Error($"The lower bound is above the upper bound.")

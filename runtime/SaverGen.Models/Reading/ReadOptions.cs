@@ -6,7 +6,7 @@ internal sealed record ReadOptions
     /// <summary>The length of a sample, which LIBSVM does not store.</summary>
     public int? FeatureCount { get; init; }
 
-    /// <summary>Opens the <c>svm-scale</c> range file that scaled the training data. The reader disposes of it.</summary>
+    /// <summary>Opens the training data's range file from <c>svm-scale</c>, or scale file from e1071. The reader disposes of it.</summary>
     public Func<TextReader>? OpenRange { get; init; }
 
     /// <summary>The range file's name, for messages.</summary>
@@ -14,6 +14,12 @@ internal sealed record ReadOptions
 
     /// <summary>LIBSVM's index 0 is a feature, although no support vector mentions it.</summary>
     public bool ZeroBased { get; init; }
+
+    /// <summary>What to call the labels, as <see cref="LabelNaming"/> reads it.</summary>
+    public IReadOnlyList<string>? LabelNames { get; init; }
+
+    public SvmModel NameLabels(SvmModel model, string fileName) =>
+        LabelNames is null ? model : model with { Header = LabelNaming.Apply(model.Header, LabelNames, fileName) };
 
     /// <summary>Refuses options that add to, or contradict, a model whose file says everything.</summary>
     public void CheckAgainst(ModelHeader header, string fileName)

@@ -31,7 +31,7 @@ internal static class SaverReader
             biases.Add(words.Number(words.Next(), "a bias"));
         }
 
-        header = header with { Notes = words.AtEnd ? [LastLine.Note] : [] };
+        header = header with { Notes = words.AtEnd ? [LastLine.NoteAbout("file")] : [] };
         ReadOnlySpan<char> extra = words.Next();
         return extra.IsEmpty
             ? new SvmModel(header, vectors, PairCoefficients.ByPair(coefficients.Transpose(vectorCount), classSizes), [.. biases])

@@ -24,8 +24,8 @@ internal sealed class ModelArguments : IModelArguments
     {
         string path = _flags.Path(parse);
         LoadOptions options = _flags.Read(parse);
-        SvmModel model = ModelLoader.Read(path, options.FeatureCount, options.RangeFile, options.ZeroBased);
-        var loaded = new LoadedModel(model, path);
+        using ContentStream content = ContentStream.Open(path);
+        var loaded = new LoadedModel(ModelLoader.Read(content, LoadOptions.ForReader(options)), path);
         loaded.SayNotes(terminal);
         return loaded;
     }

@@ -40,7 +40,7 @@ internal static class Compiler
         using MemoryStream image = new();
         Diagnostic[] warnings =
         [
-            .. problems,
+            .. problems.Where(d => d.Severity >= DiagnosticSeverity.Warning),
             .. generated.Emit(image).Diagnostics.Where(d => d.Severity >= DiagnosticSeverity.Warning),
         ];
         if (warnings.Length > 0)
