@@ -45,16 +45,22 @@ internal static class ScoreNorms
     /// <param name="mostWork">Past this, each score is dealt into parts whose norms are added, which is cheaper and looser.</param>
     public static double[] Of(PreparedModel model, CancellationToken cancellation, double mostWork = MostWork)
     {
-        SparseMatrix coefficients = model.Dual!.Coefficients;
-        int[] scores = [.. Enumerable.Range(0, coefficients.RowCount)];
-        double pairs = scores.Sum(score => 0.5 * coefficients.ColumnsOf(score).Length * coefficients.ColumnsOf(score).Length);
-        int parts = 1 + (int)(pairs * ((3 * model.Header.FeatureCount) + PerDecay) / mostWork);
+        int[] scores = [.. Enumerable.Range(0, model.Dual!.Coefficients.RowCount)];
+        int parts = PartsWithin(model, mostWork);
         return Array.ConvertAll(
             scores,
             score =>
                 Enumerable.Range(0, parts).Sum(part => NormOfPart(model, score, part, parts, cancellation))
                 * (1 + Rounding.OfSums(parts))
         );
+    }
+
+    /// <summary>How many parts each score is dealt into, to keep within so many operations.</summary>
+    public static int PartsWithin(PreparedModel model, double mostWork)
+    {
+        SparseMatrix coefficients = model.Dual!.Coefficients;
+        double pairs = Enumerable.Range(0, coefficients.RowCount).Sum(score => 0.5 * Math.Pow(coefficients.ColumnsOf(score).Length, 2));
+        return 1 + (int)(pairs * ((3 * model.Header.FeatureCount) + PerDecay) / mostWork);
     }
 
     /// <summary><c>exp(-exponent)</c> for an exponent that is not negative, as the 128th power of a series.</summary>

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using SaverGen.Engines.Taylor;
 using SaverGen.Models;
+using SaverGen.Numerics;
 using SaverGen.Regions;
 
 namespace SaverGen.Engines;
@@ -9,7 +10,7 @@ namespace SaverGen.Engines;
 /// Adds Taylor bounds to an evaluator's own, for the methods that use them. When only a sign is wanted it goes from the cheapest
 /// bound to the dearest, and stops at one that settles the sign or shows that none can.
 /// </summary>
-internal sealed class TaylorBounder(Engine engine, Evaluator evaluator) : Bounder
+internal sealed class TaylorBounder(Engine engine, Evaluator evaluator, WorkBudget budget) : Bounder
 {
     // The hybrid bounds cost about as much as an expansion with this many coefficients for each feature, and this many more.
     private const int HybridPerFeature = 5;
@@ -59,7 +60,7 @@ internal sealed class TaylorBounder(Engine engine, Evaluator evaluator) : Bounde
     private bool Expands(Box box, Method method, bool signsOnly)
     {
         (_box, _signsOnly, _highestOrder, _evaluatorHasBox, HasSettled, Work) = (box, signsOnly, 0, false, false, 0);
-        if (method.UsesTaylor && (_expander ??= engine.Expansions?.CreateExpander()) is { } expander)
+        if (method.UsesTaylor && (_expander ??= engine.Expansions?.CreateExpander(budget)) is { } expander)
         {
             expander.SetBox(box);
             _highestOrder = expander.HighestOrder(Expansions.MostQuickMonomials);
@@ -95,6 +96,7 @@ internal sealed class TaylorBounder(Engine engine, Evaluator evaluator) : Bounde
                 }
             }
 
+            budget.ThrowIfCancelled();
             expander.Expand(margin, order);
             Work += expander.Cost(margin, order);
             double atCentre = expansion.Polynomial.AtCentre;

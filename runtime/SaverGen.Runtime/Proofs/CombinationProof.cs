@@ -8,7 +8,7 @@ using SaverGen.Regions;
 namespace SaverGen.Proofs;
 
 /// <summary>Makes proposals to a proof that is open around a row, within a budget in millions. Returns the stage to credit.</summary>
-internal delegate Stage RegionSearch(ReadOnlySpan<double> row, Method method, long budget, CancellationToken cancellation);
+internal delegate Stage RegionSearch(ReadOnlySpan<double> row, Method method, long budget);
 
 /// <summary>
 /// Decides a region with free choices. It walks the tree of combinations, and accounts for each by a screen's bound, or by the usual
@@ -36,7 +36,6 @@ internal sealed class CombinationProof(Proof proof, ChoiceSpace space, Verdicts 
     private int[] _options = [];
     private CombinationScreen? _screen;
     private AbstractVote? _screenVote;
-    private CancellationToken _cancellation;
     private Method _method;
     private Vote _vote;
     private Verdict? _refutation;
@@ -50,11 +49,11 @@ internal sealed class CombinationProof(Proof proof, ChoiceSpace space, Verdicts 
     private bool IsOver => _budget.IsSpent || (_refutation is not null && (_nodesLeft <= 0 || !_possible.AsSpan().Contains(false)));
 
     /// <summary>Starts on the sample that the space holds, whose vote is given. Returns the verdict if one bound settles it.</summary>
-    public Verdict? Start(Vote vote, Method method, long budget, CancellationToken cancellation)
+    public Verdict? Start(Vote vote, Method method, long budget)
     {
-        (_vote, _method, _cancellation) = (vote, method, cancellation);
+        (_vote, _method) = (vote, method);
         (_refutation, _nodesLeft, _leftSomeOpen) = (null, NodesAfterRefutation, false);
-        _budget.Reset(budget, cancellation);
+        _budget.Begin(budget, proof.Budget.Cancellation);
         _options = _options.Length == Combinations.Choices ? _options : new int[Combinations.Choices];
         _waiting.Clear();
         _waitingOptions.Clear();
@@ -93,8 +92,8 @@ internal sealed class CombinationProof(Proof proof, ChoiceSpace space, Verdicts 
         _screen?.FreeFrom(0);
         Visit(0);
         ProveWaiting(isLast: true);
-        return _refutation is { } refutation ? verdicts.NotRobust(_vote, refutation.Stage, _possible, refutation.Counterexample)
-            : _leftSomeOpen || _vote.IsDraw ? verdicts.NotRobust(_vote, Stage.None, _possible, null)
+        return _refutation is { } refutation ? verdicts.Refuted(_vote, refutation.Stage, _possible, refutation.Counterexample!)
+            : _leftSomeOpen || _vote.IsDraw ? verdicts.Unknown(_vote, _possible, _budget.RanOut || proof.Budget.RanOut)
             : Robust();
     }
 
@@ -211,8 +210,8 @@ internal sealed class CombinationProof(Proof proof, ChoiceSpace space, Verdicts 
             return false;
         }
 
-        proof.Budget.Reset(budget, _cancellation);
-        verdict = proof.Conclude(proof.TryNearest(row) ? Stage.Attack : search(row, _method, budget, _cancellation));
+        proof.Budget.Allot(budget);
+        verdict = proof.Conclude(proof.TryNearest(row) ? Stage.Attack : search(row, _method, budget));
         _budget.Charge((budget * WorkBudget.Million) - proof.Budget.Left);
         if (verdict.Outcome == Outcome.Refuted)
         {

@@ -32,7 +32,8 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
         double bound = Collect(slopes, _noBends);
         if (sum.HasSharedSquare)
         {
-            bound += Math.Min(sum.Curvature(slopes), 0) * sum.Box.Zonotope!.LargestSquare;
+            // Gamma goes with the square and not with the slope, since the square would scale up what that product loses to underflow.
+            bound += Math.Min(slopes[sum.Count], 0) * (sum.Gamma * sum.Box.Zonotope!.LargestSquare);
         }
 
         for (int j = 0; j < _linear.Length; j++)
@@ -70,8 +71,8 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
         {
             Array.Clear(_room);
             _room[feature] = 1;
-            WriteInNoise(_room, 1, _form.NextDirection());
-            _form.AddSquare(sum.Curvature(slopes));
+            WriteInNoise(_room, Math.Sqrt(sum.Gamma), _form.NextDirection());
+            _form.AddSquare(slopes[sum.Count]);
         }
 
         // Set last, so that a sum which an exception cuts short proves nothing.

@@ -38,7 +38,7 @@ internal sealed class Proof : RefinementProblem
         ModelHeader header = engine.Model.Header;
         (_engine, _verdicts, _evaluator) = (engine, verdicts, engine.CreateRegionEvaluator());
         _samples = new Samples(header);
-        _bounder = new TaylorBounder(engine, _evaluator);
+        _bounder = new TaylorBounder(engine, _evaluator, Budget);
         _abstractVote = new AbstractVote(header, _bounder);
         _region = new MutableRegion(header);
         _part = _whole = new Part(header);
@@ -123,11 +123,11 @@ internal sealed class Proof : RefinementProblem
     }
 
     /// <summary>Prepares an open region for searching and splitting. Rows can be tried, and duels claimed, without it.</summary>
-    public void StartRefining(long budget, CancellationToken cancellation)
+    public void StartRefining(long budget)
     {
         Require(_phase == Phase.Open);
         _claim?.Drop();
-        Budget.Reset(budget, cancellation);
+        Budget.Allot(budget);
         _region.SetOuter(_sample, _perturbation);
         _phase = Phase.Refining;
     }
@@ -139,7 +139,7 @@ internal sealed class Proof : RefinementProblem
     public Verdict Conclude(Stage stage, bool omitsPoint = false) =>
         _isRefuted ? _verdicts.Refuted(_vote, stage, _whole.Tally, omitsPoint ? [] : (double[])_candidate.Clone())
         : _part == _whole && IsProved && !_vote.IsDraw ? _verdicts.Robust(Label, stage)
-        : _verdicts.Unknown(_vote, _whole.Tally);
+        : _verdicts.Unknown(_vote, _whole.Tally, Budget.RanOut);
 
     /// <summary>
     /// Checks a proposed counterexample as it stands. Returns whether the label is refuted, by this row or an earlier one.

@@ -96,7 +96,7 @@ internal abstract class RidgeSum(PreparedModel model)
     /// <param name="slopes">One for each term.</param>
     /// <param name="room">Scratch, with a place for each feature.</param>
     /// <param name="linear">Receives one for each symbol.</param>
-    /// <param name="quadratic">Likewise. With a zonotope they are zero, and <see cref="Curvature"/> stands for them.</param>
+    /// <param name="quadratic">Likewise. With a zonotope they are zero, and the squared offset stands for them.</param>
     public double Expand(RowPass pass, ReadOnlySpan<double> slopes, Span<double> room, Span<double> linear, Span<double> quadratic)
     {
         pass.Combine(Rows, slopes, room);
@@ -122,10 +122,8 @@ internal abstract class RidgeSum(PreparedModel model)
         return IsRadial ? -squareSlope * Arguments[Count] : 0;
     }
 
-    /// <summary>
-    /// With a zonotope, Q's quadratic part is gamma times the squared offset. This is its coefficient in the sum of the lines.
-    /// </summary>
-    public double Curvature(ReadOnlySpan<double> slopes) => HasSharedSquare ? slopes[Count] * (0.5 * Scale) : 0;
+    /// <summary>With a zonotope, Q's quadratic part is this times the squared offset.</summary>
+    public double Gamma => 0.5 * Scale;
 
     /// <summary>Writes a term's slope in each feature, over <see cref="Scale"/>: its support vector, less the pivot.</summary>
     public void WriteSlopes(int term, Span<double> slopes)

@@ -40,7 +40,7 @@ internal sealed class TaylorProof(Expansions expansions, WorkBudget budget)
     // Once a proof is out of reach, the low point is wanted only to this share of the remainder.
     private const double LowPointTolerance = 0.25;
 
-    private readonly Expander _expander = expansions.CreateExpander();
+    private readonly Expander _expander = expansions.CreateExpander(budget);
     private readonly int _variables = Expansions.MostVariables(expansions.Model.Header);
     private readonly List<CubePolynomial> _halves = [];
     private readonly double[] _point = new double[Expansions.MostVariables(expansions.Model.Header)];

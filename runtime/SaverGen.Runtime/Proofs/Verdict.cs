@@ -14,8 +14,9 @@ public readonly struct Verdict
         Vote vote,
         string label,
         IReadOnlyList<string> possible,
-        double[]? counterexample = null
-    ) => _facts = new Facts(outcome, stage, vote, label, possible, counterexample);
+        double[]? counterexample = null,
+        bool budgetRanOut = false
+    ) => _facts = new Facts(outcome, stage, vote, label, possible, counterexample, budgetRanOut);
 
     /// <summary>Whether the label was proved to hold throughout the region, shown not to, or neither.</summary>
     public Outcome Outcome => _facts?.Outcome ?? Outcome.Unknown;
@@ -40,6 +41,9 @@ public readonly struct Verdict
     public double[]? Counterexample => _facts?.Counterexample;
 #pragma warning restore CA1819
 
+    /// <summary>Whether it is unknown because <see cref="VerifyOptions.Budget"/> cut the work short, so that more may decide it.</summary>
+    public bool BudgetRanOut => _facts?.BudgetRanOut ?? false;
+
     /// <summary>The label and the outcome, for people.</summary>
     public override string ToString() => $"{Label}: {Outcome}";
 
@@ -49,6 +53,7 @@ public readonly struct Verdict
         Vote Vote,
         string Label,
         IReadOnlyList<string> Possible,
-        double[]? Counterexample
+        double[]? Counterexample,
+        bool BudgetRanOut
     );
 }

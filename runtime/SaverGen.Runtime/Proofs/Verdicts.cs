@@ -40,18 +40,17 @@ internal sealed class Verdicts(string[] labels)
     public Verdict Refuted(Vote vote, Stage stage, Tally tally, double[] counterexample) =>
         new(Outcome.Refuted, stage, vote, labels[vote.Label], Possible(tally), counterexample);
 
-    public Verdict Unknown(Vote vote, Tally tally) => new(Outcome.Unknown, Stage.None, vote, labels[vote.Label], Possible(tally));
+    /// <summary>The same, given a flag for each label that is possible.</summary>
+    public Verdict Refuted(Vote vote, Stage stage, bool[] possible, double[] counterexample) =>
+        new(Outcome.Refuted, stage, vote, labels[vote.Label], Possible(possible), counterexample);
 
-    /// <summary>Refuted if there is a counterexample, and otherwise unknown, with a flag for each label that is possible.</summary>
-    public Verdict NotRobust(Vote vote, Stage stage, bool[] possible, double[]? counterexample) =>
-        new(
-            counterexample is null ? Outcome.Unknown : Outcome.Refuted,
-            stage,
-            vote,
-            labels[vote.Label],
-            Array.AsReadOnly([.. labels.Where((_, label) => possible[label])]),
-            counterexample
-        );
+    public Verdict Unknown(Vote vote, Tally tally, bool ranOut) =>
+        new(Outcome.Unknown, Stage.None, vote, labels[vote.Label], Possible(tally), budgetRanOut: ranOut);
+
+    public Verdict Unknown(Vote vote, bool[] possible, bool ranOut) =>
+        new(Outcome.Unknown, Stage.None, vote, labels[vote.Label], Possible(possible), budgetRanOut: ranOut);
+
+    private ReadOnlyCollection<string> Possible(bool[] possible) => Array.AsReadOnly([.. labels.Where((_, label) => possible[label])]);
 
     private static Verdict Robust(string[] labels, int label, Stage stage) =>
         new(Outcome.Robust, stage, new Vote(label), labels[label], new ReadOnlyCollection<string>(new[] { labels[label] }));

@@ -212,13 +212,13 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
             {
                 sum.Box.Offset(point.AsSpan(k * _symbols, _symbols), _move);
                 sum.Box.SlopesInNoise(_move, _spare);
-                Spans.AddMultiple(2 * sum.Curvature(Terms.Slopes), _spare, gradient.AsSpan(k * _symbols));
+                Spans.AddMultiple(2 * Terms.Slopes[sum.Count] * sum.Gamma, _spare, gradient.AsSpan(k * _symbols));
             }
         }
 
         if (sum.HasSharedSquare && _order == RelaxationOrder.First)
         {
-            double curvature = sum.Curvature(Terms.Slopes);
+            double curvature = Terms.Slopes[sum.Count] * sum.Gamma;
             linesBound += (Math.Min(curvature, 0) * sum.Box.Zonotope!.LargestSquare) - (curvature * squaredOffset);
         }
 

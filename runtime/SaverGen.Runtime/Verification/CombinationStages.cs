@@ -11,9 +11,9 @@ internal sealed class CombinationStages(CombinationProof proof)
 {
     private readonly CombinationDescent _descent = new(proof.ClosestDuel);
 
-    public Verdict Run(Vote vote, Method method, long budget, CancellationToken cancellation)
+    public Verdict Run(Vote vote, Method method, long budget)
     {
-        if (proof.Start(vote, method, budget, cancellation) is { } verdict)
+        if (proof.Start(vote, method, budget) is { } verdict)
         {
             return verdict;
         }

@@ -33,7 +33,7 @@ internal sealed class CoreSearch(Engine engine, Verdicts verdicts)
     private double[] ColumnExtents => field ??= [.. Enumerable.Range(0, _model.Header.ColumnCount).Select(MeasureColumn)];
 
     /// <summary>Verifies each core apart from the proof, and proposes to it any counterexample that turns up.</summary>
-    public bool Refutes(Proof proof, ReadOnlySpan<double> sample, Method method, long budget, CancellationToken cancellation)
+    public bool Refutes(Proof proof, ReadOnlySpan<double> sample, Method method, long budget)
     {
         if (!IsOversize(proof.Region.Box.Radius))
         {
@@ -46,7 +46,7 @@ internal sealed class CoreSearch(Engine engine, Verdicts verdicts)
         VerifyOptions share = new() { Budget = (budget / Sizes) + Math.Sign(budget % Sizes) };
         foreach (Perturbation core in CoresAround(row, region))
         {
-            Verdict verdict = Verifier.Verify(row, core, method, share, cancellation);
+            Verdict verdict = Verifier.Verify(row, core, method, share, proof.Budget.Cancellation);
             if (verdict.Outcome == Outcome.Robust || (verdict.Counterexample is { } found && proof.TryNearest(found)))
             {
                 break;

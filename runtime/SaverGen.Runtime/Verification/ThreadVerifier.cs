@@ -25,7 +25,7 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
 
     private Evaluator Evaluator => field ??= engine.CreateRegionEvaluator();
 
-    private Bounder Bounder => field ??= new TaylorBounder(engine, Evaluator);
+    private Bounder Bounder => field ??= new TaylorBounder(engine, Evaluator, Proof.Budget);
 
     private MutableBox Box => field ??= new MutableBox(_header);
 
@@ -33,7 +33,7 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
 
     private LinearCorners Corners => field ??= new LinearCorners(engine.Model);
 
-    private ChoiceSpace Choices => field ??= new ChoiceSpace(engine.Model);
+    private ChoiceSpace Choices => field ??= new ChoiceSpace(engine.Model, Proof.Budget);
 
     private CombinationStages CombinationStages => field ??= new(new CombinationProof(Proof, Choices, verdicts, Search));
 
@@ -55,6 +55,7 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
     {
         _samples.Require(sample, perturbation);
         Require(method);
+        Proof.Budget.Begin(WorkBudget.DefaultMillions, CancellationToken.None);
         if (HasFreeChoice(sample, perturbation))
         {
             return CombinationBounds.Of(
@@ -82,30 +83,36 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
     )
     {
         Require(method);
-        if (HasFreeChoice(sample, perturbation))
+        Proof proof = Proof;
+        proof.Budget.Begin(options.Budget, cancellation);
+        if (method == Method.Refined && options.Budget == 0)
         {
-            return CombinationStages.Run(Classify(sample), method, options.Budget, cancellation);
+            proof.Budget.NoteShortfall();
         }
 
-        Proof proof = Proof;
+        if (HasFreeChoice(sample, perturbation))
+        {
+            return CombinationStages.Run(Classify(sample), method, options.Budget);
+        }
+
         if (proof.Start(sample, perturbation, method, known) is { } verdict)
         {
             return verdict;
         }
 
-        return proof.Conclude(Search(sample, method, options.Budget, cancellation), options.CountsOnly);
+        return proof.Conclude(Search(sample, method, options.Budget), options.CountsOnly);
     }
 
     /// <inheritdoc cref="RegionSearch"/>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Stage Search(ReadOnlySpan<double> sample, Method method, long budget, CancellationToken cancellation)
+    private Stage Search(ReadOnlySpan<double> sample, Method method, long budget)
     {
         Proof proof = Proof;
         bool refines = method == Method.Refined && budget > 0,
             searchesCore = SearchesCores && (refines || engine.Model.Linear is not null);
         if (
             FindsPlainCounterexample(proof, sample)
-            || (searchesCore && CoreSearch.Refutes(proof, sample, method, budget, cancellation))
+            || (searchesCore && CoreSearch.Refutes(proof, sample, method, budget))
         )
         {
             return Stage.Attack;
@@ -116,7 +123,7 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
             return Stage.None;
         }
 
-        proof.StartRefining(budget, cancellation);
+        proof.StartRefining(budget);
         if (engine.Model.Linear is null)
         {
             return KernelRefiner.Refine();

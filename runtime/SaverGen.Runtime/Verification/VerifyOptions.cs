@@ -18,7 +18,7 @@ public sealed record VerifyOptions
             ArgumentOutOfRangeException.ThrowIfNegative(value, nameof(Budget));
             field = value;
         }
-    } = 20_000;
+    } = Numerics.WorkBudget.DefaultMillions;
 
     /// <summary>How many threads a batch uses; all cores unless set. The verdicts do not depend on it.</summary>
     public int Threads

@@ -38,13 +38,12 @@ internal static class Oracle
     }
 
     /// <summary>The label, or all the labels of a draw.</summary>
-    public static int[] Winners(Machine machine, double[] point)
-    {
-        EFloat[] scores = Scores(machine, point);
-        return machine.Rule.Scheme == Scheme.OneVsRest
+    public static int[] Winners(Machine machine, double[] point) => Winners(machine, Scores(machine, point));
+
+    public static int[] Winners(Machine machine, EFloat[] scores) =>
+        machine.Rule.Scheme == Scheme.OneVsRest
             ? [Array.FindIndex(scores, score => scores.All(other => score.CompareTo(other) >= 0))]
             : Winners(machine, pair => scores[pair].Sign);
-    }
 
     public static int[] Winners(Machine machine, Func<int, int> signOfPair)
     {

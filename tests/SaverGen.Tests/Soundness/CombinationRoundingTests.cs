@@ -111,7 +111,7 @@ public class CombinationRoundingTests
     private static CombinationScreen ScreenOf(Machine machine, double[] sample, double radius)
     {
         SvmVerifier verifier = machine.On("generic");
-        ChoiceSpace space = new(verifier.Model);
+        ChoiceSpace space = new(verifier.Model, new());
         space.SetSample(sample, Perturbation.LInf(radius).Free(verifier.Columns, "c"));
         return space.StartScreen()!;
     }

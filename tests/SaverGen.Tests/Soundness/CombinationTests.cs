@@ -227,11 +227,11 @@ public class CombinationTests
             ColumnNames = ["c", "first", "second"],
         };
         SvmVerifier verifier = machine.On("generic");
-        ChoiceSpace space = new(verifier.Model);
+        ChoiceSpace space = new(verifier.Model, new());
         space.SetSample([0, 1, 0], default(Perturbation).Free(verifier.Columns, "c").Group([1, 2], free: true));
         CombinationProof proof =
-            new(verifier.ThreadVerifier.Proof, space, new Verdicts([.. verifier.Labels]), (_, _, _, _) => Stage.None);
-        Assert.Null(proof.Start(new Vote(0), Method.Hybrid, budget: 1, default));
+            new(verifier.ThreadVerifier.Proof, space, new Verdicts([.. verifier.Labels]), (_, _, _) => Stage.None);
+        Assert.Null(proof.Start(new Vote(0), Method.Hybrid, budget: 1));
         proof.TryToRefute([category, member]);
         Assert.Equal(Outcome.Robust, proof.Conclude().Outcome);
     }
@@ -255,7 +255,7 @@ public class CombinationTests
     private static void AssertScreenHolds(ChoiceTrial trial, double radius)
     {
         SvmVerifier verifier = trial.Machine.On("generic");
-        ChoiceSpace space = new(verifier.Model);
+        ChoiceSpace space = new(verifier.Model, new());
         space.SetSample(trial.Sample, trial.Region(verifier, radius));
         (CombinationScreen screen, Pairing pairing) = (space.StartScreen()!, new(verifier.Model.Header));
         Margin[] margins = [new(0), pairing.MarginOf(0, 1), pairing.MarginOf(pairing.Labels - 1, 0)];

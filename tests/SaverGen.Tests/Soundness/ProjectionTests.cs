@@ -203,7 +203,7 @@ public class ProjectionTests
         int finite = 0;
         SvmVerifier verifier = trial.Machine.On("generic");
         WorkBudget budget = new();
-        budget.Reset(long.MaxValue, default);
+        budget.Begin(long.MaxValue, default);
         RowTable table = TablePlanner.Plan(verifier.Model, new LoadedShape(verifier.Model.Header)).Exact;
         DuelProof duel = new(verifier.Model, table, budget);
         MarginStages stages = new(duel, table.CreatePass(), budget) { Threshold = double.NegativeInfinity };

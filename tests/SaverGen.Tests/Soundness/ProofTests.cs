@@ -186,7 +186,7 @@ public class ProofTests
     {
         // "b" wins wherever x < -1. The opposite demand would conflict, and so would the true one times zero or less.
         Proof proof = Open(Machine.Linear(2, [1, 1]) with { Rule = Machine.Saver }, [0], Perturbation.Box([-3], [-1]));
-        proof.StartRefining(budget: 100, default);
+        proof.StartRefining(budget: 100);
         int asked = 0;
         proof.TryConflicts((system, _) =>
         {
@@ -234,13 +234,13 @@ public class ProofTests
         Proof proof = Open(Bump, [0], Perturbation.LInf(1));
         Refused(() => proof.TrySplit(0, upperFirst: false, () => true, () => { }));
         Refused(() => proof.TryConflicts((_, _) => []));
-        proof.StartRefining(budget: 1, default);
-        Refused(() => proof.StartRefining(budget: 1, default));
+        proof.StartRefining(budget: 1);
+        Refused(() => proof.StartRefining(budget: 1));
 
         // The bounds on rows are still those of the wider region, which holds this counterexample.
         Assert.Equal(Outcome.Robust, proof.Start([0], Perturbation.LInf(0.1), Method.Hybrid)?.Outcome);
         Refused(() => proof.TryRow([1]));
-        Refused(() => proof.StartRefining(budget: 1, default));
+        Refused(() => proof.StartRefining(budget: 1));
 
         // After a start that fails, the box is still the safe one.
         Assert.Throws<ArgumentException>(() => proof.Start([0], Perturbation.Box([2], [3]).Clip(-1, 1), Method.Hybrid));
@@ -260,7 +260,7 @@ public class ProofTests
     private static Proof Refining(Machine machine, double low, double high)
     {
         Proof proof = Open(machine, [0], Perturbation.Box([low], [high]));
-        proof.StartRefining(budget: 100, default);
+        proof.StartRefining(budget: 100);
         return proof;
     }
 

@@ -104,7 +104,7 @@ public class StageBoundTests
                 {
                     if (proof.Start(trial.Sample, Perturbation.Box(low, high), Method.Interval) is null)
                     {
-                        proof.StartRefining(budget: 5, default);
+                        proof.StartRefining(budget: 5);
                         stage();
                     }
 
@@ -126,7 +126,7 @@ public class StageBoundTests
             Engine engine = machine.GenericEngine();
             RowTable table = ((IHasTables)engine).Tables.Exact;
             WorkBudget budget = new();
-            budget.Reset(long.MaxValue, default);
+            budget.Begin(long.MaxValue, default);
             _duel = new DuelProof(engine.Model, table, budget);
             _stages = new MarginStages(_duel, table.CreatePass(), budget) { Threshold = double.NegativeInfinity };
         }

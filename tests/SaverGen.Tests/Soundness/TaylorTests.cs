@@ -245,7 +245,7 @@ public class TaylorTests
 
     private static Expander Expander(PreparedModel model, double[] low, double[] high, out MutableBox box)
     {
-        Expander expander = TableEngine.Create("generic", model, new LoadedShape(model.Header)).Expansions!.CreateExpander();
+        Expander expander = TableEngine.Create("generic", model, new LoadedShape(model.Header)).Expansions!.CreateExpander(new());
         box = new(model.Header.FeatureCount);
         box.Enclose(low, Perturbation.Box(low, high), model.Header.Map);
         expander.SetBox(box);

@@ -32,7 +32,7 @@ internal sealed class BaseTerms
 
     public BaseTerms(PreparedModel model, OptionFeatures features, OptionTerms terms)
     {
-        int choices = features.Offsets.Length;
+        int choices = features.Changes.Length;
         (_kernel, _vectors, _features, _terms) = (model.Header.Kernel, model.Dual!.Vectors.Matrix, features, terms);
         _isRadial = _kernel.Kind == KernelKind.Rbf;
         _scale = new KernelScale(model, Precision.Double, model.Header.FeatureCount + choices, cancels: true);
@@ -83,12 +83,14 @@ internal sealed class BaseTerms
             point = Length(squaredHull),
             noise = Length(squaredRadius),
             total = vector + point + noise;
-        double steepest = _isRadial ? 2 * gamma * (vector + point) : gamma * vector;
+
+        // Gamma is the last factor of each product, since what it loses to underflow must not be scaled up by a length.
+        double longest = _isRadial ? 2 * (vector + point) : vector;
         double error = _isRadial
             ? 4 * _scale.OfArgument * total * total * gamma
             : (2 * _scale.OfArgument * vector * (point + noise) * gamma) + (_scale.OfArgument * Math.Abs(_kernel.Coef0));
-        error += (steepest * Length(ChooseMoving(steepest)) * (1 + Pad)) + Rounding.Tiny;
-        Shrinkage = _isRadial ? Math.Min(gamma * noise * noise * (1 + Pad), 1) : 0;
+        error += (longest * Length(ChooseMoving(longest, gamma)) * (1 + Pad) * gamma) + Rounding.Tiny;
+        Shrinkage = _isRadial ? Math.Min(noise * noise * (1 + Pad) * gamma, 1) : 0;
         SetArguments(squaredCentre);
         bool isInRange = total <= Precision.Double.LargestNorm && !_scale.MayOverflow(point + noise);
         for (int score = 0; score < Slacks.Length; score++)
@@ -113,7 +115,7 @@ internal sealed class BaseTerms
 
     /// <summary>Returns the squared length of the radii that get no direction.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double ChooseMoving(double steepest)
+    private double ChooseMoving(double longest, double gamma)
     {
         _moving.Clear();
         double rest = 0;
@@ -121,7 +123,7 @@ internal sealed class BaseTerms
         {
             double radius = _features.Radius[j];
             bool fits = (_moving.Count + 1L) * _terms.Length <= OptionFeatures.MostEntries;
-            _places[j] = fits && steepest * radius > LeastMove && !(_isRadial && _features.IsChosen[j]) ? _moving.Count : -1;
+            _places[j] = fits && longest * radius * gamma > LeastMove && !(_isRadial && _features.IsChosen[j]) ? _moving.Count : -1;
             if (_places[j] < 0)
             {
                 rest += radius * radius;
@@ -220,7 +222,7 @@ internal sealed class BaseTerms
             magnified += (FourLanes.Abs(weight) + one) * growth;
         }
 
-        return (FourLanes.Sum(slack) * (1 + Pad)) + ((_features.Offsets.Length + 4) * Rounding.Tiny * FourLanes.Sum(magnified));
+        return (FourLanes.Sum(slack) * (1 + Pad)) + ((_features.Changes.Length + 4) * Rounding.Tiny * FourLanes.Sum(magnified));
 
         static FourLanes Power(FourLanes x, int degree) => Elementary.Pow<FourLanes, double>(x, Math.Max(degree, 0));
     }

@@ -6,7 +6,7 @@ using SaverGen.Regions;
 namespace SaverGen.Engines.Choices;
 
 /// <summary>One thread's combinations for the choices that it saw last, with their screen, which is dear to make.</summary>
-internal sealed class ChoiceSpace(PreparedModel model)
+internal sealed class ChoiceSpace(PreparedModel model, WorkBudget budget)
 {
     // Starting a screen costs about as much as the proofs of fewer combinations than this.
     private const int FewestForScreen = 5;
@@ -14,7 +14,8 @@ internal sealed class ChoiceSpace(PreparedModel model)
     private readonly Samples _samples = new(model.Header);
     private readonly MutableBox _box = new(model.Header);
     private MutableCombinations? _combinations;
-    private Lazy<CombinationScreen?>? _screen;
+    private CombinationScreen? _screen;
+    private bool _hasTriedScreen;
 
     public Combinations Combinations => _combinations!;
 
@@ -35,7 +36,7 @@ internal sealed class ChoiceSpace(PreparedModel model)
         if (_combinations?.AreFor(choices) != true)
         {
             _combinations = new MutableCombinations(model.Header, choices);
-            _screen = new(CreateScreen, LazyThreadSafetyMode.None);
+            _hasTriedScreen = false;
         }
 
         _combinations.SetSample(sample);
@@ -46,7 +47,14 @@ internal sealed class ChoiceSpace(PreparedModel model)
     /// <summary>The screen, started on the sample's region. Null if there is none, or if it would not pay.</summary>
     public CombinationScreen? StartScreen()
     {
-        if (Combinations.CountFrom(0) < FewestForScreen || _screen!.Value is not { } screen)
+        if (Combinations.CountFrom(0) < FewestForScreen)
+        {
+            return null;
+        }
+
+        // Making one can be cancelled, and must then be tried again.
+        (_screen, _hasTriedScreen) = (_hasTriedScreen ? _screen : CreateScreen(), true);
+        if (_screen is not { } screen)
         {
             return null;
         }
@@ -77,10 +85,10 @@ internal sealed class ChoiceSpace(PreparedModel model)
     {
         // Under a projection the choices share features, so an RBF kernel is no product over them.
         bool separates = model.Header is not { Kernel.Kind: KernelKind.Rbf, Map.HasProjection: true };
-        return !separates || OptionFeatures.Of(model.Header, Combinations) is not { } features ? null
+        return !separates || OptionFeatures.Of(model.Header, Combinations, budget) is not { } features ? null
             : model.Linear is not null ? new LinearCombinationScreen(model, Combinations, features)
             : !OptionTerms.Fit(model, features) ? null
-            : Vector512.IsHardwareAccelerated ? new KernelCombinationScreen<WideLanes<double>>(model, Combinations, features)
-            : new KernelCombinationScreen<PortableLanes<double>>(model, Combinations, features);
+            : Vector512.IsHardwareAccelerated ? new KernelCombinationScreen<WideLanes<double>>(model, Combinations, features, budget)
+            : new KernelCombinationScreen<PortableLanes<double>>(model, Combinations, features, budget);
     }
 }

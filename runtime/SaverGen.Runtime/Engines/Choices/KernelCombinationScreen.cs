@@ -32,10 +32,11 @@ internal sealed class KernelCombinationScreen<TLanes> : CombinationScreen
     private readonly Aligned<double> _slopes;
     private readonly double[] _gradient;
 
-    public KernelCombinationScreen(PreparedModel model, Combinations combinations, OptionFeatures features)
+    public KernelCombinationScreen(PreparedModel model, Combinations combinations, OptionFeatures features, WorkBudget budget)
         : base(combinations)
     {
-        (_kernel, _biases, _features, _terms) = (model.Header.Kernel, model.Dual!.Biases, features, new OptionTerms(model, features));
+        (_kernel, _biases, _features) = (model.Header.Kernel, model.Dual!.Biases, features);
+        _terms = new OptionTerms(model, features, budget);
         _base = new BaseTerms(model, features, _terms);
         _termsPerMargin = (new Pairing(model.Header).IsOneVsRest ? 2.0 : 1.0) * _terms.Length / _biases.Length;
         (_joined, _slopes) = (new(combinations.Choices * _terms.Length), new(_terms.Length));

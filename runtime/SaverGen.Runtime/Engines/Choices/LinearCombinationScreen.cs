@@ -25,7 +25,7 @@ internal sealed class LinearCombinationScreen(PreparedModel model, Combinations 
     private Box? _box;
     private double _size;
 
-    public override double WorkPerBound { get; } = WorkBudget.PerScalar * features.Offsets.Sum(options => (double)options.Length);
+    public override double WorkPerBound { get; } = WorkBudget.PerScalar * features.Changes.Sum(options => (double)options.Length);
 
     public override bool IsTight => true;
 
@@ -107,8 +107,14 @@ internal sealed class LinearCombinationScreen(PreparedModel model, Combinations 
     private double[][] ComputeShares(int score)
     {
         double[] weights = WeightsOf(score, _plus).ToArray();
-        return [.. features.Offsets.Zip(features.Features, (options, own) => Array.ConvertAll(options, offset => Dot(own, offset)))];
+        return [.. features.Changes.Zip(features.Features, SharesOfChoice)];
 
-        double Dot(int[] own, double[] offset) => own.Select((j, place) => weights[j] * offset[place]).Sum();
+        double[] SharesOfChoice(OptionChange[] options, int[] own)
+        {
+            double first = own.Sum(j => weights[j] * features.First[j]);
+            return Array.ConvertAll(options, change =>
+                first + change.Features.Zip(change.Offsets, (j, offset) => weights[j] * (offset - features.First[j])).Sum()
+            );
+        }
     }
 }

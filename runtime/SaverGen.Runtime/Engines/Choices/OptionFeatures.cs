@@ -1,7 +1,11 @@
 using SaverGen.Models;
+using SaverGen.Numerics;
 using SaverGen.Regions;
 
 namespace SaverGen.Engines.Choices;
+
+/// <summary>The features in which an option's offset is not the first option's, with its own offset in each.</summary>
+internal sealed record OptionChange(int[] Features, double[] Offsets);
 
 /// <summary>
 /// What each option adds to the features. In any combination, a row's exact and computed features are a point of one base box plus
@@ -17,39 +21,38 @@ internal sealed class OptionFeatures
 
     private readonly bool _overlap;
 
-    private OptionFeatures(ModelHeader header, Combinations combinations, int[][] features)
+    private OptionFeatures(ModelHeader header, Combinations combinations, int[][] features, WorkBudget budget)
     {
-        (_overlap, Features, Offsets) = (header.Map.HasProjection, features, new double[features.Length][][]);
+        (_overlap, Features, Changes) = (header.Map.HasProjection, features, new OptionChange[features.Length][]);
         int count = header.FeatureCount;
         (Doubts, Extents, IsChosen) = (new double[count], new double[count], new bool[count]);
-        (Centre, Radius) = (new double[count], new double[count]);
+        (First, Centre, Radius) = (new double[count], new double[count], new double[count]);
 
         // Zero is a number, and a category too, so this is a row of any model.
-        double[] row = new double[header.ColumnCount],
-            noReach = new double[header.ColumnCount];
+        double[] row = new double[header.ColumnCount];
         combinations.Write(new int[features.Length], row);
-        header.Map.Enclose(row, noReach, Centre, Radius);
-        double[] origin = _overlap ? [.. Centre] : new double[count];
+        double[] origin = Enclose(header.Map, row).Centre,
+            largest = new double[count],
+            errors = new double[count];
         for (int choice = 0; choice < features.Length; choice++)
         {
+            budget.ThrowIfCancelled();
             int[] own = features[choice];
-            double[] errors = new double[own.Length];
-            double[][] offsets = Offsets[choice] = new double[combinations.AllOptions(choice)][];
-
-            // The last is option 0, which leaves the row as it was.
-            for (int option = offsets.Length - 1; option >= 0; option--)
+            Array.ForEach(own, j => (IsChosen[j], First[j], errors[j]) = (true, _overlap ? 0 : origin[j], 0));
+            Changes[choice] =
+                _overlap ? ProjectedChanges(header.Map, combinations, choice, row, origin, errors, budget)
+                : combinations.Free[choice].IsGroup ? GroupChanges(header.Map, combinations.Free[choice], row, errors)
+                : CategoryChanges(header.Map, combinations.Free[choice].Columns[0]);
+            Array.ForEach(own, j => largest[j] = Math.Abs(First[j]));
+            foreach ((int j, double offset) in Changes[choice].SelectMany(change => change.Features.Zip(change.Offsets)))
             {
-                combinations.Write(choice, option, row);
-                header.Map.Enclose(row, noReach, Centre, Radius);
-                offsets[option] = Array.ConvertAll(own, j => Centre[j] - origin[j]);
-                errors = [.. own.Select((j, place) => Math.Max(errors[place], Radius[j]))];
+                largest[j] = Math.Max(largest[j], Math.Abs(offset));
             }
 
-            for (int place = 0; place < own.Length; place++)
+            foreach (int j in own)
             {
-                IsChosen[own[place]] = true;
-                Extents[own[place]] += offsets.Aggregate(0.0, (largest, offset) => Math.Max(largest, Math.Abs(offset[place])));
-                Doubts[own[place]] += (_overlap ? RoundingsUnderProjection : 1) * errors[place];
+                Extents[j] += largest[j];
+                Doubts[j] += (_overlap ? RoundingsUnderProjection : 1) * errors[j];
             }
         }
     }
@@ -57,8 +60,11 @@ internal sealed class OptionFeatures
     /// <summary>For each choice, the features that it changes. Only under a projection do two choices share any.</summary>
     public int[][] Features { get; }
 
-    /// <summary>For each choice and each of its options, the offset in each of its <see cref="Features"/>.</summary>
-    public double[][][] Offsets { get; }
+    /// <summary>For each feature, its offset under the first option. Under a projection that is zero.</summary>
+    public double[] First { get; }
+
+    /// <summary>For each choice and each of its options, the offsets that differ from <see cref="First"/>.</summary>
+    public OptionChange[][] Changes { get; }
 
     /// <summary>For each feature, whether some choice changes it.</summary>
     public bool[] IsChosen { get; }
@@ -76,11 +82,11 @@ internal sealed class OptionFeatures
     public double[] Radius { get; }
 
     /// <summary>Null if the offsets would take too much memory.</summary>
-    public static OptionFeatures? Of(ModelHeader header, Combinations combinations)
+    public static OptionFeatures? Of(ModelHeader header, Combinations combinations, WorkBudget budget)
     {
         int[][] features = [.. combinations.Free.Select(choice => FeaturesOf(choice, header.Map))];
         double entries = features.Select((own, choice) => (double)own.Length * combinations.AllOptions(choice)).Sum();
-        return entries <= MostEntries ? new(header, combinations, features) : null;
+        return !header.Map.HasProjection || entries <= MostEntries ? new(header, combinations, features, budget) : null;
     }
 
     /// <summary>Sets the base box, from the box of the combination in which every option is 0.</summary>
@@ -100,5 +106,74 @@ internal sealed class OptionFeatures
             ? choice.Columns.Select(map.SlopesOf)
             : Combinations.CellsOf(map.ColumnAt(choice.Columns[0])).Select(cell => map.OffsetsOf(choice.Columns[0], cell));
         return [.. shifts.SelectMany(shift => shift.Features).Distinct().Order()];
+    }
+
+    private (double[] Centre, double[] Radius) Enclose(FeatureMap map, double[] row)
+    {
+        (double[] centre, double[] radius) = (new double[First.Length], new double[First.Length]);
+        map.Enclose(row, new double[row.Length], centre, radius);
+        return (centre, radius);
+    }
+
+    /// <summary>A category's offsets are stored constants, which are exact.</summary>
+    private OptionChange[] CategoryChanges(FeatureMap map, int column)
+    {
+        FeatureShift[] shifts = Array.ConvertAll(Combinations.CellsOf(map.ColumnAt(column)), cell => map.OffsetsOf(column, cell));
+        return Array.ConvertAll(shifts, shift =>
+            Differences(
+                [.. shift.Features.Union(shifts[0].Features)],
+                j => Array.BinarySearch(shift.Features, j) is >= 0 and int place ? shift.Values[place] : 0
+            )
+        );
+    }
+
+    /// <summary>Each indicator has features of its own, so two rows give every offset: one with all of them 0, and one with 1.</summary>
+    private OptionChange[] GroupChanges(FeatureMap map, Choice group, double[] firstRow, double[] errors)
+    {
+        ((double[] off, double[] offErrors), (double[] on, double[] onErrors)) = (WithAll(0), WithAll(1));
+        int[][] own = [.. group.Columns.Select(column => map.SlopesOf(column).Features), .. Enumerable.Repeat<int[]>([], group.AllowsNone ? 1 : 0)];
+        foreach (int j in own.SelectMany(features => features))
+        {
+            errors[j] = Math.Max(offErrors[j], onErrors[j]);
+        }
+
+        return Array.ConvertAll(own, set => Differences([.. set.Union(own[0])], j => set.Contains(j) ? on[j] : off[j]));
+
+        (double[], double[]) WithAll(double cell)
+        {
+            double[] row = [.. firstRow];
+            Array.ForEach(group.Columns, column => row[column] = cell);
+            return Enclose(map, row);
+        }
+    }
+
+    private OptionChange[] ProjectedChanges(
+        FeatureMap map,
+        Combinations combinations,
+        int choice,
+        double[] firstRow,
+        double[] origin,
+        double[] errors,
+        WorkBudget budget
+    )
+    {
+        double[] row = [.. firstRow];
+        OptionChange[] changes = new OptionChange[combinations.AllOptions(choice)];
+        for (int option = 0; option < changes.Length; option++)
+        {
+            budget.ThrowIfCancelled();
+            combinations.Write(choice, option, row);
+            (double[] centre, double[] radius) = Enclose(map, row);
+            changes[option] = Differences(Features[choice], j => centre[j] - origin[j]);
+            Array.ForEach(Features[choice], j => errors[j] = Math.Max(errors[j], radius[j]));
+        }
+
+        return changes;
+    }
+
+    private OptionChange Differences(int[] candidates, Func<int, double> offset)
+    {
+        int[] changed = Array.FindAll(candidates, j => offset(j) != First[j]);
+        return new(changed, [.. changed.Select(offset)]);
     }
 }

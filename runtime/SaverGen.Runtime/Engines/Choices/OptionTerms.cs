@@ -17,7 +17,7 @@ internal sealed class OptionTerms
     private readonly Aligned<double> _rests;
     private readonly int[] _firstRows;
 
-    public OptionTerms(PreparedModel model, OptionFeatures features)
+    public OptionTerms(PreparedModel model, OptionFeatures features, WorkBudget budget)
     {
         (Kernel kernel, SparseMatrix coefficients) = (model.Header.Kernel, model.Dual!.Coefficients);
         Starts = StartsOf(coefficients);
@@ -28,13 +28,14 @@ internal sealed class OptionTerms
             coefficients.ValuesOf(score).CopyTo(Weights.AsSpan(Starts[score]));
         }
 
-        int choices = features.Offsets.Length,
+        int choices = features.Changes.Length,
             rows = 0;
-        _firstRows = [0, .. features.Offsets.Select(options => rows += options.Length)];
+        _firstRows = [0, .. features.Changes.Select(options => rows += options.Length)];
         (_parts, _rests) = (new(rows * Length), new(2 * (choices + 1) * Length));
+        SparseMatrix columns = ChosenColumns(model.Dual.Vectors.Matrix, features.IsChosen);
         for (int choice = 0; choice < choices; choice++)
         {
-            SetParts(choice, kernel, model.Dual.Vectors.Matrix, features);
+            SetParts(choice, model, columns, features, budget);
         }
 
         SetRests(choices, kernel.Kind == KernelKind.Rbf);
@@ -53,7 +54,7 @@ internal sealed class OptionTerms
 
     /// <summary>Whether the rows fit in the memory that a screen may take.</summary>
     public static bool Fit(PreparedModel model, OptionFeatures features) =>
-        features.Offsets.Sum(options => options.Length + 3.0) * StartsOf(model.Dual!.Coefficients)[^1] <= OptionFeatures.MostEntries;
+        features.Changes.Sum(options => options.Length + 3.0) * StartsOf(model.Dual!.Coefficients)[^1] <= OptionFeatures.MostEntries;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> PartsOf(int choice, int option) => _parts.Span.Slice((_firstRows[choice] + option) * Length, Length);
@@ -75,38 +76,66 @@ internal sealed class OptionTerms
         return starts;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SetParts(int choice, Kernel kernel, SparseMatrix vectors, OptionFeatures features)
+    /// <summary>For each feature that a choice changes, the support vectors that use it.</summary>
+    private static SparseMatrix ChosenColumns(SparseMatrix vectors, bool[] isChosen)
     {
-        (int[] own, double[][] offsets) = (features.Features[choice], features.Offsets[choice]);
-        bool isRadial = kernel.Kind == KernelKind.Rbf;
-        double[] values = new double[Length];
-        for (int place = 0; place < own.Length; place++)
-        {
-            for (int term = 0; term < Length; term++)
-            {
-                int entry = Vectors[term] < 0 ? -1 : vectors.ColumnsOf(Vectors[term]).BinarySearch(own[place]);
-                values[term] = entry < 0 ? 0 : vectors.ValuesOf(Vectors[term])[entry];
-            }
+        int[] kept = [.. Enumerable.Range(0, vectors.Values.Length).Where(entry => isChosen[vectors.Columns[entry]])];
+        int[] starts = Array.ConvertAll(vectors.RowStarts, start => Array.BinarySearch(kept, start) is int place && place < 0 ? ~place : place);
+        return new SparseMatrix(starts, [.. kept.Select(entry => vectors.Columns[entry])], [.. kept.Select(entry => vectors.Values[entry])])
+            .Transpose(isChosen.Length);
+    }
 
-            for (int option = 0; option < offsets.Length; option++)
+    /// <summary>
+    /// An option's offset P enters through <c>s.P</c> and <c>|P|^2</c>. Both are the first option's, corrected in the few features
+    /// that differ, so the work is in proportion to the options and not to their square.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetParts(int choice, PreparedModel model, SparseMatrix columns, OptionFeatures features, WorkBudget budget)
+    {
+        (Kernel kernel, int count) = (model.Header.Kernel, model.Dual!.Vectors.Count);
+        (double[] firstDots, double[] squaredLengths, double[] dots) = (new double[count], new double[count], new double[count]);
+        double firstSquare = 0;
+        foreach (int j in features.Features[choice])
+        {
+            firstSquare += features.First[j] * features.First[j];
+            AddColumn(j, features.First[j], firstDots);
+            for (int entry = columns.RowStarts[j]; entry < columns.RowStarts[j + 1]; entry++)
             {
-                Span<double> sums = PartsOf(choice, option);
-                double offset = offsets[option][place];
-                for (int term = 0; term < sums.Length; term++)
-                {
-                    sums[term] += isRadial ? (values[term] - offset) * (values[term] - offset) : values[term] * offset;
-                }
+                squaredLengths[columns.Columns[entry]] += columns.Values[entry] * columns.Values[entry];
             }
         }
 
-        for (int option = 0; option < offsets.Length; option++)
+        bool isRadial = kernel.Kind == KernelKind.Rbf;
+        for (int option = 0; option < features.Changes[choice].Length; option++)
         {
-            Span<double> parts = PartsOf(choice, option);
-            for (int term = 0; term < parts.Length; term += FourLanes.Count)
+            budget.ThrowIfCancelled();
+            (int[] changed, double[] offsets) = features.Changes[choice][option];
+            double square = firstSquare;
+            firstDots.CopyTo(dots, 0);
+            foreach ((int j, double offset) in changed.Zip(offsets))
             {
-                FourLanes scaled = FourLanes.Load(ref parts[term], 0) * FourLanes.Broadcast(kernel.Gamma);
-                FourLanes.Store(isRadial ? new(Elementary.Exp(-scaled.Lanes)) : scaled, ref parts[term], 0);
+                square += (offset * offset) - (features.First[j] * features.First[j]);
+                AddColumn(j, offset - features.First[j], dots);
+            }
+
+            Span<double> parts = PartsOf(choice, option);
+            for (int term = 0; term < parts.Length; term++)
+            {
+                (double dot, double squaredLength) = Vectors[term] is >= 0 and int vector ? (dots[vector], squaredLengths[vector]) : (0, 0);
+                parts[term] = kernel.Gamma * (isRadial ? Math.Max(squaredLength - (2 * dot) + square, 0) : dot);
+            }
+
+            for (int term = 0; isRadial && term < parts.Length; term += FourLanes.Count)
+            {
+                FourLanes.Store(new(Elementary.Exp(-FourLanes.Load(ref parts[term], 0).Lanes)), ref parts[term], 0);
+            }
+        }
+
+        void AddColumn(int j, double factor, double[] sums)
+        {
+            for (int entry = columns.RowStarts[j]; entry < columns.RowStarts[j + 1]; entry++)
+            {
+                sums[columns.Columns[entry]] += factor * columns.Values[entry];
             }
         }
     }
@@ -114,18 +143,25 @@ internal sealed class OptionTerms
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SetRests(int choices, bool isRadial)
     {
-        for (int term = 0; term < Length; term++)
+        (double[] lows, double[] highs) = (new double[Length], new double[Length]);
+        Array.Fill(lows, isRadial ? 1 : 0);
+        Array.Fill(highs, isRadial ? 1 : 0);
+        for (int choice = choices - 1; choice >= 0; choice--)
         {
-            (double low, double high) = isRadial ? (1.0, 1.0) : (0.0, 0.0);
-            for (int choice = choices - 1; choice >= 0; choice--)
+            (double[] least, double[] most) = ([.. PartsOf(choice, 0)], [.. PartsOf(choice, 0)]);
+            for (int option = 1; option < _firstRows[choice + 1] - _firstRows[choice]; option++)
             {
-                (double least, double most) = (double.PositiveInfinity, double.NegativeInfinity);
-                for (int option = 0; option < _firstRows[choice + 1] - _firstRows[choice]; option++)
+                Span<double> parts = PartsOf(choice, option);
+                for (int term = 0; term < parts.Length; term++)
                 {
-                    (least, most) = (Math.Min(least, PartsOf(choice, option)[term]), Math.Max(most, PartsOf(choice, option)[term]));
+                    (least[term], most[term]) = (Math.Min(least[term], parts[term]), Math.Max(most[term], parts[term]));
                 }
+            }
 
-                (low, high) = isRadial ? (low * least, high * most) : (low + least, high + most);
+            for (int term = 0; term < Length; term++)
+            {
+                double low = lows[term] = isRadial ? lows[term] * least[term] : lows[term] + least[term],
+                    high = highs[term] = isRadial ? highs[term] * most[term] : highs[term] + most[term];
                 (MiddlesFrom(choice)[term], SpreadsFrom(choice)[term]) = (0.5 * (high + low), 0.5 * (high - low));
             }
         }

@@ -24,12 +24,11 @@ internal sealed class Expansions
 
     private Expansions(PreparedModel model, Func<Moments> createMoments)
     {
-        (Model, _createMoments) = (model, createMoments);
+        (Model, Norms, _createMoments) = (model, new(model), createMoments);
         (_quickTables, _largeTables) = (Tables(MostQuickMonomials), Tables(MostMonomials));
         if (model.Header.Kernel.Kind == KernelKind.Rbf)
         {
-            Norms = model.Dual!.Norms ?? ScoreNorms.Of(model, CancellationToken.None);
-            TotalWeights = [.. Enumerable.Range(0, Norms.Length).Select(model.Dual.TotalWeight)];
+            TotalWeights = [.. Enumerable.Range(0, model.Header.ScoreCount).Select(model.Dual!.TotalWeight)];
             LongestMargin = KernelScale.LongestMargin(model);
 
             // Made now, so that a proof at a higher order than before allocates nothing.
@@ -51,8 +50,7 @@ internal sealed class Expansions
 
     public PreparedModel Model { get; }
 
-    /// <summary>An RBF model's <see cref="ScoreNorms"/>.</summary>
-    public double[] Norms { get; } = [];
+    public NormCache Norms { get; }
 
     /// <summary>An RBF model's <see cref="DualWeights.TotalWeight"/> for each score.</summary>
     public double[] TotalWeights { get; } = [];
@@ -72,9 +70,9 @@ internal sealed class Expansions
             : null;
 
     /// <summary>Makes a thread's expander.</summary>
-    public Expander CreateExpander() =>
+    public Expander CreateExpander(WorkBudget budget) =>
         Model.Header.Kernel.Kind == KernelKind.Rbf
-            ? new RbfExpander(this, _createMoments())
+            ? new RbfExpander(this, _createMoments(), budget)
             : new PolynomialExpander(this, _createMoments());
 
     /// <summary>

@@ -9,7 +9,7 @@ namespace SaverGen.Engines.Taylor;
 /// Expands an RBF margin times <c>exp(gamma |d|^2)</c>. What the moments do not account for of the margin's norm bounds the
 /// remainder, so the support vectors' terms are allowed to cancel. See docs/soundness.md, "RBF expansions".
 /// </summary>
-internal sealed class RbfExpander(Expansions shared, Moments moments) : Expander(shared)
+internal sealed class RbfExpander(Expansions shared, Moments moments, WorkBudget budget) : Expander(shared)
 {
     // Past this 2 gamma |r|^2 the series converges too slowly to be of use, and the bounds on exp below no longer hold.
     private const double WidestBox = 2;
@@ -25,6 +25,7 @@ internal sealed class RbfExpander(Expansions shared, Moments moments) : Expander
 
     private readonly double _gamma = shared.Model.Header.Kernel.Gamma;
     private readonly int _features = shared.Model.Header.FeatureCount;
+    private (long Budget, (double[] Norms, bool AreCoarse) Cached)? _norms;
 
     public override int LowestOrder => 1;
 
@@ -71,7 +72,7 @@ internal sealed class RbfExpander(Expansions shared, Moments moments) : Expander
             + Rounding.OfSums(Shared.LongestMargin + coefficients.Length + (8.0 * order))
             + (ExponentErrors * Rounding.OfSums(_features));
         double weight = Sum(Shared.TotalWeights, margin) + WeightFloor,
-            norm = Sum(Shared.Norms, margin) * (1 + share),
+            norm = Sum(Norms(), margin) * (1 + share),
             known = Math.Max((Math.Sqrt(explained) * (1 - share)) - (share * weight), 0);
         Unexplained = Math.Sqrt((norm - known) * (norm + known));
 
@@ -100,6 +101,17 @@ internal sealed class RbfExpander(Expansions shared, Moments moments) : Expander
 
     private static double Sum(double[] values, Margin margin) =>
         (margin.Plus < 0 ? 0 : values[margin.Plus]) + (margin.Minus < 0 ? 0 : values[margin.Minus]);
+
+    private double[] Norms()
+    {
+        _norms = _norms?.Budget == budget.Whole ? _norms : (budget.Whole, Shared.Norms.For(budget));
+        if (_norms.Value.Cached.AreCoarse)
+        {
+            budget.NoteShortfall();
+        }
+
+        return _norms.Value.Cached.Norms;
+    }
 
     /// <summary>A zonotope's sums are rounded in proportion to their sizes over its whole box.</summary>
     private double GrowthOfSizes() =>
