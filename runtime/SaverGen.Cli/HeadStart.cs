@@ -41,12 +41,15 @@ internal static class HeadStart
         {
             SvmVerifier verifier = loading.Result;
             double[] zeros = new double[verifier.FeatureCount];
-            verifier.Verify(zeros, Perturbation.LInf(0));
+            
+            // Nothing can cancel this thread, and with no budget it starts on no long work.
+            VerifyOptions brief = new() { Budget = 0 };
+            verifier.Verify(zeros, Perturbation.LInf(0), brief);
 
             // A narrow model has other code for the rows that its first bounds leave open, and its verdicts are cheap.
             if (NarrowModels.Suits(verifier.Model))
             {
-                verifier.Verify(zeros, Perturbation.LInf(HopelessRadius));
+                verifier.Verify(zeros, Perturbation.LInf(HopelessRadius), brief);
             }
         }
         catch (Exception exception) when (exception is ArgumentException or OutOfMemoryException)

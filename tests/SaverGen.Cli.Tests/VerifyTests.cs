@@ -168,6 +168,31 @@ public sealed class VerifyTests : CommandTest
     }
 
     [Fact]
+    public void The_summary_says_when_the_budget_is_why_samples_are_unknown()
+    {
+        string[] args = ["verify", Sample("iris-rbf.model"), Sample("iris.csv"), "--summary", "--linf"];
+        int[] counts = Json([.. args, "0.1", "--budget", "0"]).GetProperty("summary").Counts("unknown", "outOfBudget");
+
+        Assert.InRange(counts[1], 1, counts[0]);
+        Assert.Contains($"the budget ran out on {counts[1]}", Run([.. args, "0.1", "--budget", "0"]).Output);
+        Assert.Contains($"Unknown at 0.1: the budget ran out on {counts[1]}", Run([.. args, "0.001,0.1", "--budget", "0"]).Output);
+        Assert.DoesNotContain("budget", Run([.. args, "0.1", "--method", "interval"]).Output);
+    }
+
+    [Fact]
+    public void The_warm_up_spends_none_of_the_budget()
+    {
+        // Two terms that cancel exactly, so that no bound on many of the 2^40 combinations at once shows that the score is 1.
+        string ones = string.Join(' ', Enumerable.Range(1, 40).Select(j => $"{j}:1"));
+        string model = Files.Write("wide.model", TinyRbf.Replace("rho 0.1", "rho -1").Replace("1 1:1\n-1 2:1", $"1e6 {ones}\n-1e6 {ones}"));
+        SvmVerifier verifier = SvmVerifier.Load(model);
+        Perturbation free = Enumerable.Range(0, 40).Aggregate(default(Perturbation), (sofar, j) => sofar.Group([j], true, true));
+        VerifyOptions endless = new() { Budget = long.MaxValue };
+
+        Assert.True(verifier.Verify(new double[40], free, Results.VerifyJob.ForWarmingUp(endless)).BudgetRanOut);
+    }
+
+    [Fact]
     public void Shards_of_a_limited_run_make_up_the_whole()
     {
         string[] command =

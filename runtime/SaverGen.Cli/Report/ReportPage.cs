@@ -126,7 +126,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
         {
             string why = _tallies[^1].Refuted > 0 ? "The only refuted samples are themselves draws." : "None was found.";
             html.Write(
-                $"{why} {(_tallies[^1].Unknown > 0 ? $"Some samples are unknown; {summary.UnknownAdvice}." : "")}</p></section>"
+                $"{why} {(summary.AdviceOn(_tallies[^1]) is string advice ? $"Some samples are unknown; {advice}." : "")}</p></section>"
             );
             return;
         }

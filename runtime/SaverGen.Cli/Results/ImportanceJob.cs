@@ -22,7 +22,8 @@ internal sealed class ImportanceJob(SvmVerifier verifier, Region[] regions) : IR
     public bool AllowsGaps => true;
 
     public Importances Compute(Sample sample, int step, CancellationToken cancellation) =>
-        _importance.Value!.Of(sample.Values, regions[step].Around(sample)) is var importance && !ImportanceTally.Overflows(importance)
+        _importance.Value!.Of(sample.Values, regions[step].Around(sample), cancellation) is var importance
+        && !ImportanceTally.Overflows(importance)
             ? new(importance)
             : throw new ArgumentException("the margin overflows in this sample's region; give a smaller one");
 

@@ -47,7 +47,7 @@ internal sealed class PredictJob(SvmVerifier verifier, ResultOutput output, bool
     public Schedule ScheduleFor(int samples, int threads) =>
         withScores ? Schedule.Singly : Schedule.Of(verifier.BlockPlan, method: null, samples, Steps, threads);
 
-    public void WarmUp(Sample sample) => Prediction.Of(verifier, sample.Values);
+    public void WarmUp(Sample sample, CancellationToken cancellation) => Prediction.Of(verifier, sample.Values);
 
     public Prediction Compute(Sample sample, int step, CancellationToken cancellation) =>
         Prediction.Of(verifier, sample.Values) with { Scores = withScores ? verifier.Scores(sample.Values) : null };

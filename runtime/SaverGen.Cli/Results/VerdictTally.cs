@@ -18,6 +18,9 @@ internal sealed class VerdictTally(Region region)
 
     public long Unknown => Samples - Robust - Refuted;
 
+    /// <summary>The unknown samples whose work the budget cut short.</summary>
+    public long OutOfBudget { get; private set; }
+
     public long Correct { get; private set; }
 
     /// <summary>Provable robustness is this share of <see cref="Correct"/>.</summary>
@@ -44,6 +47,7 @@ internal sealed class VerdictTally(Region region)
         Samples++;
         Robust += robust;
         Refuted += refuted;
+        OutOfBudget += verdict.BudgetRanOut ? 1 : 0;
         Ticks += ticks;
         if (refuted > 0)
         {

@@ -75,15 +75,12 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
 
     public Schedule ScheduleFor(int samples, int threads) => Schedule.Of(Plan, _options.Method, samples, Steps, threads);
 
-    // Refinement can take seconds, which is too long to do twice.
-    public void WarmUp(Sample sample) =>
-        _verifier.Verify(
-            sample.Values,
-            _regions[^1].Around(sample),
-            _options.Method == Method.Refined ? new VerifyOptions() : _options
-        );
+    /// <summary>Refining, or going through free columns, can take seconds, which is too long to do twice.</summary>
+    public static VerifyOptions ForWarmingUp(VerifyOptions options) => options with { Budget = 0 };
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void WarmUp(Sample sample, CancellationToken cancellation) =>
+        _verifier.Verify(sample.Values, _regions[^1].Around(sample), ForWarmingUp(_options), cancellation);
+
     public TimedVerdict Compute(Sample sample, int step, CancellationToken cancellation)
     {
         long start = IsSweep ? Stopwatch.GetTimestamp() : 0;

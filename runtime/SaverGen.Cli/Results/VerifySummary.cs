@@ -21,7 +21,11 @@ internal sealed record VerifySummary(
 
     public string Headline => $"{SummaryText.Samples(Run)}, with {Description}";
 
-    public string UnknownAdvice => Method == Method.Refined ? "a larger --budget may decide more" : "--method refined decides more";
+    /// <summary>Why samples are unknown, as far as that is known, and what may decide them. Null if nothing is likely to.</summary>
+    public string? AdviceOn(VerdictTally tally) =>
+        tally.OutOfBudget > 0 ? $"the budget ran out on {Show.Integer(tally.OutOfBudget)}, so a larger --budget may decide more"
+        : tally.Unknown > 0 && Method != Method.Refined ? "--method refined decides more"
+        : null;
 
     public void WriteJson(Utf8JsonWriter json)
     {
@@ -64,6 +68,7 @@ internal sealed record VerifySummary(
         json.WriteNumber("refutedCorrect", tally.RefutedCorrect);
         json.WriteNumber("refutedWrong", tally.RefutedWrong);
         json.WriteNumber("unknown", tally.Unknown);
+        json.WriteNumber("outOfBudget", tally.OutOfBudget);
         json.WriteString("method", Names.Of(Method));
         json.WriteRun(Run, Verifier, (double)tally.Ticks / Math.Max(ticks, 1));
         json.WriteEndObject();
@@ -78,7 +83,7 @@ internal sealed record VerifySummary(
             [
                 Row("robust", tally.Robust, RobustMeans),
                 Row("refuted", tally.Refuted, RefutedMeans),
-                Row("unknown", tally.Unknown, tally.Unknown == 0 ? UnknownMeans : $"{UnknownMeans}; {UnknownAdvice}"),
+                Row("unknown", tally.Unknown, AdviceOn(tally) is string advice ? $"{UnknownMeans}; {advice}" : UnknownMeans),
             ]
         );
         return !HasLabels
@@ -132,6 +137,11 @@ internal sealed record VerifySummary(
         }
 
         yield return $"Robust: {RobustMeans}. Refuted: {RefutedMeans}.";
+        foreach (VerdictTally tally in Tallies.Where(tally => tally.OutOfBudget > 0))
+        {
+            yield return $"Unknown at {tally.Region.RadiusText}: {AdviceOn(tally)}.";
+        }
+
         if (HasLabels)
         {
             yield return "Provable robustness is the robust share of the correct samples, "

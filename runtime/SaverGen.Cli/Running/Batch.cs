@@ -41,17 +41,22 @@ internal sealed class Batch<TResult>(IRowJob<TResult> job, SampleSource source, 
     }
 
     /// <summary>Has the code for the first rows compiled, so that the clock does not count that.</summary>
-    public void WarmUp(int rows)
+    public void WarmUp(int rows, CancellationToken cancellation)
     {
         for (int row = 0; row < Math.Min(rows, _count); row++)
         {
             try
             {
-                job.WarmUp(_samples[row]);
+                job.WarmUp(_samples[row], cancellation);
             }
             catch (ArgumentException exception)
             {
                 throw source.Fault(_samples[row], exception.Message);
+            }
+            catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+            {
+                // The run finds the token cancelled too, and reports what it has.
+                return;
             }
         }
 

@@ -150,7 +150,7 @@ internal sealed class BatchRunner<TResult>
             if (_emitted == 0 && _running.Count == 0)
             {
                 using Interrupt.Scope step = _terminal.Interrupt.MayBlock("no sample had finished, so nothing was written");
-                batch.WarmUp(_source.IsForLinearModel ? LinearWarmUpRows : 1);
+                batch.WarmUp(_source.IsForLinearModel ? LinearWarmUpRows : 1, interrupt);
             }
 
             _running.Enqueue(batch);

@@ -22,7 +22,7 @@ internal interface IRowJob<TResult>
     /// <summary>
     /// Does a little of the work on one of the first samples before the clock starts, so that it does not time the compiler.
     /// </summary>
-    void WarmUp(Sample sample) { }
+    void WarmUp(Sample sample, CancellationToken cancellation) { }
 
     /// <summary>Runs on any thread, and is all that the clock measures.</summary>
     TResult Compute(Sample sample, int step, CancellationToken cancellation);

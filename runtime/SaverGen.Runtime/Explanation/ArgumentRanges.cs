@@ -8,6 +8,7 @@ internal sealed class ArgumentRanges
 {
     private readonly Curve _curve;
     private readonly FeatureSpread _spread;
+    private readonly CategoryRange[] _categories;
 
     // The vector that a shift is multiplied by: the support vector s, or s - c for a radial kernel. It is kept for s = 0.
     private readonly double[] _pull;
@@ -19,6 +20,7 @@ internal sealed class ArgumentRanges
     public ArgumentRanges(Curve curve, FeatureSpread spread)
     {
         (_curve, _spread, _pull) = (curve, spread, new double[spread.Centre.Length]);
+        _categories = Array.ConvertAll(spread.Categories, shifts => new CategoryRange(shifts, curve.IsRadial ? spread.Centre : null));
         for (int j = 0; curve.IsRadial && j < _pull.Length; j++)
         {
             _pull[j] = -spread.Centre[j];
@@ -51,9 +53,9 @@ internal sealed class ArgumentRanges
         // |s - c - d|^2 = |s - c|^2 - 2 (s - c).d + |d|^2
         (double least, double most) =
             isRadial ? (sum - (2 * reach), sum + (2 * reach) + _spread.SquaredRadius) : (sum - reach, sum + reach);
-        foreach (FeatureShift[] categories in _spread.Categories)
+        foreach (CategoryRange categories in _categories)
         {
-            (double fall, double rise) = RangeOver(categories);
+            (double fall, double rise) = categories.For(features, values);
             (least, most) = (least + fall, most + rise);
         }
 
@@ -64,19 +66,5 @@ internal sealed class ArgumentRanges
 
         (double first, double second) = (_curve.Argument(isRadial ? Math.Max(least, 0) : least), _curve.Argument(most));
         return (Math.Min(first, second), Math.Max(first, second));
-    }
-
-    /// <summary>The least and the most that a column's categories add to the dot product, or to the squared distance.</summary>
-    private (double Least, double Most) RangeOver(FeatureShift[] categories)
-    {
-        (double least, double most) = (double.PositiveInfinity, double.NegativeInfinity);
-        foreach (FeatureShift shift in categories)
-        {
-            double dot = FeatureSpread.Dot(shift, _pull),
-                change = _curve.IsRadial ? FeatureSpread.SquaredLength(shift) - (2 * dot) : dot;
-            (least, most) = (Math.Min(least, change), Math.Max(most, change));
-        }
-
-        return (least, most);
     }
 }

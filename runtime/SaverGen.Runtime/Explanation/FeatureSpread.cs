@@ -78,11 +78,31 @@ internal sealed class FeatureSpread
         return sum;
     }
 
-    /// <summary>How the features change when the row makes a move.</summary>
+    /// <summary>How the features change when the row makes a move. It visits only the features of the cells that change.</summary>
     public FeatureShift ShiftOf(Move move)
     {
-        double[] moved = _map.Apply(move.AppliedTo(_row), new double[Centre.Length]).ToArray();
-        int[] features = [.. Enumerable.Range(0, moved.Length).Where(j => moved[j] != Centre[j])];
-        return new(features, Array.ConvertAll(features, j => moved[j] - Centre[j]), new double[features.Length]);
+        SortedDictionary<int, double> sums = [];
+        foreach ((int column, double cell) in move.Columns.Zip(move.Cells).Where(each => !each.Second.Equals(_row[each.First])))
+        {
+            if (_map.Moves(column, cell))
+            {
+                Add(_map.SlopesOf(column), cell - _row[column]);
+                continue;
+            }
+
+            Add(_map.OffsetsOf(column, cell), 1);
+            Add(_map.OffsetsOf(column, _row[column]), -1);
+        }
+
+        int[] features = [.. sums.Keys.Where(j => sums[j] != 0)];
+        return new(features, Array.ConvertAll(features, j => sums[j]), new double[features.Length]);
+
+        void Add(FeatureShift shift, double factor)
+        {
+            foreach ((int j, double value) in shift.Features.Zip(shift.Values))
+            {
+                sums[j] = sums.GetValueOrDefault(j) + (factor * value);
+            }
+        }
     }
 }

@@ -13,13 +13,13 @@ internal sealed class Importance(Engine engine)
     /// A column that the region fixes has NaN. A group's importance is that of its first column, and its others have NaN.
     /// </summary>
     /// <exception cref="ArgumentException">The sample does not suit the model or the perturbation.</exception>
-    public double[] Of(double[] sample, in Perturbation perturbation)
+    public double[] Of(double[] sample, in Perturbation perturbation, CancellationToken cancellation = default)
     {
         ModelHeader header = engine.Model.Header;
         int label = _duels.LabelOf(sample, perturbation);
         Leeway leeway = new(header, sample, perturbation);
         FeatureSpread spread = new(header, leeway);
-        LinearPart part = new(engine.Model, _duels.MarginOf(label, _duels.ClosestRival(sample, label)), spread);
+        LinearPart part = new(engine.Model, _duels.MarginOf(label, _duels.ClosestRival(sample, label)), spread, cancellation);
 
         double[] importance = new double[sample.Length];
         Array.Fill(importance, double.NaN);

@@ -20,11 +20,11 @@ internal sealed class LinearPart
     // What the margin gains for each unit of squared distance from the centre. Only a radial kernel has any.
     private double _perSquaredShift;
 
-    public LinearPart(PreparedModel model, Margin margin, FeatureSpread spread)
+    public LinearPart(PreparedModel model, Margin margin, FeatureSpread spread, CancellationToken cancellation = default)
     {
         (_map, _spread, _gradient) = (model.Header.Map, spread, new double[spread.Centre.Length]);
-        AddScore(model, margin.Plus, 1);
-        AddScore(model, margin.Minus, -1);
+        AddScore(model, margin.Plus, 1, cancellation);
+        AddScore(model, margin.Minus, -1, cancellation);
     }
 
     /// <summary>The rise of the margin when a column's number rises by one.</summary>
@@ -43,7 +43,7 @@ internal sealed class LinearPart
             : at.Slope[2];
     }
 
-    private void AddScore(PreparedModel model, int score, double sign)
+    private void AddScore(PreparedModel model, int score, double sign, CancellationToken cancellation)
     {
         if (score < 0)
         {
@@ -63,6 +63,7 @@ internal sealed class LinearPart
         double total = 0;
         for (int term = coefficients.RowStarts[score]; term < coefficients.RowStarts[score + 1]; term++)
         {
+            cancellation.ThrowIfCancellationRequested();
             int vector = coefficients.Columns[term];
             (double low, double high) = ranges.Of(vectors.ColumnsOf(vector), vectors.ValuesOf(vector));
             double weight = sign * coefficients.Values[term] * ChordSlope(curve, low, high) * curve.Scale;

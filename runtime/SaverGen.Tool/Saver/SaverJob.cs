@@ -30,7 +30,7 @@ internal sealed class SaverJob(SvmVerifier verifier, Region region, Method metho
 
     public bool AllowsGaps => true;
 
-    public void WarmUp(Sample sample) =>
+    public void WarmUp(Sample sample, CancellationToken cancellation) =>
         verifier.Verify(sample.Values, region.Around(sample), method == Method.Refined ? Method.Hybrid : method);
 
     public SaverRow Compute(Sample sample, int step, CancellationToken cancellation)
