@@ -41,7 +41,7 @@ internal static class HeadStart
         {
             SvmVerifier verifier = loading.Result;
             double[] zeros = new double[verifier.FeatureCount];
-            
+
             // Nothing can cancel this thread, and with no budget it starts on no long work.
             VerifyOptions brief = new() { Budget = 0 };
             verifier.Verify(zeros, Perturbation.LInf(0), brief);

@@ -144,15 +144,18 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
     {
         var tally = new ImportanceTally(_header, _tallies[^1].Region);
         Importance importance = summary.Verifier.CreateImportance();
-        foreach (Sample sample in findings.Spread.Samples)
+        try
         {
-            if (overdue.IsCancellationRequested)
+            foreach (Sample sample in findings.Spread.Samples)
             {
-                html.Write($"""<p class="partial">The columns' importance is left out, because the run was interrupted.</p>""");
-                return;
+                overdue.ThrowIfCancellationRequested();
+                tally.Add(importance.Of(sample.Values, tally.Region.Around(sample), overdue));
             }
-
-            tally.Add(importance.Of(sample.Values, tally.Region.Around(sample)));
+        }
+        catch (OperationCanceledException) when (overdue.IsCancellationRequested)
+        {
+            html.Write($"""<p class="partial">The columns' importance is left out, because the run was interrupted.</p>""");
+            return;
         }
 
         string which = tally.Samples < _tallies[0].Samples ? $"{tally.Samples} evenly spaced" : "the";
