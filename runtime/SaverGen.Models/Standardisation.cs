@@ -10,7 +10,7 @@ internal static class Standardisation
     public static bool Fits(double low, double high) =>
         Math.Min(-low, high) is > 0 and < FarthestNearEnd && Math.Max(-low, high) > 1;
 
-    /// <summary>Whether half the features fit, not counting indicators and others within [0, 1], which are often left unscaled.</summary>
+    /// <summary>Whether half the features fit, not counting those within [0, 1], such as indicators, which stay unscaled.</summary>
     public static bool Fits(double[] lows, double[] highs)
     {
         int fitting = 0,

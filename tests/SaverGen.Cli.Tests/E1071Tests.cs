@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace SaverGen.Cli.Tests;
 
@@ -65,7 +66,7 @@ public class E1071Tests : CommandTest
     public void Without_the_scale_file_raw_data_gets_a_warning(string training, bool warns)
     {
         Train(training);
-        Assert.Equal(warns, Predict().Error.Split('\n').Any(line => line.StartsWith("warning") && line.Contains("e1071")));
+        Assert.Equal(warns, Regex.IsMatch(Predict().Error, "warning: .*e1071"));
     }
 
     [Fact]

@@ -40,6 +40,15 @@ public class ModelNoteTests : CommandTest
     }
 
     [Fact]
+    public void A_warning_about_the_data_reaches_JSON_and_the_report_without_the_datas_folder()
+    {
+        string[] unscaled = [Sample("iris-rbf.model"), Data("0,5.1,3.5,1.4,0.2\n"), "--linf", "0.1"];
+        JsonElement warnings = Json(["verify", .. unscaled]).GetProperty("summary").GetProperty("warnings");
+        Assert.StartsWith("data.csv: 1 of the first 1 sample lie far outside", warnings[0].GetString());
+        Assert.Contains("<b>Warning:</b> data.csv: 1 of the first", Page(unscaled));
+    }
+
+    [Fact]
     public void Converting_keeps_a_notes_severity()
     {
         Run("convert", Noted(), Files.PathOf("again.svm")).Succeeded();

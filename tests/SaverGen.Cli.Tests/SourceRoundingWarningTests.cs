@@ -22,6 +22,7 @@ public class SourceRoundingWarningTests : CommandTest
             Assert.Contains("warning: LIBSVM computes this model in double precision", error);
             Assert.Contains("1 of 2 robust samples (the first is sample 1)", error);
             Assert.Contains("Scale the features", error);
+            Assert.Contains("LIBSVM computes", Json(command, path, data, flag, radius).GetProperty("summary").GetRawText());
         }
     }
 

@@ -4,7 +4,8 @@ namespace SaverGen.Formats.Tests;
 public class ScaleFileTests
 {
     private const string Model =
-        "svm_type c_svc\nkernel_type rbf\ngamma 1\nnr_class 2\ntotal_sv 2\nrho 0\nlabel 2 1\nnr_sv 1 1\nSV\n1 1:-1.5 2:1\n-1 1:1 2:-2\n";
+        "svm_type c_svc\nkernel_type rbf\ngamma 1\nnr_class 2\ntotal_sv 2\nrho 0\nlabel 2 1\nnr_sv 1 1\nSV\n"
+        + "1 1:-1.5 2:1\n-1 1:1 2:-2\n";
 
     [Theory]
     [InlineData("10 4\n-1e+05 0.5\n0 1\n")]

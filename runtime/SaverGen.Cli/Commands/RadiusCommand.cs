@@ -50,9 +50,9 @@ internal sealed class RadiusCommand : VerifierCommand
         {
             WritesFile = destination.Path is not null,
         }.Run();
-        int exitCode = output.Finish(new RadiusSummary(model.Verifier, job.Tally, region, options.Method, data.HasLabels, run), run);
         job.SourceRounding.Report(terminal);
-        return exitCode;
+        run = run.WithWarnings(terminal.Warnings, data.Name);
+        return output.Finish(new RadiusSummary(model.Verifier, job.Tally, region, options.Method, data.HasLabels, run), run);
     }
 
     private RegionRequest ReadLargest(ParseResult parse)

@@ -76,6 +76,8 @@ internal sealed class VerifyCommand : VerifierCommand
         );
         bool writesFile = destination.Path is not null || page is not null;
         RunResult run = new BatchRunner<TimedVerdict>(job, data, threads, terminal) { WritesFile = writesFile }.Run();
+        job.SourceRounding.Report(terminal);
+        run = run.WithWarnings(terminal.Warnings, data.Name);
 
         var summary = new VerifySummary(
             model.Verifier,
@@ -86,7 +88,6 @@ internal sealed class VerifyCommand : VerifierCommand
             run
         );
         int exitCode = output.Finish(summary, run);
-        job.SourceRounding.Report(terminal);
         if (page is not null)
         {
             var frame = new PageFrame(model, Path.GetFileName(data.Name), run);

@@ -173,6 +173,7 @@ internal sealed class SampleSource : IDisposable
                     sample,
                     $"the label {Show.Quoted(label)} is not one of the model's ({Show.QuotedList(_model.Header.Labels)}), "
                         + "so the sample counts as misclassified"
+                        + (_model.Header.NumericLabels ? ". If those are codes, name them with --label-names or SvmLabelNames" : "")
                 ).Message
             );
         }

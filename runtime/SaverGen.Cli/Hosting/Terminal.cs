@@ -7,9 +7,13 @@ namespace SaverGen.Cli.Hosting;
 internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream error)
 {
     private readonly HashSet<string> _said = [];
+    private readonly List<string> _warnings = [];
     private int _statusLength;
 
     public Stream Output => output;
+
+    /// <summary>The warnings so far.</summary>
+    public IReadOnlyList<string> Warnings => _warnings;
 
     /// <summary>Whether a person is watching standard error.</summary>
     public bool IsInteractive { get; init; }
@@ -42,7 +46,14 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
 
     public void Note(string message) => SayOnce("note: " + message);
 
-    public void Warn(string message) => SayOnce("warning: " + message);
+    public void Warn(string message)
+    {
+        if (!_warnings.Contains(message))
+        {
+            _warnings.Add(message);
+            Say("warning: " + message);
+        }
+    }
 
     public void Error(string message) => Say("error: " + message);
 

@@ -57,13 +57,13 @@ internal static class JsonFields
         json.WriteString("engine", verifier.Engine);
         json.WriteNumber("threads", run.Threads);
         json.WriteBoolean("partial", run.IsPartial);
-        json.WriteNotes(verifier.Notes);
+        json.WriteNotes(verifier.Notes, run.Warnings);
     }
 
-    /// <summary>Every note about the model, and again those of them that are warnings.</summary>
-    public static void WriteNotes(this Utf8JsonWriter json, IReadOnlyList<ModelNote> notes)
+    /// <summary>Every note about the model, and the warnings: a run's, which take in the model's, or else the model's.</summary>
+    public static void WriteNotes(this Utf8JsonWriter json, IReadOnlyList<ModelNote> notes, IReadOnlyList<string>? warnings = null)
     {
         json.WriteStrings("notes", [.. notes.Select(note => note.Message)]);
-        json.WriteStrings("warnings", [.. notes.Where(note => note.IsWarning).Select(note => note.Message)]);
+        json.WriteStrings("warnings", warnings ?? [.. notes.Where(note => note.IsWarning).Select(note => note.Message)]);
     }
 }

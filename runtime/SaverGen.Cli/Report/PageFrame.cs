@@ -39,10 +39,14 @@ internal sealed class PageFrame(ModelSource model, string dataName, RunResult ru
             );
         }
 
-        foreach (ModelNote note in model.Verifier.Notes.OrderByDescending(note => note.IsWarning))
+        foreach (string warning in run.Warnings)
         {
-            (string style, string title) = note.IsWarning ? ("warning", "Warning") : ("note", "Note");
-            html.Write($"""<p class="{style}"><b>{title}:</b> {note.Message}</p>""");
+            html.Write($"""<p class="warning"><b>Warning:</b> {warning}</p>""");
+        }
+
+        foreach (ModelNote note in model.Verifier.Notes.Where(note => !note.IsWarning))
+        {
+            html.Write($"""<p class="note"><b>Note:</b> {note.Message}</p>""");
         }
 
         writeBody(html);

@@ -84,7 +84,7 @@ internal sealed class BatchRunner<TResult>
 
         _terminal.ClearStatus();
         bool isPartial = EmitRest(interrupt.Overdue) || _more;
-        return new RunResult(_emitted, pool.Busy, _threads, isPartial, _source.Layout);
+        return new RunResult(_emitted, pool.Busy, _threads, isPartial, _source.Layout).WithWarnings(_terminal.Warnings, _source.Name);
     }
 
     // A thread may be in a step that does not watch the token. An interrupted run leaves it behind, and keeps the others' rows.

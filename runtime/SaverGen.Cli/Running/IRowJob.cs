@@ -45,4 +45,14 @@ internal interface IRowJob<TResult>
 internal sealed record RunResult(long Samples, TimeSpan Busy, int Threads, bool IsPartial, string Layout)
 {
     public double MillisecondsPerSample => Samples == 0 ? 0 : Busy.TotalMilliseconds / Samples;
+
+    /// <summary>What the run has warned of, in the model and in the data. JSON and reports repeat it.</summary>
+    public IReadOnlyList<string> Warnings { get; private init; } = [];
+
+    /// <summary>Results are passed on to other people, so they name the data's file without its folder.</summary>
+    public RunResult WithWarnings(IEnumerable<string> warnings, string dataPath) =>
+        this with
+        {
+            Warnings = [.. warnings.Select(text => text.Replace(dataPath, Path.GetFileName(dataPath), StringComparison.Ordinal))],
+        };
 }

@@ -5,7 +5,7 @@ namespace SaverGen.Models;
 /// <summary>Replaces a model's labels with the user's names for them. docs/api.md, "Naming the labels", has the rule.</summary>
 internal static class LabelNaming
 {
-    /// <summary>Splits a flag or an MSBuild value at its commas, or at semicolons if it has none. Double quotes are as in CSV.</summary>
+    /// <summary>Splits a flag or an MSBuild value at commas, or at semicolons if it has none. Quotes are as in CSV.</summary>
     /// <returns>Null if a quote is not closed.</returns>
     public static string[]? Split(string list) => SplitAt(list, ',') is { Length: 1 } ? SplitAt(list, ';') : SplitAt(list, ',');
 
@@ -13,7 +13,9 @@ internal static class LabelNaming
     public static ModelHeader Apply(ModelHeader header, IReadOnlyList<string> names, string fileName)
     {
         string[] labels = header.Labels;
-        double[]? numbers = labels.All(label => NumberOf(label) is not null) ? [.. labels.Select(label => NumberOf(label)!.Value)] : null;
+        double[]? numbers = labels.All(label => NumberOf(label) is not null)
+            ? [.. labels.Select(label => NumberOf(label)!.Value)]
+            : null;
         int[] paired = [.. names.Select(name => LabelBeforeEquals(name ?? "", labels))];
         string?[] chosen =
             paired.Any(label => label >= 0) ? FromPairs()
@@ -21,7 +23,7 @@ internal static class LabelNaming
             : names.Count == labels.Length ? [.. numbers.Select(number => names[numbers.Count(other => other < number)])]
             : numbers.All(code => code >= 1 && code <= names.Count && code == Math.Floor(code))
                 ? [.. numbers.Select(code => names[(int)code - 1])]
-            : throw Refuse(FormattableString.Invariant($"The model has {labels.Length} labels, but the list of names has {names.Count}."));
+            : throw Refuse($"The model has {labels.Length} labels, but the list of names has {names.Count}.");
 
         if (Array.FindIndex(chosen, string.IsNullOrWhiteSpace) is int unnamed and >= 0)
         {

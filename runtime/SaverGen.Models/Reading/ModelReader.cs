@@ -48,7 +48,8 @@ internal static class ModelReader
         }
     }
 
-    private static IScalingFile ReadScaling(WordReader words) => ScaleFile.IsNext(words) ? ScaleFile.Read(words) : RangeFile.Read(words);
+    private static IScalingFile ReadScaling(WordReader words) =>
+        ScaleFile.IsNext(words) ? ScaleFile.Read(words) : RangeFile.Read(words);
 
     private static ModelHeader Widen(ModelHeader header, IScalingFile? range, int? stated, WordReader words)
     {

@@ -6,7 +6,7 @@ internal sealed record ReadOptions
     /// <summary>The length of a sample, which LIBSVM does not store.</summary>
     public int? FeatureCount { get; init; }
 
-    /// <summary>Opens the training data's range file from <c>svm-scale</c>, or scale file from e1071. The reader disposes of it.</summary>
+    /// <summary>Opens the range file from <c>svm-scale</c>, or scale file from e1071. The reader disposes of it.</summary>
     public Func<TextReader>? OpenRange { get; init; }
 
     /// <summary>The range file's name, for messages.</summary>

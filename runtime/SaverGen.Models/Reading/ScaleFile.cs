@@ -30,9 +30,9 @@ internal sealed class ScaleFile : IScalingFile
                 scale = words.Number(words.NextOnLine(), "the column's scale after its centre");
             if (words.NextOnLine() is { IsEmpty: false } extra)
             {
-                throw words.Error(
-                    $"Expected the end of the line, but found {Quoting.Excerpt(extra)}. A scale file from e1071 has a centre and a scale on each line, and a range file from svm-scale starts with 'x'."
-                );
+                const string Forms =
+                    "A scale file from e1071 has a centre and a scale on each line, and a range file from svm-scale starts with 'x'.";
+                throw words.Error($"Expected the end of the line, but found {Quoting.Excerpt(extra)}. {Forms}");
             }
 
             file._columns.Add(scale > 0 ? (centre, scale) : throw words.Error($"A column's scale must be above zero."));
