@@ -1,6 +1,9 @@
+using System.Text.Json.Serialization;
+
 namespace SaverGen;
 
 /// <summary>What a categorical column may become, in a compiled model's <c>Tolerances</c>.</summary>
+[JsonConverter(typeof(JsonStringEnumConverter<CategoryChange>))]
 public enum CategoryChange
 {
     /// <summary>It stays as the sample has it.</summary>

@@ -1,8 +1,10 @@
+using System.Text.Json.Serialization;
 using SaverGen.Models;
 
 namespace SaverGen;
 
 /// <summary>What a file does not say about its model.</summary>
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
 public sealed record LoadOptions
 {
     /// <summary>The number of features, if it is more than the support vectors mention.</summary>
@@ -17,8 +19,8 @@ public sealed record LoadOptions
     public bool ZeroBased { get; init; }
 
     /// <summary>
-    /// Names that replace the model's labels. They go to numeric labels from the lowest up, whatever the file's order, so an R factor's
-    /// levels fit its codes. Or write each as <c>LABEL=NAME</c>.
+    /// Names that replace the model's labels. They go to numeric labels from the lowest up, whatever the file's order, so an R
+    /// factor's levels fit its codes. Or write each as <c>LABEL=NAME</c>.
     /// </summary>
     public IReadOnlyList<string>? LabelNames { get; init; }
 

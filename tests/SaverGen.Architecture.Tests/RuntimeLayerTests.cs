@@ -55,7 +55,7 @@ public class RuntimeLayerTests
     private static Layer LayerOf(SourceType type) =>
         type.Folder switch
         {
-            Project.Models or "Model" or "Loading" or "Packing" or "Shims" => Layer.Model,
+            Project.Models or "Model" or "Loading" or "Packing" or "Binding" or "Shims" => Layer.Model,
             Project.Root or "Compiled" => Layer.Api,
             _ => Enum.TryParse(type.Folder, out Layer layer) ? layer : throw new InvalidOperationException($"{type} is in no layer."),
         };

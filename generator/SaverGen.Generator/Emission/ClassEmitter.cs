@@ -77,10 +77,11 @@ internal sealed class ClassEmitter(ClassPlan plan, CodeWriter code)
                 "{",
                 "}"
             );
-            code.Paragraph(
+            code.Paragraph([
                 "/// <summary>The labels. Each one's value is its position in <c>Labels</c>.</summary>",
-                "public enum Label"
-            );
+                .. BindingAttributes.OfLabels(plan.Class.Global + ".Label", plan.Header.Labels),
+                "public enum Label",
+            ]);
             code.Block(Labels);
             code.Paragraph(
                 "/// <summary>The classifier. It is thread-safe.</summary>",

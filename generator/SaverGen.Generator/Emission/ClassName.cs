@@ -8,6 +8,9 @@ internal sealed record ClassName(string Namespace, string Name)
     /// <summary>The members of every generated class. C# lets no class share its name with a member.</summary>
     public static readonly string[] Members = ["Instance", "Label", "Classify", "LabelOf"];
 
+    /// <summary>The name that means this class in any scope.</summary>
+    public string Global => $"global::{Namespace}{(Namespace.Length == 0 ? "" : ".")}{Name}";
+
     /// <summary>Null if a part of the dotted name is not an identifier, or the class would clash with a member.</summary>
     public static ClassName? Parse(string fullName)
     {

@@ -97,4 +97,14 @@ internal static class Diagnostics
         DiagnosticSeverity.Warning,
         true
     );
+
+    public static readonly DiagnosticDescriptor NotBound = new(
+        "SVM014",
+        "The configuration binding generator skips SaverGen's types",
+        "The configuration binding generator would leave {0} at its default, without an error; bind text and parse it, "
+            + "pass the section to the constructor of Tolerances, or set EnableConfigurationBindingGenerator to false",
+        Category,
+        DiagnosticSeverity.Error,
+        true
+    );
 }

@@ -41,6 +41,11 @@ public static class TypedInput
         ArgumentNullException.ThrowIfNull(verifier);
         ArgumentNullException.ThrowIfNull(radii);
         ArgumentNullException.ThrowIfNull(changes);
+        if (Array.FindIndex(changes, change => change is not (CategoryChange.None or CategoryChange.Any)) is >= 0 and int odd)
+        {
+            throw new ArgumentException($"The column {verifier.Columns[odd]} takes None or Any, not {changes[odd]}.", nameof(changes));
+        }
+
         int[] free = [.. Enumerable.Range(0, changes.Length).Where(j => changes[j] != CategoryChange.None)];
         Perturbation numbers = Perturbation.PerColumn(radii);
         return free.Length == 0 ? numbers : numbers.FreeAt(verifier.Columns, free);

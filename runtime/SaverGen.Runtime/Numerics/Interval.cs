@@ -1,5 +1,9 @@
+using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Serialization;
+using System.Text.Json.Serialization;
+using SaverGen.Binding;
 using SaverGen.Models;
 using SaverGen.Numerics;
 
@@ -9,6 +13,7 @@ namespace SaverGen;
 /// A closed range of real numbers. Its arithmetic rounds outward, so a result holds the exact result for every choice of
 /// operands. An end that overflows becomes infinite.
 /// </summary>
+[JsonConverter(typeof(IntervalJsonConverter))]
 public readonly record struct Interval
 {
     /// <summary>The numbers from <paramref name="lower"/> to <paramref name="upper"/>.</summary>
@@ -33,6 +38,14 @@ public readonly record struct Interval
 
     /// <summary>The greatest number in the range.</summary>
     public double Upper { get; private init; }
+
+    /// <summary>Not for use. Setting it throws, so that a configuration section is not bound as the default value.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never), IgnoreDataMember]
+    public bool BindsFromSection
+    {
+        get => false;
+        init => throw SectionGuard.Refusal(nameof(Interval), "Bind its ends as two numbers.");
+    }
 
     internal static Interval Everything => new() { Lower = double.NegativeInfinity, Upper = double.PositiveInfinity };
 

@@ -1,3 +1,6 @@
+using System.ComponentModel;
+using System.Text.Json;
+using System.Text.Json.Serialization;
 using SaverGen.Models;
 
 namespace SaverGen;
@@ -7,6 +10,24 @@ public readonly struct Verdict
 {
     // One reference, so that a verdict is returned in a register. Common ones share their facts.
     private readonly Facts? _facts;
+
+    /// <summary>For serialisers. Such a verdict proves nothing: it is only as good as its source.</summary>
+    /// <exception cref="JsonException">The label or the possible labels are missing, or the outcome is not one.</exception>
+    [JsonConstructor, EditorBrowsable(EditorBrowsableState.Never)]
+    public Verdict(
+        Outcome outcome,
+        Stage stage,
+        string label,
+        int labelIndex,
+        bool isDraw,
+        IReadOnlyList<string> possible,
+        double[]? counterexample = null,
+        bool budgetRanOut = false
+    ) =>
+        _facts =
+            label is null || possible is null || labelIndex < 0 || !Enum.IsDefined(outcome)
+                ? throw new JsonException("Expected a verdict, with its Outcome, Label and Possible.")
+                : new Facts(outcome, stage, new Vote(labelIndex, isDraw), label, possible, counterexample, budgetRanOut);
 
     internal Verdict(
         Outcome outcome,
@@ -38,10 +59,11 @@ public readonly struct Verdict
 
     /// <summary>When refuted, a point of the region, in the sample's units, where the label does not win; otherwise null.</summary>
 #pragma warning disable CA1819 // The array is made for this verdict alone, and goes straight back into Predict.
+    [JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals | JsonNumberHandling.AllowReadingFromString)]
     public double[]? Counterexample => _facts?.Counterexample;
 #pragma warning restore CA1819
 
-    /// <summary>Whether it is unknown because <see cref="VerifyOptions.Budget"/> cut the work short, so that more may decide it.</summary>
+    /// <summary>Whether it is unknown because <see cref="VerifyOptions.Budget"/> cut the work short, so more may decide it.</summary>
     public bool BudgetRanOut => _facts?.BudgetRanOut ?? false;
 
     /// <summary>The label and the outcome, for people.</summary>

@@ -33,6 +33,9 @@ internal abstract class Allowance
     /// </summary>
     public virtual bool Pins(int column) => false;
 
+    /// <summary>What the numbers are allowed, as <see cref="PerturbationText"/> reads it.</summary>
+    public abstract string Describe(double radius);
+
     /// <summary>Throws if the caller seems to ask that a category change within a box.</summary>
     public virtual void RequireFixed(int column, double category) { }
 }
@@ -57,6 +60,9 @@ internal sealed class RadiiAllowance(ColumnRadius[] radii, bool isForAll = false
         FeatureMap map,
         bool outward
     ) => (value, value, radii[isForAll ? 0 : column].InRawUnits(perturbation.Radius, column, value, map, outward));
+
+    public override string Describe(double radius) =>
+        (isForAll ? "" : "radii ") + string.Join(", ", radii.Select(own => own.Times(radius)));
 }
 
 internal sealed class FrameAllowance(int thickness, int height, int width) : Allowance
@@ -75,6 +81,8 @@ internal sealed class FrameAllowance(int thickness, int height, int width) : All
         int fromEdge = Math.Min(Math.Min(y, height - 1 - y), Math.Min(x, width - 1 - x));
         return fromEdge < thickness ? (perturbation.ClipLow, perturbation.ClipHigh, 0) : (value, value, 0);
     }
+
+    public override string Describe(double radius) => $"frame {thickness}, {height}, {width}";
 }
 
 internal sealed class BoxAllowance(double[] lower, double[] upper) : Allowance
@@ -90,6 +98,8 @@ internal sealed class BoxAllowance(double[] lower, double[] upper) : Allowance
         FeatureMap map,
         bool outward
     ) => (lower[column], upper[column], 0);
+
+    public override string Describe(double radius) => "box " + string.Join(", ", lower.Zip(upper, PerturbationText.Range));
 
     public override void RequireFixed(int column, double category)
     {

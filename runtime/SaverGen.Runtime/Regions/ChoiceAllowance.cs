@@ -60,6 +60,8 @@ internal sealed class ChoiceAllowance : Allowance
         return allowance;
     }
 
+    public override string Describe(double radius) => _numbers?.Describe(radius) ?? ColumnRadius.Absolute(radius).ToString();
+
     public override bool Pins(int column) => _chosenColumns.AsSpan().BinarySearch(column) >= 0;
 
     public override (double Low, double High, double Radius) Allow(

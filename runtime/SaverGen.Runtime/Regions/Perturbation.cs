@@ -1,4 +1,9 @@
+using System.ComponentModel;
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using System.Runtime.Serialization;
+using System.Text.Json.Serialization;
+using SaverGen.Binding;
 using SaverGen.Regions;
 
 namespace SaverGen;
@@ -8,7 +13,10 @@ namespace SaverGen;
 /// Only numbers move, and only they are clipped: categories, missing cells and unused columns stay as they are,
 /// except in the columns that <see cref="Free"/> names.
 /// </summary>
-public readonly struct Perturbation
+/// <remarks>In JSON and configuration it is its text, such as <c>0.05</c> or <c>5%; clip 0:1</c>.</remarks>
+[JsonConverter(typeof(TextJsonConverter<Perturbation>))]
+[TypeConverter(typeof(TextTypeConverter<Perturbation>))]
+public readonly struct Perturbation : IParsable<Perturbation>
 {
     private const ulong PositiveInfinity = 0x7FF0_0000_0000_0000,
         NegativeInfinity = 0xFFF0_0000_0000_0000;
@@ -29,6 +37,14 @@ public readonly struct Perturbation
         Allowance = allowance;
         _clipLow = BitConverter.DoubleToUInt64Bits(clipLow) ^ NegativeInfinity;
         _clipHigh = BitConverter.DoubleToUInt64Bits(clipHigh) ^ PositiveInfinity;
+    }
+
+    /// <summary>Not for use. Setting it throws, so that a configuration section is not bound as the default value.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never), IgnoreDataMember]
+    public bool BindsFromSection
+    {
+        get => false;
+        init => throw SectionGuard.Refusal(nameof(Perturbation), "Give one value, such as 0.05 or 5%.");
     }
 
     /// <summary>The L-infinity radius, or the factor on the allowance's radii.</summary>
@@ -149,6 +165,33 @@ public readonly struct Perturbation
         return new Perturbation(0, new BoxAllowance(lower.ToArray(), upper.ToArray()));
     }
 
+    /// <summary>Reads one radius for every number, such as <c>5%</c>, or any other text of <see cref="ToString"/>.</summary>
+    /// <exception cref="FormatException">The text is no perturbation.</exception>
+    public static Perturbation Parse(string text) => PerturbationText.Parse(text ?? throw new ArgumentNullException(nameof(text)));
+
+    /// <summary>Like <see cref="Parse"/>, but false in place of an exception.</summary>
+    public static bool TryParse([NotNullWhen(true)] string? text, out Perturbation perturbation)
+    {
+        try
+        {
+            perturbation = Parse(text ?? "");
+            return true;
+        }
+        catch (FormatException)
+        {
+            perturbation = default;
+            return false;
+        }
+    }
+
+    static Perturbation IParsable<Perturbation>.Parse(string s, IFormatProvider? provider) => Parse(s);
+
+    static bool IParsable<Perturbation>.TryParse([NotNullWhen(true)] string? s, IFormatProvider? provider, out Perturbation result) =>
+        TryParse(s, out result);
+
+    /// <summary>The text from which <see cref="Parse"/> gives exactly this perturbation.</summary>
+    public override string ToString() => PerturbationText.Format(this);
+
     /// <summary>
     /// The same perturbation, with every number kept in a range, whose ends may be infinite. A sample outside it is an error.
     /// </summary>
@@ -262,7 +305,7 @@ public readonly struct Perturbation
             throw new ArgumentOutOfRangeException(name, radius, "A radius must be finite and not negative.");
     }
 
-    private Perturbation With(long? columnCount, Choice[] choices) =>
+    internal Perturbation With(long? columnCount, Choice[] choices) =>
         new(Radius, ChoiceAllowance.Adding(Allowance, columnCount, choices), ClipLow, ClipHigh);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,11 +1,18 @@
+using System.ComponentModel;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
 namespace SaverGen;
 
 /// <summary>Brackets the L-infinity distance from a sample to the nearest point where its label does not win.</summary>
 public sealed class CertifiedRadius
 {
-    internal CertifiedRadius(string label, double safe, double? refuted, double[]? counterexample)
+    /// <summary>For serialisers. Such a result proves nothing: it is only as good as its source.</summary>
+    /// <exception cref="JsonException">The label is missing.</exception>
+    [JsonConstructor, EditorBrowsable(EditorBrowsableState.Never)]
+    public CertifiedRadius(string label, double safe, double? refuted = null, double[]? counterexample = null)
     {
-        Label = label;
+        Label = label ?? throw new JsonException("Expected a certified radius, with its Label and Safe.");
         Safe = safe;
         Refuted = refuted;
         Counterexample = counterexample;
@@ -22,6 +29,7 @@ public sealed class CertifiedRadius
 
     /// <summary>The counterexample within <see cref="Refuted"/>, or null.</summary>
 #pragma warning disable CA1819 // The array is made for this result alone, and goes straight back into Predict.
+    [JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals | JsonNumberHandling.AllowReadingFromString)]
     public double[]? Counterexample { get; }
 #pragma warning restore CA1819
 

@@ -1,8 +1,24 @@
+using System.ComponentModel;
+using System.Diagnostics.CodeAnalysis;
+using System.Text.Json.Serialization;
+
 namespace SaverGen;
 
 /// <summary>How to verify.</summary>
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
 public sealed record VerifyOptions
 {
+    private const int AllCores = -1;
+
+    /// <summary>The default options.</summary>
+    public VerifyOptions() { }
+
+    /// <summary>For source-generated JSON contexts, which would otherwise set each member that is left out to zero.</summary>
+    [JsonConstructor, EditorBrowsable(EditorBrowsableState.Never)]
+    [SuppressMessage("ApiDesign", "RS0027", Justification = "The other constructor has no parameters.")]
+    public VerifyOptions(Method method = Method.Taylor, long budget = Numerics.WorkBudget.DefaultMillions, int threads = AllCores) =>
+        (Method, Budget, Threads) = (method, budget, threads == AllCores ? Environment.ProcessorCount : threads);
+
     /// <summary>The method; <see cref="Method.Taylor"/> unless set.</summary>
     public Method Method { get; init; } = Method.Taylor;
 

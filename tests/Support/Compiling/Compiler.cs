@@ -11,11 +11,20 @@ namespace SaverGen.Testing;
 /// <summary>Does in process what a user's build does.</summary>
 internal static class Compiler
 {
+    private static readonly string[] Framework =
+    [
+        "System.Private.CoreLib",
+        "System.Runtime",
+        "System.Runtime.Intrinsics",
+        "System.Memory",
+        "System.ObjectModel",
+        "System.ComponentModel.TypeConverter",
+        "System.Text.Json",
+    ];
+
     private static readonly MetadataReference[] References =
     [
-        .. new[] { "System.Private.CoreLib", "System.Runtime", "System.Runtime.Intrinsics", "System.Memory" }.Select(name =>
-            MetadataReference.CreateFromFile(Assembly.Load(name).Location)
-        ),
+        .. Framework.Select(name => MetadataReference.CreateFromFile(Assembly.Load(name).Location)),
         MetadataReference.CreateFromFile(typeof(SvmVerifier).Assembly.Location),
     ];
 

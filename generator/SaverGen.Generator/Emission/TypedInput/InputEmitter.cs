@@ -16,7 +16,7 @@ internal sealed class InputEmitter(InputPlan plan, TypeNames types, CodeWriter c
 
     private const string Runtime = "global::SaverGen";
 
-    private readonly string _class = $"global::{plan.Class.Namespace}{(plan.Class.Namespace.Length == 0 ? "" : ".")}{plan.Class.Name}";
+    private readonly string _class = plan.Class.Global;
 
     private string Instance => $"{_class}.Instance";
 
@@ -54,19 +54,22 @@ internal sealed class InputEmitter(InputPlan plan, TypeNames types, CodeWriter c
             });
             code.Paragraph(
                 Summary("How far each column may change. One that is not set stays as the sample has it."),
+                BindingAttributes.NoUnknownMembers,
                 $"public sealed record {types.TolerancesRecord}"
             );
             code.Block(() =>
             {
+                ToleranceConstructors();
                 ToleranceProperties();
                 ToPerturbation();
             });
             foreach (InputColumn column in plan.Columns.Where(column => column.IsCategorical))
             {
-                code.Paragraph(
+                code.Paragraph([
                     Summary($"The categories of {Quoted(column.Name)}. Each one's value is its cell in a sample."),
-                    $"public enum {types.Enums[column.Index]}"
-                );
+                    .. BindingAttributes.OfCategories(EnumOf(column), column.Cell),
+                    $"public enum {types.Enums[column.Index]}",
+                ]);
                 code.Block(() => Categories(column));
             }
         });
@@ -79,10 +82,14 @@ internal sealed class InputEmitter(InputPlan plan, TypeNames types, CodeWriter c
         foreach (InputColumn column in plan.Columns)
         {
             string type = (column.IsCategorical ? EnumOf(column) : "double") + (column.Cell.AllowsMissing ? "?" : "");
-            code.Paragraph(
+
+            // An application's converter for all enums outranks the enum's own, but not a property's.
+            string[] converter = column.IsCategorical ? [BindingAttributes.CategoryConverter(EnumOf(column))] : [];
+            code.Paragraph([
                 Summary($"The column {Quoted(column.Name)}{(column.Cell.AllowsMissing ? ", or null if it is missing" : "")}."),
-                $"public required {type} {column.Property} {{ get; init; }}"
-            );
+                .. converter,
+                $"public required {type} {column.Property} {{ get; init; }}",
+            ]);
         }
     }
 
@@ -161,6 +168,27 @@ internal sealed class InputEmitter(InputPlan plan, TypeNames types, CodeWriter c
             (column.Cell.AllowsMissing ? $"double.IsNaN({CellOf(column)}) ? null : " : "")
             + (column.IsCategorical ? $"({EnumOf(column)})" : "")
             + CellOf(column);
+    }
+
+    private void ToleranceConstructors()
+    {
+        const string Generic = "global::System.Collections.Generic";
+        string members = string.Concat(plan.Columns.Select(column => $"\"{column.Property}\", ")) + "\"OtherNumbers\"";
+        code.Paragraph(Summary("Allows no change, until a member is set."), $"public {types.TolerancesRecord}()", "{", "}");
+        code.Paragraph(
+            Summary("Reads a configuration section's <c>AsEnumerable(makePathsRelative: true)</c>. It needs no reflection."),
+            "/// <exception cref=\"global::System.FormatException\">There is no setting, or a key or a value is wrong.</exception>",
+            $"public {types.TolerancesRecord}({Generic}.IEnumerable<{Generic}.KeyValuePair<string, string?>> settings)"
+        );
+        code.Block(() =>
+            code.Lines([
+                $"{Runtime}.Compiled.ToleranceSettings read = new(settings, [{members}]);",
+                .. plan.Columns.Select(column =>
+                    $"this.{column.Property} = read.{(column.IsCategorical ? "Change" : "Radius")}(\"{column.Property}\");"
+                ),
+                "this.OtherNumbers = read.Radius(\"OtherNumbers\") ?? default;",
+            ])
+        );
     }
 
     private void ToleranceProperties()

@@ -27,6 +27,9 @@ namespace App
         }
 
         /// <summary>The labels. Each one's value is its position in <c>Labels</c>.</summary>
+        [global::SaverGen.Binding.Spellings(0, "<=50K", ">50K")]
+        [global::System.ComponentModel.TypeConverter(typeof(global::SaverGen.Binding.EnumTypeConverter))]
+        [global::System.Text.Json.Serialization.JsonConverter(typeof(global::SaverGen.Binding.LabelJsonConverter<global::App.Classifier.Label>))]
         public enum Label
         {
             /// <summary>The label <c>&lt;=50K</c>.</summary>

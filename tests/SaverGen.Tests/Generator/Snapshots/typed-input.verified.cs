@@ -13,12 +13,14 @@ namespace App
             public required double Age { get; init; }
 
             /// <summary>The column <c>town</c>.</summary>
+            [global::System.Text.Json.Serialization.JsonConverter(typeof(global::SaverGen.Binding.CategoryJsonConverter<global::App.Loan.TownCategory>))]
             public required global::App.Loan.TownCategory Town { get; init; }
 
             /// <summary>The column <c>bonus</c>, or null if it is missing.</summary>
             public required double? Bonus { get; init; }
 
             /// <summary>The column <c>pet</c>, or null if it is missing.</summary>
+            [global::System.Text.Json.Serialization.JsonConverter(typeof(global::SaverGen.Binding.CategoryJsonConverter<global::App.Loan.PetCategory>))]
             public required global::App.Loan.PetCategory? Pet { get; init; }
 
             /// <summary>This sample's label, as text.</summary>
@@ -94,8 +96,26 @@ namespace App
         }
 
         /// <summary>How far each column may change. One that is not set stays as the sample has it.</summary>
+        [global::System.Text.Json.Serialization.JsonUnmappedMemberHandling(global::System.Text.Json.Serialization.JsonUnmappedMemberHandling.Disallow)]
         public sealed record Tolerances
         {
+            /// <summary>Allows no change, until a member is set.</summary>
+            public Tolerances()
+            {
+            }
+
+            /// <summary>Reads a configuration section's <c>AsEnumerable(makePathsRelative: true)</c>. It needs no reflection.</summary>
+            /// <exception cref="global::System.FormatException">There is no setting, or a key or a value is wrong.</exception>
+            public Tolerances(global::System.Collections.Generic.IEnumerable<global::System.Collections.Generic.KeyValuePair<string, string?>> settings)
+            {
+                global::SaverGen.Compiled.ToleranceSettings read = new(settings, ["Age", "Town", "Bonus", "Pet", "OtherNumbers"]);
+                this.Age = read.Radius("Age");
+                this.Town = read.Change("Town");
+                this.Bonus = read.Radius("Bonus");
+                this.Pet = read.Change("Pet");
+                this.OtherNumbers = read.Radius("OtherNumbers") ?? default;
+            }
+
             /// <summary>How far <c>age</c> may move.</summary>
             public global::SaverGen.ColumnRadius? Age { get; init; }
 
@@ -125,6 +145,9 @@ namespace App
         }
 
         /// <summary>The categories of <c>town</c>. Each one's value is its cell in a sample.</summary>
+        [global::SaverGen.Binding.Spellings(0, "c0", "c1")]
+        [global::System.ComponentModel.TypeConverter(typeof(global::SaverGen.Binding.EnumTypeConverter))]
+        [global::System.Text.Json.Serialization.JsonConverter(typeof(global::SaverGen.Binding.CategoryJsonConverter<global::App.Loan.TownCategory>))]
         public enum TownCategory
         {
             /// <summary>The category <c>c0</c>.</summary>
@@ -135,6 +158,9 @@ namespace App
         }
 
         /// <summary>The categories of <c>pet</c>. Each one's value is its cell in a sample.</summary>
+        [global::SaverGen.Binding.Spellings(0, "c0")]
+        [global::System.ComponentModel.TypeConverter(typeof(global::SaverGen.Binding.EnumTypeConverter))]
+        [global::System.Text.Json.Serialization.JsonConverter(typeof(global::SaverGen.Binding.CategoryJsonConverter<global::App.Loan.PetCategory>))]
         public enum PetCategory
         {
             /// <summary>The category <c>c0</c>.</summary>
