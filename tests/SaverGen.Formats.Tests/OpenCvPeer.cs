@@ -3,17 +3,21 @@ using System.Globalization;
 namespace SaverGen.Formats.Tests;
 
 /// <summary>OpenCV itself: the models that opencv_cases.py trains, made once, and its predictions.</summary>
-public sealed class OpenCvPeer : IDisposable
+public abstract class OpenCvPeer : IDisposable
 {
     private const string Script = "tests/SaverGen.Formats.Tests/opencv_cases.py";
 
     private readonly Scratch scratch = new();
-    private readonly Python python = new("cv2");
+    private readonly Python python;
     private readonly Lazy<ProcessResult> training;
 
-    public OpenCvPeer() => training = new(() => python.Run(Script, "train", scratch.Folder));
+    private OpenCvPeer(Python python) => (this.python, training) = (python, new(() => python.Run(Script, "train", scratch.Folder)));
 
-    public void Dispose() => scratch.Dispose();
+    public void Dispose()
+    {
+        scratch.Dispose();
+        GC.SuppressFinalize(this);
+    }
 
     internal string Trained(string name)
     {
@@ -30,4 +34,8 @@ public sealed class OpenCvPeer : IDisposable
         );
         return python.Run(Script, "predict", model, Write("points.csv", string.Join('\n', rows))).Succeeded().Lines;
     }
+
+    public sealed class OnPath() : OpenCvPeer(Python.OnPath("cv2"));
+
+    public sealed class Current() : OpenCvPeer(Python.Current);
 }

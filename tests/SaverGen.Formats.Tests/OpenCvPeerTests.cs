@@ -2,7 +2,11 @@ using SaverGen.Verification;
 
 namespace SaverGen.Formats.Tests;
 
-public class OpenCvPeerTests(OpenCvPeer peer) : IClassFixture<OpenCvPeer>
+public sealed class OpenCvOnPathTests(OpenCvPeer.OnPath peer) : OpenCvPeerTests(peer), IClassFixture<OpenCvPeer.OnPath>;
+
+public sealed class OpenCvCurrentTests(OpenCvPeer.Current peer) : OpenCvPeerTests(peer), IClassFixture<OpenCvPeer.Current>;
+
+public abstract class OpenCvPeerTests(OpenCvPeer peer)
 {
     public static TheoryData<string> Verifiable =>
         [
@@ -66,6 +70,17 @@ public class OpenCvPeerTests(OpenCvPeer peer) : IClassFixture<OpenCvPeer>
         double[][] grid = [.. from x in Enumerable.Range(-4, 9) from y in Enumerable.Range(-4, 9) select new double[] { x, y }];
         string path = peer.Write(name, text);
         Points.AssertSameLabels(peer.Predict(path, grid), SvmLoader.Load(path).Predict(grid));
+    }
+
+    [SkippableTheory]
+    [InlineData("xml")]
+    [InlineData("yml")]
+    [InlineData("json")]
+    public void Reads_whole_numbers_beyond_32_bits(string ending)
+    {
+        SvmModel model = Read(peer.Trained("large-numbers." + ending));
+        Assert.Equal(2147483656, model.Coefficients.Values.Max());
+        Assert.Equal(Texts.Write(Read(peer.Trained("large-numbers.64.xml"))), Texts.Write(model));
     }
 
     [SkippableFact]

@@ -135,6 +135,19 @@ public class OpenCvTests
         Assert.Equal(Texts.Write(Read(Xml)), Texts.Write(Read(Xml.With("?>", "?><!-- By Zoë -->"))));
     }
 
+    [Theory]
+    [InlineData("3")]
+    [InlineData("3 1")]
+    public void Reads_a_matrix_that_lists_its_sizes(string sizes) =>
+        Assert.Equal(["8", "-3", "5"], Read(Xml.With("<rows>3</rows><cols>1</cols>", $"<sizes>{sizes}</sizes>")).Header.Labels);
+
+    [Fact]
+    public void Reads_whole_numbers_of_64_bits()
+    {
+        SvmModel model = Read(Yaml.With("1.5, -1.5", "10000000000, -4294967297"));
+        Assert.Equal([-4294967297, 1e10], model.Coefficients.Values);
+    }
+
     [Fact]
     public void Notes_what_else_the_file_holds() =>
         Assert.Collection(
@@ -147,7 +160,11 @@ public class OpenCvTests
     [InlineData("      1. </_>", "      1,5 </_>", 16, "'1,5', which is not a finite number")]
     [InlineData("<rho> 2.", "<rho> .Nan", 21, "'.Nan'")]
     [InlineData(" 8 -3", " 010 -3", 11, "'010'")]
-    [InlineData(" 8 -3", " 4294967304 -3", 11, "'4294967304'")]
+    [InlineData(" 8 -3", " 4294967304 -3", 11, "4294967304, which is not a whole number of 32 bits")]
+    [InlineData("<rho> 2.", "<rho> 9223372036854775808", 21, "'9223372036854775808'")]
+    [InlineData("<rows>3</rows><cols>1</cols>", "<sizes>2 2</sizes>", 9, "do not make the 3")]
+    [InlineData("<rows>3</rows><cols>1</cols>", "<sizes>-3 -1</sizes>", 9, "at least 1")]
+    [InlineData("<rows>3</rows><cols>1</cols>", "<sizes></sizes>", 9, "at least 1")]
     [InlineData(" 8 -3", " 5 -3", 11, "a value twice")]
     [InlineData(" 8 -3", " 8.5 -3", 11, "not a whole number")]
     [InlineData("<dt>i", "<dt>f", 10, "'dt' is i")]

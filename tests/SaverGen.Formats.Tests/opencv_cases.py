@@ -33,10 +33,20 @@ def train(kind, kernel, classes, features=5, degree=3, offset=0):
 
 def train_sgd():
     points = np.random.default_rng(0).normal(size=(90, 3)).astype(np.float32)
-    labels = np.sign(points.sum(axis=1) - 0.5)
+    labels = np.sign(points.sum(axis=1, keepdims=True) - 0.5)
     svm = cv2.ml.SVMSGD_create()
     svm.setOptimalParameters()
     svm.train(points, cv2.ml.ROW_SAMPLE, labels)
+    return svm
+
+
+def train_inseparable():
+    """Two coefficients reach C, which 4.13 and later write as digits alone."""
+    svm = cv2.ml.SVM_create()
+    svm.setC(2**31 + 8)
+    svm.setTermCriteria((cv2.TERM_CRITERIA_MAX_ITER, 100000, 0))
+    svm.train(np.float32([[0], [1], [1], [2]]), cv2.ml.ROW_SAMPLE,
+              LABELS[[0, 0, 1, 1]])
     return svm
 
 
@@ -49,6 +59,7 @@ def models():
                 yield name, train(kind, kernel, classes)
         yield f"ONE_CLASS-{kernel}-1", train("ONE_CLASS", kernel, 1, offset=2)
     yield "one-feature", train("C_SVC", "RBF", 2, features=1)
+    yield "large-numbers", train_inseparable()
     yield "unscaled", train("C_SVC", "RBF", 2, offset=2e6)
     yield "fractional", train("C_SVC", "POLY", 2, degree=1.5, offset=9)
     for kernel in ["SIGMOID", "CHI2", "INTER"]:

@@ -14,9 +14,9 @@ internal static class SgdEntry
     public static SvmModel Read(StorageNode svm)
     {
         StorageNode matrix = svm.Get("weights");
-        int features = matrix.Get("cols").Count("features", ModelLimits.Features);
+        int features = matrix.MatrixLength();
         SparseMatrixBuilder weights = new(cause => matrix.Error($"{cause}", Fault.TooLarge));
-        matrix.MatrixData("f", features, "'cols'").AddFloatsTo(weights, features, "'cols'");
+        matrix.MatrixData("f", features, "its size").AddFloatsTo(weights, features, "its size");
 
         var rule = new DecisionRule(Scheme.OneVsOne, ZeroGoesToFirst: true, TiesAreDraws: false);
         var header = new ModelHeader("OpenCV SVMSGD", ["1", "-1"], features, new Kernel(KernelKind.Linear), rule)

@@ -122,12 +122,23 @@ internal sealed class StorageNode(string fileName, string name, long line, int d
         matrix.EndRow();
     }
 
-    /// <summary>The entry with the values of an <c>opencv-matrix</c>, whose element type OpenCV takes for granted.</summary>
+    /// <summary>The number of values in a matrix. An <c>opencv-nd-matrix</c>, which version 5 writes, lists its sizes.</summary>
+    public int MatrixLength()
+    {
+        double[] sizes = Find("sizes") is { } list ? [.. list.AllNumbers()] : [Get("rows").Number(), Get("cols").Number()];
+        double length = sizes.Aggregate(1.0, (product, size) => product * size);
+        return sizes is [] || sizes.Any(size => size < 1 || !double.IsInteger(size))
+                ? throw Error($"The sizes of {Title} must be whole numbers, and at least 1.")
+            : length > ModelLimits.Features
+                ? throw Error($"{Title} has more than the limit of {ModelLimits.Features:N0} values.", Fault.TooLarge)
+            : (int)length;
+    }
+
+    /// <summary>The entry with the values of a matrix, whose element type OpenCV takes for granted.</summary>
     public StorageNode MatrixData(string type, int count, string source) =>
         Get("dt").Word() is var stated && stated != type && stated != "1" + type
             ? throw Get("dt").Error($"{Title} must be a matrix whose 'dt' is {type}.")
-        : Get("rows").Number() * Get("cols").Number() != count
-            ? throw Error($"The rows and columns of {Title} do not make the {count} values that {source} gives.")
+        : MatrixLength() != count ? throw Error($"The sizes of {Title} do not make the {count} values that {source} gives.")
         : Get("data");
 
     public float Float() => ToFloat(Number());
@@ -151,10 +162,10 @@ internal sealed class StorageNode(string fileName, string name, long line, int d
     public SvmFormatException Error(FormattableString cause, Fault fault = Fault.Malformed) =>
         new(fileName, line, FormattableString.Invariant(cause), fault);
 
-    /// <summary>OpenCV reads digits alone as C does, in octal after a zero and wrapping past 32 bits. It writes neither.</summary>
+    /// <summary>OpenCV reads digits alone as C does, in octal after a zero and capped at 64 bits. It writes neither.</summary>
     private static bool IsOddInteger(ReadOnlySpan<char> text) =>
         text.IndexOfAny('.', 'e', 'E') < 0
-        && (text.TrimStart("+-") is ['0', _, ..] || !int.TryParse(text, CultureInfo.InvariantCulture, out _));
+        && (text.TrimStart("+-") is ['0', _, ..] || !long.TryParse(text, CultureInfo.InvariantCulture, out _));
 
     private void AddNumber(double value) =>
         _numbers.Add(
