@@ -2,7 +2,7 @@
 """Export a fitted scikit-learn SVM as a SaverGen model.
 
     from savergen_export import export
-    export(pipeline, "iris.svm")
+    export(pipeline, "iris.svm", rows=x_test)
 
 or, for a model saved with pickle or joblib:
 
@@ -31,6 +31,7 @@ from typing import Any, Union
 import joblib
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import lsqr
 from scipy.spatial.distance import cdist
 from scipy.special import expit
 from sklearn.exceptions import NotFittedError
@@ -49,12 +50,15 @@ def export(
     *,
     feature_names: Iterable[str] | None = None,
     zero_based: bool = False,
+    rows: Any = None,
 ) -> None:
     """Write `model` to `path`, or raise ExportError and write nothing.
 
     `feature_names` defaults to the columns that the model was fitted on.
     `zero_based` says that sparse data files count features from 0, as
     dump_svmlight_file does by default.
+    `rows` is a table that the model takes, or the path of a CSV file. The
+    export must give each row the model's label, as it must on its own probes.
     """
     steps = _steps(model)
     if not steps:
@@ -64,10 +68,13 @@ def export(
         # Probes have no column names, and hold unknown categories.
         warnings.simplefilter("ignore")
         machine = _machine(classifier)
-        mapping = _trace(transforms, machine.vectors.shape[1])
-        fitted_names = list(getattr(_bare(steps[0]), "feature_names_in_", []))
-        _check_model(model, transforms, fitted_names, mapping, machine)
-    names = fitted_names if feature_names is None else list(feature_names)
+        width, fitted_names = _inputs(steps)
+        mapping = _trace(transforms, width, machine.vectors.shape[1])
+        names = fitted_names if feature_names is None else list(feature_names)
+        check = _Check(model, fitted_names, mapping, machine)
+        check.probes()
+        if rows is not None:
+            check.rows(rows, names)
     source = " + ".join(type(_bare(step)).__name__ for step in steps)
     plain = mapping.only_scales()
     version = 1 if plain and machine.tied_votes == "first" else 2
@@ -75,6 +82,7 @@ def export(
         f"savergen-model {version}",
         *_texts("source", [f"scikit-learn {source}"]),
         *_texts("note", machine.notes),
+        *_texts("note", (f"Warning: {text}" for text in check.cautions())),
         f"features {machine.vectors.shape[1]}",
         "dimension stated" if plain else f"columns {len(mapping.columns)}",
         f"first-index {0 if zero_based else 1}",
@@ -85,6 +93,8 @@ def export(
         "end\n",
     ]
     Path(path).write_bytes("\n".join(lines).encode("ascii"))
+    for text in check.cautions():
+        warnings.warn(text, stacklevel=2)
 
 
 # -----------------------------------------------------------------------------
@@ -99,6 +109,8 @@ class _Calibrated:
     estimator: Any
     method: str
     calibrators: list[Any]
+    # The classifier itself may have been fitted on their positions.
+    labels: list[Any]
 
 
 def _kind(step: Any) -> str:
@@ -134,10 +146,28 @@ def _steps(model: Any) -> list[Any]:
             raise _refusal(model, "it averages several classifiers",
                            "Fit it with ensemble=False.")
         *before, last = _steps(fitted.estimator)
-        return [*before, _Calibrated(last, fitted.method, fitted.calibrators)]
+        if isinstance(last, _Calibrated):
+            raise _refusal(model, "it calibrates another calibration",
+                           "Calibrate the SVM once.")
+        return [*before, _Calibrated(last, fitted.method, fitted.calibrators,
+                                     list(model.classes_))]
     skipped = (model is None or (type(model) is str and model == "passthrough")
                or (kind == "FunctionTransformer" and model.func is None))
     return [] if skipped else [model]
+
+
+def _inputs(steps: list[Any]) -> tuple[int, list[str]]:
+    """How many columns the steps were fitted on, or 0, and their names."""
+    first = _bare(steps[0])
+    if _kind(first) == "FeatureUnion":
+        # It would ask its first part, which may be "drop" or "passthrough".
+        parts = (_inputs(_steps(part) or [part])
+                 for _, part in first.transformer_list)
+        return max(parts, key=lambda part: (part[0], len(part[1])))
+    if _kind(first) == "SelectFromModel" and first.prefit:
+        first = first if hasattr(first, "estimator_") else first.estimator
+    return (getattr(first, "n_features_in_", 0),
+            list(getattr(first, "feature_names_in_", [])))
 
 
 def _refusal(step: Any, cause: str, advice: str) -> ExportError:
@@ -244,6 +274,8 @@ class _Tracer:
         self.examples: dict[int, Any] = {}
         # How a column's missing cells are marked, if not by NaN.
         self.blanks: dict[int, Any] = {}
+        # The columns whose encoder takes objects, even if they are numbers.
+        self.objects: set[int] = set()
 
     def through(self, steps: list[Any], signals: _Signals) -> _Signals:
         for step in steps:
@@ -336,9 +368,11 @@ class _Tracer:
                 raise _refusal(
                     step, "its input has been scaled, encoded or projected",
                     "Encode the raw columns, and scale afterwards.")
-            known = step.categories_[place].tolist()
+            known = _cells(step.categories_[place])
             categories = [c for c in known if not _is_missing(c)]
             self.examples[signal.column] = known[0]
+            if step.categories_[place].dtype == object:
+                self.objects.add(signal.column)
             missing = signal.missing
             if _is_missing(missing):
                 missing = next(filter(_is_missing, known[::-1]), math.nan)
@@ -354,12 +388,19 @@ class _Tracer:
         return encoded
 
 
+def _cells(values: Any) -> list[Any]:
+    """Python's own types, unless they would print differently."""
+    kind, size = values.dtype.kind, values.dtype.itemsize
+    narrow = kind == "f" and size < 8
+    return list(values if narrow or kind in "mM" else values.tolist())
+
+
 def _stranger(categories: Sequence[Any]) -> Any:
     """A value of the categories' type that is none of them."""
     if all(isinstance(c, str) for c in categories):
         return max(categories, key=len, default="") + "?"
     if all(isinstance(c, (int, float, np.number, np.bool_))
-           for c in categories):
+           and not isinstance(c, np.timedelta64) for c in categories):
         return 2 * max(abs(float(c)) for c in categories) + 2
     raise ExportError(
         f"A category such as {categories[0]!r} cannot be exported: it is not "
@@ -424,8 +465,10 @@ def _project(step: Any, signals: _Signals) -> _Signals:
     else:
         matrix, mean = _dense(step.components_), getattr(step, "mean_", 0.0)
         if getattr(step, "whiten", False):
-            spreads = np.sqrt(_dense(step.explained_variance_))
-            matrix = matrix / spreads[:, None]
+            # scikit-learn keeps a component with no variance finite.
+            spreads = np.sqrt(step.explained_variance_)
+            spreads = np.maximum(spreads, np.finfo(spreads.dtype).eps)
+            matrix = matrix / _dense(spreads)[:, None]
     values, weights, offsets = _as_matrix(signals)
     return [_Sum(values, row, offset) for row, offset
             in zip(matrix @ weights, matrix @ (offsets - mean))]
@@ -450,6 +493,10 @@ def _as_matrix(signals: _Signals) -> tuple[list[_Value], Any, Any]:
 # -----------------------------------------------------------------------------
 
 
+# A table, as the cells of each raw column.
+_Cells = list[list[Any]]
+
+
 @dataclass(frozen=True)
 class _Column:
     """A raw column, and the encoded values that it sets."""
@@ -460,6 +507,7 @@ class _Column:
     # A cell that the steps take, and their mark for a missing one.
     example: Any = 0.0
     blank: Any = math.nan
+    holds_objects: bool = False
     # For a categorical column, a row of encoded values for each category.
     categories: list[Any] = field(default_factory=list)
     table: Any = None
@@ -470,6 +518,40 @@ class _Column:
     def unit(self) -> float | None:
         """Of several scalers, the one whose unit gives the widest region."""
         return max((x.unit for x in self.values if x.unit), default=None)
+
+    def is_numeric(self) -> bool:
+        return bool(self.targets) and self.table is None
+
+    def encode(self, cells: Sequence[Any]) -> Any:
+        """Each cell's encoded values, which are NaN if it is not taken."""
+        unknown, missing = (
+            np.full(len(self.targets), math.nan) if vector is None else vector
+            for vector in (self.unknown, self.missing))
+        if self.table is not None:
+            places = {c: i for i, c in enumerate(self.categories)}
+            return np.vstack([self.table, unknown, missing])[
+                [-1 if _is_missing(c) else places.get(c, -2) for c in cells]]
+        try:
+            numbers = np.array(cells, dtype=float)
+        except TypeError:  # pandas' NA is no number.
+            numbers = np.array([math.nan if _is_missing(c) else c
+                                for c in cells], dtype=float)
+        vectors = np.column_stack(
+            [_scaled(numbers, x.scale) for x in self.values])
+        vectors[np.isnan(numbers)] = missing
+        return vectors
+
+    def decode(self, vectors: Any) -> list[Any]:
+        """The cells whose encoded values are nearest to these."""
+        if not self.targets:
+            return [self.example] * len(vectors)
+        if self.table is not None:
+            nearest = cdist(vectors, self.table).argmin(axis=1)
+            return [self.categories[i] for i in nearest]
+        place, (s, m, d, a) = next(
+            ((k, x.scale) for k, x in enumerate(self.values) if x.scale[1]),
+            (0, _UNSCALED))
+        return list(((vectors[:, place] - a) * d / m + s).tolist())
 
 
 @dataclass(frozen=True)
@@ -488,12 +570,35 @@ class _Map:
             and (column.unit() or 1) == (_unit(column.values[0].scale) or 1)
             for place, column in enumerate(self.columns))
 
+    def apply(self, cells: _Cells) -> tuple[Any, Any]:
+        """Each row's features, and the sizes of the sums that gave them."""
+        encoded = np.zeros((len(cells[0]), self.encoded))
+        for column, own in zip(self.columns, cells):
+            if column.targets:
+                encoded[:, column.targets] = column.encode(own)
+        if self.weights is None:
+            return encoded, abs(encoded)
+        # From the first row, summed exactly, so that large offsets cancel.
+        first = [math.fsum([*row, offset]) for row, offset
+                 in zip(_dense(self.weights) * encoded[0], self.offsets)]
+        return ((encoded - encoded[0]) @ self.weights.T + first,
+                abs(encoded) @ abs(self.weights.T) + abs(self.offsets))
 
-def _trace(transforms: list[Any], features: int) -> _Map:
-    width = features
-    if transforms:
-        # A step that has no width is refused by the tracer.
-        width = getattr(transforms[0], "n_features_in_", 0)
+    def invert(self, features: Any) -> _Cells:
+        """Rows whose features are near these."""
+        encoded = features
+        if self.weights is not None:
+            weights = _dense(self.weights)
+            # Whitening can make one feature's weights dwarf all the others.
+            sizes = abs(weights).max(axis=1, keepdims=True, initial=1e-300)
+            encoded = np.linalg.lstsq(
+                weights / sizes, (features - self.offsets).T / sizes,
+                rcond=None)[0].T
+        return [column.decode(encoded[:, column.targets])
+                for column in self.columns]
+
+
+def _trace(transforms: list[Any], width: int, features: int) -> _Map:
     tracer = _Tracer()
     signals = tracer.through(transforms, [_Value(j) for j in range(width)])
     if len(signals) != features:
@@ -503,12 +608,14 @@ def _trace(transforms: list[Any], features: int) -> _Map:
     weights = offsets = None
     if len(values) < len(signals):
         values, weights, offsets = _as_matrix(signals)
+        _require_finite(weights.data, offsets)
     targets: list[list[int]] = [[] for _ in range(width)]
     for target, value in enumerate(values):
         targets[value.column].append(target)
     columns = [replace(_column(own, [values[k] for k in own]),
                        example=tracer.examples.get(j, 0.0),
-                       blank=tracer.blanks.get(j, math.nan))
+                       blank=tracer.blanks.get(j, math.nan),
+                       holds_objects=j in tracer.objects)
                for j, own in enumerate(targets)]
     return _Map(columns, len(values), weights, offsets)
 
@@ -580,8 +687,11 @@ class _Machine:
     def scores(self, points: Any) -> tuple[Any, Any]:
         """Each point's scores, and the sizes of the sums that gave them."""
         kernel = self.kernel.between(self.vectors, points)
+        sizes = abs(kernel)
+        if self.kernel.name == "linear":
+            sizes = abs(self.vectors) @ abs(points.T)
         return ((self.coefficients @ kernel).T + self.biases,
-                (abs(self.coefficients) @ abs(kernel)).T + abs(self.biases))
+                (abs(self.coefficients) @ sizes).T + abs(self.biases))
 
 
 _SINGLE = ("SVC", "NuSVC", "LinearSVC", "SGDClassifier")
@@ -744,15 +854,16 @@ def _calibrated(model: _Calibrated) -> _Machine:
         raise refusal(
             "it calibrates counts of votes, so its label is not an SVM's",
             "Calibrate a OneVsRestClassifier, or export the SVC itself.")
+    if len(model.labels) != len(machine.labels):
+        raise refusal(f"it has {len(model.labels)} classes, and its "
+                      f"classifier {len(machine.labels)}",
+                      "Fit both on rows of every class.")
     if model.method == "temperature":
         # One positive factor on all the scores keeps their order.
         if not float(model.calibrators[0].beta_) > 0:
             raise refusal("its temperature is not positive", "Refit it.")
-        if votes:
-            # An SVC's own decision_function gives a zero to the first class.
-            return (machine if machine.tied_votes == "confidence" else
-                    _by_confidence(replace(machine, zero_score="first")))
-        slopes, shifts = np.ones(len(machine.biases)), 0.0
+        slopes = np.ones(len(machine.biases))
+        shifts = np.zeros(len(machine.biases))
     else:
         # A class's probability is expit(-(a * score + b)).
         a, b = np.array([[c.a_, c.b_] for c in model.calibrators], float).T
@@ -763,11 +874,24 @@ def _calibrated(model: _Calibrated) -> _Machine:
                           "Export the classifier inside it.")
         # A binary machine's score is already negated, to favour the first.
         slopes, shifts = -a, (b if binary else -b)
+    if _kind(model.estimator) == "OneVsOneClassifier":
+        # Of two classes, the calibrated score jumps from 0 to 1 where the vote
+        # changes. A cut anywhere in that jump gives the vote's label.
+        if binary and not 0 <= shifts[0] < slopes[0]:
+            raise refusal(
+                "it calibrates a vote plus a squeezed margin, and overrules "
+                "the vote", "Of two classes, calibrate the SVM itself, with "
+                "no OneVsOneClassifier around it.")
+        return replace(machine, labels=model.labels)
+    if votes:
+        # An SVC's own decision_function gives a zero to the first class.
+        return _by_confidence(
+            replace(machine, labels=model.labels, zero_score="first"))
     # Back to the classes' own order, in which the first of equals wins.
-    labels = list(model.estimator.classes_)
-    order = [0] if binary else [machine.labels.index(x) for x in labels]
+    order = [0] if binary else [machine.labels.index(x)
+                                for x in model.estimator.classes_]
     return replace(
-        machine, labels=labels, zero_score="first" if binary else None,
+        machine, labels=model.labels, zero_score="first" if binary else None,
         coefficients=_matrix(
             sparse.diags(slopes) @ machine.coefficients[order]),
         biases=slopes * machine.biases[order] + shifts)
@@ -789,8 +913,18 @@ def _last_wins_ties(model: Any, features: int) -> bool:
 # Rows tried: enough to reach every category of a column, within reason.
 _FEWEST_PROBES, _MOST_PROBES = 32, 256
 
-# Beyond this score a probability rounds to 0 or 1, so classes tie.
-_SATURATED = 30
+# Each step halves a probe's distance from the decision boundary.
+_BISECTIONS = 8
+
+# Beyond this score a probability is so near 0 or 1 that classes can tie.
+_SATURATED = 20
+
+# A score is about 1 at a support vector. Where rounding in the steps moves it
+# by more than these, the export carries a warning, or is refused.
+_NOTABLE_GAP, _RUINOUS_GAP = 0.001, 0.1
+
+_ROUNDING_CURE = ("If a whitening PCA keeps a component that has no variance, "
+                  "lower n_components. Otherwise give it float64 data.")
 
 
 def _check_scores(model: Any, machine: _Machine) -> None:
@@ -798,9 +932,8 @@ def _check_scores(model: Any, machine: _Machine) -> None:
     count = machine.vectors.shape[0]
     if count == 0:
         raise ExportError("The model has no support vectors.")
-    for values in (machine.vectors.data, machine.coefficients.data,
-                   machine.biases):
-        _number(np.abs(values).max(initial=0))
+    _require_finite(machine.vectors.data, machine.coefficients.data,
+                    machine.biases)
     points = machine.vectors[::math.ceil(count / 8)].toarray()
     theirs = copy.copy(model)
     theirs.decision_function_shape, theirs.break_ties = "ovo", False
@@ -813,72 +946,199 @@ def _check_scores(model: Any, machine: _Machine) -> None:
                           "decision_function, so nothing was written.")
 
 
-def _check_model(model: Any, transforms: list[Any], names: list[str],
-                 mapping: _Map, machine: _Machine) -> None:
-    """Compare features and labels on rows that hold each kind of cell."""
-    most = max(len(column.categories) for column in mapping.columns)
-    count = min(max(_FEWEST_PROBES, most + 2), _MOST_PROBES)
-    random = np.random.default_rng(0)
-    features, cells = np.zeros((count, mapping.encoded)), []
-    for column in mapping.columns:
-        own, features[:, column.targets] = _sample(column, count, random)
-        cells.append(own)
-    size = abs(features)
-    if mapping.weights is not None:
-        features = features @ mapping.weights.T + mapping.offsets
-        size = size @ abs(mapping.weights.T) + abs(mapping.offsets)
-    try:
-        theirs = _table(cells, names)
-        for step in transforms:
-            theirs = step.transform(theirs)
-        labels = model.predict(_table(cells, names))
-    except (TypeError, ValueError) as error:
-        raise ExportError("The model fails on rows that the export would "
-                          f"take, so nothing was written: {error}") from error
-    if not (abs(_dense(theirs) - features) <= 1e-5 * (size + 1)).all():
-        raise ExportError("The exported features differ from those of the "
-                          "pipeline's steps, so nothing was written.")
-    saturates = isinstance(_steps(model)[-1], _Calibrated)
-    for label, scores, sizes in zip(labels, *machine.scores(features)):
-        ours = _clear_winner(machine, scores, 1e-3 * (sizes.max() + 1))
-        if (ours is not None and machine.labels[ours] != label
-                and not (saturates and abs(scores.max()) > _SATURATED)):
-            raise ExportError("The exported labels differ from the model's "
-                              "predict, so nothing was written.")
+@dataclass
+class _Check:
+    """Compares the export's features and labels with the model's."""
 
+    model: Any
+    # The columns that the model was fitted on, if they had names.
+    names: list[str]
+    mapping: _Map
+    machine: _Machine
+    # How far the steps' rounding has moved a score.
+    largest_gap: float = 0.0
 
-def _sample(column: _Column, count: int, random: Any) -> tuple[Any, Any]:
-    """Cells for one column, and the encoded values that each should give."""
-    if not column.targets:
-        return [column.example] * count, np.zeros((count, 0))
-    if column.table is None:
-        s, m, d, a = next((x.scale for x in column.values if x.scale[1]),
-                          _UNSCALED)
-        numbers = (random.normal(size=count) - a) * d / m + s
-        cells = numbers.tolist()
-        vectors = list(np.column_stack(
-            [_scaled(numbers, x.scale) for x in column.values]))
-    else:
-        cells, vectors = list(column.categories), list(column.table)
-        if column.unknown is not None and _category_type(cells) != "boolean":
-            cells.append(_stranger(cells))
-            vectors.append(column.unknown)
-    if column.missing is not None:
-        cells.append(column.blank)
-        vectors.append(column.missing)
-    # The last cell is always among them, since it may be the missing one.
-    picks = random.permutation(np.arange(-1, count - 1) % len(cells))
-    return [cells[i] for i in picks], [vectors[i] for i in picks]
+    def cautions(self) -> list[str]:
+        if self.largest_gap <= _NOTABLE_GAP:
+            return []
+        return ["scikit-learn's rounding in the pipeline's steps moves a "
+                f"score by {self.largest_gap:.1g}, so it can give another "
+                f"label near a boundary. {_ROUNDING_CURE}"]
 
+    def probes(self) -> None:
+        random = np.random.default_rng(0)
+        near = self.mapping.invert(_anchors(self.machine, random))
+        for cells, where in (
+                (near, "near the support vectors"),
+                (self._towards_boundary(near), "near the decision boundary"),
+                (_every_kind(self.mapping, random), "of each kind of cell")):
+            self._compare(self._table(cells), cells, _RUINOUS_GAP,
+                          [f"generated rows {where}"] * len(cells[0]))
 
-def _table(cells: list[Any], names: list[str]) -> Any:
-    if names:
+    def rows(self, rows: Any, names: list[str]) -> None:
+        if isinstance(rows, (str, os.PathLike)):
+            rows = _read_rows(rows, names, self.mapping)
+        table = _arrange(rows, names, len(self.mapping.columns))
+        framed = hasattr(table, "iloc")
+        for start in range(0, table.shape[0], _MOST_PROBES):
+            part = (table.iloc if framed else table)[start:][:_MOST_PROBES]
+            part = part.toarray() if sparse.issparse(part) else part
+            cells = [_cells(np.asarray(own)) for own in (
+                (own for _, own in part.items()) if framed else part.T)]
+            if framed != bool(self.names):
+                part = self._table(cells)
+            elif framed:
+                part = part.set_axis(self.names, axis=1)
+            self._compare(part, cells, _NOTABLE_GAP,
+                          [f"row {start + i + 1} of the rows"
+                           for i in range(part.shape[0])])
+
+    def _table(self, cells: _Cells) -> Any:
+        types = [object if column.holds_objects
+                 or (not column.is_numeric() and _has_text(own)) else None
+                 for column, own in zip(self.mapping.columns, cells)]
+        if not self.names:
+            return np.array(cells, dtype=object if any(types) else float).T
         import pandas  # The model was fitted on a DataFrame, so it is there.
         return pandas.DataFrame({
-            name: pandas.Series(own, dtype=object if _has_text(own) else None)
-            for name, own in zip(names, cells)})
-    text = any(map(_has_text, cells))
-    return np.array(cells, dtype=object if text else float).T
+            name: pandas.Series(own, dtype=kind)
+            for name, own, kind in zip(self.names, cells, types)})
+
+    def _towards_boundary(self, cells: _Cells) -> _Cells:
+        """Move each row's numbers towards those of a row of another label."""
+        start, _ = self.mapping.apply(cells)
+        labels = self._winners(start)
+        count = len(labels)
+        others = [next((k % count for k in range(i, i + count)
+                        if labels[k % count] != labels[i]), i)
+                  for i in range(count)]
+
+        def moved(shares: Any) -> _Cells:
+            return [(own + shares * (np.take(own, others) - own)).ravel()
+                    .tolist() if column.is_numeric() else own * len(shares)
+                    for column, own in zip(self.mapping.columns, cells)]
+
+        way = self.mapping.apply(moved(np.ones((1, count))))[0] - start
+        shares = [np.full(count, 0.5)]
+        for step in range(2, _BISECTIONS + 1):
+            kept = self._winners(start + shares[-1][:, None] * way) == labels
+            shares.append(shares[-1] + np.where(kept, 1, -1) / 2 ** step)
+        return moved(np.array(shares))
+
+    def _winners(self, features: Any) -> Any:
+        return np.array([_clear_winner(self.machine, scores, 0)
+                         for scores in self.machine.scores(features)[0]])
+
+    def _compare(self, table: Any, cells: _Cells, most_gap: float,
+                 places: list[str]) -> None:
+        def failure(cause: str, row: int, advice: str = "") -> ExportError:
+            return ExportError(f"{cause} on {places[row]}, so nothing was "
+                               f"written. {advice}".strip())
+
+        *transforms, classifier = _steps(self.model)
+        try:
+            # A step with copy=False overwrites its input.
+            labels, given = self.model.predict(table.copy()), table.copy()
+            for step in transforms:
+                given = step.transform(given)
+            features, size = self.mapping.apply(cells)
+        except (TypeError, ValueError) as error:
+            raise ExportError(
+                "The model fails on the rows that it is checked with, so "
+                f"nothing was written: {error}") from error
+        theirs = _dense(given)
+        agree = abs(theirs - features) <= 1e-5 * (size + 1)
+        if not agree.all():
+            raise failure("The exported features differ from those of the "
+                          "pipeline's steps", agree.all(axis=1).argmin())
+        # Only the linear classifiers keep rows in single precision.
+        single = self.machine.weights and np.any(
+            getattr(given, "dtypes", getattr(given, "dtype", 0)) == np.float32)
+        saturates = (isinstance(classifier, _Calibrated)
+                     and self.machine.zero_score is None)
+        ours, sizes = self.machine.scores(features)
+        rounded = (self.machine.scores(theirs)[0]
+                   if (abs(theirs - features) > 1e-12).any() else ours)
+        gaps = (abs(rounded - ours) / (1 + abs(ours))).max(axis=1)
+        self.largest_gap = max(self.largest_gap, gaps.max())
+        for row, label in enumerate(labels):
+            doubt = 1e-6 + (1e-5 if single else 1e-12) * sizes[row].max()
+            if saturates and abs(np.sort(ours[row])[-2:]).min() > _SATURATED:
+                continue
+            if self._denies(rounded[row], doubt, label):
+                raise failure("The exported labels differ from the model's "
+                              "predict", row)
+            if gaps[row] > most_gap and self._denies(ours[row], doubt, label):
+                raise failure("Rounding inside the pipeline's steps decides "
+                              "the label", row, _ROUNDING_CURE)
+
+    def _denies(self, scores: Any, doubt: float, label: Any) -> bool:
+        winner = _clear_winner(self.machine, scores, doubt)
+        return winner is not None and self.machine.labels[winner] != label
+
+
+def _anchors(machine: _Machine, random: Any) -> Any:
+    """Features at which the scores are small, so that an error shows."""
+    count, width = machine.vectors.shape
+    if not machine.weights:
+        picks = np.linspace(0, count - 1, _FEWEST_PROBES).round().astype(int)
+        return machine.vectors[picks].toarray()
+    weights = machine.coefficients @ machine.vectors
+    centre = lsqr(weights, -machine.biases)[0]
+    spread = 1 / (math.sqrt(weights.power(2).sum(axis=1).max()) or 1)
+    return centre + spread * random.normal(size=(_FEWEST_PROBES, width))
+
+
+def _every_kind(mapping: _Map, random: Any) -> _Cells:
+    """Rows that hold each category, and unknown and missing cells."""
+    most = max(len(column.categories) for column in mapping.columns)
+    count = min(max(_FEWEST_PROBES, most + 2), _MOST_PROBES)
+    table = []
+    for column in mapping.columns:
+        cells = list(column.categories) or column.decode(
+            random.normal(size=(count, len(column.targets))))
+        if column.unknown is not None and _category_type(cells) != "boolean":
+            cells.append(_stranger(cells))
+        if column.targets and column.missing is not None:
+            cells.append(column.blank)
+        # The last cell is always among them, since it may be the missing one.
+        picks = random.permutation(np.arange(-1, count - 1) % len(cells))
+        table.append([cells[i] for i in picks])
+    return table
+
+
+def _read_rows(path: str | os.PathLike[str], names: list[str],
+               mapping: _Map) -> Any:
+    """Read a CSV file, with each column's categories in their own type."""
+    keys: Sequence[Any] = names or range(len(mapping.columns))
+    types = {key: type(column.categories[0])
+             for key, column in zip(keys, mapping.columns)
+             if column.categories
+             and isinstance(column.categories[0], (str, np.floating))}
+    try:
+        import pandas
+        return pandas.read_csv(path, header=0 if names else None, dtype=types,
+                               index_col=False, float_precision="round_trip")
+    except (ImportError, ValueError) as error:
+        raise ExportError(f"{path} cannot be read with pandas: "
+                          f"{str(error).strip()}") from error
+
+
+def _arrange(rows: Any, names: list[str], width: int) -> Any:
+    """The user's rows as a frame or a matrix of just the model's columns."""
+    if sparse.issparse(rows):
+        rows = rows.tocsr()
+    elif not hasattr(rows, "iloc"):
+        rows = np.asarray(rows, dtype=getattr(rows, "dtype", object))
+    elif names and rows.ndim == 2 and rows.columns.inferred_type == "string":
+        absent = [name for name in names if name not in rows.columns]
+        if absent:
+            raise ExportError(f"The rows have no column {absent[0]!r}.")
+        rows = rows[names]
+    if len(rows.shape) != 2 or rows.shape[1] != width or not rows.shape[0]:
+        raise ExportError(f"The rows have the shape {rows.shape}, and the "
+                          f"model takes one or more of {width} columns.")
+    return rows
 
 
 def _has_text(cells: list[Any]) -> bool:
@@ -962,13 +1222,33 @@ def _column_lines(column: _Column) -> Iterator[str]:
     else:
         yield "column categorical"
         yield f"category-type {_category_type(column.categories)}"
-        for category, vector in zip(column.categories, column.table):
-            yield from _texts("category", [str(category)])
-            yield line("gives", vector)
+        for text, place in _spellings(column.categories).items():
+            yield from _texts("category", [text])
+            yield line("gives", column.table[place])
     if column.unknown is not None:
         yield line("unknown", column.unknown)
     if column.missing is not None:
         yield line("missing", column.missing)
+
+
+def _spellings(categories: list[Any]) -> dict[str, int]:
+    """How data files write the categories, with each one's position.
+
+    A float32 has two spellings: 0.1, and once widened 0.10000000149011612.
+    """
+    texts = {str(category): i for i, category in enumerate(categories)}
+    if _category_type(categories) != "number":
+        return texts
+    listed = {float(text) for text in texts}
+    for place, category in enumerate(categories):
+        other = wide = float(category)
+        # If a step before the encoder widened it, that shows in the digits.
+        if isinstance(category, float) and wide != float(f"{wide:.12g}"):
+            narrow = np.float32(wide)
+            other = float(str(narrow)) if float(narrow) == wide else wide
+        if other not in listed:
+            texts[repr(other)] = place
+    return texts
 
 
 def _category_type(categories: list[Any]) -> str:
@@ -1021,6 +1301,11 @@ def _texts(key: str, values: Iterable[str]) -> Iterator[str]:
     return (f"{key} {json.dumps(value)}" for value in values)
 
 
+def _require_finite(*arrays: Any) -> None:
+    for values in arrays:
+        _number(np.abs(values).max(initial=0))
+
+
 def _number(value: Any) -> str:
     if not math.isfinite(value):
         raise ExportError(f"The model holds {value}, which is not finite.")
@@ -1043,6 +1328,9 @@ def main() -> int:
                         type=lambda text: text.split(","))
     parser.add_argument("--zero-based", action="store_true",
                         help="sparse data files count features from 0")
+    parser.add_argument("--rows", metavar="FILE.csv",
+                        help="rows on which the export must agree with the "
+                        "model, under a header if its columns have names")
     arguments = parser.parse_args()
     try:
         model = joblib.load(arguments.model)
@@ -1051,10 +1339,12 @@ def main() -> int:
               f"{type(error).__name__}: {error}", file=sys.stderr)
         return 2
     try:
-        if Path(arguments.output).resolve() == Path(arguments.model).resolve():
-            raise ExportError("The output would overwrite the model.")
+        output = Path(arguments.output)
+        for name in filter(None, (arguments.model, arguments.rows)):
+            if output.exists() and output.samefile(name):
+                raise ExportError(f"The output would overwrite {name}.")
         export(model, arguments.output, zero_based=arguments.zero_based,
-               feature_names=arguments.feature_names)
+               feature_names=arguments.feature_names, rows=arguments.rows)
     except (ExportError, OSError) as error:
         print(f"{arguments.model}: {error}", file=sys.stderr)
         return 2

@@ -3,22 +3,29 @@ using System.Text.Json;
 namespace SaverGen.Formats.Tests;
 
 /// <summary>What export_cases.py writes, made once for all the tests that read it.</summary>
-public sealed class ExportedModels : IDisposable
+public abstract class ExportedModels : IDisposable
 {
     private readonly Scratch scratch = new();
     private readonly Lazy<Cases> cases;
-    private readonly Python python = new("sklearn, pandas, imblearn");
+    private readonly Python python;
 
-    public ExportedModels() =>
+    private ExportedModels(Python python, string release)
+    {
+        this.python = python;
         cases = new(() =>
         {
-            RunPython("tests/SaverGen.Formats.Tests/export_cases.py", scratch.Folder).Succeeded();
+            RunPython("tests/SaverGen.Formats.Tests/export_cases.py", scratch.Folder, release).Succeeded();
             return JsonSerializer.Deserialize<Cases>(File.ReadAllText(scratch.PathOf("cases.json")), JsonSerializerOptions.Web)!;
         });
+    }
 
     internal Cases All => cases.Value;
 
-    public void Dispose() => scratch.Dispose();
+    public void Dispose()
+    {
+        scratch.Dispose();
+        GC.SuppressFinalize(this);
+    }
 
     internal string PathOf(string name)
     {
@@ -27,6 +34,10 @@ public sealed class ExportedModels : IDisposable
     }
 
     internal ProcessResult RunPython(string script, params string[] arguments) => python.Run(script, arguments);
+
+    public sealed class OnPath() : ExportedModels(Python.OnPath("sklearn, pandas, imblearn"), "system");
+
+    public sealed class Current() : ExportedModels(Python.Current, "current");
 
     internal sealed record Cases(
         Dictionary<string, Answer> Answers,

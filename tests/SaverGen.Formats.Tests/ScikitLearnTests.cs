@@ -2,9 +2,29 @@ using System.Text.Json;
 
 namespace SaverGen.Formats.Tests;
 
-public class ScikitLearnTests(ExportedModels exported) : IClassFixture<ExportedModels>
+public sealed class ScikitLearnOnPathTests(ExportedModels.OnPath exported)
+    : ScikitLearnTests(exported, tables: 34),
+        IClassFixture<ExportedModels.OnPath>;
+
+public sealed class ScikitLearnCurrentTests(ExportedModels.Current exported)
+    : ScikitLearnTests(exported, tables: 47),
+        IClassFixture<ExportedModels.Current>
+{
+    [SkippableTheory]
+    [InlineData("fewer-classes", "it has 3 classes, and its classifier 2")]
+    [InlineData("whitened-noise", "lower n_components")]
+    public void Refuses_what_only_a_current_release_fits(string name, string cause) => Refuses_and_writes_nothing(name, cause);
+
+    [SkippableFact]
+    public void Warns_just_where_the_steps_round_badly() =>
+        Assert.Equal(["single-pca"], Exported.All.Tables.Keys.Where(name => Read(name).Header.Notes.Any(NoteText.IsWarning)));
+}
+
+public abstract class ScikitLearnTests(ExportedModels exported, int tables)
 {
     private const string Exporter = "build/savergen_export.py";
+
+    protected ExportedModels Exported => exported;
 
     [SkippableFact]
     public void Each_exported_model_predicts_as_scikit_learn_does_when_loaded() => AssertAllAgree(path => SvmVerifier.Load(path));
@@ -31,6 +51,15 @@ public class ScikitLearnTests(ExportedModels exported) : IClassFixture<ExportedM
     [InlineData("unfitted", "has not been fitted")]
     [InlineData("multilabel", "multilabel")]
     [InlineData("changed", "scores differ")]
+    [InlineData("twice", "another calibration")]
+    [InlineData("dates", "Convert its column to text")]
+    [InlineData("shifted-kernel", "labels differ")]
+    [InlineData("shifted-rbf", "labels differ")]
+    [InlineData("shifted-weights", "labels differ")]
+    [InlineData("rows-column", "no column 'pay'")]
+    [InlineData("rows-shape", "the shape (4, 2)")]
+    [InlineData("rows-category", "unknown categories ['new']")]
+    [InlineData("rows-label", "predict on row 281")]
     public void Refuses_and_writes_nothing(string name, string cause)
     {
         Assert.Contains(cause, exported.All.Refusals[name], StringComparison.Ordinal);
@@ -83,6 +112,17 @@ public class ScikitLearnTests(ExportedModels exported) : IClassFixture<ExportedM
         Assert.Equal(Texts.Write(expected), Texts.Write(Read("command")));
     }
 
+    [SkippableTheory]
+    [InlineData("ignored")]
+    [InlineData("single-categories")]
+    public void The_command_checks_the_rows_of_a_file_and_leaves_it_alone(string name)
+    {
+        (string model, string rows) = (exported.PathOf(name + ".joblib"), exported.PathOf(name + ".csv"));
+        exported.RunPython(Exporter, model, exported.PathOf("checked.svm"), "--rows", rows).Succeeded();
+        Assert.Equal(Texts.Write(Read(name)), Texts.Write(Read("checked")));
+        Assert.Contains("would overwrite", exported.RunPython(Exporter, model, rows, "--rows", rows).Error, StringComparison.Ordinal);
+    }
+
     [SkippableFact]
     public void The_command_reports_a_file_that_is_no_pickle()
     {
@@ -101,7 +141,7 @@ public class ScikitLearnTests(ExportedModels exported) : IClassFixture<ExportedM
             Points.AssertSameLabels(answer.Labels, open(exported.PathOf(name + ".svm")).Predict(answer.Points));
         });
 
-        Assert.Equal(26, exported.All.Tables.Count);
+        Assert.Equal(tables, exported.All.Tables.Count);
         Assert.All(exported.All.Tables.Keys, name =>
         {
             SvmVerifier verifier = open(exported.PathOf(name + ".svm"));
@@ -124,5 +164,5 @@ public class ScikitLearnTests(ExportedModels exported) : IClassFixture<ExportedM
             };
     }
 
-    private SvmModel Read(string name) => ModelFile.Read(exported.PathOf(name + ".svm"), null, null, false);
+    private protected SvmModel Read(string name) => ModelFile.Read(exported.PathOf(name + ".svm"), null, null, false);
 }

@@ -1,9 +1,12 @@
 """Train and export scikit-learn models for ScikitLearnTests.
 
 Writes NAME.svm for each model, and cases.json with scikit-learn's own answers
-and with the message of each refusal.
+and with the message of each refusal. The second argument is "current" for the
+current scikit-learn, or "system" for an older one with imbalanced-learn.
 """
 
+import io
+import itertools
 import json
 import sys
 import warnings
@@ -13,6 +16,7 @@ from typing import Any
 
 import joblib
 import numpy as np
+import pandas as pd
 from scipy import sparse
 from sklearn.datasets import make_blobs
 from sklearn.model_selection import GridSearchCV
@@ -122,24 +126,58 @@ def refused() -> Iterator[tuple[str, Any]]:
     yield "changed", changed
 
 
-def main(folder: Path) -> None:
+def refused_rows() -> Iterator[tuple[str, Any, Any]]:
+    x, y = pipeline_cases.table()
+    model = make_pipeline(pipeline_cases.usual(), SVC()).fit(x, y)
+    yield "rows-column", model, x.drop(columns="pay")
+    yield "rows-shape", model, np.zeros((4, 2))
+    yield "rows-category", model, x.assign(town="new")
+    honest = model.predict
+    model.predict = lambda rows: np.where(
+        rows.age == x.age[280], 9, honest(rows))
+    yield "rows-label", model, x
+
+
+def as_in_a_file(rows: Any) -> Any:
+    """The doses with the digits that to_csv gives them."""
+    if "dose" not in rows:
+        return rows
+    return rows.assign(dose=pd.read_csv(
+        io.StringIO(rows.to_csv()), index_col=0,
+        float_precision="round_trip").dose)
+
+
+def main(folder: Path, release: str) -> None:
     warnings.simplefilter("ignore")
+    pipelines = [*pipeline_cases.exported()]
+    unfit = [*refused(), *pipeline_cases.refused()]
+    if release == "current":
+        import current_cases
+        pipelines += current_cases.exported()
+        unfit += current_cases.refused()
+    else:
+        pipelines += pipeline_cases.sampled()
     answers, refusals = {}, {}
     for name, model, points in [*matrix(), *others(), *ties()]:
-        export(model, folder / f"{name}.svm")
+        export(model, folder / f"{name}.svm",
+               rows=sparse.coo_matrix(points) if "-sparse" in name else points)
         answers[name] = {"points": points.tolist(),
                          "labels": [str(y) for y in model.predict(points)]}
         if name == "rbf-4-dense-standard":
             joblib.dump(model, folder / f"{name}.joblib", compress=3)
     tables = {}
-    for name, model, rows in pipeline_cases.exported():
-        export(model, folder / f"{name}.svm")
-        cells = rows.astype(object).where(rows.notna(), None)
-        tables[name] = {"rows": cells.to_dict("records"),
-                        "labels": [str(y) for y in model.predict(rows)]}
-    for name, model in [*refused(), *pipeline_cases.refused()]:
+    for name, model, rows in pipelines:
+        export(model, folder / f"{name}.svm", rows=rows)
+        if name in ("ignored", "single-categories"):
+            joblib.dump(model, folder / f"{name}.joblib")
+            rows.assign(label=0).to_csv(folder / f"{name}.csv")
+        cells = as_in_a_file(rows).astype(object).where(rows.notna(), None)
+        tables[name] = {"rows": cells.to_dict("records"), "labels": [
+            str(y) for y in model.predict(rows.copy())]}
+    for name, model, rows in itertools.chain(
+            ((*case, None) for case in unfit), refused_rows()):
         try:
-            export(model, folder / f"{name}.refused")
+            export(model, folder / f"{name}.refused", rows=rows)
         except ExportError as error:
             refusals[name] = str(error)
     (folder / "cases.json").write_text(json.dumps(
@@ -147,4 +185,4 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), sys.argv[2])

@@ -5,17 +5,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from imblearn.over_sampling import RandomOverSampler
-from imblearn.pipeline import make_pipeline as with_sampler
 from sklearn.calibration import CalibratedClassifierCV as Calibrated
 from sklearn.compose import ColumnTransformer, make_column_transformer as split
 from sklearn.decomposition import PCA, TruncatedSVD
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis as LDA
-from sklearn.feature_selection import RFE, SelectKBest
+from sklearn.feature_selection import RFE, SelectFromModel, SelectKBest
 from sklearn.impute import SimpleImputer
 from sklearn.linear_model import SGDClassifier
 from sklearn.multiclass import OneVsOneClassifier, OneVsRestClassifier
-from sklearn.pipeline import make_pipeline as pipe, make_union
+from sklearn.pipeline import FeatureUnion, make_pipeline as pipe, make_union
 from sklearn.preprocessing import (MinMaxScaler, Normalizer, OneHotEncoder,
                                    OrdinalEncoder, RobustScaler,
                                    StandardScaler)
@@ -58,7 +56,7 @@ def exported() -> Iterator[tuple[str, Any, Any]]:
             tests.loc[::4, "town"] = "new"
             tests.loc[::7, "rooms"] = 9
         for name, model in models.items():
-            yield name, model.fit(rows[:150], labels[:150]), tests
+            yield name, model.fit(rows[:150].copy(), labels[:150]), tests
 
     yield from cases(x, y, {
         "one-hot": pipe(usual(), SVC()),
@@ -84,8 +82,6 @@ def exported() -> Iterator[tuple[str, Any, Any]]:
                   verbose_feature_names_out=False),
             split((MinMaxScaler(), ["town", "age"]), remainder="passthrough"),
             SVC()).set_output(transform="pandas"),
-        "sampler": with_sampler(usual(), RandomOverSampler(random_state=0),
-                                SVC()),
         "sgd": pipe(usual(), SGDClassifier(random_state=0)),
         "pairs": pipe(usual(), OneVsOneClassifier(SVC(gamma=0.1))),
         "calibrated-rest": pipe(usual(), Calibrated(
@@ -95,11 +91,35 @@ def exported() -> Iterator[tuple[str, Any, Any]]:
     })
     yield from cases(x, y > 1, {
         "calibrated-binary": pipe(usual(), Calibrated(SVC(), ensemble=False)),
+        "calibrated-pair": pipe(usual(), Calibrated(
+            OneVsOneClassifier(SVC()), ensemble=False)),
     })
     yield from cases(x[NUMBERS], y, {
         "scalers": pipe(RobustScaler(), MinMaxScaler(), SVC()),
         "eigen": pipe(LDA(solver="eigen"), StandardScaler(), SVC()),
+        "union-drop": pipe(FeatureUnion(
+            [("none", "drop"), ("scaled", StandardScaler())]), SVC()),
+        "union-nested": pipe(FeatureUnion([
+            ("same", "passthrough"),
+            ("inner", FeatureUnion([("none", "drop"), ("pca", pipe(
+                "passthrough", PCA(2)))]))]), StandardScaler(), SVC()),
+        "in-place": pipe(StandardScaler(copy=False), SVC()),
     })
+    chosen = LinearSVC(dual=False).fit(x[NUMBERS], y)
+    yield from cases(x[NUMBERS], y, {"prefit": pipe(
+        SelectFromModel(chosen, prefit=True), StandardScaler(), SVC())})
+    ignoring = OneHotEncoder(handle_unknown="ignore")
+    for name, kind in (("half", np.float16), ("single", np.float32)):
+        doses = x.assign(dose=np.array([0.1, 0.2, 2], kind)[y])
+        yield from cases(doses, y, {
+            f"{name}-categories": pipe(split((ignoring, ["dose"])), SVC())})
+    for name, rows in {"listed": doses.astype({"dose": "category"}),
+                       "object": x.assign(dose=y).astype(object)}.items():
+        yield from cases(rows, y, {
+            f"{name}-categories": pipe(split((ignoring, ["dose"])), SVC())})
+    # Beside a column of doubles, the imputer widens the categories.
+    yield from cases(doses, y, {"widened-categories": pipe(split(
+        (pipe(SimpleImputer(), ignoring), ["dose", "rooms"])), SVC())})
     yield from cases(x, y, {
         "ignored": pipe(usual(OneHotEncoder(handle_unknown="ignore",
                                             drop="if_binary")), SVC()),
@@ -123,24 +143,14 @@ def exported() -> Iterator[tuple[str, Any, Any]]:
             usual(OrdinalEncoder(), "passthrough"),
             SimpleImputer(add_indicator=True), StandardScaler(), SVC()),
     })
-    yield from later_releases(x, y)
 
 
-def later_releases(x: Any, y: Any) -> Iterator[tuple[str, Any, Any]]:
-    """Stand-ins that store things as scikit-learn 1.6 and 1.8 do."""
-    fitted = pipe(usual(), SVC()).fit(x, y)
-    frozen = type("FrozenEstimator", (), {
-        "__module__": "sklearn.frozen._frozen", "estimator": fitted,
-        "predict": staticmethod(fitted.predict)})()
-    yield "frozen", frozen, x
-
-    model = Calibrated(pipe(usual(), LinearSVC(dual=False)), ensemble=False)
-    inner = model.fit(x, y).calibrated_classifiers_[0]
-    inner.method = "temperature"
-    inner.calibrators = [type("Temperature", (), {"beta_": 0.7})()]
-    inner.predict_proba = lambda rows: np.exp(
-        0.7 * inner.estimator.decision_function(rows))
-    yield "temperature", model, x
+def sampled() -> Iterator[tuple[str, Any, Any]]:
+    from imblearn.over_sampling import RandomOverSampler
+    from imblearn.pipeline import make_pipeline
+    x, y = table()
+    model = make_pipeline(usual(), RandomOverSampler(random_state=0), SVC())
+    yield "sampler", model.fit(x, y), x
 
 
 def refused() -> Iterator[tuple[str, Any]]:
@@ -154,6 +164,8 @@ def refused() -> Iterator[tuple[str, Any]]:
         "isotonic": pipe(usual(), Calibrated(LinearSVC(), method="isotonic",
                                              ensemble=False)),
         "votes": pipe(usual(), Calibrated(SVC(), ensemble=False)),
+        "twice": Calibrated(pipe(usual(), Calibrated(
+            LinearSVC(), ensemble=False)), ensemble=False),
         "gammas": pipe(usual(), OneVsOneClassifier(SVC())),
         "changed-step": pipe(usual(), MinMaxScaler(), SVC()),
         "changed-label": pipe(usual(), SVC()),
@@ -163,3 +175,14 @@ def refused() -> Iterator[tuple[str, Any]]:
     models["changed-step"][1].transform = lambda rows: rows
     models["changed-label"].predict = lambda rows: np.zeros(len(rows))
     yield from models.items()
+    dated = x.assign(day=pd.to_datetime(y, unit="D"))
+    yield "dates", pipe(split((OneHotEncoder(), ["day"])), SVC()).fit(dated, y)
+
+    # Far from the origin, a model that is wrong only beside its boundary.
+    far = x[NUMBERS] / [10, 900, 1] + 100
+    primal = LinearSVC(dual=False, intercept_scaling=1e3)
+    for name, svm in (("kernel", SVC(kernel="linear")), ("rbf", SVC()),
+                      ("weights", primal)):
+        model = pipe(StandardScaler(with_mean=False), svm).fit(far, y > 0)
+        svm.predict = lambda rows, svm=svm: svm.decision_function(rows) > 0.02
+        yield f"shifted-{name}", model
