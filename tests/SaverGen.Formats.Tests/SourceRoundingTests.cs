@@ -42,6 +42,34 @@ public class SourceRoundingTests
         Assert.DoesNotContain(true, InDoubt(SvmVerifier.From(OnnxReader.Read(graph, "m")), points));
     }
 
+    [Theory]
+    [InlineData("RBF", false)]
+    [InlineData("POLY", false)]
+    [InlineData("SIGMOID", false)]
+    [InlineData("LINEAR", false)]
+    [InlineData("RBF", true)]
+    [InlineData("LINEAR", true)]
+    public void Each_label_that_a_scaler_changes_by_rounding_is_in_doubt(string kernel, bool projects)
+    {
+        // A MinMaxScaler multiplies first, so it rounds a number near 100,000 that it then all but cancels.
+        SklearnGraph graph = new();
+        string product = graph.Op("Mul", $"{PipelineGraphs.Numbers(graph)} {graph.Floats(0.01f)}"),
+            scaled = graph.Op("Add", $"{product} {graph.Floats(-1e5f)}");
+        byte[] bytes = graph.Builder.AddSvm(projects ? graph.Pca(scaled, 4, 4) : scaled, "label", kernel, 3)
+            .Output("label", global::Onnx.TensorProto.Types.DataType.Int64)
+            .Build();
+        Random random = new(1);
+        double[][] points = [.. Enumerable.Range(0, 4000).Select(_ => new int[4].Select(_ => 1e7 + random.Next(-200, 200)).ToArray())];
+        SvmVerifier verifier = SvmVerifier.From(OnnxReader.Read(bytes, "m"));
+
+        string[] theirs = OnnxPeer.Predict(bytes, "label", points);
+        bool[] inDoubt = InDoubt(verifier, points);
+        int[] changed = [.. Enumerable.Range(0, points.Length).Where(k => theirs[k] != verifier.Predict(points[k]))];
+        Assert.NotEmpty(changed);
+        Assert.All(changed, k => Assert.True(inDoubt[k]));
+        Assert.InRange(inDoubt.Count(doubt => doubt), 1, points.Length / 2);
+    }
+
     [Fact]
     public void A_dual_sum_in_double_precision_is_in_doubt_where_it_cancels()
     {

@@ -27,12 +27,17 @@ internal sealed class SourceRoundingCheck(SvmVerifier verifier)
         if (_inDoubt > 0)
         {
             (string library, bool isSingle) = _rounding!.Arithmetic;
+
+            // A scaler inside the model comes too late for a large number with small differences.
+            string cure = isSingle && !verifier.Model.Header.Map.IsIdentity
+                ? "Bring columns of large numbers, such as dates, near 0 before the model's own steps"
+                : "Scale the features";
             terminal.Warn(
                 $"{library} computes this model in {(isSingle ? "single" : "double")} precision, "
                     + "and its rounding could change the label "
                     + $"of {_inDoubt} of {Show.Count(_robust, "robust sample")} (the first is sample {_firstInDoubt}). "
                     + $"The proofs are about the exact model, not about {library}'s arithmetic. "
-                    + "Scale the features and train again, or predict with the class that SaverGen compiles"
+                    + $"{cure} and train again, or predict with the class that SaverGen compiles"
             );
         }
     }

@@ -102,6 +102,46 @@ internal sealed class ColumnPipeline(ColumnEncoding[] encodings, int encodedCoun
         }
     }
 
+    /// <inheritdoc cref="FeatureMap.EstimateRounding"/>
+    public void AddRounding(ReadOnlySpan<double> row, double unit, Span<double> errors)
+    {
+        // The errors of a projection's partial sums add like independent ones.
+        double scaling = Scaler.Roundings * unit,
+            summing = projection is null ? 0 : (1 + Math.Sqrt(encodedCount)) * unit;
+        for (int column = 0; column < encodings.Length; column++)
+        {
+            (Column kind, int[] targets, Scaler scaler, SparseMatrix vectors) = encodings[column];
+            double cell = row[column];
+            if (kind.Moves(cell))
+            {
+                for (int k = 0; k < targets.Length; k++)
+                {
+                    double error = (scaling * scaler.RoundedSize(k, cell)) + (summing * Math.Abs(scaler.Apply(k, cell)));
+                    AddError(targets[k], error, errors);
+                }
+            }
+            else if (kind.Kind != ColumnKind.Unused && kind.Accepts(cell))
+            {
+                // An imputer's number is scaled like any other, so it was about as large as the term that is added to it.
+                for (int k = 0; k < targets.Length; k++)
+                {
+                    AddError(targets[k], 2 * scaling * Math.Abs(scaler.Add[k]), errors);
+                }
+
+                int vector = encodings[column].VectorOf(cell);
+                for (int k = vectors.RowStarts[vector]; k < vectors.RowStarts[vector + 1]; k++)
+                {
+                    AddError(vectors.Columns[k], (scaling + summing) * Math.Abs(vectors.Values[k]), errors);
+                }
+            }
+        }
+
+        for (int i = 0; projection is not null && i < errors.Length; i++)
+        {
+            errors[i] += scaling * Math.Abs(projection.Offsets[i]);
+        }
+    }
+
     public FeatureShift SlopesOf(int column)
     {
         if (_slopes[column] is not { } slopes)
@@ -177,6 +217,20 @@ internal sealed class ColumnPipeline(ColumnEncoding[] encodings, int encodedCoun
         for (int k = 0; k < places.Length; k++)
         {
             radius[places[k]] += Math.Abs(weights[k]) * widened;
+        }
+    }
+
+    private void AddError(int target, double error, Span<double> errors)
+    {
+        if (_spread is not { } spread)
+        {
+            errors[target] += error;
+            return;
+        }
+
+        for (int entry = spread.RowStarts[target]; entry < spread.RowStarts[target + 1]; entry++)
+        {
+            errors[spread.Columns[entry]] += Math.Abs(spread.Values[entry]) * error;
         }
     }
 

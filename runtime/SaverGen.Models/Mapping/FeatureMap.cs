@@ -141,6 +141,20 @@ internal sealed class FeatureMap
         }
     }
 
+    /// <summary>
+    /// Estimates each feature's error in a library that takes the steps with this unit roundoff. It is no bound, and serves only a
+    /// warning. See docs/soundness.md, "Other libraries' rounding".
+    /// </summary>
+    public void EstimateRounding(ReadOnlySpan<double> row, double unit, Span<double> errors)
+    {
+        errors.Clear();
+        Pipeline?.AddRounding(row, unit, errors);
+        for (int j = 0; Scaler is not null && j < row.Length; j++)
+        {
+            errors[j] = Scaler.Roundings * unit * Scaler.RoundedSize(j, row[j]);
+        }
+    }
+
     /// <summary>How far the exact features move when a column's number rises by one. Only a numeric column has any slopes.</summary>
     public FeatureShift SlopesOf(int column) =>
         Pipeline is not null ? Pipeline.SlopesOf(column)

@@ -8,6 +8,9 @@ namespace SaverGen.Models;
 /// </summary>
 internal sealed record Scaler(double[] Subtract, double[] Multiply, double[] Divide, double[] Add)
 {
+    /// <summary>How often a library's scaler typically rounds each number in <see cref="RoundedSize"/>.</summary>
+    public const double Roundings = 2;
+
     /// <summary>Sends every column to zero, until a reader fills in the columns that its file uses.</summary>
     public static Scaler Zeroing(int columns) =>
         new(new double[columns], new double[columns], [.. Enumerable.Repeat(1.0, columns)], new double[columns]);
@@ -34,6 +37,15 @@ internal sealed record Scaler(double[] Subtract, double[] Multiply, double[] Div
             Apply(column, centre),
             (radius * Math.Abs(Multiply[column]) / Math.Abs(Divide[column])) + RoundingOver(column, centre, radius)
         );
+
+    /// <summary>
+    /// The numbers that scaling a value rounds, summed. It is far more than the result where they cancel, as in <c>x * M + A</c> of
+    /// a date, and zero for a column that passes unchanged.
+    /// </summary>
+    public double RoundedSize(int column, double raw) =>
+        (Subtract[column], Multiply[column], Divide[column], Add[column]) is (0, 1, 1, 0)
+            ? 0
+            : Math.Abs((raw - Subtract[column]) * Slope(column)) + Math.Abs(Add[column]);
 
     /// <summary>The part of the enclosure's radius that pays for rounding.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -13,6 +13,7 @@ internal sealed class SourceRounding
     private readonly PreparedModel _model;
     private readonly Func<double[], double[]> _scoresOf;
     private readonly Pairing _pairing;
+    private readonly StepRounding? _steps;
     private readonly double _share;
     private readonly double[] _biases;
     private readonly double[] _row;
@@ -27,6 +28,9 @@ internal sealed class SourceRounding
     {
         ModelHeader header = model.Header;
         (_model, Arithmetic, _scoresOf, _pairing) = (model, arithmetic, scoresOf, new Pairing(header));
+
+        // In double precision the steps round as the runtime's do, which every proof allows for.
+        _steps = arithmetic.IsSingle && !header.Map.IsIdentity ? new StepRounding(model) : null;
         _share = arithmetic.ErrorShare(model.SupportVectorCount);
         _biases = model.Linear?.Biases ?? model.Dual!.Biases;
         (_row, _room, _roomAsGiven) = (
@@ -59,7 +63,9 @@ internal sealed class SourceRounding
         ReadOnlySpan<double> features = _model.Header.Map.Apply(_row, _room);
         double norm = Distance(features, []),
             shift = Arithmetic.IsSingle ? Distance(features, _model.Header.Map.Apply(sample, _roomAsGiven)) / Rounding.SingleUnit : 0;
-        if (_share * _largestScale * Capped(LargestTerm(norm, shift)) <= SourceArithmetic.NegligibleError)
+        _steps?.MoveTo(_row);
+        double fromSteps = _steps?.Bound(norm) ?? 0;
+        if ((_share * _largestScale * Capped(LargestTerm(norm, shift))) + fromSteps <= SourceArithmetic.NegligibleError)
         {
             return false;
         }
@@ -72,8 +78,14 @@ internal sealed class SourceRounding
         // These are the scores of the row as the library holds it, so the shift is in them already.
         double[] scores = _scoresOf(_row);
         double largestTerm = Capped(LargestTerm(norm, shift: 0));
-        return !Wins(label, scores, Array.ConvertAll(_scales, scale => scale * largestTerm))
-            && !Wins(label, scores, _model.Linear is { } linear ? SizesAt(linear, features, norm) : SizesAt(_model.Dual!, features));
+        if (Wins(label, scores, score => ErrorOf(score, _scales[score] * largestTerm) + fromSteps))
+        {
+            return false;
+        }
+
+        double[] sizes = _model.Linear is { } linear ? SizesAt(linear, features, norm) : SizesAt(_model.Dual!, features);
+        double[]? moves = _steps?.ErrorsAt(features);
+        return !Wins(label, scores, score => ErrorOf(score, sizes[score]) + (moves?[score] ?? 0));
     }
 
     /// <summary>The distance between two points or, if the second is empty, from the origin.</summary>
@@ -184,8 +196,11 @@ internal sealed class SourceRounding
         };
     }
 
-    /// <summary>Whether the label wins, however each score is moved by its error. The sizes are those of its terms.</summary>
-    private bool Wins(int label, double[] scores, double[] sizes)
+    /// <summary>The error in summing a score whose terms have this size.</summary>
+    private double ErrorOf(int score, double size) => _share * (size + Math.Abs(_biases[score]));
+
+    /// <summary>Whether the label wins, however each score is moved by its error.</summary>
+    private bool Wins(int label, double[] scores, Func<int, double> errorOf)
     {
         int[] wins = new int[_pairing.Labels],
             losses = new int[_pairing.Labels];
@@ -195,7 +210,7 @@ internal sealed class SourceRounding
             {
                 (int plus, int minus) = _pairing.MarginOf(first, second);
                 double margin = _pairing.MarginIn(scores, first, second),
-                    error = Error(plus) + (minus < 0 ? 0 : Error(minus));
+                    error = errorOf(plus) + (minus < 0 ? 0 : errorOf(minus));
 
                 // A negligible error counts as none, so that the three looks agree.
                 if (Math.Abs(margin) > error || error <= SourceArithmetic.NegligibleError)
@@ -207,8 +222,6 @@ internal sealed class SourceRounding
         }
 
         return Enumerable.Range(0, _pairing.Labels).All(rival => rival == label || IsRuledOut(rival));
-
-        double Error(int score) => _share * (sizes[score] + Math.Abs(_biases[score]));
 
         bool IsRuledOut(int rival) =>
             _pairing.IsOneVsRest ? losses[rival] > 0 : _pairing.Labels - 1 - losses[rival] < wins[label] + (label < rival ? 1 : 0);
