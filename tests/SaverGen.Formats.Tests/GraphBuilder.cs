@@ -29,6 +29,8 @@ internal sealed class GraphBuilder
 
     public int Opset { get; init; } = 12;
 
+    public string Producer { get; set; } = "";
+
     /// <summary>A negative length is left open.</summary>
     public GraphBuilder Input(string name, DataType type, params long[] shape)
     {
@@ -98,6 +100,7 @@ internal sealed class GraphBuilder
     public byte[] Build() =>
         new ModelProto
         {
+            ProducerName = Producer,
             IrVersion = 8,
             Graph = Graph,
             OpsetImport =

@@ -7,7 +7,7 @@ internal sealed class SklearnGraph
 {
     private int names;
 
-    public GraphBuilder Builder { get; } = new() { Opset = 15 };
+    public GraphBuilder Builder { get; } = new() { Opset = 15, Producer = "skl2onnx" };
 
     public string Input(string name, DataType type = DataType.Float, int width = 1)
     {
@@ -85,8 +85,8 @@ internal sealed class SklearnGraph
 
     public string Whiten(string x, int width) => Op("Div", $"{x} {Op("Sqrt", Floats(Positive(width)))}");
 
-    /// <summary>An <c>SVC</c>, whose two-class scores are raw. All of one size share their vectors.</summary>
-    public (string Label, string Scores) Svc(string x, int width, int classes = 2, float gamma = 0.2f)
+    /// <summary>An <c>SVC</c>, whose two-class scores are reversed unless they are raw. All of one size share their vectors.</summary>
+    public (string Label, string Scores) Svc(string x, int width, int classes = 2, float gamma = 0.2f, bool rawScores = true)
     {
         const int PerClass = 3;
         (string label, string scores) = (NewName(), NewName());
@@ -104,7 +104,7 @@ internal sealed class SklearnGraph
             ("coefficients", sizes.Select((size, place) => place % count / PerClass <= place / count ? size : -size).ToArray()),
             ("rho", Array.ConvertAll(Noise(classes * (classes - 1) / 2), rho => rho / 50))
         );
-        return (label, classes == 2 ? Op("Mul", $"{Cast(scores)} {Floats(-1)}") : scores);
+        return (label, classes == 2 && rawScores ? Op("Mul", $"{Cast(scores)} {Floats(-1)}") : scores);
     }
 
     public (string Label, string Scores) LinearSvc(string x, int width, int classes = 2)

@@ -131,7 +131,14 @@ internal static class Decisions
             ConfidenceBreaksDraws = breaksTies && Enumerable.Range(0, classes).All(AddsItsMargins),
         };
         Classifier classifier = ScoreStack.Build(node, scores, labels, rule);
-        return (rule.LeavesDraws ? classifier.WithNote(DrawNote) : classifier) with { IsPlain = false };
+        if (rule.LeavesDraws)
+        {
+            IEnumerable<Score> confidences = counts.SelectMany(count => count.TieBreak?.Confidence.Addends ?? []);
+            IEnumerable<string> notes = confidences.Select(score => score.Warning).OfType<string>().Distinct().Append(DrawNote);
+            classifier = notes.Aggregate(classifier, (noted, note) => noted.WithNote(note));
+        }
+
+        return classifier with { IsPlain = false };
 
         bool AddsItsMargins(int own)
         {

@@ -55,6 +55,8 @@ internal sealed class OnnxGraph
         }
     }
 
+    public bool IsFromSkl2Onnx { get; init; }
+
     public IReadOnlyList<OnnxNode> Nodes { get; }
 
     public IReadOnlyList<ValueInfoProto> Inputs { get; }

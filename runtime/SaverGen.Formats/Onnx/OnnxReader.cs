@@ -23,7 +23,7 @@ internal static class OnnxReader
     /// <exception cref="SvmFormatException">The bytes are not an ONNX classifier that can be verified.</exception>
     public static SvmModel Read(byte[] bytes, string fileName)
     {
-        var graph = new OnnxGraph(Parse(bytes, fileName), fileName);
+        OnnxGraph graph = Parse(bytes, fileName);
         var encoders = new Encoders();
         LabelPath path = LabelPath.Find(graph, new FeaturePath(graph, encoders));
         SvmModel model = path.Classifier.Model;
@@ -33,18 +33,20 @@ internal static class OnnxReader
             {
                 Labels = [.. path.Labels.Select(label => label.Text)],
                 NumericLabels = path.Labels.All(label => label.Number is not null),
-                Notes = [.. model.Header.Notes, .. path.Notes],
+                Notes = [.. model.Header.Notes, .. path.Notes, .. Skl2OnnxFaults.WarningsAbout(graph, path)],
             },
         };
         return InputLayout.Apply(graph, encoders, path.Classifier, model);
     }
 
-    private static GraphProto Parse(byte[] bytes, string fileName)
+    private static OnnxGraph Parse(byte[] bytes, string fileName)
     {
         try
         {
-            return ModelProto.Parser.ParseFrom(bytes).Graph
-                ?? throw new SvmFormatException(fileName, 0, "The ONNX file has no graph. It may have been cut off.");
+            ModelProto model = ModelProto.Parser.ParseFrom(bytes);
+            return model.Graph is { } graph
+                ? new OnnxGraph(graph, fileName) { IsFromSkl2Onnx = model.ProducerName == "skl2onnx" }
+                : throw new SvmFormatException(fileName, 0, "The ONNX file has no graph. It may have been cut off.");
         }
         catch (InvalidProtocolBufferException)
         {

@@ -21,6 +21,9 @@ internal sealed record KernelSums(
 /// <summary><paramref name="Slope"/> times sum number <paramref name="Row"/>, plus <paramref name="Bias"/>.</summary>
 internal sealed record Score(KernelSums Sums, int Row, double Slope, double Bias)
 {
+    /// <summary>A note for any model whose label depends on this score: see <see cref="Skl2OnnxFaults"/>.</summary>
+    public string? Warning { get; init; }
+
     public Score Negated => Affine(-1, 0);
 
     /// <summary>Each vector that counts, and its coefficient.</summary>

@@ -116,15 +116,16 @@ internal sealed class ScorePath(OnnxGraph graph, FeaturePath features, Func<stri
                 $"looks the scores up in a table, as isotonic calibration does, so the label is no SVM's.",
                 Advice.CalibrateOnce
             ),
-            "ArrayFeatureExtractor" => Pick(node, Find(node, node.Input(0), depth), node.ConstantInput(1).Integers()),
-            "Slice" => Slice(node, At(0)),
+            "ArrayFeatureExtractor" =>
+                Skl2OnnxFaults.CheckPicked(node, Pick(node, Find(node, node.Input(0), depth), node.ConstantInput(1).Integers())),
+            "Slice" => Skl2OnnxFaults.CheckPicked(node, Slice(node, At(0))),
             "Add" => Zip(node, At(0), At(1), ScoreArithmetic.Add),
             "Sum" => Others().Aggregate(At(0), (total, next) => Zip(node, total, next, ScoreArithmetic.Add)),
             "ReduceSum" when node.SummedAxis() is 1 or -1 =>
             [
                 At(0).Aggregate((total, next) => ScoreArithmetic.Add(node, total, next)),
             ],
-            "Sub" => Zip(node, At(0), Negated(At(1)), ScoreArithmetic.Add),
+            "Sub" => Skl2OnnxFaults.CheckDifference(node, At(0), Zip(node, At(0), Negated(At(1)), ScoreArithmetic.Add)),
             "Mul" => Zip(node, At(0), At(1), ScoreArithmetic.Multiply),
             "Div" when BreaksTies(node) =>
                 Each(value => value.IsFinite ? new TieBreakValue(value) : throw ScoreArithmetic.Refusal(node)),

@@ -66,7 +66,7 @@ internal static class ScoreStack
         KernelSums first = scores[0].Sums;
         ModelHeader header = Classifier.Header(node, labels.Length, first.Width, first.Kernel, rule) with
         {
-            Notes = [.. scores.SelectMany(score => score.Sums.Notes).Distinct()],
+            Notes = [.. scores.SelectMany(score => score.Sums.Notes.Append(score.Warning)).OfType<string>().Distinct()],
         };
         (SparseMatrix vectors, SparseMatrix coefficients) = Gather(node.Graph, scores);
         var model = new SvmModel(header, vectors, coefficients, [.. scores.Select(score => node.Graph.Finite(score.Bias))])
