@@ -65,6 +65,34 @@ public class MlNetTests
     }
 
     [Fact]
+    public void The_tool_takes_an_empty_text_cell_as_ML_NET_does()
+    {
+        var ml = new MLContext(seed: 1);
+        IDataView training = ml.Data.LoadFromEnumerable(Rows(seed: 1, towns: 3));
+        ITransformer trained = ml
+            .Transforms.Categorical.OneHotEncoding("Towns", "Town")
+            .Append(ml.Transforms.Concatenate("Features", "Age", "Income", "Towns"))
+            .Append(ml.Transforms.NormalizeMinMax("Features"))
+            .Append(Svm(ml))
+            .Fit(training);
+        using var scratch = new Scratch();
+        using var exported = new MemoryStream();
+        ml.Model.ConvertToOnnx(trained, training, exported);
+
+        // The empty cell ends its line, and the first row has one.
+        Row[] rows = [.. Rows(seed: 2, towns: 3).Select((row, place) => place % 2 == 0 ? row with { Town = "" } : row)];
+        string lines = string.Concat(rows.Select(row => FormattableString.Invariant($"{row.Age},{row.Income},{row.Town}\n"))),
+            model = scratch.Write("model.onnx", exported.ToArray());
+        foreach (string header in new[] { "Age,Income,Town\n", "" })
+        {
+            Points.AssertSameLabels(
+                Predictions(trained.Transform(ml.Data.LoadFromEnumerable(rows))),
+                ProcessResult.Run(BuiltTool.Path, "predict", model, scratch.Write("rows.csv", header + lines)).Succeeded().Lines
+            );
+        }
+    }
+
+    [Fact]
     public void Its_own_zip_is_refused_with_the_call_that_exports_it()
     {
         var ml = new MLContext(seed: 1);

@@ -13,9 +13,13 @@ internal sealed class ModelColumns
     private readonly Dictionary<string, int>?[] _unpadded;
     private readonly HashSet<string> _texts = [];
 
+    // A graph's text input has no missing value, so an empty cell is a text like any other. To pandas it is a missing one.
+    private readonly bool _emptyIsText;
+
     private ModelColumns(ModelHeader header)
     {
         _columns = [.. Enumerable.Range(0, header.ColumnCount).Select(header.Map.ColumnAt)];
+        _emptyIsText = header.Format.StartsWith("ONNX", StringComparison.Ordinal);
         _unpadded = Array.ConvertAll(_columns, column => HoldsText(column) ? Unpadded(column) : null);
         _texts.UnionWith(_columns.Where(HoldsText).SelectMany(column => column.Categories).Select(category => category.Trim()));
         _texts.Remove("");
@@ -25,7 +29,8 @@ internal sealed class ModelColumns
     public bool NeedsNoNumber => Array.TrueForAll(_columns, column => column.AllowsMissing || HoldsText(column));
 
     /// <summary>Whether a row of empty cells is a sample.</summary>
-    public bool TakesEmptyRow => Array.TrueForAll(_columns, column => column.AllowsMissing);
+    public bool TakesEmptyRow =>
+        Array.TrueForAll(_columns, column => column.AllowsMissing || (_emptyIsText && HoldsText(column) && column.AllowsUnknown));
 
     public Column this[int column] => _columns[column];
 
@@ -70,7 +75,8 @@ internal sealed class ModelColumns
             : kind.Find(isValue ? Show.Number(value) : "");
         return position >= 0 ? position
             : kind.AllowsMissing && CellValue.IsMissing(bare) ? double.NaN
-            : kind.AllowsUnknown && (HoldsText(kind) ? bare.Length > 0 : isValue) && !bare.Contains(TextEncodings.Undecodable)
+            : kind.AllowsUnknown && (HoldsText(kind) ? _emptyIsText || bare.Length > 0 : isValue)
+                && !bare.Contains(TextEncodings.Undecodable)
                 ? Column.UnknownCell
             : null;
     }
