@@ -913,8 +913,9 @@ def _last_wins_ties(model: Any, features: int) -> bool:
 # Rows tried: enough to reach every category of a column, within reason.
 _FEWEST_PROBES, _MOST_PROBES = 32, 256
 
-# Each step halves a probe's distance from the decision boundary.
-_BISECTIONS = 8
+# Each step halves a probe's distance from the decision boundary. A model
+# of many columns is tried only at the last steps, to keep within these cells.
+_BISECTIONS, _MOST_CELLS = 8, 1 << 20
 
 # Beyond this score a probability is so near 0 or 1 that classes can tie.
 _SATURATED = 20
@@ -1021,9 +1022,10 @@ class _Check:
         way = self.mapping.apply(moved(np.ones((1, count))))[0] - start
         shares = [np.full(count, 0.5)]
         for step in range(2, _BISECTIONS + 1):
-            kept = self._winners(start + shares[-1][:, None] * way) == labels
-            shares.append(shares[-1] + np.where(kept, 1, -1) / 2 ** step)
-        return moved(np.array(shares))
+            same = self._winners(start + shares[-1][:, None] * way) == labels
+            shares.append(shares[-1] + np.where(same, 1, -1) / 2 ** step)
+        kept = max(1, _MOST_CELLS // (count * len(cells)))
+        return moved(np.array(shares[-kept:]))
 
     def _winners(self, features: Any) -> Any:
         return np.array([_clear_winner(self.machine, scores, 0)
@@ -1115,10 +1117,13 @@ def _read_rows(path: str | os.PathLike[str], names: list[str],
              for key, column in zip(keys, mapping.columns)
              if column.categories
              and isinstance(column.categories[0], (str, np.floating))}
+    with open(path, errors="replace") as file:
+        separator = max(",;\t", key=file.readline().count)
     try:
         import pandas
-        return pandas.read_csv(path, header=0 if names else None, dtype=types,
-                               index_col=False, float_precision="round_trip")
+        return pandas.read_csv(
+            path, sep=separator, header=0 if names else None, dtype=types,
+            index_col=False, float_precision="round_trip")
     except (ImportError, ValueError) as error:
         raise ExportError(f"{path} cannot be read with pandas: "
                           f"{str(error).strip()}") from error
@@ -1133,7 +1138,8 @@ def _arrange(rows: Any, names: list[str], width: int) -> Any:
     elif names and rows.ndim == 2 and rows.columns.inferred_type == "string":
         absent = [name for name in names if name not in rows.columns]
         if absent:
-            raise ExportError(f"The rows have no column {absent[0]!r}.")
+            raise ExportError(f"The rows have no column {absent[0]!r}. Theirs "
+                              f"start with {list(rows.columns[:4])}.")
         rows = rows[names]
     if len(rows.shape) != 2 or rows.shape[1] != width or not rows.shape[0]:
         raise ExportError(f"The rows have the shape {rows.shape}, and the "
@@ -1340,8 +1346,8 @@ def main() -> int:
         return 2
     try:
         output = Path(arguments.output)
-        for name in filter(None, (arguments.model, arguments.rows)):
-            if output.exists() and output.samefile(name):
+        for name in (arguments.model, arguments.rows):
+            if name and output.exists() and output.samefile(name):
                 raise ExportError(f"The output would overwrite {name}.")
         export(model, arguments.output, zero_based=arguments.zero_based,
                feature_names=arguments.feature_names, rows=arguments.rows)

@@ -69,7 +69,7 @@ public class MlNetTests
     {
         var ml = new MLContext(seed: 1);
         IDataView training = ml.Data.LoadFromEnumerable(Rows(seed: 1, towns: 3));
-        ITransformer trained = ml
+        var trained = ml
             .Transforms.Categorical.OneHotEncoding("Towns", "Town")
             .Append(ml.Transforms.Concatenate("Features", "Age", "Income", "Towns"))
             .Append(ml.Transforms.NormalizeMinMax("Features"))

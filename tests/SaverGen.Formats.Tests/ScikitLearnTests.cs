@@ -7,7 +7,7 @@ public sealed class ScikitLearnOnPathTests(ExportedModels.OnPath exported)
         IClassFixture<ExportedModels.OnPath>;
 
 public sealed class ScikitLearnCurrentTests(ExportedModels.Current exported)
-    : ScikitLearnTests(exported, tables: 47),
+    : ScikitLearnTests(exported, tables: 46),
         IClassFixture<ExportedModels.Current>
 {
     [SkippableTheory]
@@ -17,7 +17,10 @@ public sealed class ScikitLearnCurrentTests(ExportedModels.Current exported)
 
     [SkippableFact]
     public void Warns_just_where_the_steps_round_badly() =>
-        Assert.Equal(["single-pca"], Exported.All.Tables.Keys.Where(name => Read(name).Header.Notes.Any(NoteText.IsWarning)));
+        Assert.Equal(
+            ["rounded"],
+            Exported.All.Tables.Keys.Append("rounded").Where(name => Read(name).Header.Notes.Any(NoteText.IsWarning))
+        );
 }
 
 public abstract class ScikitLearnTests(ExportedModels exported, int tables)

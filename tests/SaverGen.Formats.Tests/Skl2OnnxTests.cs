@@ -11,7 +11,7 @@ public class Skl2OnnxTests(Skl2OnnxTests.Converted converted) : IClassFixture<Sk
     public void Follows_each_graph_and_warns_just_where_it_contradicts_scikit_learn()
     {
         string[] names = [.. converted.Answers.Keys.Where(name => !name.StartsWith("dates", StringComparison.Ordinal))];
-        Assert.Equal(30, names.Length);
+        Assert.Equal(31, names.Length);
         Assert.All(names, name =>
         {
             (double[][] points, string[] trained) = converted.Answers[name];

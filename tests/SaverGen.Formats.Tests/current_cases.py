@@ -41,10 +41,13 @@ def exported() -> Iterator[tuple[str, Any, Any]]:
             ("flat-incremental", IncrementalPCA(whiten=True), 0.0)):
         rows = x[NUMBERS].assign(constant=constant)
         yield name, pipe(step, SVC()).fit(rows, y), rows
-    # In single precision, the mean's projection is off by about 0.01.
+
+
+def badly_rounded() -> Any:
+    """In single precision, the mean's projection is off by about 0.01."""
+    x, y = table()
     rows = (x[["age", "debt"]] / [10, 1] + 3e5).astype(np.float32)
-    model = pipe(PCA(svd_solver="full"), SVC()).fit(rows, y)
-    yield "single-pca", model, rows[:20].astype(float)
+    return pipe(PCA(svd_solver="full"), SVC()).fit(rows, y)
 
 
 def refused() -> Iterator[tuple[str, Any]]:

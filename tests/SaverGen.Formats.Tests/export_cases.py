@@ -155,6 +155,7 @@ def main(folder: Path, release: str) -> None:
         import current_cases
         pipelines += current_cases.exported()
         unfit += current_cases.refused()
+        export(current_cases.badly_rounded(), folder / "rounded.svm")
     else:
         pipelines += pipeline_cases.sampled()
     answers, refusals = {}, {}
