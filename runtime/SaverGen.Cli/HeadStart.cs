@@ -1,5 +1,3 @@
-using SaverGen.Models;
-
 namespace SaverGen.Cli;
 
 /// <summary>
@@ -10,6 +8,9 @@ internal static class HeadStart
 {
     // No bound proves a label in a region this wide, and yet nothing overflows.
     private const double HopelessRadius = 1e6;
+
+    // Up to this many features, a kernel model's verdicts are cheap.
+    private const int MostNarrowFeatures = 128;
 
     /// <summary>Starts to load the verifier. Asking for the result waits for it, and throws what loading threw.</summary>
     public static Lazy<SvmVerifier> Load(Func<SvmVerifier> load)
@@ -46,8 +47,8 @@ internal static class HeadStart
             VerifyOptions brief = new() { Budget = 0 };
             verifier.Verify(zeros, Perturbation.LInf(0), brief);
 
-            // A narrow model has other code for the rows that its first bounds leave open, and its verdicts are cheap.
-            if (NarrowModels.Suits(verifier.Model))
+            // A narrow model has other code for the rows that its first bounds leave open.
+            if (verifier.Description is { Kernel: not KernelType.Linear, SvmFeatureCount: <= MostNarrowFeatures })
             {
                 verifier.Verify(zeros, Perturbation.LInf(HopelessRadius), brief);
             }

@@ -11,7 +11,11 @@ public static class SvmLoader
     /// <summary>Reads a model file, which may be in gzip or zip. The format is recognised by content.</summary>
     /// <exception cref="SvmFormatException">The file is malformed, or its model cannot be verified.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
-    public static SvmVerifier Load(string path, LoadOptions? options = null)
+    public static SvmVerifier Load(string path, LoadOptions? options = null) => Read(path, options).CreateVerifier();
+
+    /// <summary>Reads a model file without making a verifier, to describe or save it.</summary>
+    /// <inheritdoc cref="Load(string, LoadOptions?)" path="/exception"/>
+    public static TrainedModel Read(string path, LoadOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(path);
         return Read(ContentStream.Open(path), options);
@@ -24,13 +28,13 @@ public static class SvmLoader
     /// <exception cref="SvmFormatException">The content is malformed, or its model cannot be verified.</exception>
     /// <exception cref="IOException">The stream cannot be read.</exception>
     public static SvmVerifier Load(Stream stream, LoadOptions? options = null, string? name = null) =>
-        Read(ContentStream.Borrow(stream, name), options);
+        Read(ContentStream.Borrow(stream, name), options).CreateVerifier();
 
-    private static SvmVerifier Read(ContentStream content, LoadOptions? options)
+    private static TrainedModel Read(ContentStream content, LoadOptions? options)
     {
         using (content)
         {
-            return SvmVerifier.From(ModelLoader.Read(content, LoadOptions.ForReader(options)), content.Name);
+            return new(ModelLoader.Read(content, LoadOptions.ForReader(options)), content.Name);
         }
     }
 }

@@ -10,7 +10,11 @@ public
 #endif
 sealed class SvmFormatException : FormatException
 {
-    internal SvmFormatException(string fileName, long line, string cause, Models.Fault fault = Models.Fault.Malformed)
+    /// <summary>A fault in a file, on a line counted from 1, or on line 0 if it has none.</summary>
+    public SvmFormatException(string fileName, long line, string cause)
+        : this(fileName, line, cause, Models.Fault.Malformed) { }
+
+    internal SvmFormatException(string fileName, long line, string cause, Models.Fault fault)
         : base(line > 0 ? $"{fileName}({line.ToString(CultureInfo.InvariantCulture)}): {cause}" : $"{fileName}: {cause}")
     {
         FileName = fileName;

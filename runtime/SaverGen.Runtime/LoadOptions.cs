@@ -24,6 +24,14 @@ public sealed record LoadOptions
     /// </summary>
     public IReadOnlyList<string>? LabelNames { get; init; }
 
+    /// <summary>Splits <see cref="LabelNames"/> as a flag or MSBuild gives them: at commas, with quotes as in CSV.</summary>
+    /// <returns>Null if a quote is not closed.</returns>
+    public static IReadOnlyList<string>? SplitLabelNames(string list)
+    {
+        ArgumentNullException.ThrowIfNull(list);
+        return LabelNaming.Split(list);
+    }
+
     /// <summary>Whether the other options say the same.</summary>
     public bool Equals(LoadOptions? other) =>
         other is not null

@@ -3,7 +3,6 @@ using System.Runtime.CompilerServices;
 using SaverGen.Compiled;
 using SaverGen.Engines;
 using SaverGen.Engines.Blocks;
-using SaverGen.Explanation;
 using SaverGen.Models;
 using SaverGen.Proofs;
 using SaverGen.Verification;
@@ -20,7 +19,7 @@ namespace SaverGen;
     Justification = "Each thread's verifier is managed memory, which the collector frees with the verifier."
 )]
 [SuppressMessage("ApiDesign", "RS0026", Justification = "The third argument's type tells the overloads of Verify apart.")]
-public class SvmVerifier
+public partial class SvmVerifier
 {
     private readonly Engine _engine;
     private readonly Verdicts _verdicts;
@@ -45,13 +44,16 @@ public class SvmVerifier
     public IReadOnlyList<string> FeatureNames { get; }
 
     /// <summary>What each value of a sample holds, and a way to build a sample from names and categories.</summary>
-    public ColumnList Columns => field ??= new ColumnList(Model.Header);
+    public ColumnList Columns => Description.Columns;
 
     /// <summary>The labels, in the model file's order.</summary>
     public IReadOnlyList<string> Labels { get; }
 
     /// <summary>What the model's user should know about it. The commands print these notes, and a build reports them.</summary>
-    public IReadOnlyList<ModelNote> Notes => field ??= ModelNote.Of(Model.Header);
+    public IReadOnlyList<ModelNote> Notes => Description.Notes;
+
+    /// <summary>The model's hash, kernel, decision rule and preprocessing.</summary>
+    public ModelDescription Description => field ??= new(Model.Header, () => Model);
 
     /// <summary>The code that computes the scores: <c>unrolled</c>, <c>tables</c> or <c>generic</c>.</summary>
     public string Engine => _engine.Name;
@@ -69,11 +71,7 @@ public class SvmVerifier
     /// <remarks>ONNX and OpenCV models need <c>SvmLoader.Load</c>, from the package SaverGen.Formats.</remarks>
     /// <exception cref="SvmFormatException">The file is malformed, or its model cannot be verified.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
-    public static SvmVerifier Load(string path, LoadOptions? options = null)
-    {
-        ArgumentNullException.ThrowIfNull(path);
-        return From(ModelFile.Read(ContentStream.Open(path), LoadOptions.ForReader(options)), path);
-    }
+    public static SvmVerifier Load(string path, LoadOptions? options = null) => TrainedModel.Read(path, options).CreateVerifier();
 
     /// <summary>Reads a model from a stream's position to its end, and leaves the stream open. It need not be seekable.</summary>
     /// <typeparam name="TStream">Inferred. It keeps a call such as <c>Load(null)</c> from being ambiguous.</typeparam>
@@ -101,21 +99,14 @@ public class SvmVerifier
         return label >= 0 ? label : ThreadVerifier.Classify(sample).Label;
     }
 
-    /// <summary>Each sample's label, as <see cref="Predict"/> gives it, in the samples' order.</summary>
-    /// <param name="samples">The samples.</param>
-    /// <param name="threads">How many threads to use; all cores unless set.</param>
-    /// <param name="cancellationToken">Stops the batch.</param>
-    /// <exception cref="ArgumentException">A sample has the wrong length, or a value that its column does not take.</exception>
-    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
-    public string[] PredictAll(IReadOnlyList<double[]> samples, int? threads = null, CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(samples);
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(threads ?? 1, nameof(threads));
-        threads ??= Environment.ProcessorCount;
-        PredictionList work = new(this, samples, threads.Value);
-        work.RunToEnd(threads.Value, cancellationToken);
-        return work.Labels;
-    }
+    /// <summary>The sample's label, its position, and whether the vote is a draw.</summary>
+    /// <inheritdoc cref="Predict" path="/exception"/>
+    public PredictedLabel PredictLabel(ReadOnlySpan<double> sample) =>
+        Named(Model.Header.Rule.LeavesDraws ? ThreadVerifier.Classify(sample) : new Vote(PredictIndex(sample)));
+
+    /// <summary>The position in <see cref="Labels"/> of the sample's label or, in a draw, of each tied label.</summary>
+    /// <inheritdoc cref="Predict" path="/exception"/>
+    public int[] Winners(ReadOnlySpan<double> sample) => ThreadVerifier.Winners(sample);
 
     /// <summary>
     /// The decision values. One-vs-one and binary models have one for each pair of positions in <see cref="Labels"/>,
@@ -163,28 +154,6 @@ public class SvmVerifier
             : ThreadVerifier.Verify(sample, perturbation, options.Method, options, cancellationToken);
     }
 
-    /// <summary>Verifies each sample, in parallel, and returns the verdicts in the samples' order.</summary>
-    /// <param name="samples">The samples.</param>
-    /// <param name="perturbation">The region around each.</param>
-    /// <param name="options">The method, the budget and the number of threads.</param>
-    /// <param name="progress">Told how many samples are finished, after each, from one thread at a time.</param>
-    /// <param name="cancellationToken">Stops the batch.</param>
-    /// <inheritdoc cref="Verify(ReadOnlySpan{double}, in Perturbation, VerifyOptions, CancellationToken)" path="/exception"/>
-    public Verdict[] VerifyAll(
-        IReadOnlyList<double[]> samples,
-        Perturbation perturbation,
-        VerifyOptions? options = null,
-        IProgress<int>? progress = null,
-        CancellationToken cancellationToken = default
-    )
-    {
-        ArgumentNullException.ThrowIfNull(samples);
-        options ??= VerifyOptions.Default;
-        VerdictList work = new(this, samples, _ => perturbation, options, progress);
-        work.RunToEnd(options.Threads, cancellationToken);
-        return work.Verdicts;
-    }
-
     /// <summary>Searches for the largest radius that is provably safe, and the smallest that holds a counterexample.</summary>
     /// <param name="sample">The sample.</param>
     /// <param name="largest">
@@ -205,22 +174,12 @@ public class SvmVerifier
         return RadiusSearch.Run(sample, largest, Model.Header.Map, (row, region) => Verify(row, region, options, cancellationToken));
     }
 
+    internal PredictedLabel Named(Vote vote) => new(_labels[vote.Label], vote.Label, vote.IsDraw);
+
     /// <summary>The plan for blocks whose regions are of this kind, if there is one.</summary>
     internal BlockPlan? BlockPlanFor(in Perturbation region) => BlockProof.Takes(region) ? BlockPlan : null;
 
-    internal static SvmVerifier From(SvmModel model, string fileName = "model")
-    {
-        PreparedModel prepared = PreparedModel.From(model, fileName);
-        return new SvmVerifier(TableEngine.Create("generic", prepared, new LoadedShape(prepared.Header)));
-    }
+    internal static SvmVerifier From(SvmModel model, string fileName = "model") => From(PreparedModel.From(model, fileName));
 
-    /// <summary>One thread's means of finding the columns' importance.</summary>
-    internal Importance CreateImportance() => new(_engine);
-
-    /// <inheritdoc cref="FewestChanges.Find"/>
-    internal SimpleCounterexample Simplify(double[] sample, in Perturbation perturbation, double[] counterexample) =>
-        FewestChanges.Find(_engine, sample, perturbation, counterexample);
-
-    /// <summary>The sample's label or, in a draw, all the tied labels.</summary>
-    internal int[] Winners(ReadOnlySpan<double> sample) => ThreadVerifier.Winners(sample);
+    internal static SvmVerifier From(PreparedModel model) => new(TableEngine.Create("generic", model, new LoadedShape(model.Header)));
 }

@@ -2,7 +2,6 @@ using System.CommandLine;
 using SaverGen.Cli.Commands;
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Output;
-using SaverGen.Models;
 using SaverGen.Tool.Loading;
 
 namespace SaverGen.Tool;
@@ -28,12 +27,11 @@ internal sealed class ConvertCommand : VerifierCommand
 
     public override int Run(ParseResult parse, Terminal terminal)
     {
-        terminal.Files.AddInputs(_model.Paths(parse));
-        SvmModel model = _model.Load(parse, terminal).Model;
+        TrainedModel model = _model.Load(parse, terminal).Model;
         using OutputFile? file = parse.GetValue(_output) is not (null or "-") and string path ? new OutputFile(path, terminal) : null;
         using (StreamWriter writer = Terminal.WriterOn(file?.Stream ?? terminal.Output))
         {
-            ModelFile.Write(model, writer);
+            model.Save(writer);
         }
 
         file?.Commit(isPartial: false);

@@ -24,8 +24,7 @@ internal sealed class InspectCommand : VerifierCommand
     public override int Run(ParseResult parse, Terminal terminal)
     {
         bool json = _format.Choice(parse) == "json";
-        terminal.Files.AddInputs(_model.Paths(parse));
-        Documents.Write(terminal.Output, new ModelDescription(_model.Load(parse, terminal).Model), json);
+        Documents.Write(terminal.Output, new InspectSummary(_model.Load(parse, terminal).Description), json);
         return ExitCode.Done;
     }
 }

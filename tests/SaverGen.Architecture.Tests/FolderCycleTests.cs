@@ -4,7 +4,7 @@ public class FolderCycleTests
 {
     [Theory]
     [InlineData("SaverGen.Generator", "generator/SaverGen.Generator", true)]
-    [InlineData("SaverGen.Cli", "runtime/SaverGen.Cli", false)]
+    [InlineData("SaverGen.Cli", "runtime/SaverGen.Cli", true)]
     [InlineData("SaverGen.Formats", "runtime/SaverGen.Formats", false)]
     [InlineData("savergen", "runtime/SaverGen.Tool", false)]
     public void Folders_form_no_cycle(string assembly, string directory, bool compilesModels)

@@ -41,6 +41,12 @@ internal sealed class Project
             AddSources($"runtime/{Models}", _ => Models);
         }
 
+        // The commands also compile the runtime's sources for archives.
+        if (assembly == "SaverGen.Cli")
+        {
+            AddSources("runtime/SaverGen.Runtime/Loading", _ => Models);
+        }
+
         IType[] compiled = [.. new ArchLoader().LoadAssembly(System.Reflection.Assembly.Load(assembly)).Build().Types];
 
         // A type without a folder would escape every rule. Those of other namespaces are generated, or are test support.

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.IO.Compression;
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Hosting;
-using SaverGen.Formats;
 using SaverGen.Tool.Loading;
 
 namespace SaverGen.Cli.Tests;
@@ -42,7 +41,7 @@ public abstract class DataTest : CommandTest
         {
             using var source = new SampleSource(
                 settings,
-                new LoadedModel(ModelLoader.Read(model, null, null, false), model),
+                new LoadedModel(SvmLoader.Read(model), model),
                 terminal
             );
             using StreamWriter output = Terminal.WriterOn(terminal.Output);

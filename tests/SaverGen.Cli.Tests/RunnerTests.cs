@@ -3,7 +3,6 @@ using SaverGen.Cli.Commands;
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Running;
-using SaverGen.Verification;
 
 namespace SaverGen.Cli.Tests;
 
@@ -104,13 +103,27 @@ public sealed class RunnerTests : CommandTest
     }
 
     [Fact]
-    public void A_job_that_takes_blocks_has_each_on_one_thread_and_emits_in_order()
+    public void An_interrupt_drops_a_sample_that_lacks_one_of_its_steps()
     {
-        int[] threadOf = new int[1000];
-        var job = new Job((sample, _) => threadOf[sample.Index] = Environment.CurrentManagedThreadId) { BlockSize = 32 };
-        Run(job, rows: 1000, threads: 3);
-        Assert.All(threadOf.Chunk(32), block => Assert.Single(block.Distinct()));
-        Assert.Equal(Enumerable.Range(0, 1000).Select(row => (long)row), job.Emitted);
+        // One step of sample 1 stalls, and the other thread goes on to sample 3.
+        using var interrupt = new CancellationTokenSource();
+        int calls = 0;
+        var job = new Job(
+            (sample, cancellation) =>
+            {
+                bool stalls = sample.Index == 1 && Interlocked.Increment(ref calls) == 2;
+                Assert.True(!stalls || cancellation.WaitHandle.WaitOne(Patience));
+                if (sample.Index == 3)
+                {
+                    interrupt.Cancel();
+                }
+            }
+        )
+        {
+            Steps = 3,
+        };
+        Assert.True(Run(job, rows: 10, threads: 2, interrupt.Token).IsPartial);
+        Assert.Equal([0, 2], job.Emitted);
     }
 
     [Fact]
@@ -133,8 +146,9 @@ public sealed class RunnerTests : CommandTest
         Capture(
             terminal =>
             {
-                using var source = new SampleSource(new("-"), new CompiledModel(SvmVerifier.Load(Line())), terminal);
-                run = new BatchRunner<long>(job, source, threads, terminal).Run();
+                job.Verifier = SvmVerifier.Load(Line());
+                using var source = new SampleSource(new("-"), new CompiledModel(job.Verifier), terminal);
+                run = new RowRunner<long>(job, source, terminal, writesFile: false).Run(threads);
                 return 0;
             },
             interrupt: interrupt
@@ -172,24 +186,25 @@ public sealed class RunnerTests : CommandTest
     {
         public List<long> Emitted { get; } = [];
 
-        public int Steps => 1;
+        public SvmVerifier? Verifier { get; set; }
 
-        public int BlockSize { get; init; } = 1;
+        public int Steps { get; init; } = 1;
 
         public bool AllowsGaps => allowsGaps;
 
-        public int LargestBlock => BlockSize;
+        public IEnumerable<RowResult<SampleStep, long>> Start(
+            IEnumerable<SampleStep> rows,
+            StreamOptions stream,
+            CancellationToken stopping
+        ) => Verifier!.ComputeEach(rows, Compute, stream, stopping);
 
-        public Schedule ScheduleFor(int samples, int threads) => new(BlockSize, BlockUse.OneByOne);
+        public void Emit(Sample sample, RowResult<SampleStep, long>[] results) =>
+            Emitted.Add(results.All(each => each.Result == sample.Index) ? sample.Index : -1);
 
-        public long Compute(Sample sample, int step, CancellationToken cancellation)
+        private long Compute(SampleStep row, CancellationToken cancellation)
         {
-            compute(sample, cancellation);
-            return sample.Index;
+            compute(row.Sample, cancellation);
+            return row.Sample.Index;
         }
-
-        public void Emit(Sample sample, ReadOnlySpan<long> results) => Emitted.Add(results[0] == sample.Index ? sample.Index : -1);
-
-        public void Flush() { }
     }
 }

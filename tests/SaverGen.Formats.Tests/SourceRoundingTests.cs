@@ -1,5 +1,4 @@
 using SaverGen.Formats.Onnx;
-using SaverGen.Verification;
 
 namespace SaverGen.Formats.Tests;
 
@@ -86,11 +85,8 @@ public class SourceRoundingTests
         }
     }
 
-    private static bool[] InDoubt(SvmVerifier verifier, double[][] points)
-    {
-        SourceRounding rounding = SourceRounding.For(verifier.Model, row => verifier.Scores(row))!;
-        return Array.ConvertAll(points, point => rounding.CouldChange(point, verifier.PredictIndex(point)));
-    }
+    private static bool[] InDoubt(SvmVerifier verifier, double[][] points) =>
+        Array.ConvertAll(points, point => verifier.SourceMayDisagree(point, verifier.PredictIndex(point)));
 
     /// <summary>
     /// Two classes around a point far from the origin, with a boundary through it, and samples near and far from that.

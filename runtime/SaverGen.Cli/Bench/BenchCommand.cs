@@ -67,10 +67,9 @@ internal sealed class BenchCommand : VerifierCommand
             throw new UsageException("--linf: bench takes one radius");
         }
 
-        terminal.Files.AddInputs(_model.Paths(parse));
         ModelSource compiled = _compiled.Load(parse, terminal);
         SaverPeer? saver = ReadSaver(parse, request, compiled);
-        SvmVerifier generic = LoadGeneric(parse, compiled);
+        SvmVerifier generic = LoadGeneric(parse, compiled, terminal);
         using var data = new SampleSource(
             settings.Limit == long.MaxValue ? settings with { Limit = DefaultRows } : settings,
             compiled,
@@ -104,25 +103,25 @@ internal sealed class BenchCommand : VerifierCommand
         return samples.Count > 0 ? [.. samples] : throw new UsageException("--shard leaves no samples to measure");
     }
 
-    // What the build stated about the model is in the compiled header, and need not be said again.
-    private SvmVerifier LoadGeneric(ParseResult parse, ModelSource compiled)
+    // What the build stated about the model is in the compiled model, and need not be said again.
+    private SvmVerifier LoadGeneric(ParseResult parse, ModelSource compiled, Terminal terminal)
     {
-        LoadOptions stated = _model.Read(parse);
+        LoadOptions stated = _model.Read(parse, terminal);
         var generic = SvmVerifier.Load(
             _model.Path(parse),
             stated with
             {
                 FeatureCount = stated.FeatureCount
-                    ?? (compiled.Header.Dimension == Models.Dimension.Stated ? compiled.Header.ColumnCount : null),
+                    ?? (compiled.Description.HasExactWidth ? compiled.Description.ColumnCount : null),
                 ZeroBased = stated.ZeroBased || compiled.UsesIndexZero,
             }
         );
-        return generic.Model.Hash == compiled.Verifier.Model.Hash
+        return generic.Description.Hash == compiled.Verifier.Description.Hash
             ? generic
             : throw new UsageException(
                 $"{_model.Path(parse)} is not the model that this verifier was built from"
                     + (
-                        !compiled.Header.Map.IsIdentity && generic.Model.Header.Map.IsIdentity
+                        compiled.Description.Preprocesses && !generic.Description.Preprocesses
                             ? "; if it was built with a range file, pass that as --range"
                         : !compiled.Verifier.Labels.SequenceEqual(generic.Labels)
                             ? "; if it was built with names for its labels, pass those as --label-names"
@@ -143,9 +142,9 @@ internal sealed class BenchCommand : VerifierCommand
         }
 
         InputFile.Require(executable);
-        return !compiled.Header.Rule.LeavesDraws
+        return compiled.Description.Ties != TieRule.Draw
                 ? throw new UsageException(
-                    $"--saver: SAVer reads only its own models, and this one's format is {compiled.Header.Format}"
+                    $"--saver: SAVer reads only its own models, and this one's format is {compiled.Description.Format}"
                 )
             : request is not { Radii: [(double radius, Units.Raw)], FeatureRadii: null, Free: [], OneHot: [] }
             || request.Clip != ClipRange.Unit

@@ -36,8 +36,7 @@ internal sealed class Benchmark(
         Status("warming up");
         foreach ((SvmVerifier engine, _) in sides)
         {
-            // The samples will be passed over many times, so blocks are worth setting up however few they are.
-            engine.BlockPlan?.StartAtOnce();
+            // The verifier sets up its blocks during this, once the samples so far would repay that.
             Time(engine, verify: false, WarmUp, wholePasses: TakesBlocks(engine));
             Time(engine, verify: true, WarmUp, wholePasses: TakesBlocks(engine));
         }
@@ -102,18 +101,21 @@ internal sealed class Benchmark(
         return 1000.0 * (Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency / calls;
     }
 
-    private static bool TakesBlocks(SvmVerifier engine) => engine.BlockPlan is not null;
+    private static bool TakesBlocks(SvmVerifier engine) => engine.BlockSize > 1;
 
     private void PassInBlocks(SvmVerifier engine, bool verify)
     {
-        if (verify)
+        if (!verify)
         {
-            VerdictList work = new(engine, _values, row => region.Around(samples[row]), _oneThread, progress: null);
-            work.RunToEnd(threads: 1, CancellationToken.None);
+            engine.PredictAll(_values, threads: 1);
+        }
+        else if (region.Perturbation is Perturbation shared)
+        {
+            engine.VerifyAll(_values, shared, _oneThread);
         }
         else
         {
-            engine.PredictAll(_values, threads: 1);
+            _ = engine.VerifyEach(samples, sample => sample.Values, region.Around, _oneThread).Count();
         }
     }
 

@@ -1,14 +1,13 @@
 using System.CommandLine;
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Hosting;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Commands;
 
 /// <summary>The model that is built into a verifier.</summary>
-internal sealed class CompiledModel(SvmVerifier verifier) : ModelSource(verifier.Model.Header)
+internal sealed class CompiledModel(SvmVerifier verifier) : ModelSource(verifier.Description)
 {
-    public override ModelHeader Header => verifier.Model.Header;
+    public override ModelDescription Description => verifier.Description;
 
     public override SvmVerifier Verifier => verifier;
 
@@ -31,8 +30,6 @@ internal sealed class CompiledModelArguments(Lazy<SvmVerifier> verifier) : IMode
     public string InExamples => "";
 
     public void AddTo(Command command) { }
-
-    public string?[] Paths(ParseResult parse) => [];
 
     public ModelSource Load(ParseResult parse, Terminal terminal)
     {

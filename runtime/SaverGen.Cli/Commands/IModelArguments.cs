@@ -12,8 +12,5 @@ internal interface IModelArguments
 
     void AddTo(Command command);
 
-    /// <summary>The files that <see cref="Load"/> reads.</summary>
-    string?[] Paths(ParseResult parse);
-
     ModelSource Load(ParseResult parse, Terminal terminal);
 }

@@ -40,34 +40,24 @@ internal sealed class ImportanceCommand : VerifierCommand
         RegionRequest request = _shared.Regions.Read(parse);
         long? index = _sample.Count(parse, 0, int.MaxValue - 1);
         DataSettings settings = index is null ? _shared.Data.Read(parse) : OnlySample((int)index, _shared.Data.Read(parse));
-        OutputSettings destination = _shared.ReadOutput(parse);
-        int threads = _shared.ReadThreads(parse);
-        if (settings.Path == InputFile.StandardInput && request.File == InputFile.StandardInput)
-        {
-            throw new UsageException("the data and the regions cannot both come from standard input");
-        }
-
-        ModelSource model = _shared.LoadModel(parse, terminal);
-        using var data = new SampleSource(settings, model, terminal);
+        using var command = new RowCommandRun(_shared, settings, request, parse, terminal);
+        (ModelSource model, SampleSource data) = (command.Model, command.Data);
         Region[] regions = request.Plan(model, data, terminal);
-        using var output = new ResultOutput(destination, terminal);
-        using ReportOutput? page = _report.Text(parse) is string path ? new ReportOutput(path, terminal) : null;
-        using var job = new ImportanceJob(model.Verifier, regions);
-        bool writesFile = destination.Path is not null || page is not null;
-        RunResult run = new BatchRunner<Importances>(job, data, threads, terminal) { WritesFile = writesFile }.Run();
+        ResultOutput output = command.OpenOutput(_report.Text(parse));
+        var job = new ImportanceJob(model.Verifier, regions);
+        RunResult run = command.Run(job);
         if (index is not null && run is { Samples: 0, IsPartial: false })
         {
             throw new UsageException($"--sample: {data.Name} has no sample {index}; the first is sample 0");
         }
 
-        string description = regions.Length > 1 ? regions[0].SweepDescription : regions[0].Description;
-        var summary = new ImportanceSummary(model.Verifier, job.Tallies, description, index, run);
-        summary.WriteRows(output, rounded: destination.Format == "text");
+        var summary = new ImportanceSummary(model.Verifier, job.Tallies, Region.Describe(regions), index, run);
+        summary.WriteRows(output, rounded: command.Destination.Format == "text");
         int exitCode = output.Finish(summary, run);
-        if (page is not null)
+        if (command.Page is { } page)
         {
-            var frame = new PageFrame(model, Path.GetFileName(data.Name), run);
-            var look = ImageLook.For(model.Header, request, data.Image);
+            PageFrame frame = command.FrameFor(run);
+            var look = ImageLook.For(model.Description, request, data.Image);
             exitCode = page.Write((stream, _) => ImportancePage.Write(stream, frame, summary, request.Clip, look), run);
         }
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Input;
 using SaverGen.Models;
 
@@ -32,16 +33,17 @@ internal sealed class LoadFlags(string description)
 
     public string Path(ParseResult parse) => parse.GetResult(_path)!.Tokens[0].Value;
 
-    public string?[] Paths(ParseResult parse) => [Path(parse), _range.Text(parse)];
-
-    public LoadOptions Read(ParseResult parse)
+    /// <summary>Also keeps every output of the run from replacing the model's files.</summary>
+    public LoadOptions Read(ParseResult parse, Terminal terminal)
     {
+        terminal.Files.AddInputs(Path(parse), _range.Text(parse));
         var options = new LoadOptions
         {
             FeatureCount = (int?)_features.Count(parse, 1, ModelLimits.Features),
             RangeFile = _range.Text(parse),
             LabelNames = _labelNames.Text(parse) is string names
-                ? LabelNaming.Split(names) ?? throw _labelNames.Refuse(names, "names between commas, with every quote closed")
+                ? LoadOptions.SplitLabelNames(names)
+                    ?? throw _labelNames.Refuse(names, "names between commas, with every quote closed")
                 : null,
             ZeroBased = SharedOptions.IsSet(parse, _zeroBased),
         };

@@ -32,19 +32,11 @@ internal sealed class PredictCommand : VerifierCommand
 
     public override int Run(ParseResult parse, Terminal terminal)
     {
-        DataSettings settings = _shared.Data.Read(parse);
-        OutputSettings destination = _shared.ReadOutput(parse);
-        int threads = _shared.ReadThreads(parse);
-        ModelSource model = _shared.LoadModel(parse, terminal);
-        using var data = new SampleSource(settings, model, terminal);
-        using var output = new ResultOutput(destination, terminal);
-        var job = new PredictJob(
-            model.Verifier,
-            output,
-            allowsGaps: destination.Format != "text",
-            SharedOptions.IsSet(parse, _scores)
-        );
-        RunResult run = new BatchRunner<Prediction>(job, data, threads, terminal) { WritesFile = destination.Path is not null }.Run();
-        return output.Finish(new PredictSummary(model.Verifier, job.Correct, data.HasLabels, run), run);
+        using var command = new RowCommandRun(_shared, _shared.Data.Read(parse), request: null, parse, terminal);
+        ResultOutput output = command.OpenOutput();
+        bool allowsGaps = command.Destination.Format != "text";
+        var job = new PredictJob(command.Model.Verifier, output, allowsGaps, SharedOptions.IsSet(parse, _scores));
+        RunResult run = command.Run(job);
+        return output.Finish(new PredictSummary(command.Model.Verifier, job.Correct, command.Data.HasLabels, run), run);
     }
 }

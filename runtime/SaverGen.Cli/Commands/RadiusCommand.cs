@@ -38,21 +38,13 @@ internal sealed class RadiusCommand : VerifierCommand
         RegionRequest request = ReadLargest(parse);
         DataSettings settings = _shared.Data.Read(parse);
         VerifyOptions options = _shared.ReadAnalysis(parse);
-        OutputSettings destination = _shared.ReadOutput(parse);
-        int threads = _shared.ReadThreads(parse);
-
-        ModelSource model = _shared.LoadModel(parse, terminal);
-        using var data = new SampleSource(settings, model, terminal);
-        Region region = request.Plan(model, data, terminal)[0];
-        using var output = new ResultOutput(destination, terminal);
-        var job = new RadiusJob(model.Verifier, region, options, output, SharedOptions.IsSet(parse, _shared.Counterexamples));
-        RunResult run = new BatchRunner<RadiusResult>(job, data, threads, terminal)
-        {
-            WritesFile = destination.Path is not null,
-        }.Run();
-        job.SourceRounding.Report(terminal);
-        run = run.WithWarnings(terminal.Warnings, data.Name);
-        return output.Finish(new RadiusSummary(model.Verifier, job.Tally, region, options.Method, data.HasLabels, run), run);
+        using var command = new RowCommandRun(_shared, settings, request, parse, terminal);
+        Region region = request.Plan(command.Model, command.Data, terminal)[0];
+        SvmVerifier verifier = command.Model.Verifier;
+        ResultOutput output = command.OpenOutput();
+        var job = new RadiusJob(verifier, region, options, output, SharedOptions.IsSet(parse, _shared.Counterexamples));
+        RunResult run = command.Run(job);
+        return output.Finish(new RadiusSummary(verifier, job.Tally, region, options.Method, command.Data.HasLabels, run), run);
     }
 
     private RegionRequest ReadLargest(ParseResult parse)

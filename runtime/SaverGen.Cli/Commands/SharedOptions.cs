@@ -69,13 +69,6 @@ internal sealed class SharedOptions(IModelArguments model)
         return _budget.Count(parse, 0, long.MaxValue) is long budget ? options with { Budget = budget } : options;
     }
 
-    /// <summary>Loads the model, and keeps every output of the run from replacing its files.</summary>
-    public ModelSource LoadModel(ParseResult parse, Terminal terminal)
-    {
-        terminal.Files.AddInputs(model.Paths(parse));
-        return model.Load(parse, terminal);
-    }
-
     public OutputSettings ReadOutput(ParseResult parse)
     {
         string? path = _output.Text(parse) is not ("-" or "/dev/stdout") and var named ? named : null;

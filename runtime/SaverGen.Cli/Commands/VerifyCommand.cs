@@ -47,58 +47,32 @@ internal sealed class VerifyCommand : VerifierCommand
         RegionRequest request = _shared.Regions.Read(parse);
         DataSettings settings = _shared.Data.Read(parse);
         VerifyOptions options = _shared.ReadAnalysis(parse);
-        OutputSettings destination = _shared.ReadOutput(parse);
-        int threads = _shared.ReadThreads(parse);
         double? minRobust = _minRobust.Number(parse, share => share is >= 0 and <= 1, "a share from 0 to 1, such as 0.9");
-        if (settings.Path == InputFile.StandardInput && request.File == InputFile.StandardInput)
-        {
-            throw new UsageException("the data and the regions cannot both come from standard input");
-        }
-
-        ModelSource model = _shared.LoadModel(parse, terminal);
-        using var data = new SampleSource(settings, model, terminal);
+        using var command = new RowCommandRun(_shared, settings, request, parse, terminal);
+        (ModelSource model, SampleSource data) = (command.Model, command.Data);
         Region[] regions = request.Plan(model, data, terminal);
         if (minRobust is not null && !data.HasLabels)
         {
             throw new UsageException($"--min-robust counts samples that are correct and robust, but {data.Name} has no labels");
         }
 
-        using var output = new ResultOutput(destination, terminal);
-        using ReportOutput? page = _report.Text(parse) is string path ? new ReportOutput(path, terminal) : null;
-        Findings? findings = page is null ? null : new Findings(model.Verifier, regions);
-        var job = new VerifyJob(
-            model.Verifier,
-            regions,
-            options,
-            output,
-            SharedOptions.IsSet(parse, _shared.Counterexamples),
-            findings
-        );
-        bool writesFile = destination.Path is not null || page is not null;
-        RunResult run = new BatchRunner<TimedVerdict>(job, data, threads, terminal) { WritesFile = writesFile }.Run();
-        job.SourceRounding.Report(terminal);
-        run = run.WithWarnings(terminal.Warnings, data.Name);
-
-        var summary = new VerifySummary(
-            model.Verifier,
-            job.Tallies,
-            regions.Length > 1 ? regions[0].SweepDescription : regions[0].Description,
-            options.Method,
-            data.HasLabels,
-            run
-        );
+        ResultOutput output = command.OpenOutput(_report.Text(parse));
+        Findings? findings = command.Page is null ? null : new Findings(model.Verifier, regions);
+        bool counterexamples = SharedOptions.IsSet(parse, _shared.Counterexamples);
+        var job = new VerifyJob(model.Verifier, regions, options, output, counterexamples, findings);
+        RunResult run = command.Run(job);
+        var summary = new VerifySummary(model.Verifier, job.Tallies, Region.Describe(regions), options.Method, data.HasLabels, run);
         int exitCode = output.Finish(summary, run);
-        if (page is not null)
+        if (command.Page is { } page)
         {
-            var frame = new PageFrame(model, Path.GetFileName(data.Name), run);
-            var report = new ReportPage(summary, findings!, frame, request.Clip, ImageLook.For(model.Header, request, data.Image));
-            exitCode = page.Write(report.Write, run);
+            var look = ImageLook.For(model.Description, request, data.Image);
+            exitCode = page.Write(new ReportPage(summary, findings!, command.FrameFor(run), request.Clip, look).Write, run);
         }
 
-        return exitCode == ExitCode.Done && minRobust is double share ? Judge(job.Tallies, share, terminal) : exitCode;
+        return exitCode == ExitCode.Done && minRobust is double share ? CheckMinRobust(job.Tallies, share, terminal) : exitCode;
     }
 
-    private static int Judge(VerdictTally[] tallies, double minRobust, Terminal terminal)
+    private static int CheckMinRobust(VerdictTally[] tallies, double minRobust, Terminal terminal)
     {
         // An empty shard gives NaN, and so misses nothing.
         if (Array.Find(tallies, tally => (double)tally.RobustCorrect / tally.Samples < minRobust) is not VerdictTally missed)

@@ -78,10 +78,12 @@ internal sealed class CellReader : IDisposable
     }
 
     /// <summary>A cell's content, without padding or quoting.</summary>
-    public string Text(int column) =>
-        (Trim(this[column]) is ['"', .. var inside, '"'] ? Trim(inside) : Trim(this[column]))
-            .ToString()
-            .Replace("\"\"", "\"", StringComparison.Ordinal);
+    public string Text(int column)
+    {
+        ReadOnlySpan<char> cell = Trim(this[column]);
+        cell = cell is ['"', .. var inside, '"'] ? Trim(inside) : cell;
+        return cell.Contains('"') ? cell.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : cell.ToString();
+    }
 
     /// <summary>A cell's content without quoting, but with the spaces around it, which may be part of a category.</summary>
     public string PaddedText(int column)
@@ -96,7 +98,8 @@ internal sealed class CellReader : IDisposable
     public void Dispose() => _reader.Dispose();
 
     // Fixed-width exports pad with NULs, and files joined end to end keep their byte-order marks.
-    public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> text) => text.Trim().Trim("\0\uFEFF").Trim();
+    public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> text) =>
+        text is [> ' ' and <= '~', ..] && text[^1] is > ' ' and <= '~' ? text : text.Trim().Trim("\0\uFEFF").Trim();
 
     // A row of several cells is data even if its label starts with the mark.
     private bool IsComment(int filled) => filled == 1 ? TextSource.IsComment(Trim(this[0])) : _words is not null && this[0] is "#";

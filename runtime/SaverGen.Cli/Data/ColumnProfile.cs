@@ -1,4 +1,5 @@
 using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Data;
 

@@ -1,5 +1,4 @@
 using SaverGen.Cli.Messages;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
@@ -12,7 +11,13 @@ internal static class CommentedHeader
     /// <param name="settings">The user's flags, which may use the names or state that there are some.</param>
     /// <param name="model">The model, whose names are looked for.</param>
     /// <param name="file">The file's name, for a fault.</param>
-    public static HeadRow? Find(List<(long Line, string Text)> above, int width, DataSettings settings, ModelHeader model, string file)
+    public static HeadRow? Find(
+        List<(long Line, string Text)> above,
+        int width,
+        DataSettings settings,
+        ModelDescription model,
+        string file
+    )
     {
         var known = model.ColumnNames.ToHashSet(StringComparer.OrdinalIgnoreCase);
         List<HeadRow> comments = above

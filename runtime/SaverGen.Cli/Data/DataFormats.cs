@@ -1,7 +1,6 @@
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Input;
 using SaverGen.Cli.Messages;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
@@ -25,7 +24,7 @@ internal static class DataFormats
         var text = TextSource.Open(file, settings.Encoding, settings.SkipLines);
         string head = text.Head();
         bool isArff = ArffHeader.Recognises(head);
-        if (!isArff && settings.Separator is null && SparseRow.Recognises(head, model.Header))
+        if (!isArff && settings.Separator is null && SparseRow.Recognises(head, model.Description))
         {
             RefuseTableFlags(settings, file.Name, "sparse data");
             return new SparseReader(text, new SparseLayout(file, head, settings, model, terminal).Decide(), model, settings, terminal);
@@ -60,13 +59,13 @@ internal static class DataFormats
     private static SampleReader FitDense(SampleReader reader, string name, ModelSource model, Terminal terminal)
     {
         int has = reader.ColumnCount!.Value,
-            needs = model.Header.ColumnCount;
+            needs = model.Description.ColumnCount;
         string counts = $"the data has {Show.Count(has, "feature")} and the model {needs}";
         string ignoreAdvice =
             reader is TableReader && reader.StatedRows is null
                 ? ". If a column is not a feature, such as an id, leave it out with --ignore"
                 : "";
-        if (has > needs && model.CanWiden && model.Header.Dimension != Dimension.Stated)
+        if (has > needs && model.CanWiden && !model.Description.HasExactWidth)
         {
             terminal.Warn(
                 $"{name}: {counts}; the last {has - needs} are taken to have been zero in training{ignoreAdvice}. "
@@ -74,7 +73,7 @@ internal static class DataFormats
             );
             model.Widen(has, model.UsesIndexZero);
         }
-        else if (has > needs && model.IgnoresExtraColumns)
+        else if (has > needs && model.Description.IgnoresExtraColumns)
         {
             terminal.Warn($"{name}: {counts}; the model gives the last {has - needs} no weight, so they are left out{ignoreAdvice}");
         }

@@ -1,5 +1,5 @@
 using SaverGen.Cli.Input;
-using SaverGen.Models;
+using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Data;
 
@@ -22,9 +22,9 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
     // A column that is non-zero in more of the rows than this would hardly have been zero in every row of training.
     private const double OftenShare = 0.1;
 
-    private readonly LabelMatcher _labels = new(model.Header.Labels);
+    private readonly LabelMatcher _labels = new(model.Description.Labels);
     private readonly Dictionary<int, ColumnProfile> _profiles = [];
-    private readonly Lazy<RangeFit?> _range = new(() => RangeFit.For(model));
+    private readonly Lazy<RangeFit?> _range = new(() => RangeFit.For(model.Description));
 
     public ColumnProfile this[int column] =>
         _profiles.TryGetValue(column, out ColumnProfile? known) ? known : _profiles[column] = new(head, column, _labels);
@@ -85,7 +85,7 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
     /// <summary>Whether the reading gives text to a column of the model that takes numbers.</summary>
     public bool MisplacesText(Reading reading, int input) =>
         this[reading.Inputs[input]].IsText
-        && (model.Columns?[input] is not Column column || !(column.Kind == ColumnKind.Unused || ModelColumns.HoldsText(column)));
+        && (model.Columns?[input] is not ColumnInfo column || !(column.Kind == ColumnKind.Unused || ModelColumns.HoldsText(column)));
 
     private bool HoldsCategories(int input, int column)
     {
@@ -139,7 +139,7 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
             .Max();
 
         // Columns beyond the model's were zero throughout training, which is hard to believe of one that is often not zero now.
-        int[] further = reading.Inputs[model.Header.ColumnCount..];
+        int[] further = reading.Inputs[model.Description.ColumnCount..];
         int widening =
             further.Length == 0 ? 0
             : Array.Exists(further, IsOftenNonZero) ? Strong
@@ -170,7 +170,7 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
 
     private Misfit MisfitOf(Reading reading, int? only = null)
     {
-        double[] cells = new double[model.Header.ColumnCount];
+        double[] cells = new double[model.Description.ColumnCount];
         return _range.Value!.Of(head.WholeRows.Select(Read));
 
         double[] Read(HeadRow row)

@@ -1,11 +1,10 @@
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Messages;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
 /// <summary>Counts the unknown categories and the missing cells that a pipeline puts up with, since either may be a slip.</summary>
-internal sealed class GapTally(ModelHeader header, ModelColumns columns)
+internal sealed class GapTally(ModelDescription model, ModelColumns columns)
 {
     private long _unknown,
         _missing;
@@ -22,7 +21,7 @@ internal sealed class GapTally(ModelHeader header, ModelColumns columns)
                 _firstMissing = Place(sample, column);
             }
 
-            if (cell == Column.UnknownCell && columns[column].Kind == ColumnKind.Categorical && _unknown++ == 0)
+            if (cell == ColumnInfo.UnknownCategory && columns[column].Kind == ColumnKind.Categorical && _unknown++ == 0)
             {
                 string text = sample.UnknownCategory(column);
                 _firstUnknown = $"{Show.Quoted(text)} {Place(sample, column)}{Suggestion.For(text, columns[column].Categories)}";
@@ -47,5 +46,5 @@ internal sealed class GapTally(ModelHeader header, ModelColumns columns)
     }
 
     private string Place(Sample sample, int column) =>
-        $"in {ColumnName.Describe(header, column)} " + (sample.Line > 0 ? $"on line {sample.Line}" : $"of sample {sample.Index}");
+        $"in {model.QuotedNameOf(column)} " + (sample.Line > 0 ? $"on line {sample.Line}" : $"of sample {sample.Index}");
 }

@@ -83,7 +83,7 @@ internal sealed class IdxReader : SampleReader
                 && Show.Number(sample.Values[column]) is var text
                 && !columns.TryPut(sample, column, text, decimalComma: false))
             {
-                throw _images.Fault($"sample {_rows}: {ColumnName.Describe(_model.Header, column)} {columns.Complaint(column, text)}");
+                throw _images.Fault($"sample {_rows}: {_model.Description.QuotedNameOf(column)} {columns.Complaint(column, text)}");
             }
         }
     }

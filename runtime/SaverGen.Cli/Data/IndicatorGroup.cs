@@ -1,5 +1,4 @@
 using SaverGen.Cli.Messages;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
@@ -10,7 +9,7 @@ namespace SaverGen.Cli.Data;
 internal sealed record IndicatorGroup(string Name, int[] Columns, bool AllowsNone)
 {
     /// <summary>What is wrong with a sample's indicators, or null.</summary>
-    public string? FaultIn(double[] values, ModelHeader header)
+    public string? FaultIn(double[] values, ModelDescription model)
     {
         int? set = null;
         foreach (int column in Columns)
@@ -18,14 +17,14 @@ internal sealed record IndicatorGroup(string Name, int[] Columns, bool AllowsNon
             if (values[column] is not (0 or 1))
             {
                 string value = double.IsNaN(values[column]) ? "missing" : Show.Number(values[column]);
-                return $"{ColumnName.Describe(header, column)} is {value}, "
+                return $"{model.QuotedNameOf(column)} is {value}, "
                     + $"but as an indicator of {Show.Quoted(Name)} it must be 0 or 1. "
                     + $"If it is no indicator, list those that are: --one-hot {Name}=A+B";
             }
 
             if (values[column] == 1 && set is int other)
             {
-                return $"{ColumnName.Describe(header, other)} and {ColumnName.Describe(header, column)} are both 1, "
+                return $"{model.QuotedNameOf(other)} and {model.QuotedNameOf(column)} are both 1, "
                     + $"but --one-hot makes them indicators of {Show.Quoted(Name)}";
             }
 

@@ -12,16 +12,18 @@ internal sealed class LabelMatcher
     private readonly Dictionary<string, int> _exact = [];
     private double[]? _numbers;
 
-    public LabelMatcher(string[] labels)
+    public LabelMatcher(IReadOnlyList<string> labels)
     {
-        _labels = labels;
-        for (int i = 0; i < labels.Length; i++)
+        _labels = [.. labels];
+        for (int i = 0; i < labels.Count; i++)
         {
             _exact[labels[i]] = i;
         }
     }
 
     public int Count => _labels.Length;
+
+    public string this[int index] => _labels[index];
 
     public bool AreTruthWords => Array.TrueForAll(_labels, label => CellValue.IsTruthWord(label));
 

@@ -1,13 +1,12 @@
 using SaverGen.Cli.Input;
 using SaverGen.Cli.Messages;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
 /// <summary>What a pipeline's columns take from a data file: numbers, categories, missing cells, or anything at all.</summary>
 internal sealed class ModelColumns
 {
-    private readonly Column[] _columns;
+    private readonly ColumnInfo[] _columns;
 
     // For each column of text, its categories without their padding. A category that two of them give is left out.
     private readonly Dictionary<string, int>?[] _unpadded;
@@ -16,10 +15,10 @@ internal sealed class ModelColumns
     // A graph's text input has no missing value, so an empty cell is a text like any other. To pandas it is a missing one.
     private readonly bool _emptyIsText;
 
-    private ModelColumns(ModelHeader header)
+    private ModelColumns(ModelDescription model)
     {
-        _columns = [.. Enumerable.Range(0, header.ColumnCount).Select(header.Map.ColumnAt)];
-        _emptyIsText = header.Format.StartsWith("ONNX", StringComparison.Ordinal);
+        _columns = [.. model.Columns];
+        _emptyIsText = model.Format.StartsWith("ONNX", StringComparison.Ordinal);
         _unpadded = Array.ConvertAll(_columns, column => HoldsText(column) ? Unpadded(column) : null);
         _texts.UnionWith(_columns.Where(HoldsText).SelectMany(column => column.Categories).Select(category => category.Trim()));
         _texts.Remove("");
@@ -32,18 +31,18 @@ internal sealed class ModelColumns
     public bool TakesEmptyRow =>
         Array.TrueForAll(_columns, column => column.AllowsMissing || (_emptyIsText && HoldsText(column) && column.AllowsUnknown));
 
-    public Column this[int column] => _columns[column];
+    public ColumnInfo this[int column] => _columns[column];
 
     /// <summary>Null for a model whose every cell is a finite number.</summary>
-    public static ModelColumns? For(ModelHeader header) => header.Map.IsColumnwise ? null : new(header);
+    public static ModelColumns? For(ModelDescription model) => !model.IsPipeline ? null : new(model);
 
-    public static bool HoldsText(Column column) => column is { Kind: ColumnKind.Categorical, CategoryType: CategoryType.Text };
+    public static bool HoldsText(ColumnInfo column) => column.CategoryType == typeof(string);
 
     /// <summary>The names of the columns that the model uses, or none if it has no names.</summary>
-    public static string[] UsedNames(ModelHeader header) =>
-        header.Map.IsColumnwise
-            ? header.ColumnNames
-            : [.. header.ColumnNames.Where((_, column) => header.Map.ColumnAt(column).Kind != ColumnKind.Unused)];
+    public static string[] UsedNames(ModelDescription model) =>
+        !model.IsPipeline
+            ? [.. model.ColumnNames]
+            : [.. model.ColumnNames.Where((_, column) => model.KindOf(column) != ColumnKind.Unused)];
 
     /// <summary>Whether the text is a category of any column of text.</summary>
     public bool IsCategory(string text) => _texts.Contains(text);
@@ -54,7 +53,7 @@ internal sealed class ModelColumns
     /// <param name="decimalComma">Whether the file's numbers have decimal commas.</param>
     public double? CellOf(int column, string text, bool decimalComma)
     {
-        Column kind = _columns[column];
+        ColumnInfo kind = _columns[column];
         if (kind.Kind == ColumnKind.Unused)
         {
             return double.NaN;
@@ -71,13 +70,13 @@ internal sealed class ModelColumns
 
         // A category comes first, since one may be spelt as a missing cell is: NA, None or a question mark.
         int position = _unpadded[column] is { } unpadded
-            ? unpadded.GetValueOrDefault(bare, kind.Find(text))
-            : kind.Find(isValue ? Show.Number(value) : "");
+            ? unpadded.GetValueOrDefault(bare, kind.IndexOfCategory(text))
+            : kind.IndexOfCategory(isValue ? Show.Number(value) : "");
         return position >= 0 ? position
             : kind.AllowsMissing && CellValue.IsMissing(bare) ? double.NaN
             : kind.AllowsUnknown && (HoldsText(kind) ? _emptyIsText || bare.Length > 0 : isValue)
                 && !bare.Contains(TextEncodings.Undecodable)
-                ? Column.UnknownCell
+                ? ColumnInfo.UnknownCategory
             : null;
     }
 
@@ -90,7 +89,7 @@ internal sealed class ModelColumns
         }
 
         sample.Values[column] = cell;
-        if (cell == Column.UnknownCell && _columns[column].Kind == ColumnKind.Categorical)
+        if (cell == ColumnInfo.UnknownCategory && _columns[column].Kind == ColumnKind.Categorical)
         {
             sample.SetUnknownCategory(column, text.Trim());
         }
@@ -101,7 +100,7 @@ internal sealed class ModelColumns
     /// <summary>Says why a column refused a text, to follow the name of its place.</summary>
     public string Complaint(int column, string text)
     {
-        Column kind = _columns[column];
+        ColumnInfo kind = _columns[column];
         return CellValue.IsMissing(text) && !kind.AllowsMissing
                 ? $"is {(text.Length == 0 ? "empty" : Show.Quoted(text))}, and the model has no imputer to fill in this column"
             : kind.Kind == ColumnKind.Numeric ? Numbers.Complaint(text)
@@ -110,7 +109,7 @@ internal sealed class ModelColumns
                 + Suggestion.For(text, kind.Categories);
     }
 
-    private static Dictionary<string, int> Unpadded(Column column) =>
+    private static Dictionary<string, int> Unpadded(ColumnInfo column) =>
         Enumerable
             .Range(0, column.Categories.Count)
             .GroupBy(position => column.Categories[position].Trim())

@@ -5,9 +5,9 @@ using SaverGen.Models;
 namespace SaverGen.Cli.Data;
 
 /// <summary>The model that a command runs. One that was read from a file can still be widened to fit the data.</summary>
-internal abstract class ModelSource(ModelHeader original)
+internal abstract class ModelSource(ModelDescription original)
 {
-    public abstract ModelHeader Header { get; }
+    public abstract ModelDescription Description { get; }
 
     public abstract SvmVerifier Verifier { get; }
 
@@ -27,24 +27,17 @@ internal abstract class ModelSource(ModelHeader original)
     public bool UsesIndexZero => original.FirstIndex == 0;
 
     /// <summary>
-    /// Whether a further column leaves every score as it is, whatever its value. It adds nothing to a dot product
-    /// with a support vector that lacks it, but it does add to the distance in an RBF kernel.
-    /// </summary>
-    public bool IgnoresExtraColumns =>
-        Header.Dimension == Dimension.IgnoresExtra || (Header.Dimension == Dimension.Inferred && Header.Kernel.Kind != KernelKind.Rbf);
-
-    /// <summary>
     /// The end of a message about input that has <paramref name="columns"/> columns, when the model can be given that many.
     /// </summary>
     public string WidthAdvice(long columns) =>
-        Header.Dimension == Dimension.Stated || columns <= Header.ColumnCount || columns > ModelLimits.Features
+        Description.HasExactWidth || columns <= Description.ColumnCount || columns > ModelLimits.Features
             ? ""
             : ". The model file knows only the features that training saw; "
                 + $"state how many there are with {StateFeatures(Show.Integer(columns))}";
 
     public void SayNotes(Terminal terminal)
     {
-        foreach (ModelNote note in ModelNote.Of(Header))
+        foreach (ModelNote note in Description.Notes)
         {
             Action<string> say = note.IsWarning ? terminal.Warn : terminal.Note;
             say(note.Message);

@@ -1,14 +1,13 @@
 using SaverGen.Cli.Messages;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
 /// <summary>Places a list of radii or bounds, which has an entry for every column, or for every numeric one.</summary>
-internal sealed class NumberColumns(ModelHeader header)
+internal sealed class NumberColumns(ModelDescription model)
 {
-    private readonly int[] _all = [.. Enumerable.Range(0, header.ColumnCount)];
+    private readonly int[] _all = [.. Enumerable.Range(0, model.ColumnCount)];
 
-    public int[] Numeric => field ??= Array.FindAll(_all, column => header.Map.Moves(column, 0));
+    public int[] Numeric => field ??= Array.FindAll(_all, column => model.Moves(column, 0));
 
     /// <summary>Such as <c>5 features, of which 3 are numeric</c>.</summary>
     public string Counts =>
@@ -21,5 +20,5 @@ internal sealed class NumberColumns(ModelHeader header)
         : entries == Numeric.Length ? Numeric
         : null;
 
-    public bool IsCategorical(int column) => !header.Map.IsColumnwise && header.Map.ColumnAt(column).Kind == ColumnKind.Categorical;
+    public bool IsCategorical(int column) => model.KindOf(column) == ColumnKind.Categorical;
 }

@@ -1,6 +1,5 @@
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Messages;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
@@ -22,7 +21,7 @@ internal sealed class PositionalMatch(
 
     private readonly ReadingFlags _flags = new(head, settings, model);
 
-    private int Needed => model.Header.ColumnCount;
+    private int Needed => model.Description.ColumnCount;
 
     public Reading Choose(int? statedLabel)
     {
@@ -116,7 +115,7 @@ internal sealed class PositionalMatch(
         return [columns[0], columns[^1], .. inner.Take(MostCandidates)];
     }
 
-    private bool TakesFurtherColumns => model.IgnoresExtraColumns || (model.CanWiden && model.Header.Dimension != Dimension.Stated);
+    private bool TakesFurtherColumns => model.Description.IgnoresExtraColumns || (model.CanWiden && !model.Description.HasExactWidth);
 
     private bool IsPossible(Reading reading) =>
         (reading.Inputs.Length == Needed || (reading.Inputs.Length > Needed && TakesFurtherColumns))

@@ -1,4 +1,4 @@
-using SaverGen.Models;
+using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Data;
 
@@ -33,49 +33,38 @@ internal sealed class RangeFit
     // A model without support vectors may still have a scaler, and every usual scaler puts most values within this of zero.
     private const double ScaledReach = 1.5;
 
-    private readonly ModelHeader _header;
-    private readonly double[] _lows,
-        _highs;
+    private readonly ModelDescription _model;
+    private readonly (double Low, double High)[] _ranges;
     private readonly double _widest;
 
-    private RangeFit(ModelHeader header, double[] lows, double[] highs)
-    {
-        (_header, _lows, _highs) = (header, lows, highs);
-        for (int i = 0; i < lows.Length; i++)
-        {
-            _widest = Math.Max(_widest, highs[i] - lows[i]);
-        }
-    }
+    private RangeFit(ModelDescription model, (double Low, double High)[] ranges) =>
+        (_model, _ranges, _widest) = (model, ranges, ranges.Max(range => range.High - range.Low));
 
     /// <summary>Null if the model says nothing of where its data lay.</summary>
-    public static RangeFit? For(ModelSource source)
-    {
-        PreparedModel model = source.Verifier.Model;
-        int features = model.Header.FeatureCount;
-        return model.FeatureLows.Length > 0 ? new(model.Header, model.FeatureLows, model.FeatureHighs)
-            : model.Header.Map.IsIdentity ? null
-            : new(model.Header, [.. Enumerable.Repeat(-ScaledReach, features)], [.. Enumerable.Repeat(ScaledReach, features)]);
-    }
+    public static RangeFit? For(ModelDescription model) =>
+        model.SvmFeatureRanges.Count > 0 ? new(model, [.. model.SvmFeatureRanges])
+        : model.Preprocesses ? new(model, [.. Enumerable.Repeat((-ScaledReach, ScaledReach), model.SvmFeatureCount)])
+        : null;
 
-    public bool IsGood(Misfit misfit) => !misfit.IsFar && misfit.Outside <= ShareTolerated * _lows.Length;
+    public bool IsGood(Misfit misfit) => !misfit.IsFar && misfit.Outside <= ShareTolerated * _ranges.Length;
 
     /// <param name="rows">
     /// Each has a value for every column of the model, and is used before the next is asked for. NaN is ignored.
     /// </param>
     public Misfit Of(IEnumerable<double[]> rows)
     {
-        int[] outside = new int[_lows.Length],
-            far = new int[_lows.Length];
-        double[] room = new double[_lows.Length];
+        int[] outside = new int[_ranges.Length],
+            far = new int[_ranges.Length];
         int count = 0;
         foreach (double[] row in rows.Take(RowsCompared))
         {
             count++;
-            ReadOnlySpan<double> features = _header.Map.Apply(row, room);
+            double[] features = _model.SvmFeaturesOf(row);
             for (int i = 0; i < features.Length; i++)
             {
-                double beyond = Math.Max(_lows[i] - features[i], features[i] - _highs[i]),
-                    width = _highs[i] - _lows[i];
+                (double low, double high) = _ranges[i];
+                double beyond = Math.Max(low - features[i], features[i] - high),
+                    width = high - low;
                 outside[i] += beyond > OutsideBy * width ? 1 : 0;
 
                 // A feature that never varied has no width of its own to be far in.

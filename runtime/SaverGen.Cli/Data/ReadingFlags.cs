@@ -8,8 +8,8 @@ internal sealed class ReadingFlags(TableHead head, DataSettings settings, ModelS
     /// <summary>The flags that choose a reading, and what they mean.</summary>
     public string Offer(Reading reading)
     {
-        bool widens = reading.Inputs.Length > model.Header.ColumnCount && !model.IgnoresExtraColumns;
-        Reading shown = widens ? reading : reading with { Inputs = reading.Inputs[..model.Header.ColumnCount] };
+        bool widens = reading.Inputs.Length > model.Description.ColumnCount && !model.Description.IgnoresExtraColumns;
+        Reading shown = widens ? reading : reading with { Inputs = reading.Inputs[..model.Description.ColumnCount] };
         string[] ignored = [.. settings.Ignore, .. reading.LeftOut.Concat(reading.Inputs[shown.Inputs.Length..]).Select(ValueFor)];
         return (ignored.Length > 0 ? $"--ignore {string.Join(',', ignored)} " : "")
             + $"--label {(reading.Label == Reading.NoLabel ? "none" : ValueFor(reading.Label))} "

@@ -18,7 +18,7 @@ internal sealed class RegionReader : IDisposable
     public RegionReader(string path, ModelSource model, ClipRange? clip, Func<Perturbation, Perturbation> complete, Terminal terminal)
     {
         _file = InputFile.Open(path, terminal);
-        (_model, _clip, _complete, _places) = (model, clip, complete, new NumberColumns(model.Header));
+        (_model, _clip, _complete, _places) = (model, clip, complete, new NumberColumns(model.Description));
         try
         {
             _text = TextSource.Open(_file);
@@ -37,7 +37,7 @@ internal sealed class RegionReader : IDisposable
             throw _text.Fault($"the file ends after {Show.Count(sample.Index, "region")}, but the data has more samples");
         }
 
-        int count = _model.Header.ColumnCount,
+        int count = _model.Description.ColumnCount,
             pairs = _numbers.Count % 2 == 0 ? _numbers.Count / 2 : -1;
         int[] columns = _places.Of(pairs)
             ?? throw _text.Fault(
@@ -52,7 +52,7 @@ internal sealed class RegionReader : IDisposable
         for (int pair = 0; pair < pairs; pair++)
         {
             (int column, double low, double high) = (columns[pair], _numbers[2 * pair], _numbers[(2 * pair) + 1]);
-            bool moves = _model.Header.Map.Moves(column, sample.Values[column]);
+            bool moves = _model.Description.Moves(column, sample.Values[column]);
             string? fault =
                 !moves ? (low < high && _places.IsCategorical(column) ? "it holds categories, which only --free can change" : null)
                 : double.IsNaN(low + high) ? "only a missing cell can do without them"
@@ -62,7 +62,7 @@ internal sealed class RegionReader : IDisposable
             if (fault is not null)
             {
                 throw _text.Fault(
-                    $"{ColumnName.Describe(_model.Header, column)} has bounds {Show.Number(low)} and {Show.Number(high)}, and {fault}"
+                    $"{_model.Description.QuotedNameOf(column)} has bounds {Show.Number(low)} and {Show.Number(high)}, and {fault}"
                 );
             }
 
@@ -116,7 +116,7 @@ internal sealed class RegionReader : IDisposable
 
         // Empty cells at the end are missing bounds as far as the model has columns for them.
         int cells = _numbers.Count + emptyAtEnd,
-            width = 2 * (cells >= 2 * _model.Header.ColumnCount ? _model.Header.ColumnCount : _places.Numeric.Length);
+            width = 2 * (cells >= 2 * _model.Description.ColumnCount ? _model.Description.ColumnCount : _places.Numeric.Length);
         while (_numbers.Count < width && width <= cells)
         {
             _numbers.Add(double.NaN);

@@ -1,7 +1,6 @@
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Input;
 using SaverGen.Cli.Messages;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
@@ -36,10 +35,10 @@ internal sealed class SampleSource : IDisposable
         try
         {
             _reader = DataFormats.Open(_file, settings, model, terminal);
-            _labels = new LabelMatcher(model.Header.Labels);
-            _scale = new ScaleCheck(model.Verifier);
-            _gaps = model.Columns is null ? null : new GapTally(model.Header, model.Columns);
-            _numbers = new NumberColumns(model.Header).Numeric;
+            _labels = new LabelMatcher(model.Description.Labels);
+            _scale = new ScaleCheck(model.Verifier.Description);
+            _gaps = model.Columns is null ? null : new GapTally(model.Description, model.Columns);
+            _numbers = new NumberColumns(model.Description).Numeric;
         }
         catch
         {
@@ -48,11 +47,13 @@ internal sealed class SampleSource : IDisposable
         }
     }
 
+    private ModelDescription Description => _model.Description;
+
     public string Name => _file.Name;
 
-    public int ColumnCount => _model.Header.ColumnCount;
+    public int ColumnCount => Description.ColumnCount;
 
-    public bool IsForLinearModel => _model.Header.Kernel.Kind == KernelKind.Linear;
+    public bool IsForLinearModel => Description.Kernel == KernelType.Linear;
 
     public bool HasLabels => _reader.HasLabels;
 
@@ -87,7 +88,7 @@ internal sealed class SampleSource : IDisposable
         (_clip, _groups) = (clip, groups);
         _numbers = groups.Length == 0 ? _numbers : [.. _numbers.Except(groups.SelectMany(group => group.Columns))];
         _regions = regionFile is null ? null : new RegionReader(regionFile, _model, clip, complete, _terminal);
-        if (_reader.ColumnCount is null && _model.Header.Dimension == Dimension.Inferred && !_model.IgnoresExtraColumns)
+        if (_reader.ColumnCount is null && Description.IsColumnCountInferred && !Description.IgnoresExtraColumns)
         {
             _terminal.Note(
                 "neither the model nor the data states the number of features, "
@@ -155,7 +156,7 @@ internal sealed class SampleSource : IDisposable
     private void SetLabel(Sample sample, string? label)
     {
         sample.LabelIndex = label is null ? -1 : _labels.IndexOf(label);
-        sample.Label = sample.LabelIndex < 0 ? label : _model.Header.Labels[sample.LabelIndex];
+        sample.Label = sample.LabelIndex < 0 ? label : _labels[sample.LabelIndex];
         if (label is null || sample.LabelIndex >= 0)
         {
             return;
@@ -171,9 +172,9 @@ internal sealed class SampleSource : IDisposable
             _terminal.Warn(
                 Fault(
                     sample,
-                    $"the label {Show.Quoted(label)} is not one of the model's ({Show.QuotedList(_model.Header.Labels)}), "
+                    $"the label {Show.Quoted(label)} is not one of the model's ({Show.QuotedList(Description.Labels)}), "
                         + "so the sample counts as misclassified"
-                        + (_model.Header.NumericLabels ? ". If those are codes, name them with --label-names or SvmLabelNames" : "")
+                        + (Description.HasNumericLabels ? ". If those are codes, name them with --label-names or SvmLabelNames" : "")
                 ).Message
             );
         }
@@ -184,7 +185,7 @@ internal sealed class SampleSource : IDisposable
         _gaps?.Add(sample);
         foreach (IndicatorGroup group in _groups)
         {
-            if (group.FaultIn(sample.Values, _model.Header) is string fault)
+            if (group.FaultIn(sample.Values, Description) is string fault)
             {
                 throw Fault(sample, fault);
             }
@@ -199,7 +200,7 @@ internal sealed class SampleSource : IDisposable
         {
             throw Fault(
                 sample,
-                $"{ColumnName.Describe(_model.Header, column)} is {Show.Number(sample.Values[column])}, outside the clip range {clip}"
+                $"{Description.QuotedNameOf(column)} is {Show.Number(sample.Values[column])}, outside the clip range {clip}"
                     + (Image is null || _settings.Divisor != 1 ? "" : "; --divide-by 255 scales bytes to [0, 1]")
             );
         }

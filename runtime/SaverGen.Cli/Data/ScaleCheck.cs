@@ -1,6 +1,5 @@
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Messages;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
@@ -13,27 +12,26 @@ internal sealed class ScaleCheck
     private const double FarInRanges = 3,
         ShareOfRows = 0.2;
 
-    private readonly double[] _lows,
-        _highs;
+    private readonly (double Low, double High)[] _ranges;
     private readonly double _meanRange;
-    private readonly ModelHeader _header;
+    private readonly ModelDescription _model;
     private readonly StandardisedCheck? _standardised;
     private int _checked,
         _far;
     private string? _example;
 
-    public ScaleCheck(SvmVerifier verifier)
+    public ScaleCheck(ModelDescription model)
     {
-        (_header, _lows, _highs) = (verifier.Model.Header, [.. verifier.Model.FeatureLows], [.. verifier.Model.FeatureHighs]);
+        (_model, _ranges) = (model, [.. model.SvmFeatureRanges]);
         int varying = 0;
-        for (int i = 0; i < _lows.Length; i++)
+        foreach ((double low, double high) in _ranges)
         {
-            _meanRange += _highs[i] - _lows[i];
-            varying += _highs[i] > _lows[i] ? 1 : 0;
+            _meanRange += high - low;
+            varying += high > low ? 1 : 0;
         }
 
         _meanRange /= Math.Max(varying, 1);
-        _standardised = StandardisedCheck.For(verifier.Model);
+        _standardised = StandardisedCheck.For(model, _ranges);
     }
 
     public bool IsComplete => _checked >= RowsChecked || _meanRange == 0;
@@ -42,19 +40,19 @@ internal sealed class ScaleCheck
     {
         _checked++;
         _standardised?.Add(sample.Values);
-        ReadOnlySpan<double> features = _header.Map.Apply(sample.Values, new double[_header.FeatureCount]);
-        for (int i = 0; i < _lows.Length; i++)
+        double[] features = _model.SvmFeaturesOf(sample.Values);
+        for (int i = 0; i < _ranges.Length; i++)
         {
             // A feature that hardly varies among the support vectors is judged by the others' ranges.
-            double value = features[i];
-            double slack = FarInRanges * Math.Max(_highs[i] - _lows[i], _meanRange);
-            if ((value < _lows[i] - slack || value > _highs[i] + slack) && ComesFromNumber(i, sample))
+            (double value, (double low, double high)) = (features[i], _ranges[i]);
+            double slack = FarInRanges * Math.Max(high - low, _meanRange);
+            if ((value < low - slack || value > high + slack) && ComesFromNumber(i, sample))
             {
                 _far++;
                 _example ??=
-                    $"in sample {sample.Index}, {ColumnName.Describe(_header, _header.Map.SourceOf(i).Column)} is "
-                    + $"{Show.Rounded(value, 6)}{(_header.Map.IsIdentity ? "" : " once scaled")}, "
-                    + $"where they span {Show.Rounded(_lows[i])} to {Show.Rounded(_highs[i])}";
+                    $"in sample {sample.Index}, {_model.QuotedNameOf(_model.ColumnOfSvmFeature(i))} is "
+                    + $"{Show.Rounded(value, 6)}{(!_model.Preprocesses ? "" : " once scaled")}, "
+                    + $"where they span {Show.Rounded(low)} to {Show.Rounded(high)}";
                 return;
             }
         }
@@ -63,7 +61,7 @@ internal sealed class ScaleCheck
     public void Report(string name, Terminal terminal)
     {
         string samples = $"the first {Show.Count(_checked, "sample")}";
-        string advice = _header.Map.IsIdentity
+        string advice = !_model.Preprocesses
             ? "Is the data scaled as it was for training? --divide-by divides every value, and a model can carry its scaler, "
                 + "its range file from svm-scale or its scale file from R's e1071 (--range, or SvmRange in a build)"
             : "This model scales its input itself, so the data must be in raw units";
@@ -79,5 +77,5 @@ internal sealed class ScaleCheck
 
     // What the model itself makes of a rare category or a missing cell says nothing of the data's scale.
     private bool ComesFromNumber(int feature, Sample sample) =>
-        _header.Map.SourceOf(feature).Column is int column && _header.Map.Moves(column, sample.Values[column]);
+        _model.ColumnOfSvmFeature(feature) is int column && _model.Moves(column, sample.Values[column]);
 }

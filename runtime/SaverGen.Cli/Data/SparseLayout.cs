@@ -1,5 +1,6 @@
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Input;
+using SaverGen.Cli.Messages;
 using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
@@ -7,17 +8,18 @@ namespace SaverGen.Cli.Data;
 /// <summary>Decides which index of sparse rows is the model's first column, and widens a model that the rows reach beyond.</summary>
 internal sealed class SparseLayout(InputFile file, string head, DataSettings settings, ModelSource model, Terminal terminal)
 {
-    private ModelHeader Header => model.Header;
+    private ModelDescription Description => model.Description;
 
     // LIBSVM and LIBLINEAR were trained on these very indices. Other libraries see arrays, and scikit-learn's
     // dump_svmlight_file counts their columns from 0, though an export counts from 1 unless it is told otherwise.
-    private bool IndicesAreOpen => Header is { Dimension: Dimension.Stated, FirstIndex: 1, Format: not ("LIBSVM" or "LIBLINEAR") };
+    private bool IndicesAreOpen =>
+        Description.HasExactWidth && Description is { FirstIndex: 1, Format: not ("LIBSVM" or "LIBLINEAR") };
 
     /// <summary>What to add to an index in the data to get the model's index.</summary>
     public int Decide()
     {
-        int shift = Header.FirstIndex - (settings.FirstIndex ?? (IndicesAreOpen ? FindFirstIndex() : Header.FirstIndex));
-        if (model.CanWiden && Header.Dimension == Dimension.Inferred && file.CanReopen)
+        int shift = Description.FirstIndex - (settings.FirstIndex ?? (IndicesAreOpen ? FindFirstIndex() : Description.FirstIndex));
+        if (model.CanWiden && Description.IsColumnCountInferred && file.CanReopen)
         {
             Widen(shift);
         }
@@ -33,7 +35,7 @@ internal sealed class SparseLayout(InputFile file, string head, DataSettings set
             return 1;
         }
 
-        int columns = Header.ColumnCount;
+        int columns = Description.ColumnCount;
         var used = IndexRange.Of(head);
         used = used.Highest < columns && file.CanReopen ? ScanFile() : used;
         if (used.Highest >= columns || used.Highest < 0)
@@ -48,7 +50,7 @@ internal sealed class SparseLayout(InputFile file, string head, DataSettings set
         }
 
         int first = 1;
-        if (RangeFit.For(model) is { } range)
+        if (RangeFit.For(model.Description) is { } range)
         {
             (Misfit fromZero, Misfit fromOne) = (range.Of(HeadRows(0)), range.Of(HeadRows(1)));
             if (range.IsGood(fromOne) && (fromZero.IsMuchWorseThan(fromOne) || fromZero.Outside > fromOne.Outside))
@@ -70,7 +72,7 @@ internal sealed class SparseLayout(InputFile file, string head, DataSettings set
 
     private IEnumerable<double[]> HeadRows(int firstIndex)
     {
-        double[] values = new double[Header.ColumnCount];
+        double[] values = new double[Description.ColumnCount];
         foreach (string line in head.Split(['\r', '\n']).Where(line => !TextSource.WithoutComment(line).IsEmpty))
         {
             Array.Clear(values);
@@ -103,10 +105,10 @@ internal sealed class SparseLayout(InputFile file, string head, DataSettings set
     private void Widen(int shift)
     {
         (int lowest, int highest) = ScanFile();
-        int first = Header.FirstIndex - shift,
-            last = first + Header.ColumnCount - 1;
+        int first = Description.FirstIndex - shift,
+            last = first + Description.ColumnCount - 1;
         bool below = lowest < first && settings.FirstIndex is null,
-            above = highest > last && highest < ModelLimits.Features && (below || !model.IgnoresExtraColumns);
+            above = highest > last && highest < ModelLimits.Features && (below || !model.Description.IgnoresExtraColumns);
         if (below)
         {
             terminal.Warn(
@@ -125,7 +127,7 @@ internal sealed class SparseLayout(InputFile file, string head, DataSettings set
 
         if (below || above)
         {
-            model.Widen((above ? highest : last) + 1 - (below ? 0 : first), zeroBased: below || Header.FirstIndex == 0);
+            model.Widen((above ? highest : last) + 1 - (below ? 0 : first), zeroBased: below || Description.FirstIndex == 0);
         }
     }
 

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Input;
 using SaverGen.Cli.Messages;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
@@ -10,11 +9,11 @@ namespace SaverGen.Cli.Data;
 internal sealed class SparseReader(TextSource text, int shift, ModelSource model, DataSettings settings, Terminal terminal)
     : SampleReader
 {
-    private readonly ModelHeader _header = model.Header;
+    private readonly ModelDescription _description = model.Description;
     private readonly bool _fileHasLabels = StartsWithLabel(text.Head());
 
     // A pipeline's cells are read from their text, once the row has shown which are left out, and so are zero.
-    private readonly string[]? _texts = model.Columns is null ? null : new string[model.Header.ColumnCount];
+    private readonly string[]? _texts = model.Columns is null ? null : new string[model.Description.ColumnCount];
     private int _lowest = int.MaxValue,
         _highest = -1;
 
@@ -25,7 +24,7 @@ internal sealed class SparseReader(TextSource text, int shift, ModelSource model
 
     public override long Line => text.Line;
 
-    private int FirstIndex => _header.FirstIndex - shift;
+    private int FirstIndex => _description.FirstIndex - shift;
 
     public override bool Read(Sample sample, out string? label)
     {
@@ -46,7 +45,7 @@ internal sealed class SparseReader(TextSource text, int shift, ModelSource model
         }
 
         if (
-            _header.NumericLabels
+            _description.HasNumericLabels
             && _fileHasLabels
             && !CellValue.TryRead(row.Label, decimalComma: false, out _)
             && !line.Contains(':')
@@ -141,17 +140,17 @@ internal sealed class SparseReader(TextSource text, int shift, ModelSource model
 
     private void Outside(int index)
     {
-        int last = FirstIndex + _header.ColumnCount - 1;
+        int last = FirstIndex + _description.ColumnCount - 1;
         if (index < FirstIndex)
         {
             throw text.Fault(
                 "the row uses index 0, but the model's features start at index 1. "
-                    + (_header.Dimension == Dimension.Inferred ? model.ZeroBasedAdvice + ". " : "")
+                    + (_description.IsColumnCountInferred ? model.ZeroBasedAdvice + ". " : "")
                     + "If the data counts from 0, pass --first-index 0"
             );
         }
 
-        if (!model.IgnoresExtraColumns)
+        if (!model.Description.IgnoresExtraColumns)
         {
             throw text.Fault(
                 $"the row uses index {index}, but the model's last index is {last}{model.WidthAdvice(index + 1 - FirstIndex)}"

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using SaverGen.Cli.Input;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
@@ -41,7 +40,7 @@ internal ref struct SparseRow
     /// <summary>
     /// Whether any of these lines is a well-formed row with an entry, or else all are rows of zeros, which are only a label.
     /// </summary>
-    public static bool Recognises(string head, ModelHeader model)
+    public static bool Recognises(string head, ModelDescription model)
     {
         LabelMatcher labels = new(model.Labels);
 

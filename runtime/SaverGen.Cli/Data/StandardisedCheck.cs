@@ -24,23 +24,24 @@ internal sealed class StandardisedCheck
     private const double SmallDeviation = 0.3;
     private const int FewestRows = 20;
 
-    private readonly ModelHeader _header;
+    private readonly ModelDescription _model;
     private readonly Feature[] _features;
     private int _rows;
 
-    private StandardisedCheck(ModelHeader header, Feature[] features) => (_header, _features) = (header, features);
+    private StandardisedCheck(ModelDescription model, Feature[] features) => (_model, _features) = (model, features);
 
     /// <summary>Null unless the model takes its samples as they are, and its support vectors look standardised.</summary>
-    public static StandardisedCheck? For(PreparedModel model)
+    public static StandardisedCheck? For(ModelDescription model, (double Low, double High)[] ranges)
     {
-        (double[] lows, double[] highs) = (model.FeatureLows, model.FeatureHighs);
-        if (!model.Header.Map.IsIdentity || !Standardisation.Fits(lows, highs))
+        double[] lows = Array.ConvertAll(ranges, range => range.Low),
+            highs = Array.ConvertAll(ranges, range => range.High);
+        if (model.Preprocesses || !Standardisation.Fits(lows, highs))
         {
             return null;
         }
 
         IEnumerable<int> fitting = Enumerable.Range(0, lows.Length).Where(j => Standardisation.Fits(lows[j], highs[j]));
-        return new(model.Header, [.. fitting.Select(j => new Feature(j, Math.Min(lows[j], -Tail), Math.Max(highs[j], Tail)))]);
+        return new(model, [.. fitting.Select(j => new Feature(j, Math.Min(lows[j], -Tail), Math.Max(highs[j], Tail)))]);
     }
 
     public void Add(ReadOnlySpan<double> row)
@@ -74,7 +75,7 @@ internal sealed class StandardisedCheck
 
         return odd is null
             ? null
-            : $"{ColumnName.Describe(_header, odd.Index)} has the mean {Show.Rounded(odd.Mean)} "
+            : $"{_model.QuotedNameOf(odd.Index)} has the mean {Show.Rounded(odd.Mean)} "
                 + $"and the deviation {Show.Rounded(Deviation(odd))}, in place of 0 and 1";
     }
 

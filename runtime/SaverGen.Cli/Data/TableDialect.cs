@@ -18,7 +18,7 @@ internal static class TableDialect
     {
         // The last lines are the least likely to be titles.
         string[] lines = head.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
-        if (model.Columns is not null && SeparatorOfNames(lines, ModelColumns.UsedNames(model.Header)) is char named)
+        if (model.Columns is not null && SeparatorOfNames(lines, ModelColumns.UsedNames(model.Description)) is char named)
         {
             return named;
         }

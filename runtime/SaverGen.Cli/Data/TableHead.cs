@@ -1,7 +1,6 @@
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Input;
 using SaverGen.Cli.Messages;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Data;
 
@@ -23,7 +22,7 @@ internal sealed class TableHead
     /// <summary>Leaves <paramref name="text"/> at the first row of data.</summary>
     public TableHead(TextSource text, DataSettings settings, ModelSource source, Terminal terminal)
     {
-        ModelHeader model = source.Header;
+        ModelDescription model = source.Description;
         (_text, _columns) = (text, source.Columns);
         char? declared = ReadDeclarations();
         string head = text.Head();
@@ -141,7 +140,7 @@ internal sealed class TableHead
         return HeadRow.Read(cells, limit) is [_, ..] rows ? rows : throw NoSamples();
     }
 
-    private HeadRow? FindCommented(string head, HeadRow firstData, DataSettings settings, ModelHeader model)
+    private HeadRow? FindCommented(string head, HeadRow firstData, DataSettings settings, ModelDescription model)
     {
         using var lines = new StringReader(head);
         List<(long, string)> above = [];
@@ -154,7 +153,7 @@ internal sealed class TableHead
     }
 
     // R's write.table. A header that lacks only the last column's name is as short, so the first cells must look like names.
-    private bool LacksNameForRowNames(HeadRow names, ModelHeader model)
+    private bool LacksNameForRowNames(HeadRow names, ModelDescription model)
     {
         if (names.Cells.Length != Width - 1 || names.EndsEmpty || StatedColumns is not null)
         {
@@ -271,7 +270,7 @@ internal sealed class TableHead
     }
 
     // A row with a value in it is passed over only above a header, so that a damaged sample is never taken for a title.
-    private int FindFirstData(ModelHeader model)
+    private int FindFirstData(ModelDescription model)
     {
         var labels = new LabelMatcher(model.Labels);
         int first = 0;
@@ -306,7 +305,7 @@ internal sealed class TableHead
     private static bool StartsOrEndsWithLabel(HeadRow row, LabelMatcher labels, bool textOnly = false) =>
         labels.IndexOf(row[0]) >= 0 || (labels.IndexOf(row.Cells[^1]) >= 0 && !(textOnly && CellValue.IsValue(row.Cells[^1])));
 
-    private static bool NamesModelColumns(HeadRow row, ModelHeader model) =>
+    private static bool NamesModelColumns(HeadRow row, ModelDescription model) =>
         ModelColumns.UsedNames(model) is [_, ..] names
         && row.Cells.ToHashSet(StringComparer.OrdinalIgnoreCase).IsSupersetOf(names);
 
@@ -318,7 +317,7 @@ internal sealed class TableHead
         );
 
     // Of a title, group names, names and units, the names are the first row that is fullest.
-    private HeadRow? ChooseNames(List<HeadRow> rows, ModelHeader model) =>
+    private HeadRow? ChooseNames(List<HeadRow> rows, ModelDescription model) =>
         rows.Find(row => NamesModelColumns(row, model))
         ?? rows.Where(row => row.Cells.Length >= Width || (row.Cells.Length > 1 && !row.HasValues))
             .OrderByDescending(row => row.Cells.Where(cell => cell.Length > 0).Distinct().Count())

@@ -25,7 +25,7 @@ internal sealed class TableLayout
         _open = [.. Enumerable.Range(0, head.Width)];
     }
 
-    private int Needed => ModelColumns.UsedNames(_model.Header) is [_, ..] names ? names.Length : _model.Header.ColumnCount;
+    private int Needed => ModelColumns.UsedNames(_model.Description) is [_, ..] names ? names.Length : _model.Description.ColumnCount;
 
     public static Reading Decide(TableHead head, DataSettings settings, ModelSource model, Terminal terminal) =>
         new TableLayout(head, settings, model, terminal).Decide();
@@ -55,7 +55,7 @@ internal sealed class TableLayout
 
         // Under SAVer's header the first column is never an input, even when the labels are not wanted.
         _open.Remove(label == Reading.NoLabel && _head.StatedColumns is not null ? 0 : label ?? Reading.NoLabel);
-        string[] names = ModelColumns.UsedNames(_model.Header);
+        string[] names = ModelColumns.UsedNames(_model.Description);
         if (names.Length > 0 && _head.Names.Length > 0)
         {
             if (named.Match(names, _open) is int[] inputs)
@@ -78,13 +78,13 @@ internal sealed class TableLayout
         && UsualNames.IsRowIndex(name)
         && (_head.HasRowNames || _open.Count > Math.Max(1, Needed))
         && _settings.Label is not ("first" or "1")
-        && !_model.Header.ColumnNames.Contains(name)
+        && !_model.Description.ColumnNames.Contains(name)
         && _evidence[0].Label != LabelEvidence.TextLabels;
 
     private Reading ByName(int[] used, int? statedLabel)
     {
         // The columns that the model knows and ignores need no note. One may be the label, if training had it in the table.
-        var known = _model.Header.ColumnNames.ToHashSet(StringComparer.OrdinalIgnoreCase);
+        var known = _model.Description.ColumnNames.ToHashSet(StringComparer.OrdinalIgnoreCase);
         int[] ignored = _model.Columns is null ? [] : [.. _open.Except(used).Where(column => known.Contains(_head.NameOf(column)))];
         int[] rest = [.. _open.Except([.. used, .. ignored])];
         int label = statedLabel ?? LabelAmong(rest.Length > 0 ? rest : Array.FindAll(ignored, IsSurelyLabel));
@@ -97,7 +97,7 @@ internal sealed class TableLayout
             );
         }
 
-        int[] inputs = new int[_model.Header.ColumnCount];
+        int[] inputs = new int[_model.Description.ColumnCount];
         for (int input = 0, next = 0; input < inputs.Length; input++)
         {
             inputs[input] = _model.Columns?[input].Kind == ColumnKind.Unused ? Reading.Absent : used[next++];

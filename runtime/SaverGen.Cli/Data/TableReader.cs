@@ -134,7 +134,7 @@ internal sealed class TableReader : SampleReader
             :
             [
                 .. _reading
-                    .Inputs.Take(model.Header.ColumnCount)
+                    .Inputs.Take(model.Description.ColumnCount)
                     .Where((_, input) => _columns[input].Kind != ColumnKind.Unused && !ModelColumns.HoldsText(_columns[input])),
             ];
 

@@ -82,7 +82,7 @@ internal static class ForeignFormats
     private static bool IsModel(ReadOnlySpan<char> start) =>
         start.StartsWith("svm_type ")
         || start.StartsWith("solver_type ")
-        || start.StartsWith(NativeFormat.Signature + " ")
+        || start.StartsWith("savergen-model ")
         || IsSaverModel(start)
         || IsOnnx(start);
 

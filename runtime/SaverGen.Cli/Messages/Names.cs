@@ -50,13 +50,10 @@ internal static class Names
             _ => throw new UsageException($"{Show.Quoted(name)} is not a method; use interval, raf, hybrid, taylor or refined"),
         };
 
-    public static string Of(Models.Kernel kernel) =>
-        kernel.Kind switch
-        {
-            Models.KernelKind.Linear => "linear",
-            Models.KernelKind.Rbf => $"RBF, gamma {Show.Number(kernel.Gamma)}",
-            Models.KernelKind.Polynomial =>
-                $"polynomial, degree {kernel.Degree}, gamma {Show.Number(kernel.Gamma)}, coef0 {Show.Number(kernel.Coef0)}",
-            _ => $"sigmoid, gamma {Show.Number(kernel.Gamma)}, coef0 {Show.Number(kernel.Coef0)}",
-        };
+    /// <summary>The kernel and whichever parameters it has.</summary>
+    public static string OfKernel(ModelDescription model) =>
+        (model.Kernel == KernelType.Rbf ? "RBF" : model.Kernel.ToString().ToLowerInvariant())
+        + (model.Degree is int degree ? $", degree {Show.Integer(degree)}" : "")
+        + (model.Gamma is double gamma ? $", gamma {Show.Number(gamma)}" : "")
+        + (model.Coef0 is double coef0 ? $", coef0 {Show.Number(coef0)}" : "");
 }

@@ -1,6 +1,5 @@
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Messages;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Output;
 
@@ -8,18 +7,18 @@ namespace SaverGen.Cli.Output;
 internal readonly record struct Cell(double? Number, string? Category = null)
 {
     /// <summary>A point near a sample, in the user's terms. An unknown category is the sample's, and has the data's text.</summary>
-    public static Cell[] Of(double[]? point, Sample sample, FeatureMap map)
+    public static Cell[] Of(double[]? point, Sample sample, ModelDescription model)
     {
         Cell[] cells = new Cell[point?.Length ?? 0];
         for (int column = 0; column < cells.Length; column++)
         {
             double value = point![column];
             cells[column] =
-                map.Moves(column, value) ? new(value)
-                : double.IsNaN(value) || map.ColumnAt(column).Kind == ColumnKind.Unused ? default
+                model.Moves(column, value) ? new(value)
+                : double.IsNaN(value) || model.KindOf(column) == ColumnKind.Unused ? default
                 : new(
                     null,
-                    value == Column.UnknownCell ? sample.UnknownCategory(column) : map.ColumnAt(column).Categories[(int)value]
+                    value == ColumnInfo.UnknownCategory ? sample.UnknownCategory(column) : model.Columns[column].Categories[(int)value]
                 );
         }
 

@@ -90,7 +90,7 @@ internal sealed record Field(string Name, int Width)
 
     public static Field Draw => new("draw", NotInText);
 
-    public static Field OfLabels(string name, string[] labels)
+    public static Field OfLabels(string name, IReadOnlyList<string> labels)
     {
         int widest = 0;
         foreach (string label in labels)
@@ -101,20 +101,20 @@ internal sealed record Field(string Name, int Width)
         return new(name, widest);
     }
 
-    public static Field Counterexample(Models.ModelHeader header) =>
+    public static Field Counterexample(ModelDescription model) =>
         new("counterexample", 0)
         {
             CellNames =
             [
-                .. Enumerable.Range(0, header.ColumnCount).Select(column => "counterexample " + ColumnName.Of(header, column)),
+                .. Enumerable.Range(0, model.ColumnCount).Select(column => "counterexample " + model.NameOf(column)),
             ],
         };
 
-    public static Field Scores(Models.ModelHeader header)
+    public static Field Scores(ModelDescription model)
     {
-        string[] labels = header.Labels;
+        IReadOnlyList<string> labels = model.Labels;
         IEnumerable<string> names =
-            header.Rule.Scheme == Models.Scheme.OneVsRest
+            model.IsOneVsRest
                 ? labels
                 : labels.SelectMany((first, place) => labels.Skip(place + 1).Select(second => $"{first} vs {second}"));
         return new("scores", 0) { CellNames = [.. names.Select(name => "score " + name)] };

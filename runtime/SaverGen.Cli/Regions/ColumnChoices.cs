@@ -1,7 +1,6 @@
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Messages;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Regions;
 
@@ -32,20 +31,20 @@ internal sealed record ColumnChoices(FreeChoice[] Free, IndicatorGroup[] Groups)
         }
     }
 
-    public static ColumnChoices Resolve(string[] free, string[] oneHot, ModelHeader header, Terminal terminal)
+    public static ColumnChoices Resolve(string[] free, string[] oneHot, ModelDescription model, Terminal terminal)
     {
         if (free.Length + oneHot.Length == 0)
         {
             return None;
         }
 
-        var lookup = new ColumnLookup(header);
-        IndicatorGroup[] groups = new GroupDeclarations(header, lookup).Read(oneHot);
-        FreeChoice[] choices = [.. free.Select(name => Find(name, groups, header, lookup)).Distinct()];
+        var lookup = new ColumnLookup(model);
+        IndicatorGroup[] groups = new GroupDeclarations(model, lookup).Read(oneHot);
+        FreeChoice[] choices = [.. free.Select(name => Find(name, groups, model, lookup)).Distinct()];
         foreach (FreeChoice choice in choices)
         {
             if (
-                choice.Column is int column ? header.Map.ColumnAt(column).Kind == ColumnKind.Unused : choice.Group!.Columns.Length == 0
+                choice.Column is int column ? model.KindOf(column) == ColumnKind.Unused : choice.Group!.Columns.Length == 0
             )
             {
                 terminal.Note($"--free: the model does not use {Show.Quoted(choice.Name)}, so that cannot change a label");
@@ -71,7 +70,7 @@ internal sealed record ColumnChoices(FreeChoice[] Free, IndicatorGroup[] Groups)
         return region;
     }
 
-    private static FreeChoice Find(string name, IndicatorGroup[] groups, ModelHeader header, ColumnLookup lookup)
+    private static FreeChoice Find(string name, IndicatorGroup[] groups, ModelDescription model, ColumnLookup lookup)
     {
         if (Array.Find(groups, group => group.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is IndicatorGroup declared)
         {
@@ -81,15 +80,15 @@ internal sealed record ColumnChoices(FreeChoice[] Free, IndicatorGroup[] Groups)
         if (lookup.Find(name) is not int column)
         {
             throw Refusal(
-                Array.Find(header.ColumnNames, other => GroupDeclarations.IsIndicatorName(other, name)) is string indicator
+                model.ColumnNames.FirstOrDefault(other => GroupDeclarations.IsIndicatorName(other, name)) is string indicator
                     ? $"the model has no column named {Show.Quoted(name)}. "
                         + $"If columns such as {Show.Quoted(indicator)} are its indicators, add --one-hot {name}"
                     : lookup.NotFound(name, groups.Select(group => group.Name))
             );
         }
 
-        string described = ColumnName.Describe(header, column);
-        return header.Map.ColumnAt(column).Kind != ColumnKind.Numeric ? new(ColumnName.Of(header, column), column, null)
+        string described = model.QuotedNameOf(column);
+        return model.KindOf(column) != ColumnKind.Numeric ? new(model.NameOf(column), column, null)
             : Array.Find(groups, group => group.Columns.Contains(column)) is IndicatorGroup owner
                 ? throw Refusal($"{described} is one indicator of {Show.Quoted(owner.Name)}; name the whole group")
             : throw Refusal(

@@ -2,7 +2,6 @@ using SaverGen.Cli.Data;
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Input;
 using SaverGen.Cli.Messages;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Regions;
 
@@ -14,9 +13,9 @@ internal sealed class FeatureRadii(ModelSource model, Units units, ColumnChoices
     // Stands in for an empty cell of a pipeline's list, where only a column that is no number may have one.
     private const string Gap = "(empty)";
 
-    private readonly ModelHeader _header = model.Header;
-    private readonly ColumnLookup _lookup = new(model.Header);
-    private readonly NumberColumns _places = new(model.Header);
+    private readonly ModelDescription _description = model.Description;
+    private readonly ColumnLookup _lookup = new(model.Description);
+    private readonly NumberColumns _places = new(model.Description);
     private readonly List<Tolerance?> _inOrder = [];
     private readonly Dictionary<int, Tolerance> _named = [];
 
@@ -60,7 +59,8 @@ internal sealed class FeatureRadii(ModelSource model, Units units, ColumnChoices
         List<double> numbers = [];
         if (NumberLine.Read(plain, numbers, countBefore: _inOrder.Count) is string fault)
         {
-            return _header.ColumnNames.Length > 0 && line.Any(char.IsLetter) ? $"{fault}; to name a column, write NAME=RADIUS" : fault;
+            bool mayBeName = _description.ColumnNames.Count > 0 && line.Any(char.IsLetter);
+            return mayBeName ? $"{fault}; to name a column, write NAME=RADIUS" : fault;
         }
 
         string[] words = filled.Split(NumberLine.Separators.ToCharArray(), StringSplitOptions.RemoveEmptyEntries);
@@ -108,8 +108,8 @@ internal sealed class FeatureRadii(ModelSource model, Units units, ColumnChoices
             return _lookup.NotFound(name);
         }
 
-        string described = ColumnName.Describe(_header, column);
-        if (_header.Map.ColumnAt(column).Kind == ColumnKind.Unused)
+        string described = _description.QuotedNameOf(column);
+        if (_description.KindOf(column) == ColumnKind.Unused)
         {
             terminal.Note($"{Flag}: the model does not use {described}, so its radius changes nothing");
         }
@@ -133,16 +133,16 @@ internal sealed class FeatureRadii(ModelSource model, Units units, ColumnChoices
     }
 
     private string? KindFault(int column, Tolerance? tolerance) =>
-        tolerance is null && _header.Map.Moves(column, 0) && !choices.IsIndicator(column)
-            ? $"the radius of {ColumnName.Describe(_header, column)} is empty; write 0 to keep it fixed"
+        tolerance is null && _description.Moves(column, 0) && !choices.IsIndicator(column)
+            ? $"the radius of {_description.QuotedNameOf(column)} is empty; write 0 to keep it fixed"
         : tolerance?.Size > 0 && (_places.IsCategorical(column) || choices.IsIndicator(column))
-            ? $"{ColumnName.Describe(_header, column)} {(choices.IsIndicator(column) ? "indicates a category" : "holds categories")}, "
+            ? $"{_description.QuotedNameOf(column)} {(choices.IsIndicator(column) ? "indicates a category" : "holds categories")}, "
                 + "so it has no radius; --free lets a category change"
         : null;
 
     private Tolerance[] Tolerances()
     {
-        Tolerance[] tolerances = new Tolerance[_header.ColumnCount];
+        Tolerance[] tolerances = new Tolerance[_description.ColumnCount];
         foreach ((int column, Tolerance tolerance) in IsByName ? _named : InOrder().ToDictionary())
         {
             tolerances[column] = tolerance;

@@ -1,11 +1,10 @@
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Messages;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Regions;
 
 /// <summary>Reads <c>--one-hot</c>, with entries like <c>sex</c>, <c>race+none</c>, <c>job=6-13</c> and <c>size=s+m+l</c>.</summary>
-internal sealed class GroupDeclarations(ModelHeader header, ColumnLookup lookup)
+internal sealed class GroupDeclarations(ModelDescription model, ColumnLookup lookup)
 {
     private const string NoneSuffix = "+none";
 
@@ -30,8 +29,8 @@ internal sealed class GroupDeclarations(ModelHeader header, ColumnLookup lookup)
                 : [.. members.Split('+', StringSplitOptions.TrimEntries).SelectMany(Listed)];
             foreach (int column in columns)
             {
-                string described = ColumnName.Describe(header, column);
-                if (header.Map.ColumnAt(column).Kind == ColumnKind.Categorical)
+                string described = model.QuotedNameOf(column);
+                if (model.KindOf(column) == ColumnKind.Categorical)
                 {
                     throw Refusal($"the model encodes {described} itself, so --free can name it with no declaration");
                 }
@@ -43,7 +42,7 @@ internal sealed class GroupDeclarations(ModelHeader header, ColumnLookup lookup)
             }
 
             // A lone indicator is 0 for the other category. So are those in use, for a category whose own the model ignores.
-            int[] used = Array.FindAll(columns, column => header.Map.ColumnAt(column).Kind != ColumnKind.Unused);
+            int[] used = Array.FindAll(columns, column => model.KindOf(column) != ColumnKind.Unused);
             groups.Add(new(name, used, allowsNone || columns.Length == 1 || used.Length < columns.Length));
         }
 
@@ -70,7 +69,7 @@ internal sealed class GroupDeclarations(ModelHeader header, ColumnLookup lookup)
     // Where "job" and "job_type" are both declared, "job_type_a" belongs to the longer.
     private int[] ByPrefix(string name, string[] prefixes)
     {
-        string[] names = header.ColumnNames;
+        string[] names = [.. model.ColumnNames];
         bool Belongs(int column) =>
             IsIndicatorName(names[column], name)
             && !Array.Exists(prefixes, other => other.Length > name.Length && IsIndicatorName(names[column], other));
@@ -92,6 +91,6 @@ internal sealed class GroupDeclarations(ModelHeader header, ColumnLookup lookup)
             ? Enumerable.Range(first, last - first + 1)
         : throw Refusal(
             $"{Show.Quoted(member)} is not a rising range of indices "
-                + $"from {header.FirstIndex} to {header.FirstIndex + header.ColumnCount - 1}"
+                + $"from {model.FirstIndex} to {model.FirstIndex + model.ColumnCount - 1}"
         );
 }

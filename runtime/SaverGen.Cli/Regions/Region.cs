@@ -16,11 +16,17 @@ internal sealed record Region(string Description, Perturbation? Perturbation, do
     /// <summary>Each column's tolerance from <c>--feature-radii</c>, before <see cref="Radius"/> multiplies it, or null.</summary>
     public Tolerance[]? ColumnTolerances { get; init; }
 
+    /// <summary>False for a frame or a box, which gives each number its ends in place of a radius.</summary>
+    public bool HasRadii { get; init; } = true;
+
     /// <summary>The free columns, and the groups of indicators.</summary>
     public ColumnChoices Choices { get; init; } = ColumnChoices.None;
 
     /// <summary>The radius as the user gives it, such as <c>0.5</c> or <c>2%</c>.</summary>
     public string? RadiusText => Radius is double radius ? new Tolerance(radius, Units).Text : null;
+
+    /// <summary>One region, or a sweep, for people.</summary>
+    public static string Describe(Region[] regions) => regions.Length > 1 ? regions[0].SweepDescription : regions[0].Description;
 
     public Perturbation Around(Sample sample) => Perturbation ?? sample.Box;
 

@@ -1,7 +1,6 @@
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Messages;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Regions;
 
@@ -47,14 +46,14 @@ internal sealed record RegionRequest
             );
         }
 
-        var choices = ColumnChoices.Resolve(Free, OneHot, model.Header, terminal);
+        var choices = ColumnChoices.Resolve(Free, OneHot, model.Description, terminal);
         Perturbation Complete(Perturbation numbers) => choices.AddTo(ClipRange.Apply(Clip, numbers), model.Verifier);
         data.PrepareRegions(Clip, choices.Groups, File, Complete);
         Region[] regions =
             File is not null ? [new($"each sample anywhere in its box from {File}", null)]
             : Frame is int thickness ? [PlanFrame(thickness, data)]
             : FeatureRadii is not null ? PlanOwnRadii(model, choices, terminal)
-            : Radii.Length > 0 ? PlanSharedRadius(model.Header, choices, data, terminal)
+            : Radii.Length > 0 ? PlanSharedRadius(model.Description, choices, data, terminal)
             : [new("", Perturbation.LInf(0))];
         return Array.ConvertAll(regions, region =>
             region with
@@ -62,24 +61,25 @@ internal sealed record RegionRequest
                 Description = Describe(region.Description, choices),
                 SweepDescription = Describe(region.SweepDescription, choices),
                 Perturbation = region.Perturbation is Perturbation numbers ? Complete(numbers) : null,
+                HasRadii = File is null && Frame is null,
                 Choices = choices,
             }
         );
     }
 
-    private static string DescribeNamed(Tolerance[] tolerances, ModelHeader header, int numeric)
+    private static string DescribeNamed(Tolerance[] tolerances, ModelDescription description, int numeric)
     {
         int[] named = [.. Enumerable.Range(0, tolerances.Length).Where(column => tolerances[column].Size > 0)];
         List<string> parts =
         [
-            .. named.Take(MostNamed).Select(column => $"{ColumnName.Of(header, column)} within {tolerances[column]}"),
+            .. named.Take(MostNamed).Select(column => $"{description.NameOf(column)} within {tolerances[column]}"),
         ];
         if (named.Length > MostNamed)
         {
             parts.Add($"{named.Length - MostNamed} more within their own radii");
         }
 
-        if (named.Count(column => header.Map.Moves(column, 0)) < numeric)
+        if (named.Count(column => description.Moves(column, 0)) < numeric)
         {
             parts.Add(named.Length == 0 ? "every number fixed" : "the other numbers fixed");
         }
@@ -87,11 +87,11 @@ internal sealed record RegionRequest
         return string.Join(", ", parts);
     }
 
-    private static int[] Moving(ModelHeader header, ColumnChoices choices) =>
-        [.. new NumberColumns(header).Numeric.Except(choices.Groups.SelectMany(group => group.Columns))];
+    private static int[] Moving(ModelDescription description, ColumnChoices choices) =>
+        [.. new NumberColumns(description).Numeric.Except(choices.Groups.SelectMany(group => group.Columns))];
 
-    private static string Each(ModelHeader header, int[] moving) =>
-        moving.Length == header.ColumnCount ? "each feature" : "each number";
+    private static string Each(ModelDescription description, int[] moving) =>
+        moving.Length == description.ColumnCount ? "each feature" : "each number";
 
     private Region PlanFrame(int thickness, SampleSource data)
     {
@@ -104,13 +104,13 @@ internal sealed record RegionRequest
         );
     }
 
-    private Region[] PlanSharedRadius(ModelHeader header, ColumnChoices choices, SampleSource data, Terminal terminal)
+    private Region[] PlanSharedRadius(ModelDescription description, ColumnChoices choices, SampleSource data, Terminal terminal)
     {
-        int[] moving = Moving(header, choices);
+        int[] moving = Moving(description, choices);
         Tolerance largest = Radii[^1];
         if (largest.Units == Regions.Units.Scaled)
         {
-            UnitsCheck.WarnOfMissingScalers(moving, header, terminal);
+            UnitsCheck.WarnOfMissingScalers(moving, description, terminal);
         }
         else if (
             largest.Units == Regions.Units.Raw
@@ -120,7 +120,7 @@ internal sealed record RegionRequest
         )
         {
             // Columns with one range, as pixels have, are in one unit however much their spreads differ.
-            UnitsCheck.WarnOfRawRadius(largest.Size, moving, header, terminal);
+            UnitsCheck.WarnOfRawRadius(largest.Size, moving, description, terminal);
         }
 
         if (moving.Length == 0)
@@ -128,7 +128,7 @@ internal sealed record RegionRequest
             terminal.Warn("the model has no number that a radius could move; --free lets a category change");
         }
 
-        string each = Each(header, moving);
+        string each = Each(description, moving);
         string sweep = largest.Units == Regions.Units.Scaled ? "the radius, in scaled units," : "the radius";
         return Array.ConvertAll(Radii, radius =>
             new Region($"{each} within {radius} of its value", radius.ToPerturbation(), radius.Size)
@@ -141,21 +141,21 @@ internal sealed record RegionRequest
 
     private Region[] PlanOwnRadii(ModelSource model, ColumnChoices choices, Terminal terminal)
     {
-        ModelHeader header = model.Header;
+        ModelDescription description = model.Description;
         var list = new FeatureRadii(model, Units ?? Regions.Units.Raw, choices, terminal);
         Tolerance[] own = list.Read(FeatureRadii!);
-        int[] moving = Moving(header, choices);
+        int[] moving = Moving(description, choices);
         int[] scaled = Array.FindAll(moving, column => own[column] is { Units: Regions.Units.Scaled, Size: > 0 });
-        UnitsCheck.WarnOfMissingScalers(scaled, header, terminal);
+        UnitsCheck.WarnOfMissingScalers(scaled, description, terminal);
 
         string Words(string? factor) =>
             list.IsByName
-                ? DescribeNamed(own, header, moving.Length) + (factor is null ? "" : $", at {factor} those radii")
-                : $"{Each(header, moving)} within {(factor is null ? "" : factor + " ")}its own radius"
+                ? DescribeNamed(own, description, moving.Length) + (factor is null ? "" : $", at {factor} those radii")
+                : $"{Each(description, moving)} within {(factor is null ? "" : factor + " ")}its own radius"
                     + (Units == Regions.Units.Scaled ? " in scaled units" : "");
-        var perturbation = Perturbation.PerColumn(Array.ConvertAll(own, tolerance => tolerance.ToRadius()));
+        ColumnRadius[] radii = Array.ConvertAll(own, tolerance => tolerance.ToRadius());
         Region Times(double? factor) =>
-            new(Words(factor is double times ? Show.Number(times) + " times" : null), perturbation.WithRadius(factor ?? 1), factor)
+            new(Words(factor is double by ? Show.Number(by) + " times" : null), Perturbation.ByPosition(radii, factor ?? 1), factor)
             {
                 Units = Regions.Units.Multiples,
                 SweepDescription = Words("a multiple of"),

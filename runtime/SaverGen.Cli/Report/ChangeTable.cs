@@ -1,12 +1,16 @@
 using SaverGen.Cli.Messages;
 using SaverGen.Cli.Results;
-using SaverGen.Explanation;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Report;
 
 /// <summary>The changes that make a row of a table into a counterexample, by their effect on the margin.</summary>
-internal sealed class ChangeTable(Html html, ModelHeader header, NamedChoice[] choices, double[] sample, SimpleCounterexample example)
+internal sealed class ChangeTable(
+    Html html,
+    ModelDescription model,
+    NamedChoice[] choices,
+    double[] sample,
+    SimplifiedCounterexample example
+)
 {
     // The rest fold away, and those beyond the second number are only counted.
     private const int ChangesShown = 6,
@@ -17,10 +21,10 @@ internal sealed class ChangeTable(Html html, ModelHeader header, NamedChoice[] c
 
     public void Write(int label)
     {
-        Change[] changes = example.Changes;
+        ColumnChange[] changes = [.. example.Changes];
         html.Write(
             $"""<p class="muted">{Show.Count(changes.Length, "change")} take{(changes.Length == 1 ? "s" : "")} the margin of """
-                + $"""<bdi>{header.Labels[label]}</bdi> over <bdi>{header.Labels[example.Rival]}</bdi> """
+                + $"""<bdi>{model.Labels[label]}</bdi> over <bdi>{example.Rival}</bdi> """
                 + $"""from {Show.Rounded(example.MarginBefore)} to {Show.Rounded(example.MarginAfter)}.</p>"""
         );
         WriteTable(changes.Take(ChangesShown));
@@ -37,10 +41,10 @@ internal sealed class ChangeTable(Html html, ModelHeader header, NamedChoice[] c
 
     private NamedChoice? ChoiceAt(int column) => Array.Find(choices, choice => choice.Columns[0] == column);
 
-    private void WriteTable(IEnumerable<Change> changes)
+    private void WriteTable(IEnumerable<ColumnChange> changes)
     {
         // Categories have no size of change, and can use the room.
-        bool hasNumbers = Array.Exists(example.Changes, change => ChoiceAt(change.Columns[0]) is null);
+        bool hasNumbers = example.Changes.Any(change => ChoiceAt(change.Columns[0]) is null);
         html.Write($"""<table class="changes"><thead><tr><th>Column</th><th>From</th><th>To</th>""");
         if (hasNumbers)
         {
@@ -48,27 +52,27 @@ internal sealed class ChangeTable(Html html, ModelHeader header, NamedChoice[] c
         }
 
         html.Write($"<th>Effect</th></tr></thead><tbody>");
-        foreach ((int[] columns, double effect) in changes)
+        foreach (ColumnChange change in changes)
         {
-            int column = columns[0];
+            int column = change.Columns[0];
             NamedChoice? choice = ChoiceAt(column);
-            html.Write($"""<tr><th scope="row">{choice?.Name ?? ColumnName.Of(header, column)}</th>""");
+            html.Write($"""<tr><th scope="row">{choice?.Name ?? model.NameOf(column)}</th>""");
             if (choice is null)
             {
-                (double from, double to) = (sample[column], example.Row[column]);
+                (double from, double to) = (sample[column], example.Counterexample[column]);
                 int digits = Math.Max(LeastDigits, Show.Number(to).Length);
                 html.Write($"<td>{Show.Rounded(from, digits)}</td><td>{Show.Number(to)}</td><td>{Show.Signed(to - from)}</td>");
             }
             else
             {
-                html.Write($"<td>{choice.TextOf(sample)}</td><td>{choice.TextOf(example.Row)}</td>");
+                html.Write($"<td>{choice.TextOf(sample)}</td><td>{choice.TextOf(example.Counterexample)}</td>");
                 if (hasNumbers)
                 {
                     html.Write($"<td></td>");
                 }
             }
 
-            html.Write($"<td>{Show.Signed(effect)}</td></tr>");
+            html.Write($"<td>{Show.Signed(change.Effect)}</td></tr>");
         }
 
         html.Write($"</tbody></table>");

@@ -1,8 +1,6 @@
 using SaverGen.Cli.Messages;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Results;
-using SaverGen.Explanation;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Report;
 
@@ -12,7 +10,7 @@ internal sealed class ExampleGallery(Html html, SvmVerifier verifier, NamedChoic
     private const int PixelsListed = 10,
         Digits = 6;
 
-    private readonly ModelHeader _header = verifier.Model.Header;
+    private readonly ModelDescription _model = verifier.Description;
 
     public void Write(IReadOnlyList<Example> examples, CancellationToken overdue)
     {
@@ -38,16 +36,16 @@ internal sealed class ExampleGallery(Html html, SvmVerifier verifier, NamedChoic
 
     private void WriteRows(IReadOnlyList<Example> examples, CancellationToken overdue)
     {
-        IEnumerable<(Example, SimpleCounterexample)> simplestFirst =
+        IEnumerable<(Example, SimplifiedCounterexample)> simplestFirst =
             from example in examples
             where !overdue.IsCancellationRequested
             let simple = verifier.Simplify(example.Original, example.Perturbation, example.Changed)
-            orderby example.Region.Radius, simple.Changes.Length
+            orderby example.Region.Radius, simple.Changes.Count
             select (example, simple);
-        foreach ((Example example, SimpleCounterexample simple) in simplestFirst)
+        foreach ((Example example, SimplifiedCounterexample simple) in simplestFirst)
         {
-            StartCard(example, Winners(simple.Row));
-            new ChangeTable(html, _header, choices, example.Original, simple).Write(example.Predicted);
+            StartCard(example, Winners(simple.Counterexample));
+            new ChangeTable(html, _model, choices, example.Original, simple).Write(example.Predicted);
             WriteSample(example.Cells);
             html.Write($"</article>");
         }
@@ -63,10 +61,10 @@ internal sealed class ExampleGallery(Html html, SvmVerifier verifier, NamedChoic
         html.Write($"""<details><summary>The whole sample</summary><ul class="cells">""");
         for (int column = 0; column < cells.Length; column++)
         {
-            if (_header.Map.ColumnAt(column).Kind != ColumnKind.Unused)
+            if (_model.KindOf(column) != ColumnKind.Unused)
             {
                 string text = cells[column].Number is double number ? Show.Number(number) : cells[column].Category ?? "(missing)";
-                html.Write($"<li><bdi>{ColumnName.Of(_header, column)}</bdi> <b><bdi>{text}</bdi></b></li>");
+                html.Write($"<li><bdi>{_model.NameOf(column)}</bdi> <b><bdi>{text}</bdi></b></li>");
             }
         }
 
@@ -76,12 +74,12 @@ internal sealed class ExampleGallery(Html html, SvmVerifier verifier, NamedChoic
     private string Winners(double[] row)
     {
         int[] winners = verifier.Winners(row);
-        return (winners.Length > 1 ? "a draw of " : "") + string.Join(" and ", winners.Select(label => _header.Labels[label]));
+        return (winners.Length > 1 ? "a draw of " : "") + string.Join(" and ", winners.Select(label => _model.Labels[label]));
     }
 
     private void StartCard(Example example, string becomes)
     {
-        string predicted = _header.Labels[example.Predicted];
+        string predicted = _model.Labels[example.Predicted];
         html.Write($"""<article class="card example"><h3><bdi>{predicted}</bdi> &rarr; <bdi>{becomes}</bdi></h3>""");
         html.Write(
             $"""<p class="muted">Sample {example.Index}{(example.Region.RadiusText is string radius ? ", radius " + radius : "")}"""
@@ -95,7 +93,7 @@ internal sealed class ExampleGallery(Html html, SvmVerifier verifier, NamedChoic
         (string original, string changed, string difference) = images.Draw(example);
         StartCard(example, becomes);
         html.Write($"""<div class="pictures">""");
-        WritePicture(original, "original", $"The sample, classified as {_header.Labels[example.Predicted]}");
+        WritePicture(original, "original", $"The sample, classified as {_model.Labels[example.Predicted]}");
         WritePicture(changed, "adversarial", $"The counterexample, classified as {becomes}");
         WritePicture(difference, "difference", "The change in each pixel");
         html.Write($"</div><details><summary>Changed values</summary>");
@@ -109,7 +107,7 @@ internal sealed class ExampleGallery(Html html, SvmVerifier verifier, NamedChoic
     private void WriteLargestChanges(Example example)
     {
         double Change(int column) => example.Changed[column] - example.Original[column];
-        int[] changed = [.. Enumerable.Range(0, _header.ColumnCount).Where(column => Math.Abs(Change(column)) > 0)];
+        int[] changed = [.. Enumerable.Range(0, _model.ColumnCount).Where(column => Math.Abs(Change(column)) > 0)];
 
         // Most changes equal the radius up to rounding, which must not shuffle the columns.
         IEnumerable<int> largest = changed.OrderByDescending(column => (float)Math.Abs(Change(column))).Take(PixelsListed);
@@ -117,7 +115,7 @@ internal sealed class ExampleGallery(Html html, SvmVerifier verifier, NamedChoic
         foreach (int column in largest)
         {
             html.Write(
-                $"""<tr><th scope="row">{ColumnName.Of(_header, column)}</th>"""
+                $"""<tr><th scope="row">{_model.NameOf(column)}</th>"""
                     + $"""<td>{Show.Rounded(example.Original[column], Digits)}</td>"""
             );
             html.Write($"<td>{Show.Rounded(example.Changed[column], Digits)}</td>");

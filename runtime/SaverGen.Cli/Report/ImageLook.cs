@@ -1,7 +1,6 @@
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Regions;
 using SaverGen.Cli.Results;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Report;
 
@@ -13,14 +12,14 @@ internal sealed record ImageLook(ImageShape Shape, ClipRange? Range)
     private const int SmallestGuessedSide = 8;
 
     /// <summary>Null unless the samples are images: by the user's word, by their file, or as a square of unnamed features.</summary>
-    public static ImageLook? For(ModelHeader header, RegionRequest request, ImageShape? inFile)
+    public static ImageLook? For(ModelDescription model, RegionRequest request, ImageShape? inFile)
     {
-        int side = (int)Math.Sqrt(header.ColumnCount);
+        int side = (int)Math.Sqrt(model.ColumnCount);
         bool mayBeSquare =
             side >= SmallestGuessedSide
-            && Array.TrueForAll(header.ColumnNames, name => name.StartsWith("pixel", StringComparison.OrdinalIgnoreCase));
+            && model.ColumnNames.All(name => name.StartsWith("pixel", StringComparison.OrdinalIgnoreCase));
         ImageShape? shape = request.Image ?? inFile ?? (mayBeSquare ? new(side, side) : null);
-        return shape?.Pixels == header.ColumnCount
+        return shape?.Pixels == model.ColumnCount
             ? new(shape.Value, request.Clip is { IsBounded: true } ? request.Clip : null)
             : null;
     }

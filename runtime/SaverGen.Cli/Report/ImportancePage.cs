@@ -17,7 +17,7 @@ internal static class ImportancePage
             }
 
             Region[] regions = Array.ConvertAll(summary.Tallies, tally => tally.Region);
-            new RegionSection(html, summary.Verifier.Model.Header, regions, clip).Write(
+            new RegionSection(html, summary.Verifier.Description, regions, clip).Write(
                 "A column's importance grows with the room that it has here."
             );
         });

@@ -3,7 +3,6 @@ using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Messages;
 using SaverGen.Cli.Results;
 using SaverGen.Cli.Running;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Report;
 
@@ -50,11 +49,11 @@ internal sealed class PageFrame(ModelSource model, string dataName, RunResult ru
         }
 
         writeBody(html);
-        ModelHeader header = model.Header;
+        ModelDescription svm = model.Description;
         html.Write(
             $"""
-            <footer class="muted"><p>Model: {header.Format}; {Names.Of(header.Kernel)}; {Show.Count(header.ColumnCount, "column")};
-            {header.Labels.Length} classes; hash <code>{model.Verifier.Model.Hash}</code>.</p>
+            <footer class="muted"><p>Model: {svm.Format}; {Names.OfKernel(svm)}; {Show.Count(svm.ColumnCount, "column")};
+            {svm.Labels.Count} classes; hash <code>{svm.Hash}</code>.</p>
             <p>{run.Layout}</p>
             <p>{(method is null ? "Computed" : "Verified")} by SaverGen in {SummaryText.Speed(run, model.Verifier, method)}.</p>
             </footer></main></body></html>

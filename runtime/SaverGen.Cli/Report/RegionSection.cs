@@ -2,16 +2,15 @@ using SaverGen.Cli.Data;
 using SaverGen.Cli.Messages;
 using SaverGen.Cli.Regions;
 using SaverGen.Cli.Results;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Report;
 
 /// <summary>States the region column by column: how far each number moves, which columns are free, and what stays fixed.</summary>
 /// <param name="html">The page.</param>
-/// <param name="header">The model.</param>
+/// <param name="model">The model.</param>
 /// <param name="regions">The regions, smallest first.</param>
 /// <param name="clip">The range that their numbers keep to.</param>
-internal sealed class RegionSection(Html html, ModelHeader header, Region[] regions, ClipRange? clip)
+internal sealed class RegionSection(Html html, ModelDescription model, Region[] regions, ClipRange? clip)
 {
     private const int Digits = 6;
 
@@ -19,18 +18,17 @@ internal sealed class RegionSection(Html html, ModelHeader header, Region[] regi
     private const int ItemsShown = 45,
         MostItems = 1000;
 
-    private readonly NamedChoice[] _choices = NamedChoice.Of(header, regions[0].Choices);
+    private readonly NamedChoice[] _choices = NamedChoice.Of(model, regions[0].Choices);
 
-    // A frame or a box gives ends, and no tolerances.
-    private readonly bool _hasTolerances = regions[0].Perturbation is { Allowance: null or { HasRadius: true } };
+    private readonly bool _hasTolerances = regions[0].HasRadii;
 
     public void Write(string introduction)
     {
         HashSet<int> chosen = [.. _choices.SelectMany(choice => choice.Columns)];
         ILookup<ColumnKind, int> columns = Enumerable
-            .Range(0, header.ColumnCount)
+            .Range(0, model.ColumnCount)
             .Where(column => !chosen.Contains(column))
-            .ToLookup(column => header.Map.ColumnAt(column).Kind);
+            .ToLookup(column => model.KindOf(column));
         ILookup<bool, int> moves = columns[ColumnKind.Numeric]
             .ToLookup(column => !_hasTolerances || regions[^1].ToleranceOf(column)?.Size > 0);
         html.Write($"""<section id="region"><h2>The region</h2><p class="muted">{introduction}</p><dl class="card wide region">""");
@@ -47,7 +45,7 @@ internal sealed class RegionSection(Html html, ModelHeader header, Region[] regi
         html.Write($"</dl></section>");
     }
 
-    private string NameOf(int column) => ColumnName.Of(header, column);
+    private string NameOf(int column) => model.NameOf(column);
 
     private string ToleranceOf(int column)
     {
@@ -55,7 +53,7 @@ internal sealed class RegionSection(Html html, ModelHeader header, Region[] regi
         double factor = units switch
         {
             Units.Relative => 100,
-            Units.Scaled => header.Map.UnitOf(column) ?? 1,
+            Units.Scaled => model.UnitOf(column) ?? 1,
             _ => 1,
         };
 
@@ -81,7 +79,7 @@ internal sealed class RegionSection(Html html, ModelHeader header, Region[] regi
         }
 
         double combinations = free.Aggregate(1.0, (count, choice) => count * choice.Categories.Length);
-        bool takesOthers = free.Select(choice => header.Map.ColumnAt(choice.Columns[0]))
+        bool takesOthers = free.Select(choice => model.Columns[choice.Columns[0]])
             .Any(column => column.Kind == ColumnKind.Categorical && (column.AllowsUnknown || column.AllowsMissing));
         html.Write(
             $"""<p class="muted">{(free.Length > 1 ? $"All {Show.Number(combinations)} combinations are covered. " : "")}"""
@@ -101,7 +99,7 @@ internal sealed class RegionSection(Html html, ModelHeader header, Region[] regi
         {
             html.Write($"<p>With {regions[0].Description}.</p>");
         }
-        else if (columns.Length == header.ColumnCount && columns.Length > 1 && columns.DistinctBy(ToleranceOf).Count() == 1)
+        else if (columns.Length == model.ColumnCount && columns.Length > 1 && columns.DistinctBy(ToleranceOf).Count() == 1)
         {
             html.Write($"<p>Each of the {columns.Length} columns <b>{ToleranceOf(columns[0])}</b></p>");
         }
@@ -129,7 +127,7 @@ internal sealed class RegionSection(Html html, ModelHeader header, Region[] regi
             yield return "At the smaller radii, the tolerances are smaller in proportion.";
         }
 
-        if (Array.Exists(columns, column => header.Map.ColumnAt(column).AllowsMissing))
+        if (Array.Exists(columns, column => model.Columns[column].AllowsMissing))
         {
             yield return "A missing cell stays missing.";
         }

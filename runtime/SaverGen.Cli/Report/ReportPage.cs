@@ -3,8 +3,6 @@ using SaverGen.Cli.Input;
 using SaverGen.Cli.Messages;
 using SaverGen.Cli.Regions;
 using SaverGen.Cli.Results;
-using SaverGen.Explanation;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Report;
 
@@ -22,7 +20,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
 
     private readonly VerdictTally[] _tallies = summary.Tallies;
     private readonly Region[] _regions = Array.ConvertAll(summary.Tallies, tally => tally.Region);
-    private readonly ModelHeader _header = summary.Verifier.Model.Header;
+    private readonly ModelDescription _model = summary.Verifier.Description;
 
     private bool IsSweep => _tallies.Length > 1;
 
@@ -32,7 +30,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
         {
             WriteIntroduction(html);
             WriteCharts(html);
-            new RegionSection(html, _header, _regions, clip).Write(
+            new RegionSection(html, _model, _regions, clip).Write(
                 "A robust sample is proved to keep its label under every change that is allowed here, and nothing more is proved."
             );
             WriteGroups(html);
@@ -125,9 +123,8 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
         if (findings.Examples.Count == 0)
         {
             string why = _tallies[^1].Refuted > 0 ? "The only refuted samples are themselves draws." : "None was found.";
-            html.Write(
-                $"{why} {(summary.AdviceOn(_tallies[^1]) is string advice ? $"Some samples are unknown; {advice}." : "")}</p></section>"
-            );
+            string? advice = summary.AdviceOn(_tallies[^1]);
+            html.Write($"{why} {(advice is null ? "" : $"Some samples are unknown; {advice}.")}</p></section>");
             return;
         }
 
@@ -142,14 +139,12 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
 
     private void WriteImportance(Html html, CancellationToken overdue)
     {
-        var tally = new ImportanceTally(_header, _tallies[^1].Region);
-        Importance importance = summary.Verifier.CreateImportance();
+        var tally = new ImportanceTally(_model, _tallies[^1].Region);
         try
         {
             foreach (Sample sample in findings.Spread.Samples)
             {
-                overdue.ThrowIfCancellationRequested();
-                tally.Add(importance.Of(sample.Values, tally.Region.Around(sample), overdue));
+                tally.Add(summary.Verifier.ImportanceOf(sample.Values, tally.Region.Around(sample), overdue));
             }
         }
         catch (OperationCanceledException) when (overdue.IsCancellationRequested)
@@ -202,9 +197,9 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
                 + $"""<p class="muted">Samples by their {(summary.HasLabels ? "label in the data" : "predicted label")}.</p>"""
         );
         IEnumerable<(string, VerdictTally[]?)> classes = Enumerable
-            .Range(0, _header.Labels.Length)
+            .Range(0, _model.Labels.Count)
             .OrderBy(NumberOf)
-            .Select(label => (_header.Labels[label], findings.ByClass[label]));
+            .Select(label => (_model.Labels[label], findings.ByClass[label]));
         BreakdownTable.Write(html, summary, "Class", classes.Append(("(not the model's)", findings.ByClass[^1])), splitBy: []);
         html.Write($"</section>");
     }
@@ -217,7 +212,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
         }
 
         // Equal shares of refuted samples can hide that one group stands to gain, and the other to lose.
-        string[] labels = !IsSweep && _header.Labels.Length <= MostLabelsSplit ? _header.Labels : [];
+        string[] labels = !IsSweep && _model.Labels.Count <= MostLabelsSplit ? [.. _model.Labels] : [];
         html.Write(
             $"""<section id="groups"><h2>By group</h2><p class="muted">Samples by their own category in each free column. """
                 + $"""A refuted one changes its label somewhere in the whole region, and that column need not be the cause. """
@@ -233,5 +228,5 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
 
     // LIBSVM lists labels as training met them. Numbers are easier to find in order; words keep the model's.
     private double NumberOf(int label) =>
-        Numbers.TryParse(_header.Labels[label], out double number) ? number : double.PositiveInfinity;
+        Numbers.TryParse(_model.Labels[label], out double number) ? number : double.PositiveInfinity;
 }

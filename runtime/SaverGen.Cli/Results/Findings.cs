@@ -32,7 +32,7 @@ internal sealed class Findings(SvmVerifier verifier, Region[] regions)
     public VerdictTally[]?[] ByClass { get; } = new VerdictTally[verifier.Labels.Count + 1][];
 
     /// <summary>The regions' free columns and groups.</summary>
-    public NamedChoice[] Choices { get; } = NamedChoice.Of(verifier.Model.Header, regions[0].Choices);
+    public NamedChoice[] Choices { get; } = NamedChoice.Of(verifier.Description, regions[0].Choices);
 
     /// <summary>For each free choice, and each option that some sample has as its own, a tally for each region.</summary>
     public (NamedChoice Choice, VerdictTally[]?[] Tallies)[] ByCategory =>
@@ -77,7 +77,7 @@ internal sealed class Findings(SvmVerifier verifier, Region[] regions)
                         regions[step].Around(sample),
                         [.. sample.Values],
                         point,
-                        point.Length <= MostCells ? Cell.Of(sample.Values, sample, verifier.Model.Header.Map) : []
+                        point.Length <= MostCells ? Cell.Of(sample.Values, sample, verifier.Description) : []
                     )
                 );
             }

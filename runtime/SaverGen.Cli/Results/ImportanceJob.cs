@@ -1,41 +1,36 @@
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Regions;
 using SaverGen.Cli.Running;
-using SaverGen.Explanation;
 
 namespace SaverGen.Cli.Results;
 
-/// <summary>One sample's importances in one region.</summary>
-internal readonly record struct Importances(double[] OfColumns);
-
 /// <summary>Finds each sample's importances in each region, and averages them.</summary>
-internal sealed class ImportanceJob(SvmVerifier verifier, Region[] regions) : IRowJob<Importances>, IDisposable
+internal sealed class ImportanceJob(SvmVerifier verifier, Region[] regions) : IRowJob<double[]>
 {
-    private readonly ThreadLocal<Importance> _importance = new(verifier.CreateImportance);
-
     /// <summary>One for each region.</summary>
-    public ImportanceTally[] Tallies { get; } =
-        Array.ConvertAll(regions, region => new ImportanceTally(verifier.Model.Header, region));
+    public ImportanceTally[] Tallies { get; } = Array.ConvertAll(regions, region => new ImportanceTally(verifier.Description, region));
 
     public int Steps => regions.Length;
 
-    public bool AllowsGaps => true;
+    public IEnumerable<RowResult<SampleStep, double[]>> Start(
+        IEnumerable<SampleStep> rows,
+        StreamOptions stream,
+        CancellationToken stopping
+    ) => verifier.ComputeEach(rows, Compute, stream, stopping);
 
-    public Importances Compute(Sample sample, int step, CancellationToken cancellation) =>
-        _importance.Value!.Of(sample.Values, regions[step].Around(sample), cancellation) is var importance
-        && !ImportanceTally.Overflows(importance)
-            ? new(importance)
-            : throw new ArgumentException("the margin overflows in this sample's region; give a smaller one");
-
-    public void Emit(Sample sample, ReadOnlySpan<Importances> results)
+    public void Emit(Sample sample, RowResult<SampleStep, double[]>[] results)
     {
         for (int step = 0; step < results.Length; step++)
         {
-            Tallies[step].Add(results[step].OfColumns);
+            Tallies[step].Add(results[step].Result);
         }
     }
 
-    public void Flush() { }
-
-    public void Dispose() => _importance.Dispose();
+    private double[] Compute(SampleStep row, CancellationToken cancellation)
+    {
+        double[] importance = verifier.ImportanceOf(row.Sample.Values, regions[row.Step].Around(row.Sample), cancellation);
+        return Array.Exists(importance, double.IsInfinity)
+            ? throw new ArgumentException("the margin overflows in this sample's region; give a smaller one")
+            : importance;
+    }
 }

@@ -1,6 +1,5 @@
 using SaverGen.Cli.Messages;
 using SaverGen.Cli.Regions;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Results;
 
@@ -8,17 +7,15 @@ namespace SaverGen.Cli.Results;
 internal sealed record ColumnImportance(int Column, string Name, double Mean, double Share, bool IsFixed);
 
 /// <summary>Averages the samples' importances in one region.</summary>
-internal sealed class ImportanceTally(ModelHeader header, Region region)
+internal sealed class ImportanceTally(ModelDescription model, Region region)
 {
-    private readonly double[] _sums = new double[header.ColumnCount];
-    private readonly bool[] _varies = new bool[header.ColumnCount];
-    private readonly NamedChoice[] _choices = NamedChoice.Of(header, region.Choices);
+    private readonly double[] _sums = new double[model.ColumnCount];
+    private readonly bool[] _varies = new bool[model.ColumnCount];
+    private readonly NamedChoice[] _choices = NamedChoice.Of(model, region.Choices);
 
     public Region Region => region;
 
     public long Samples { get; private set; }
-
-    public static bool Overflows(double[] importance) => Array.Exists(importance, double.IsInfinity);
 
     /// <summary>Takes one sample's importances, which are NaN for the columns that its region fixes.</summary>
     public void Add(double[] importance)
@@ -46,7 +43,7 @@ internal sealed class ImportanceTally(ModelHeader header, Region region)
                 .Except(_choices.SelectMany(choice => choice.Columns[1..]))
                 .Select(column => new ColumnImportance(
                     column,
-                    groupNames.GetValueOrDefault(column) ?? ColumnName.Of(header, column),
+                    groupNames.GetValueOrDefault(column) ?? model.NameOf(column),
                     _sums[column] / Math.Max(Samples, 1),
                     total > 0 ? _sums[column] / total : 0,
                     !_varies[column]

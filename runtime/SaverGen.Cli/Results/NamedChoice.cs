@@ -1,7 +1,6 @@
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Messages;
 using SaverGen.Cli.Regions;
-using SaverGen.Models;
 
 namespace SaverGen.Cli.Results;
 
@@ -10,16 +9,16 @@ internal sealed class NamedChoice
 {
     private readonly bool _isGroup;
 
-    private NamedChoice(ModelHeader header, int column)
+    private NamedChoice(ModelDescription model, int column)
     {
-        (Name, Columns, IsFree) = (ColumnName.Of(header, column), [column], true);
-        Categories = [.. header.Map.ColumnAt(column).Categories];
+        (Name, Columns, IsFree) = (model.NameOf(column), [column], true);
+        Categories = [.. model.Columns[column].Categories];
     }
 
-    private NamedChoice(ModelHeader header, IndicatorGroup group, bool isFree)
+    private NamedChoice(ModelDescription model, IndicatorGroup group, bool isFree)
     {
         (Name, Columns, IsFree, _isGroup) = (group.Name, group.Columns, isFree, true);
-        string[] indicators = Array.ConvertAll(Columns, column => ColumnName.Of(header, column));
+        string[] indicators = Array.ConvertAll(Columns, column => model.NameOf(column));
         Categories =
             indicators is [string lone] && lone == Name ? ["1", "0"]
             : group.AllowsNone ? [.. indicators.Select(WithoutName), "(other)"]
@@ -42,23 +41,23 @@ internal sealed class NamedChoice
     public string[] Options => field ??= [.. Categories, "(unknown)", "(missing)"];
 
     /// <summary>The free columns and the groups, but for those that the model does not use.</summary>
-    public static NamedChoice[] Of(ModelHeader header, ColumnChoices choices) =>
+    public static NamedChoice[] Of(ModelDescription model, ColumnChoices choices) =>
         [
             .. choices
                 .Free.Select(free => free.Column)
                 .OfType<int>()
-                .Where(column => header.Map.ColumnAt(column).Kind == ColumnKind.Categorical)
-                .Select(column => new NamedChoice(header, column)),
+                .Where(column => model.KindOf(column) == ColumnKind.Categorical)
+                .Select(column => new NamedChoice(model, column)),
             .. choices
                 .Groups.Where(group => group.Columns.Length > 0)
-                .Select(group => new NamedChoice(header, group, choices.IsFree(group))),
+                .Select(group => new NamedChoice(model, group, choices.IsFree(group))),
         ];
 
     /// <summary>A row's place among the <see cref="Options"/>.</summary>
     public int OptionOf(double[] row) =>
         _isGroup ? Columns.TakeWhile(column => row[column] == 0).Count()
         : double.IsNaN(row[Columns[0]]) ? Categories.Length + 1
-        : row[Columns[0]] == Column.UnknownCell ? Categories.Length
+        : row[Columns[0]] == ColumnInfo.UnknownCategory ? Categories.Length
         : (int)row[Columns[0]];
 
     public string TextOf(double[] row) => Options[OptionOf(row)];

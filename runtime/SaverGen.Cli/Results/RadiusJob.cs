@@ -1,11 +1,12 @@
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
 using SaverGen.Cli.Running;
 
 namespace SaverGen.Cli.Results;
 
-internal readonly record struct RadiusResult(Prediction Prediction, CertifiedRadius Radius);
+internal readonly record struct RadiusResult(PredictedLabel Prediction, CertifiedRadius Radius);
 
 /// <summary>Brackets each sample's radius, and writes and counts the results.</summary>
 internal sealed class RadiusJob(SvmVerifier verifier, Region largest, VerifyOptions options, ResultOutput output, bool counterexamples)
@@ -13,37 +14,32 @@ internal sealed class RadiusJob(SvmVerifier verifier, Region largest, VerifyOpti
 {
     private const int NumberWidth = 22;
 
+    private readonly SourceRoundingCheck _sourceRounding = new(verifier);
     private readonly RowWriter? _rows = output.Start([
         Field.Index,
-        Field.OfLabels("label", verifier.Model.Header.Labels),
-        Field.OfLabels("predicted", verifier.Model.Header.Labels),
+        Field.OfLabels("label", verifier.Labels),
+        Field.OfLabels("predicted", verifier.Labels),
         new("safe", NumberWidth),
         new("refuted", NumberWidth),
         Field.Draw,
-        .. counterexamples ? [Field.Counterexample(verifier.Model.Header)] : Array.Empty<Field>(),
+        .. counterexamples ? [Field.Counterexample(verifier.Description)] : Array.Empty<Field>(),
     ]);
 
     public RadiusTally Tally { get; } = new();
 
-    public SourceRoundingCheck SourceRounding { get; } = new(verifier);
+    public IEnumerable<RowResult<SampleStep, RadiusResult>> Start(
+        IEnumerable<SampleStep> rows,
+        StreamOptions stream,
+        CancellationToken stopping
+    ) => verifier.ComputeEach(rows, Compute, stream, stopping);
 
-    public int Steps => 1;
-
-    public bool AllowsGaps => true;
-
-    public RadiusResult Compute(Sample sample, int step, CancellationToken cancellation) =>
-        new(
-            Prediction.Of(verifier, sample.Values),
-            verifier.CertifyRadius(sample.Values, largest.Around(sample), options, cancellation)
-        );
-
-    public void Emit(Sample sample, ReadOnlySpan<RadiusResult> results)
+    public void Emit(Sample sample, RowResult<SampleStep, RadiusResult>[] results)
     {
-        (Prediction prediction, CertifiedRadius radius) = results[0];
-        Tally.Add(radius, sample.IsClassifiedCorrectly(prediction.Label, prediction.IsDraw));
+        (PredictedLabel prediction, CertifiedRadius radius) = results[0].Result;
+        Tally.Add(radius, sample.IsClassifiedCorrectly(prediction.LabelIndex, prediction.IsDraw));
         if (radius.Safe > 0)
         {
-            SourceRounding.AddRobust(sample, prediction.Label);
+            _sourceRounding.AddRobust(sample, prediction.LabelIndex);
         }
 
         if (_rows is null)
@@ -59,11 +55,19 @@ internal sealed class RadiusJob(SvmVerifier verifier, Region largest, VerifyOpti
         _rows.Flag(prediction.IsDraw);
         if (counterexamples)
         {
-            _rows.Cells(Cell.Of(radius.Counterexample, sample, verifier.Model.Header.Map));
+            _rows.Cells(Cell.Of(radius.Counterexample, sample, verifier.Description));
         }
 
         _rows.EndRow();
     }
 
     public void Flush() => _rows?.Flush();
+
+    public void WarnAtEnd(Terminal terminal) => _sourceRounding.Report(terminal);
+
+    private RadiusResult Compute(SampleStep row, CancellationToken cancellation) =>
+        new(
+            verifier.PredictLabel(row.Sample.Values),
+            verifier.CertifyRadius(row.Sample.Values, largest.Around(row.Sample), options, cancellation)
+        );
 }

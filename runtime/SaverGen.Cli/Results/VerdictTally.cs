@@ -35,12 +35,13 @@ internal sealed class VerdictTally(Region region)
 
     public long RefutedWrong { get; private set; }
 
-    public long Ticks { get; private set; }
+    /// <summary>In a sweep, the time of its verdicts, by which the run's time is shared among the radii.</summary>
+    public double Seconds { get; private set; }
 
     /// <summary>How many refuted samples have this predicted label.</summary>
     public long RefutedFrom(int label) => _refutedFrom.GetValueOrDefault(label);
 
-    public void Add(Sample sample, in Verdict verdict, long ticks = 0)
+    public void Add(Sample sample, in Verdict verdict, double seconds = 0)
     {
         int robust = verdict.Outcome == Outcome.Robust ? 1 : 0,
             refuted = verdict.Outcome == Outcome.Refuted ? 1 : 0;
@@ -48,7 +49,7 @@ internal sealed class VerdictTally(Region region)
         Robust += robust;
         Refuted += refuted;
         OutOfBudget += verdict.BudgetRanOut ? 1 : 0;
-        Ticks += ticks;
+        Seconds += seconds;
         if (refuted > 0)
         {
             _refutedFrom[verdict.LabelIndex] = RefutedFrom(verdict.LabelIndex) + 1;

@@ -1,20 +1,14 @@
-using System.Diagnostics;
-using System.Runtime.CompilerServices;
 using SaverGen.Cli.Data;
+using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Messages;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
 using SaverGen.Cli.Running;
-using SaverGen.Engines.Blocks;
-using SaverGen.Verification;
 
 namespace SaverGen.Cli.Results;
 
-/// <summary>A verdict and, in a sweep, how long it took, by which the run's time is shared among the radii.</summary>
-internal readonly record struct TimedVerdict(Verdict Verdict, long Ticks);
-
 /// <summary>Verifies each sample in each region, and writes and counts the verdicts.</summary>
-internal sealed class VerifyJob : IRowJob<TimedVerdict>
+internal sealed class VerifyJob : IRowJob<Verdict>
 {
     private readonly SvmVerifier _verifier;
     private readonly Region[] _regions;
@@ -22,6 +16,7 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
     private readonly RowWriter? _rows;
     private readonly bool _counterexamples;
     private readonly Findings? _findings;
+    private readonly SourceRoundingCheck _sourceRounding;
 
     public VerifyJob(
         SvmVerifier verifier,
@@ -32,10 +27,10 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
         Findings? findings
     )
     {
-        (_verifier, _regions, _counterexamples, _findings) = (verifier, regions, counterexamples, findings);
-        _options = options with { CountsOnly = !counterexamples && findings is null };
+        (_verifier, _regions, _options, _counterexamples, _findings) = (verifier, regions, options, counterexamples, findings);
+        _sourceRounding = new(verifier);
         Tallies = Array.ConvertAll(regions, region => new VerdictTally(region));
-        string[] labels = verifier.Model.Header.Labels;
+        IReadOnlyList<string> labels = verifier.Labels;
         List<Field> fields = [Field.Index];
         if (IsSweep)
         {
@@ -52,7 +47,7 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
         ]);
         if (counterexamples)
         {
-            fields.Add(Field.Counterexample(verifier.Model.Header));
+            fields.Add(Field.Counterexample(verifier.Description));
         }
 
         _rows = output.Start([.. fields]);
@@ -61,19 +56,9 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
     /// <summary>One for each region.</summary>
     public VerdictTally[] Tallies { get; }
 
-    public SourceRoundingCheck SourceRounding => field ??= new(_verifier);
-
     public int Steps => _regions.Length;
 
-    public bool AllowsGaps => true;
-
-    public int LargestBlock => Plan?.MostSamples ?? 1;
-
-    private BlockPlan? Plan => _verifier.BlockPlanFor(_regions[0].Perturbation.GetValueOrDefault());
-
     private bool IsSweep => _regions.Length > 1;
-
-    public Schedule ScheduleFor(int samples, int threads) => Schedule.Of(Plan, _options.Method, samples, Steps, threads);
 
     /// <summary>Refining, or going through free columns, can take seconds, which is too long to do twice.</summary>
     public static VerifyOptions ForWarmingUp(VerifyOptions options) => options with { Budget = 0 };
@@ -81,39 +66,26 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
     public void WarmUp(Sample sample, CancellationToken cancellation) =>
         _verifier.Verify(sample.Values, _regions[^1].Around(sample), ForWarmingUp(_options), cancellation);
 
-    public TimedVerdict Compute(Sample sample, int step, CancellationToken cancellation)
-    {
-        long start = IsSweep ? Stopwatch.GetTimestamp() : 0;
-        Verdict verdict = _verifier.Verify(sample.Values, _regions[step].Around(sample), _options, cancellation);
-        return new(verdict, IsSweep ? Stopwatch.GetTimestamp() - start : 1);
-    }
-
-    public void TryTogether(Func<int, Sample> samples, int step, Span<TimedVerdict?> results, CancellationToken cancellation)
-    {
-        long start = Stopwatch.GetTimestamp();
-        Verdict?[] verdicts = new Verdict?[results.Length];
-        _verifier.Blocks.Verify(
-            place => samples(place).Values,
-            place => _regions[step].Around(samples(place)),
+    public IEnumerable<RowResult<SampleStep, Verdict>> Start(
+        IEnumerable<SampleStep> rows,
+        StreamOptions stream,
+        CancellationToken stopping
+    ) =>
+        _verifier.VerifyEach(
+            rows,
+            row => row.Sample.Values,
+            row => _regions[row.Step].Around(row.Sample),
             _options,
-            verdicts,
-            cancellation
+            stream with { TimesRows = IsSweep, OmitsCounterexamples = !_counterexamples && _findings is null },
+            stopping
         );
 
-        // The verdicts that the block gave share its time.
-        long ticks = IsSweep ? (Stopwatch.GetTimestamp() - start) / Math.Max(verdicts.Count(verdict => verdict.HasValue), 1) : 1;
-        for (int place = 0; place < verdicts.Length; place++)
-        {
-            results[place] = verdicts[place] is { } verdict ? new TimedVerdict(verdict, ticks) : null;
-        }
-    }
-
-    public void Emit(Sample sample, ReadOnlySpan<TimedVerdict> results)
+    public void Emit(Sample sample, RowResult<SampleStep, Verdict>[] results)
     {
         for (int step = 0; step < results.Length; step++)
         {
-            Verdict verdict = results[step].Verdict;
-            Tallies[step].Add(sample, verdict, results[step].Ticks);
+            Verdict verdict = results[step].Result;
+            Tallies[step].Add(sample, verdict, results[step].Seconds);
             _findings?.Add(sample, step, verdict);
             if (_rows is not null)
             {
@@ -122,13 +94,15 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
         }
 
         // The regions are in rising order, so a sample that is robust in any is so in the first.
-        if (results[0].Verdict is { Outcome: Outcome.Robust, LabelIndex: int label })
+        if (results[0].Result is { Outcome: Outcome.Robust, LabelIndex: int label })
         {
-            SourceRounding.AddRobust(sample, label);
+            _sourceRounding.AddRobust(sample, label);
         }
     }
 
     public void Flush() => _rows?.Flush();
+
+    public void WarnAtEnd(Terminal terminal) => _sourceRounding.Report(terminal);
 
     private void Write(RowWriter rows, Sample sample, Region region, in Verdict verdict)
     {
@@ -146,7 +120,7 @@ internal sealed class VerifyJob : IRowJob<TimedVerdict>
         rows.Flag(verdict.IsDraw);
         if (_counterexamples)
         {
-            rows.Cells(Cell.Of(verdict.Counterexample, sample, _verifier.Model.Header.Map));
+            rows.Cells(Cell.Of(verdict.Counterexample, sample, _verifier.Description));
         }
 
         rows.EndRow();

@@ -49,12 +49,6 @@ internal sealed record VerifySummary(
 
     private void WriteJson(Utf8JsonWriter json, VerdictTally tally)
     {
-        long ticks = 0;
-        foreach (VerdictTally each in Tallies)
-        {
-            ticks += each.Ticks;
-        }
-
         json.WriteStartObject();
         json.WriteNumberOrNull("radius", tally.Region.Radius);
         json.WriteRegion(tally.Region);
@@ -70,9 +64,12 @@ internal sealed record VerifySummary(
         json.WriteNumber("unknown", tally.Unknown);
         json.WriteNumber("outOfBudget", tally.OutOfBudget);
         json.WriteString("method", Names.Of(Method));
-        json.WriteRun(Run, Verifier, (double)tally.Ticks / Math.Max(ticks, 1));
+        json.WriteRun(Run, Verifier, ShareOfTime(tally));
         json.WriteEndObject();
     }
+
+    private double ShareOfTime(VerdictTally tally) =>
+        Tallies.Length == 1 ? 1 : tally.Seconds / Math.Max(Tallies.Sum(each => each.Seconds), double.Epsilon);
 
     private IEnumerable<string> OneRegion(VerdictTally tally)
     {

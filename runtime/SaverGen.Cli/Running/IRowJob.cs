@@ -1,39 +1,35 @@
 using SaverGen.Cli.Data;
-using SaverGen.Verification;
+using SaverGen.Cli.Hosting;
 
 namespace SaverGen.Cli.Running;
 
+/// <summary>A row of a job's stream: a sample, and which of its results is wanted.</summary>
+internal readonly record struct SampleStep(Sample Sample, int Step);
+
 /// <summary>What a command does with each sample.</summary>
 internal interface IRowJob<TResult>
-    where TResult : struct
 {
     /// <summary>The independent results that a sample has, such as one for each radius.</summary>
-    int Steps { get; }
-
-    /// <summary>The most samples that <see cref="TryTogether"/> takes.</summary>
-    int LargestBlock => 1;
+    int Steps => 1;
 
     /// <summary>Whether the output names each row, so that an interrupted run can keep rows beyond an unfinished one.</summary>
-    bool AllowsGaps { get; }
-
-    /// <summary>How to share out one batch of samples.</summary>
-    Schedule ScheduleFor(int samples, int threads) => Schedule.Singly;
+    bool AllowsGaps => true;
 
     /// <summary>
     /// Does a little of the work on one of the first samples before the clock starts, so that it does not time the compiler.
     /// </summary>
     void WarmUp(Sample sample, CancellationToken cancellation) { }
 
-    /// <summary>Runs on any thread, and is all that the clock measures.</summary>
-    TResult Compute(Sample sample, int step, CancellationToken cancellation);
+    /// <summary>Starts one of the verifier's streams, whose work is all that the clock measures.</summary>
+    IEnumerable<RowResult<SampleStep, TResult>> Start(IEnumerable<SampleStep> rows, StreamOptions stream, CancellationToken stopping);
 
-    /// <summary>Likewise for a block, given the sample at each place in it. A result that it leaves null is computed alone.</summary>
-    void TryTogether(Func<int, Sample> samples, int step, Span<TResult?> results, CancellationToken cancellation) { }
+    /// <summary>Runs on the command's thread, in row order, with a result for each step.</summary>
+    void Emit(Sample sample, RowResult<SampleStep, TResult>[] results);
 
-    /// <summary>Runs on the command's thread, in row order.</summary>
-    void Emit(Sample sample, ReadOnlySpan<TResult> results);
+    void Flush() { }
 
-    void Flush();
+    /// <summary>Warns of what only all the rows together show.</summary>
+    void WarnAtEnd(Terminal terminal) { }
 }
 
 /// <summary>How a run went.</summary>
@@ -47,12 +43,5 @@ internal sealed record RunResult(long Samples, TimeSpan Busy, int Threads, bool 
     public double MillisecondsPerSample => Samples == 0 ? 0 : Busy.TotalMilliseconds / Samples;
 
     /// <summary>What the run has warned of, in the model and in the data. JSON and reports repeat it.</summary>
-    public IReadOnlyList<string> Warnings { get; private init; } = [];
-
-    /// <summary>Results are passed on to other people, so they name the data's file without its folder.</summary>
-    public RunResult WithWarnings(IEnumerable<string> warnings, string dataPath) =>
-        this with
-        {
-            Warnings = [.. warnings.Select(text => text.Replace(dataPath, Path.GetFileName(dataPath), StringComparison.Ordinal))],
-        };
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 }

@@ -33,7 +33,11 @@ internal static class Archives
     public static SvmFormatException Damaged(string name) =>
         new(name, 0, "The archive is damaged or cut short, or uses a compression other than deflate.");
 
+#if SAVERGEN_CLI
+    public static SvmFormatException Refuse(string name, string cause) => new(name, 0, cause);
+#else
     public static SvmFormatException Refuse(string name, string cause) => new(name, 0, cause, Fault.Binary);
+#endif
 
     private static string? StillPacked(ReadOnlySpan<byte> start) =>
         start switch

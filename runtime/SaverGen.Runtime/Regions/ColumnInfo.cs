@@ -6,6 +6,9 @@ namespace SaverGen;
 /// <summary>One column of a model's samples.</summary>
 public sealed class ColumnInfo
 {
+    /// <summary>The cell of a category that is not in <see cref="Categories"/>.</summary>
+    public const double UnknownCategory = Column.UnknownCell;
+
     private readonly Column _column;
 
     internal ColumnInfo(int index, string? name, Column column)
@@ -26,6 +29,15 @@ public sealed class ColumnInfo
     /// <summary>A categorical column's categories. Its cell is a position in this list.</summary>
     public IReadOnlyList<string> Categories { get; }
 
+    /// <summary>
+    /// What its categories were in training: <see cref="string"/>, <see cref="double"/> or <see cref="bool"/>. Null if it has none.
+    /// </summary>
+    public Type? CategoryType =>
+        Kind != ColumnKind.Categorical ? null
+        : _column.CategoryType == Models.CategoryType.Text ? typeof(string)
+        : _column.CategoryType == Models.CategoryType.Number ? typeof(double)
+        : typeof(bool);
+
     /// <summary>Whether its cell may be NaN.</summary>
     public bool AllowsMissing => _column.AllowsMissing;
 
@@ -36,6 +48,13 @@ public sealed class ColumnInfo
     /// The raw size of one unit that its scaler puts out, such as a standard deviation, or null if it has no scaler.
     /// </summary>
     public double? Unit => _column.Unit;
+
+    /// <summary>The position of the category that a text spells, or -1. Numbers and booleans are compared by value.</summary>
+    public int IndexOfCategory(string text)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        return _column.Find(text);
+    }
 
     /// <summary>The cell for a value: a number, a category as text, a number or a boolean, or null for a missing one.</summary>
     /// <exception cref="ArgumentException">The column does not take that value.</exception>

@@ -6,30 +6,26 @@ namespace SaverGen;
 /// <summary>The columns of a model's samples, in order.</summary>
 public sealed class ColumnList : IReadOnlyList<ColumnInfo>
 {
-    private readonly ColumnInfo[] _columns;
-    private readonly Dictionary<string, ColumnInfo> _named;
+    private readonly ModelHeader _header;
 
-    internal ColumnList(ModelHeader header)
-    {
-        _columns =
-        [
-            .. Enumerable
-                .Range(0, header.ColumnCount)
-                .Select(j => new ColumnInfo(j, header.ColumnNames.ElementAtOrDefault(j), header.Map.ColumnAt(j))),
-        ];
-        _named = _columns.Where(column => column.Name is not null).ToDictionary(column => column.Name!);
-    }
+    // A sparse model may have millions of columns, so each is described on first use.
+    private readonly ColumnInfo?[] _columns;
+
+    internal ColumnList(ModelHeader header) => (_header, _columns) = (header, new ColumnInfo?[header.ColumnCount]);
+
+    private Dictionary<string, ColumnInfo> Named =>
+        field ??= this.Take(_header.ColumnNames.Length).ToDictionary(column => column.Name!);
 
     /// <summary>The length of a sample.</summary>
     public int Count => _columns.Length;
 
     /// <summary>The column at a position.</summary>
-    public ColumnInfo this[int index] => _columns[index];
+    public ColumnInfo this[int index] => _columns[index] ?? Describe(index);
 
     /// <summary>The column with a name.</summary>
     /// <exception cref="ArgumentException">There is none.</exception>
     public ColumnInfo this[string name] =>
-        _named.GetValueOrDefault(name)
+        Named.GetValueOrDefault(name)
         ?? throw new ArgumentException($"The model has no column named {Quoting.Excerpt(name)}.", nameof(name));
 
     /// <summary>A sample from its columns' values, in any order, as <see cref="ColumnInfo.CellOf"/> reads them.</summary>
@@ -48,13 +44,19 @@ public sealed class ColumnList : IReadOnlyList<ColumnInfo>
                 : throw new ArgumentException($"The column {column} is given twice.", nameof(values));
         }
 
-        return Array.Find(_columns, column => cells[column.Index] is null && column.Kind != ColumnKind.Unused) is { } absent
+        return this.FirstOrDefault(column => cells[column.Index] is null && column.Kind != ColumnKind.Unused) is { } absent
             ? throw new ArgumentException($"The column {absent} has no value.", nameof(values))
             : Array.ConvertAll(cells, cell => cell ?? double.NaN);
     }
 
     /// <inheritdoc/>
-    public IEnumerator<ColumnInfo> GetEnumerator() => _columns.AsEnumerable().GetEnumerator();
+    public IEnumerator<ColumnInfo> GetEnumerator() => Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    private ColumnInfo Describe(int index)
+    {
+        ColumnInfo column = new(index, _header.ColumnNames.ElementAtOrDefault(index), _header.Map.ColumnAt(index));
+        return Interlocked.CompareExchange(ref _columns[index], column, null) ?? column;
+    }
 }

@@ -132,6 +132,14 @@ public readonly struct Perturbation : IParsable<Perturbation>
         return PerColumn(Array.ConvertAll(own, radius => radius ?? default));
     }
 
+    /// <summary>Each column may move by up to its own radius, in the columns' order, times a factor. The radii are copied.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The factor is negative or not finite.</exception>
+    public static Perturbation ByPosition(ReadOnlySpan<ColumnRadius> radii, double factor = 1)
+    {
+        RequireRadius(factor, nameof(factor));
+        return PerColumn(radii.ToArray()).WithRadius(factor);
+    }
+
     /// <summary>
     /// The outer <paramref name="thickness"/> rows and columns of a row-major image may take any value in the clip
     /// range, which is [0, 1] unless <see cref="Clip"/> sets another. The other pixels are fixed.
@@ -261,11 +269,14 @@ public readonly struct Perturbation : IParsable<Perturbation>
     }
 
     /// <summary><see cref="Free"/> by position, which also serves columns that have no names.</summary>
-    internal Perturbation FreeAt(ColumnList columns, ReadOnlySpan<int> positions)
+    /// <exception cref="ArgumentException">A position is out of range or repeated, or its column holds numbers.</exception>
+    public Perturbation FreeAt(ColumnList columns, ReadOnlySpan<int> positions)
     {
+        ArgumentNullException.ThrowIfNull(columns);
         List<Choice> choices = [];
         for (int place = 0; place < positions.Length; place++)
         {
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)positions[place], (uint)columns.Count, nameof(positions));
             ColumnInfo column = columns[positions[place]];
             if (column.Kind == ColumnKind.Numeric)
             {

@@ -2,8 +2,6 @@ using System.CommandLine;
 using SaverGen.Cli.Commands;
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Hosting;
-using SaverGen.Formats;
-using SaverGen.Models;
 
 namespace SaverGen.Tool.Loading;
 
@@ -16,16 +14,13 @@ internal sealed class ModelArguments : IModelArguments
 
     public void AddTo(Command command) => _flags.AddTo(command);
 
-    public string?[] Paths(ParseResult parse) => _flags.Paths(parse);
+    public string Path(ParseResult parse) => _flags.Path(parse);
 
     ModelSource IModelArguments.Load(ParseResult parse, Terminal terminal) => Load(parse, terminal);
 
     public LoadedModel Load(ParseResult parse, Terminal terminal)
     {
-        string path = _flags.Path(parse);
-        LoadOptions options = _flags.Read(parse);
-        using ContentStream content = ContentStream.Open(path);
-        var loaded = new LoadedModel(ModelLoader.Read(content, LoadOptions.ForReader(options)), path);
+        var loaded = new LoadedModel(SvmLoader.Read(Path(parse), _flags.Read(parse, terminal)), Path(parse));
         loaded.SayNotes(terminal);
         return loaded;
     }

@@ -50,14 +50,11 @@ internal sealed class SaverCommand : VerifierCommand
         var analysis = SaverAnalysis.Parse(parse.GetValue(_words) ?? []);
         int threads = SharedOptions.ReadThreads(parse, _threads);
         string dataPath = parse.GetRequiredValue(_data);
-        string?[] modelPaths = _model.Paths(parse);
-
-        terminal.Files.AddInputs(modelPaths);
         LoadedModel model = _model.Load(parse, terminal);
         using var data = new SampleSource(new DataSettings(dataPath) { StopAtStatedRows = true }, model, terminal);
         Region region = analysis.Plan(data);
         using OutputFile? found = _counterexamples.Text(parse) is string path ? new OutputFile(path, terminal) : null;
-        var table = new SaverTable(terminal.Output, found?.Stream, modelPaths[0]!, dataPath, analysis.Epsilon, model.Header);
+        var table = new SaverTable(terminal.Output, found?.Stream, _model.Path(parse), dataPath, analysis.Epsilon, model.Description);
         var job = new SaverJob(
             model.Verifier,
             region,
@@ -66,7 +63,7 @@ internal sealed class SaverCommand : VerifierCommand
             search: found is not null,
             SharedOptions.IsSet(parse, _debug)
         );
-        RunResult run = new BatchRunner<SaverRow>(job, data, threads, terminal) { WritesFile = found is not null }.Run();
+        RunResult run = new RowRunner<SaverRow>(job, data, terminal, writesFile: found is not null).Run(threads);
         table.End(job.Tally, run);
         found?.Commit(run.IsPartial);
         return ResultOutput.ExitCodeOf(run, terminal);

@@ -26,15 +26,26 @@ internal sealed class SaverJob(SvmVerifier verifier, Region region, Method metho
 
     public VerdictTally Tally { get; } = new(region);
 
-    public int Steps => 1;
-
-    public bool AllowsGaps => true;
-
     public void WarmUp(Sample sample, CancellationToken cancellation) =>
         verifier.Verify(sample.Values, region.Around(sample), method == Method.Refined ? Method.Hybrid : method);
 
-    public SaverRow Compute(Sample sample, int step, CancellationToken cancellation)
+    public IEnumerable<RowResult<SampleStep, SaverRow>> Start(
+        IEnumerable<SampleStep> rows,
+        StreamOptions stream,
+        CancellationToken stopping
+    ) => verifier.ComputeEach(rows, Compute, stream, stopping);
+
+    public void Emit(Sample sample, RowResult<SampleStep, SaverRow>[] results)
     {
+        Tally.Add(sample, results[0].Result.Verdict);
+        table.Write(sample, results[0].Result);
+    }
+
+    public void Flush() => table.Flush();
+
+    private SaverRow Compute(SampleStep row, CancellationToken cancellation)
+    {
+        Sample sample = row.Sample;
         Perturbation around = region.Around(sample);
         Verdict verdict = verifier.Verify(sample.Values, around, _options, cancellation);
         bool searchFurther = search && verdict.Outcome == Outcome.Unknown && method != Method.Refined;
@@ -45,12 +56,4 @@ internal sealed class SaverJob(SvmVerifier verifier, Region region, Method metho
             debug ? [.. verifier.Scores(sample.Values).Zip(verifier.ScoreBounds(sample.Values, around, method))] : []
         );
     }
-
-    public void Emit(Sample sample, ReadOnlySpan<SaverRow> results)
-    {
-        Tally.Add(sample, results[0].Verdict);
-        table.Write(sample, results[0]);
-    }
-
-    public void Flush() => table.Flush();
 }

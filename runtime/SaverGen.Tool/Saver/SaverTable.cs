@@ -5,7 +5,6 @@ using SaverGen.Cli.Messages;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Results;
 using SaverGen.Cli.Running;
-using SaverGen.Models;
 
 namespace SaverGen.Tool.Saver;
 
@@ -16,7 +15,7 @@ internal sealed class SaverTable(
     string modelPath,
     string dataPath,
     double epsilon,
-    ModelHeader header
+    ModelDescription model
 )
 {
     private readonly StreamWriter _text = Terminal.WriterOn(output);
@@ -34,7 +33,7 @@ internal sealed class SaverTable(
             Show.Integer(sample.Index),
             Fixed(epsilon),
             sample.Label ?? "",
-            string.Join(',', row.Winners.Select(label => header.Labels[label])),
+            string.Join(',', row.Winners.Select(label => model.Labels[label])),
             string.Join(',', row.Verdict.Possible),
         ];
         string status =
@@ -51,7 +50,7 @@ internal sealed class SaverTable(
         if (_found is not null && row.Counterexample is double[] point)
         {
             _foundCount++;
-            IEnumerable<string> values = Cell.Of(point, sample, header.Map).Select(cell => cell.ToCsv());
+            IEnumerable<string> values = Cell.Of(point, sample, model).Select(cell => cell.ToCsv());
             _found.WriteLine($"{Show.Integer(sample.Index)},{string.Join(',', values)}");
         }
     }
@@ -80,11 +79,11 @@ internal sealed class SaverTable(
 
     private IEnumerable<string> ScoreNames() =>
         Enumerable
-            .Range(0, header.Labels.Length)
+            .Range(0, model.Labels.Count)
             .SelectMany(first =>
-                header.Rule.Scheme == Scheme.OneVsRest
+                model.IsOneVsRest
                     ? [$"{first} - rest"]
-                    : Enumerable.Range(first + 1, header.Labels.Length - first - 1).Select(second => $"{first} - {second}")
+                    : Enumerable.Range(first + 1, model.Labels.Count - first - 1).Select(second => $"{first} - {second}")
             );
 
     private void Begin()

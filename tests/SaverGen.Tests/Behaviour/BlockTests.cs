@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using SaverGen.Models;
 using SaverGen.Verification;
 
@@ -210,7 +209,7 @@ public sealed class BlockTests
             BlockModels.Create("rbf", Machine.LibSvm, isSparse: true, samples: 0).Machine.ToModel()
         );
         Schedule For(int samples, int threads, Method method = Method.Hybrid) =>
-            Schedule.Of(verifier.BlockPlan, method, samples, steps: 1, threads);
+            Schedule.Of(verifier.BlockPlan, method, samples, threads);
 
         Assert.Equal(Schedule.Singly, For(20, threads: 1));
         Assert.Equal(new Schedule(128, BlockUse.Together), For(100_000, threads: 1));
@@ -225,9 +224,13 @@ public sealed class BlockTests
     {
         // One block holds both hard samples, and neither ends until the other has begun.
         using Barrier both = new(2);
-        Screened work = new(row => Assert.True(row is not (5 or 9) || both.SignalAndWait(TimeSpan.FromMinutes(1))));
-        work.RunToEnd(threads: 2, default);
-        Assert.Equal(Enumerable.Range(0, 50), work.Finished.Order());
+        Screened job = new(row => Assert.True(row is not (5 or 9) || both.SignalAndWait(TimeSpan.FromMinutes(1))));
+        int finished = 0;
+        Batch<int, int> batch = new(job, (_, fault) => fault) { OnFinished = () => Interlocked.Increment(ref finished) };
+        batch.Begin([.. Enumerable.Range(0, 50)], threads: 2);
+        batch.RunToEnd(threads: 2, default);
+        Assert.Equal(Enumerable.Range(0, 50), batch.Results);
+        Assert.Equal(50, finished);
     }
 
     private static void AssertSameAtTheEdge(SvmVerifier verifier, double[] sample, Method method, Func<double, Perturbation> region)
@@ -256,33 +259,17 @@ public sealed class BlockTests
                 + $"{string.Join(' ', verdict.Counterexample ?? [])}";
     }
 
-    private sealed class Screened : SampleWork<int>
+    private sealed class Screened(Action<int> compute) : RowJob<int, int>
     {
-        private readonly Action<int> _compute;
+        public override Schedule ScheduleFor(int first, int rows, int threads) => new(32, BlockUse.Screen);
 
-        public Screened(Action<int> compute)
-            : base(steps: 1)
+        public override List<(int Place, int Result)> ComputeBlock(Func<int, int> rowAt, int count, CancellationToken cancellation) =>
+            [.. Enumerable.Range(0, count).Where(place => rowAt(place) is not (5 or 9)).Select(place => (place, rowAt(place)))];
+
+        public override int Compute(int row, CancellationToken cancellation)
         {
-            _compute = compute;
-            Begin(samples: 50, new Schedule(32, BlockUse.Screen));
-        }
-
-        public ConcurrentBag<int> Finished { get; } = [];
-
-        protected override void TryTogether(int first, int step, Span<int?> results, CancellationToken cancellation)
-        {
-            for (int place = 0; place < results.Length; place++)
-            {
-                results[place] = first + place is 5 or 9 ? null : first + place;
-            }
-        }
-
-        protected override int Compute(int row, int step, CancellationToken cancellation)
-        {
-            _compute(row);
+            compute(row);
             return row;
         }
-
-        protected override void Finish(int row, int step, int result) => Finished.Add(result);
     }
 }

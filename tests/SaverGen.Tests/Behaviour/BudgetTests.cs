@@ -70,7 +70,7 @@ public class BudgetTests
         SvmVerifier verifier = WithCategories(10).On("generic");
         Perturbation region = default(Perturbation).Free(verifier.Columns, "c");
 
-        Assert.Throws<OperationCanceledException>(() => verifier.CreateImportance().Of([0], region, Cancelled));
+        Assert.Throws<OperationCanceledException>(() => verifier.ImportanceOf([0], region, Cancelled));
     }
 
     [Fact]

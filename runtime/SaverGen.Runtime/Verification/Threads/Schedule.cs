@@ -27,14 +27,11 @@ internal readonly record struct Schedule(int BlockSize, BlockUse Use)
     /// <param name="plan">The engine's blocks, if it has any.</param>
     /// <param name="method">The method, or null to predict.</param>
     /// <param name="samples">How many samples there are.</param>
-    /// <param name="steps">How many independent results each has.</param>
     /// <param name="threads">How many threads will share them.</param>
-    public static Schedule Of(BlockPlan? plan, Method? method, int samples, int steps, int threads)
+    public static Schedule Of(BlockPlan? plan, Method? method, int samples, int threads)
     {
-        // Different steps of one block can go to different threads.
-        int shares = Parts(threads, steps),
-            share = Parts(samples, shares);
-        if (plan is null || share < plan.FewestSamples || !plan.IsWorthStarting((long)samples * steps, verifies: method is not null))
+        int share = Parts(samples, threads);
+        if (plan is null || share < plan.FewestSamples || !plan.IsWorthStarting(samples, verifies: method is not null))
         {
             return method is null ? new(Math.Clamp(share, 1, PredictionsAtATime), BlockUse.OneByOne) : Singly;
         }

@@ -14,19 +14,19 @@ namespace SaverGen.Verification;
 /// <param name="cancellation">Stops the work.</param>
 internal sealed class WorkerPool(int size, TaskCreationOptions threadKind, CancellationToken cancellation) : IDisposable
 {
+    // A thread that watches its token stops in far less.
+    private const int GraceMilliseconds = 100;
+
     private readonly object _gate = new();
     private readonly List<Task> _threads = [];
-    private readonly Stopwatch _clock = new();
     private readonly CancellationTokenSource _stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
     private SharedWork? _open;
     private ExceptionDispatchInfo? _failure;
     private int _busy;
     private long _unitsOffered;
 
-    /// <summary>
-    /// The time during which some thread was working, and so not all waiting for input. Valid after <see cref="Stop"/>.
-    /// </summary>
-    public TimeSpan Busy => _clock.Elapsed;
+    /// <summary>Runs while some thread is working.</summary>
+    public Stopwatch? Clock { get; init; }
 
     /// <summary>Whether every unit that was offered has been taken, so that more can be offered.</summary>
     public bool NeedsWork => Volatile.Read(ref _open) is null;
@@ -88,7 +88,7 @@ internal sealed class WorkerPool(int size, TaskCreationOptions threadKind, Cance
     }
 
     /// <summary>Cancels what is under way, and waits for the threads to end.</summary>
-    public void Stop()
+    public void Dispose()
     {
         _stop.Cancel();
         lock (_gate)
@@ -96,13 +96,30 @@ internal sealed class WorkerPool(int size, TaskCreationOptions threadKind, Cance
             Monitor.PulseAll(_gate);
         }
 
-        _threads.ForEach(thread => thread.Wait());
+        if (threadKind != TaskCreationOptions.LongRunning)
+        {
+            // Without a token, waiting runs a task that a starved framework has not started yet.
+            _threads.ForEach(thread => thread.Wait());
+        }
+        else if (!WaitForOwnThreads())
+        {
+            return;
+        }
+
+        _stop.Dispose();
     }
 
-    public void Dispose()
+    /// <summary>False if, after cancellation, a thread is left behind in a step that does not watch the token.</summary>
+    private bool WaitForOwnThreads()
     {
-        Stop();
-        _stop.Dispose();
+        try
+        {
+            return Task.WaitAll([.. _threads], Timeout.Infinite, cancellation);
+        }
+        catch (OperationCanceledException)
+        {
+            return Task.WaitAll([.. _threads], GraceMilliseconds, CancellationToken.None);
+        }
     }
 
     private void Serve()
@@ -136,7 +153,7 @@ internal sealed class WorkerPool(int size, TaskCreationOptions threadKind, Cance
     {
         _busy++;
         work.Workers++;
-        _clock.Start();
+        Clock?.Start();
     }
 
     private void RunAndLeave(SharedWork work)
@@ -160,7 +177,7 @@ internal sealed class WorkerPool(int size, TaskCreationOptions threadKind, Cance
         {
             if (--_busy == 0)
             {
-                _clock.Stop();
+                Clock?.Stop();
             }
 
             _failure ??= failure;
