@@ -23,7 +23,7 @@ public static class VerifierCommands
         ArgumentNullException.ThrowIfNull(load);
         ArgumentNullException.ThrowIfNull(args);
         GzipContent.HaveFrameworkNoticeTruncation();
-        return Run(HeadStart.Load(load), RootCommand.ExecutableName, args, Terminal.OfProcess());
+        return Run(BackgroundLoader.Load(load), RootCommand.ExecutableName, args, Terminal.OfProcess());
     }
 
     internal static int Run(Lazy<SvmVerifier> verifier, string program, string[] args, Terminal terminal)

@@ -8,14 +8,14 @@ namespace SaverGen.Tool;
 
 internal sealed class ConvertCommand : VerifierCommand
 {
-    private readonly ModelArguments _model;
+    private readonly ModelFileArguments _model;
     private readonly Argument<string?> _output = new("OUTPUT")
     {
         Description = "The file to write. The default is standard output.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    public ConvertCommand(ModelArguments model)
+    public ConvertCommand(ModelFileArguments model)
         : base("convert", "Write any supported model in SaverGen's own text format, which needs no further package to load.")
     {
         _model = model;
@@ -27,7 +27,7 @@ internal sealed class ConvertCommand : VerifierCommand
 
     public override int Run(ParseResult parse, Terminal terminal)
     {
-        TrainedModel model = _model.Load(parse, terminal).Model;
+        TrainedModel model = _model.Load(parse, terminal).Trained!;
         using OutputFile? file = parse.GetValue(_output) is not (null or "-") and string path ? new OutputFile(path, terminal) : null;
         using (StreamWriter writer = Terminal.WriterOn(file?.Stream ?? terminal.Output))
         {

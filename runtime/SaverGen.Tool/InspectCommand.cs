@@ -8,10 +8,10 @@ namespace SaverGen.Tool;
 
 internal sealed class InspectCommand : VerifierCommand
 {
-    private readonly ModelArguments _model;
+    private readonly ModelFileArguments _model;
     private readonly Flag _format = new("--format", "text|json", "The default is text.");
 
-    public InspectCommand(ModelArguments model)
+    public InspectCommand(ModelFileArguments model)
         : base("inspect", "Describe a model, and the strategy that the generator would choose for it.")
     {
         _model = model;

@@ -10,7 +10,7 @@ internal static class Program
 {
     public static int Run(string[] args, Terminal terminal)
     {
-        var model = new ModelArguments();
+        var model = new ModelFileArguments();
         var shared = new SharedOptions(model);
         return CommandLine.Run(
             "savergen",

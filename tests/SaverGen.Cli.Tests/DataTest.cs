@@ -41,7 +41,7 @@ public abstract class DataTest : CommandTest
         {
             using var source = new SampleSource(
                 settings,
-                new LoadedModel(SvmLoader.Read(model), model),
+                new ModelSource(SvmLoader.Read(model), model),
                 terminal
             );
             using StreamWriter output = Terminal.WriterOn(terminal.Output);

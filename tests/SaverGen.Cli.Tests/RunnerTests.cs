@@ -128,7 +128,9 @@ public sealed class RunnerTests : CommandTest
 
     [Fact]
     public void A_model_that_fails_to_load_ahead_fails_the_command() =>
-        Capture(terminal => VerifierCommands.Run(HeadStart.Load(() => throw new IOException("gone")), "v", ["predict", "-"], terminal))
+        Capture(terminal =>
+                VerifierCommands.Run(BackgroundLoader.Load(() => throw new IOException("gone")), "v", ["predict", "-"], terminal)
+            )
             .Refused("gone");
 
     [Theory]
@@ -147,7 +149,7 @@ public sealed class RunnerTests : CommandTest
             terminal =>
             {
                 job.Verifier = SvmVerifier.Load(Line());
-                using var source = new SampleSource(new("-"), new CompiledModel(job.Verifier), terminal);
+                using var source = new SampleSource(new("-"), new ModelSource(job.Verifier), terminal);
                 run = new RowRunner<long>(job, source, terminal, writesFile: false).Run(threads);
                 return 0;
             },

@@ -17,7 +17,7 @@ internal sealed class Agreement
     public string? FirstConflict { get; private set; }
 
     /// <summary>Returns the compiled engine's verdict.</summary>
-    public Verdict Compare(Sample sample, SvmVerifier compiled, SvmVerifier generic, Region region, VerifyOptions options)
+    public Verdict Compare(Sample sample, SvmVerifier compiled, SvmVerifier generic, StatedRegion region, VerifyOptions options)
     {
         Verdict ours = compiled.Verify(sample.Values, region.Around(sample), options),
             theirs = generic.Verify(sample.Values, region.Around(sample), options);

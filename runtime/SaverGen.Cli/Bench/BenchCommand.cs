@@ -75,7 +75,7 @@ internal sealed class BenchCommand : VerifierCommand
             compiled,
             terminal
         );
-        Region region = request.Plan(compiled, data, terminal)[0];
+        StatedRegion region = request.Plan(compiled, data, terminal)[0];
         BenchResult result = new Benchmark(compiled.Verifier, generic, ReadAll(data), region, options, terminal).Run(rounds, saver);
         Documents.Write(terminal.Output, result with { Notes = compiled.Verifier.Notes }, json);
         if (result.Agreement.FirstConflict is string conflict)

@@ -11,7 +11,7 @@ internal sealed class Benchmark(
     SvmVerifier compiled,
     SvmVerifier generic,
     Sample[] samples,
-    Region region,
+    StatedRegion region,
     VerifyOptions options,
     Terminal terminal
 )

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Hosting;
-using SaverGen.Cli.Input;
 using SaverGen.Cli.Messages;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
@@ -42,7 +41,7 @@ internal sealed class ImportanceCommand : VerifierCommand
         DataSettings settings = index is null ? _shared.Data.Read(parse) : OnlySample((int)index, _shared.Data.Read(parse));
         using var command = new RowCommandRun(_shared, settings, request, parse, terminal);
         (ModelSource model, SampleSource data) = (command.Model, command.Data);
-        Region[] regions = request.Plan(model, data, terminal);
+        StatedRegion[] regions = request.Plan(model, data, terminal);
         ResultOutput output = command.OpenOutput(_report.Text(parse));
         var job = new ImportanceJob(model.Verifier, regions);
         RunResult run = command.Run(job);
@@ -51,13 +50,13 @@ internal sealed class ImportanceCommand : VerifierCommand
             throw new UsageException($"--sample: {data.Name} has no sample {index}; the first is sample 0");
         }
 
-        var summary = new ImportanceSummary(model.Verifier, job.Tallies, Region.Describe(regions), index, run);
+        var summary = new ImportanceSummary(model.Verifier, job.Tallies, StatedRegion.Describe(regions), index, run);
         summary.WriteRows(output, rounded: command.Destination.Format == "text");
         int exitCode = output.Finish(summary, run);
         if (command.Page is { } page)
         {
             PageFrame frame = command.FrameFor(run);
-            var look = ImageLook.For(model.Description, request, data.Image);
+            var look = ImagePainter.For(model.Description, request, data.Image);
             exitCode = page.Write((stream, _) => ImportancePage.Write(stream, frame, summary, request.Clip, look), run);
         }
 

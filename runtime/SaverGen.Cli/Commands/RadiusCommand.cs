@@ -39,7 +39,7 @@ internal sealed class RadiusCommand : VerifierCommand
         DataSettings settings = _shared.Data.Read(parse);
         VerifyOptions options = _shared.ReadAnalysis(parse);
         using var command = new RowCommandRun(_shared, settings, request, parse, terminal);
-        Region region = request.Plan(command.Model, command.Data, terminal)[0];
+        StatedRegion region = request.Plan(command.Model, command.Data, terminal)[0];
         SvmVerifier verifier = command.Model.Verifier;
         ResultOutput output = command.OpenOutput();
         var job = new RadiusJob(verifier, region, options, output, SharedOptions.IsSet(parse, _shared.Counterexamples));

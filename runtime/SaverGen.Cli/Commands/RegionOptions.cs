@@ -105,12 +105,12 @@ internal sealed class RegionOptions
             : request;
     }
 
-    private static Tolerance[] ReadRadii(ParseResult parse, Flag flag, Units units)
+    private static StatedRadius[] ReadRadii(ParseResult parse, Flag flag, Units units)
     {
-        List<Tolerance> radii = [];
+        List<StatedRadius> radii = [];
         foreach (string word in flag.Text(parse)?.Split(',') ?? [])
         {
-            Tolerance radius = Tolerance.Parse(word, units) ?? throw flag.Refuse(word, Tolerance.Expected);
+            StatedRadius radius = StatedRadius.Parse(word, units) ?? throw flag.Refuse(word, StatedRadius.Expected);
 
             // 0,05 would otherwise be a sweep over 0 and 5, and 2,5% one over 2 and 5%.
             if (word is ['0', >= '0' and <= '9', ..])

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using SaverGen.Cli.Data;
 using SaverGen.Cli.Hosting;
 using SaverGen.Cli.Messages;
 using SaverGen.Cli.Output;

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using SaverGen.Cli.Data;
 using SaverGen.Cli.Hosting;
-using SaverGen.Cli.Input;
 using SaverGen.Cli.Messages;
 using SaverGen.Cli.Output;
 using SaverGen.Cli.Regions;
@@ -50,22 +49,23 @@ internal sealed class VerifyCommand : VerifierCommand
         double? minRobust = _minRobust.Number(parse, share => share is >= 0 and <= 1, "a share from 0 to 1, such as 0.9");
         using var command = new RowCommandRun(_shared, settings, request, parse, terminal);
         (ModelSource model, SampleSource data) = (command.Model, command.Data);
-        Region[] regions = request.Plan(model, data, terminal);
+        StatedRegion[] regions = request.Plan(model, data, terminal);
         if (minRobust is not null && !data.HasLabels)
         {
             throw new UsageException($"--min-robust counts samples that are correct and robust, but {data.Name} has no labels");
         }
 
         ResultOutput output = command.OpenOutput(_report.Text(parse));
-        Findings? findings = command.Page is null ? null : new Findings(model.Verifier, regions);
+        ReportData? findings = command.Page is null ? null : new ReportData(model.Verifier, regions);
         bool counterexamples = SharedOptions.IsSet(parse, _shared.Counterexamples);
         var job = new VerifyJob(model.Verifier, regions, options, output, counterexamples, findings);
         RunResult run = command.Run(job);
-        var summary = new VerifySummary(model.Verifier, job.Tallies, Region.Describe(regions), options.Method, data.HasLabels, run);
+        string description = StatedRegion.Describe(regions);
+        var summary = new VerifySummary(model.Verifier, job.Tallies, description, options.Method, data.HasLabels, run);
         int exitCode = output.Finish(summary, run);
         if (command.Page is { } page)
         {
-            var look = ImageLook.For(model.Description, request, data.Image);
+            var look = ImagePainter.For(model.Description, request, data.Image);
             exitCode = page.Write(new ReportPage(summary, findings!, command.FrameFor(run), request.Clip, look).Write, run);
         }
 

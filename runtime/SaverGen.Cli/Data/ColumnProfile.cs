@@ -1,5 +1,4 @@
 using SaverGen.Cli.Input;
-using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Data;
 

@@ -62,7 +62,7 @@ internal sealed class IdxReader : SampleReader
     {
         Span<double> number = [0];
         bool found = _images.Read(sample.Values);
-        if (found && _model.Columns is ModelColumns columns)
+        if (found && _model.Columns is PipelineColumns columns)
         {
             FindCategories(sample, columns);
         }
@@ -75,7 +75,7 @@ internal sealed class IdxReader : SampleReader
     public override void Dispose() => _labelInput?.Dispose();
 
     // A stored number is a category's value, and not its position.
-    private void FindCategories(Sample sample, ModelColumns columns)
+    private void FindCategories(Sample sample, PipelineColumns columns)
     {
         for (int column = 0; column < sample.Values.Length; column++)
         {

@@ -10,7 +10,7 @@ namespace SaverGen.Cli.Data;
 internal sealed class PositionalMatch(
     TableHead head,
     List<int> open,
-    Evidence evidence,
+    ReadingScorer evidence,
     DataSettings settings,
     ModelSource model,
     Terminal terminal
@@ -23,19 +23,19 @@ internal sealed class PositionalMatch(
 
     private int Needed => model.Description.ColumnCount;
 
-    public Reading Choose(int? statedLabel)
+    public TableReading Choose(int? statedLabel)
     {
         int[] ids = [.. open.Where(MayBeId).Take(MostCandidates)];
-        List<Reading> readings = [.. Candidates(statedLabel, ids).Where(IsPossible)];
+        List<TableReading> readings = [.. Candidates(statedLabel, ids).Where(IsPossible)];
         if (readings.Count == 0)
         {
             return Misshapen(statedLabel);
         }
 
         RankedReading[] ranked = evidence.Rank(readings, ids);
-        (Reading best, int doubt) = ranked[0];
+        (TableReading best, int doubt) = ranked[0];
         RankedReading[] rivals = [.. ranked.Where(other => !other.Reading.Inputs.SequenceEqual(best.Inputs))];
-        if (rivals is [var rival, ..] && rival.Doubt - doubt < Evidence.Decisive)
+        if (rivals is [var rival, ..] && rival.Doubt - doubt < ReadingScorer.Decisive)
         {
             throw head.Fault(
                 $"cannot tell how to read the {head.Width} columns for a model of {Show.Count(Needed, "feature")}. "
@@ -57,7 +57,7 @@ internal sealed class PositionalMatch(
             terminal.Note($"{head.FileName}: taking {head.Describe(spare)} as a feature; if it is an id, pass {flags}");
         }
 
-        Announce(best, ids, isClose: statedLabel is null && rivals.Length > 0 && rivals[0].Doubt - doubt < 2 * Evidence.Decisive);
+        Announce(best, ids, isClose: statedLabel is null && rivals.Length > 0 && rivals[0].Doubt - doubt < 2 * ReadingScorer.Decisive);
         return best;
     }
 
@@ -75,7 +75,7 @@ internal sealed class PositionalMatch(
         return isAtEdge && evidence[column] is { Id: IdEvidence.CountsRows } or { Id: IdEvidence.Slight, IsText: true };
     }
 
-    private IEnumerable<Reading> Candidates(int? statedLabel, int[] ids)
+    private IEnumerable<TableReading> Candidates(int? statedLabel, int[] ids)
     {
         int[][] choices = [[], .. ids.Select(id => new[] { id }), .. ids.Length > 1 ? [ids] : Array.Empty<int[]>()];
         foreach (int[] leftOut in choices)
@@ -83,13 +83,13 @@ internal sealed class PositionalMatch(
             List<int> columns = [.. open.Except(leftOut)];
             foreach (int label in statedLabel is int stated ? [stated] : LabelCandidates(columns))
             {
-                var reading = Reading.ByPosition(open, label, leftOut);
+                var reading = TableReading.ByPosition(open, label, leftOut);
                 yield return reading;
 
                 // A model that takes further columns cannot show by its count that the spare ones are the last, and not the first.
                 if (reading.Inputs.Length > Needed && TakesFurtherColumns)
                 {
-                    yield return Reading.ByPosition(open, label, [.. leftOut, .. reading.Inputs[..^Needed]]);
+                    yield return TableReading.ByPosition(open, label, [.. leftOut, .. reading.Inputs[..^Needed]]);
                 }
             }
         }
@@ -99,7 +99,7 @@ internal sealed class PositionalMatch(
     {
         if (columns.Count <= Needed)
         {
-            return [Reading.NoLabel];
+            return [TableReading.NoLabel];
         }
 
         bool endsAreUnlikely = !evidence[columns[0]].LooksLikeLabel && !evidence[columns[^1]].LooksLikeLabel;
@@ -117,13 +117,13 @@ internal sealed class PositionalMatch(
 
     private bool TakesFurtherColumns => model.Description.IgnoresExtraColumns || (model.CanWiden && !model.Description.HasExactWidth);
 
-    private bool IsPossible(Reading reading) =>
+    private bool IsPossible(TableReading reading) =>
         (reading.Inputs.Length == Needed || (reading.Inputs.Length > Needed && TakesFurtherColumns))
         && !evidence.MisplacesText(reading, 0)
         && !evidence.MisplacesText(reading, reading.Inputs.Length - 1);
 
     // No reading fits. The likeliest one is returned, so that reading it names the count or the cell that is wrong.
-    private Reading Misshapen(int? statedLabel)
+    private TableReading Misshapen(int? statedLabel)
     {
         int likeliest = UsualPlacesOfLabel(open).MinBy(evidence.AgainstLabel);
         if (statedLabel is null && !evidence[likeliest].LooksLikeLabel && open.Count > Needed)
@@ -134,11 +134,11 @@ internal sealed class PositionalMatch(
             );
         }
 
-        return Reading.ByPosition(open, statedLabel ?? (evidence[likeliest].LooksLikeLabel ? likeliest : Reading.NoLabel));
+        return TableReading.ByPosition(open, statedLabel ?? (evidence[likeliest].LooksLikeLabel ? likeliest : TableReading.NoLabel));
     }
 
     /// <summary>Why a reading that has no rival is still not to be trusted, or null.</summary>
-    private string? Objection(Reading reading, int[] ids, bool labelIsStated)
+    private string? Objection(TableReading reading, int[] ids, bool labelIsStated)
     {
         foreach (int column in reading.LeftOut)
         {
@@ -159,7 +159,7 @@ internal sealed class PositionalMatch(
             return $"{head.Describe(far)} looks like an id and lies far outside the model's range, so a feature seems to be missing";
         }
 
-        if (reading.Label == Reading.NoLabel)
+        if (reading.Label == TableReading.NoLabel)
         {
             return InputLikeLabel(reading) is int like
                 ? $"no column is spare for a label, but {head.Describe(like)} looks like one, so a feature seems to be missing"
@@ -177,13 +177,13 @@ internal sealed class PositionalMatch(
     }
 
     // Text that is none of the model's labels may be a category that training encoded, with the real label taken for a feature.
-    private string? ObjectionToText(Reading reading) =>
+    private string? ObjectionToText(TableReading reading) =>
         InputLikeLabel(reading) is int like
         && (evidence[like].HasLabelName || evidence[like].HasOutcomeName || evidence.Fits(reading) != true)
             ? $"{head.Describe(like)} looks like the label, but {head.Describe(reading.Label)} holds text and so cannot be a feature"
             : null;
 
-    private int? InputLikeLabel(Reading reading) =>
+    private int? InputLikeLabel(TableReading reading) =>
         UsualPlacesOfLabel(reading.Inputs)
             .Where(column => evidence[column].LooksLikeLabel && !evidence.Explains(reading, column))
             .Max(column => (int?)column);
@@ -191,10 +191,10 @@ internal sealed class PositionalMatch(
     private IEnumerable<int> UsualPlacesOfLabel(IReadOnlyList<int> columns) =>
         columns.Where(column => column == columns[0] || column == columns[^1] || UsualNames.IsLabel(head.NameOf(column)));
 
-    private IEnumerable<int> KeptIds(Reading reading, int[] ids) =>
+    private IEnumerable<int> KeptIds(TableReading reading, int[] ids) =>
         ids.Where(id => evidence[id].Id >= IdEvidence.CountsRows && reading.Inputs.Contains(id) && !evidence.Explains(reading, id));
 
-    private void Announce(Reading reading, int[] ids, bool isClose)
+    private void Announce(TableReading reading, int[] ids, bool isClose)
     {
         string file = head.FileName;
         foreach (int id in reading.LeftOut)
@@ -211,12 +211,12 @@ internal sealed class PositionalMatch(
             );
         }
 
-        if (isClose && reading.Label != Reading.NoLabel)
+        if (isClose && reading.Label != TableReading.NoLabel)
         {
             terminal.Note($"{file}: taking {head.Describe(reading.Label)} as the label; pass --label if it is not");
         }
         else if (
-            reading.Label == Reading.NoLabel
+            reading.Label == TableReading.NoLabel
             && settings.Label is null
             && (evidence[reading.Inputs[0]].HoldsMostlyLabels || evidence[reading.Inputs[^1]].HoldsMostlyLabels)
         )

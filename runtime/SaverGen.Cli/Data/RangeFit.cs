@@ -6,13 +6,13 @@ namespace SaverGen.Cli.Data;
 /// <param name="Outside">The features that many rows have outside it.</param>
 /// <param name="IsFar">Whether most rows have some one feature far outside it.</param>
 /// <param name="Cells">The values outside it, in all the rows together.</param>
-internal sealed record Misfit(int Outside, bool IsFar, int Cells)
+internal sealed record RangeMisfit(int Outside, bool IsFar, int Cells)
 {
     // Chance does not give one reading this many times the stray values of another, and this many more.
     private const int TimesAsMany = 4,
         CellsMore = 10;
 
-    public bool IsMuchWorseThan(Misfit other) => IsFar || Cells >= (TimesAsMany * other.Cells) + CellsMore;
+    public bool IsMuchWorseThan(RangeMisfit other) => IsFar || Cells >= (TimesAsMany * other.Cells) + CellsMore;
 }
 
 /// <summary>Compares rows with the support vectors' range, which tells a right reading of a file from a shifted one.</summary>
@@ -46,12 +46,12 @@ internal sealed class RangeFit
         : model.Preprocesses ? new(model, [.. Enumerable.Repeat((-ScaledReach, ScaledReach), model.SvmFeatureCount)])
         : null;
 
-    public bool IsGood(Misfit misfit) => !misfit.IsFar && misfit.Outside <= ShareTolerated * _ranges.Length;
+    public bool IsGood(RangeMisfit misfit) => !misfit.IsFar && misfit.Outside <= ShareTolerated * _ranges.Length;
 
     /// <param name="rows">
     /// Each has a value for every column of the model, and is used before the next is asked for. NaN is ignored.
     /// </param>
-    public Misfit Of(IEnumerable<double[]> rows)
+    public RangeMisfit Of(IEnumerable<double[]> rows)
     {
         int[] outside = new int[_ranges.Length],
             far = new int[_ranges.Length];

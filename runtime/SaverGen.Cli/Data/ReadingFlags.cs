@@ -6,13 +6,13 @@ namespace SaverGen.Cli.Data;
 internal sealed class ReadingFlags(TableHead head, DataSettings settings, ModelSource model)
 {
     /// <summary>The flags that choose a reading, and what they mean.</summary>
-    public string Offer(Reading reading)
+    public string Offer(TableReading reading)
     {
         bool widens = reading.Inputs.Length > model.Description.ColumnCount && !model.Description.IgnoresExtraColumns;
-        Reading shown = widens ? reading : reading with { Inputs = reading.Inputs[..model.Description.ColumnCount] };
+        TableReading shown = widens ? reading : reading with { Inputs = reading.Inputs[..model.Description.ColumnCount] };
         string[] ignored = [.. settings.Ignore, .. reading.LeftOut.Concat(reading.Inputs[shown.Inputs.Length..]).Select(ValueFor)];
         return (ignored.Length > 0 ? $"--ignore {string.Join(',', ignored)} " : "")
-            + $"--label {(reading.Label == Reading.NoLabel ? "none" : ValueFor(reading.Label))} "
+            + $"--label {(reading.Label == TableReading.NoLabel ? "none" : ValueFor(reading.Label))} "
             + (widens ? model.StateFeatures(Show.Integer(reading.Inputs.Length)) + " " : "")
             + $"for {shown.Describe(head)}";
     }

@@ -1,6 +1,6 @@
 namespace SaverGen.Cli.Data;
 
-/// <summary>One row of data. A batch refills its samples, so whoever keeps the values copies them.</summary>
+/// <summary>One row of data. A run refills its samples, so whoever keeps the values copies them.</summary>
 internal sealed class Sample(int columnCount)
 {
     private string[]? _unknownCategories;

@@ -14,7 +14,7 @@ internal sealed class SampleSource : IDisposable
     private readonly Terminal _terminal;
     private readonly LabelMatcher _labels;
     private readonly ScaleCheck _scale;
-    private readonly GapTally? _gaps;
+    private readonly MissingCellTally? _gaps;
     private IndicatorGroup[] _groups = [];
 
     // The columns that are divided and clipped: not categories, and not their indicators.
@@ -37,7 +37,7 @@ internal sealed class SampleSource : IDisposable
             _reader = DataFormats.Open(_file, settings, model, terminal);
             _labels = new LabelMatcher(model.Description.Labels);
             _scale = new ScaleCheck(model.Verifier.Description);
-            _gaps = model.Columns is null ? null : new GapTally(model.Description, model.Columns);
+            _gaps = model.Columns is null ? null : new MissingCellTally(model.Description, model.Columns);
             _numbers = new NumberColumns(model.Description).Numeric;
         }
         catch

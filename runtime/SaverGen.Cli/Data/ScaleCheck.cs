@@ -69,7 +69,7 @@ internal sealed class ScaleCheck
         {
             terminal.Warn($"{name}: {_far} of {samples} lie far outside the support vectors' range ({_example}). {advice}");
         }
-        else if (_standardised?.Misfit() is string misfit)
+        else if (_standardised?.DescribeMisfit() is string misfit)
         {
             terminal.Warn($"{name}: the support vectors look standardised, but {samples} do not ({misfit}). {advice}");
         }

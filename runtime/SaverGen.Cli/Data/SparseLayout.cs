@@ -52,7 +52,7 @@ internal sealed class SparseLayout(InputFile file, string head, DataSettings set
         int first = 1;
         if (RangeFit.For(model.Description) is { } range)
         {
-            (Misfit fromZero, Misfit fromOne) = (range.Of(HeadRows(0)), range.Of(HeadRows(1)));
+            (RangeMisfit fromZero, RangeMisfit fromOne) = (range.Of(HeadRows(0)), range.Of(HeadRows(1)));
             if (range.IsGood(fromOne) && (fromZero.IsMuchWorseThan(fromOne) || fromZero.Outside > fromOne.Outside))
             {
                 return 1;

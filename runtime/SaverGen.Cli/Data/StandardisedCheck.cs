@@ -58,7 +58,7 @@ internal sealed class StandardisedCheck
     }
 
     /// <summary>The evidence that the rows so far are not standardised, or null.</summary>
-    public string? Misfit()
+    public string? DescribeMisfit()
     {
         double farthestMean = MeanOffBy + (StandardErrors / Math.Sqrt(_rows));
         bool isEnough = _rows >= FewestRows;

@@ -18,7 +18,7 @@ internal static class TableDialect
     {
         // The last lines are the least likely to be titles.
         string[] lines = head.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
-        if (model.Columns is not null && SeparatorOfNames(lines, ModelColumns.UsedNames(model.Description)) is char named)
+        if (model.Columns is not null && SeparatorOfNames(lines, PipelineColumns.UsedNames(model.Description)) is char named)
         {
             return named;
         }
@@ -107,7 +107,7 @@ internal static class TableDialect
     }
 
     // A category counts for each of its words, since spaces could split it into as many numbers.
-    private static int CountValues(string line, char separator, ModelColumns? columns) =>
+    private static int CountValues(string line, char separator, PipelineColumns? columns) =>
         Cells(line, separator)
             .Sum(cell => CellValue.IsValue(cell) ? 1 : columns?.IsCategory(cell) == true ? cell.Split(' ').Length : 0);
 

@@ -17,7 +17,7 @@ internal sealed class TableHead
 
     private readonly TextSource _text;
     private readonly ArffHeader? _arff;
-    private readonly ModelColumns? _columns;
+    private readonly PipelineColumns? _columns;
 
     /// <summary>Leaves <paramref name="text"/> at the first row of data.</summary>
     public TableHead(TextSource text, DataSettings settings, ModelSource source, Terminal terminal)
@@ -306,7 +306,7 @@ internal sealed class TableHead
         labels.IndexOf(row[0]) >= 0 || (labels.IndexOf(row.Cells[^1]) >= 0 && !(textOnly && CellValue.IsValue(row.Cells[^1])));
 
     private static bool NamesModelColumns(HeadRow row, ModelDescription model) =>
-        ModelColumns.UsedNames(model) is [_, ..] names
+        PipelineColumns.UsedNames(model) is [_, ..] names
         && row.Cells.ToHashSet(StringComparer.OrdinalIgnoreCase).IsSupersetOf(names);
 
     // Features can be named by numbers, as the wavelengths of a spectrum are.

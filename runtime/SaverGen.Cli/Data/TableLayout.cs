@@ -13,7 +13,7 @@ internal sealed class TableLayout
     private readonly DataSettings _settings;
     private readonly ModelSource _model;
     private readonly Terminal _terminal;
-    private readonly Evidence _evidence;
+    private readonly ReadingScorer _evidence;
 
     /// <summary>The columns that have no role yet.</summary>
     private readonly List<int> _open;
@@ -21,16 +21,17 @@ internal sealed class TableLayout
     private TableLayout(TableHead head, DataSettings settings, ModelSource model, Terminal terminal)
     {
         (_head, _settings, _model, _terminal) = (head, settings, model, terminal);
-        _evidence = new Evidence(head, model, settings.Divisor);
+        _evidence = new ReadingScorer(head, model, settings.Divisor);
         _open = [.. Enumerable.Range(0, head.Width)];
     }
 
-    private int Needed => ModelColumns.UsedNames(_model.Description) is [_, ..] names ? names.Length : _model.Description.ColumnCount;
+    private int Needed =>
+        PipelineColumns.UsedNames(_model.Description) is [_, ..] names ? names.Length : _model.Description.ColumnCount;
 
-    public static Reading Decide(TableHead head, DataSettings settings, ModelSource model, Terminal terminal) =>
+    public static TableReading Decide(TableHead head, DataSettings settings, ModelSource model, Terminal terminal) =>
         new TableLayout(head, settings, model, terminal).Decide();
 
-    private Reading Decide()
+    private TableReading Decide()
     {
         var named = new NamedColumns(_head);
         Array.ForEach(_settings.Ignore, column => _open.Remove(named.Resolve(column, "--ignore", _terminal)));
@@ -47,15 +48,15 @@ internal sealed class TableLayout
         int? label = _settings.Label switch
         {
             null => _head.StatedColumns is null ? null : 0,
-            "none" => Reading.NoLabel,
+            "none" => TableReading.NoLabel,
             "first" => _open[0],
             "last" => _open[^1],
             string column => named.Resolve(column, "--label", _terminal),
         };
 
         // Under SAVer's header the first column is never an input, even when the labels are not wanted.
-        _open.Remove(label == Reading.NoLabel && _head.StatedColumns is not null ? 0 : label ?? Reading.NoLabel);
-        string[] names = ModelColumns.UsedNames(_model.Description);
+        _open.Remove(label == TableReading.NoLabel && _head.StatedColumns is not null ? 0 : label ?? TableReading.NoLabel);
+        string[] names = PipelineColumns.UsedNames(_model.Description);
         if (names.Length > 0 && _head.Names.Length > 0)
         {
             if (named.Match(names, _open) is int[] inputs)
@@ -69,7 +70,7 @@ internal sealed class TableLayout
         }
 
         return _head.StatedColumns is not null || _open.Count == 0
-            ? Reading.ByPosition(_open, label!.Value)
+            ? TableReading.ByPosition(_open, label!.Value)
             : new PositionalMatch(_head, _open, _evidence, _settings, _model, _terminal).Choose(label);
     }
 
@@ -81,7 +82,7 @@ internal sealed class TableLayout
         && !_model.Description.ColumnNames.Contains(name)
         && _evidence[0].Label != LabelEvidence.TextLabels;
 
-    private Reading ByName(int[] used, int? statedLabel)
+    private TableReading ByName(int[] used, int? statedLabel)
     {
         // The columns that the model knows and ignores need no note. One may be the label, if training had it in the table.
         var known = _model.Description.ColumnNames.ToHashSet(StringComparer.OrdinalIgnoreCase);
@@ -100,7 +101,7 @@ internal sealed class TableLayout
         int[] inputs = new int[_model.Description.ColumnCount];
         for (int input = 0, next = 0; input < inputs.Length; input++)
         {
-            inputs[input] = _model.Columns?[input].Kind == ColumnKind.Unused ? Reading.Absent : used[next++];
+            inputs[input] = _model.Columns?[input].Kind == ColumnKind.Unused ? TableReading.Absent : used[next++];
         }
 
         return new(inputs, label, leftOut) { IsByName = true };
@@ -118,14 +119,14 @@ internal sealed class TableLayout
         ];
         if (ranked.Length == 0 || rest.Length == 1)
         {
-            return ranked.FirstOrDefault(Reading.NoLabel);
+            return ranked.FirstOrDefault(TableReading.NoLabel);
         }
 
         ColumnProfile best = _evidence[ranked[0]];
         bool holdsLabels = best.HasLabelName || best.HasOutcomeName || best.HoldsMostlyLabels;
         bool leads =
             ranked.Length == 1
-            || _evidence.AgainstLabel(ranked[1]) - _evidence.AgainstLabel(ranked[0]) >= Evidence.Decisive
+            || _evidence.AgainstLabel(ranked[1]) - _evidence.AgainstLabel(ranked[0]) >= ReadingScorer.Decisive
             || (best.HoldsMostlyLabels && !ranked[1..].Any(column => _evidence[column].HoldsMostlyLabels));
         return holdsLabels && leads
             ? ranked[0]

@@ -9,10 +9,10 @@ namespace SaverGen.Cli.Data;
 internal sealed class TableReader : SampleReader
 {
     private readonly TableHead _head;
-    private readonly Reading _reading;
+    private readonly TableReading _reading;
     private readonly CellReader _cells;
     private readonly Terminal _terminal;
-    private readonly ModelColumns? _columns;
+    private readonly PipelineColumns? _columns;
     private readonly bool _decimalComma,
         _stopAtStatedRows;
     private long _rows;
@@ -32,7 +32,7 @@ internal sealed class TableReader : SampleReader
 
     public override long? StatedRows => _head.StatedRows;
 
-    public override bool HasLabels => _reading.Label != Reading.NoLabel;
+    public override bool HasLabels => _reading.Label != TableReading.NoLabel;
 
     public override string Layout => _reading.Describe(_head);
 
@@ -106,7 +106,7 @@ internal sealed class TableReader : SampleReader
         }
     }
 
-    private void ReadCells(Sample sample, ModelColumns columns)
+    private void ReadCells(Sample sample, PipelineColumns columns)
     {
         for (int input = 0; input < sample.Values.Length; input++)
         {
@@ -135,7 +135,7 @@ internal sealed class TableReader : SampleReader
             [
                 .. _reading
                     .Inputs.Take(model.Description.ColumnCount)
-                    .Where((_, input) => _columns[input].Kind != ColumnKind.Unused && !ModelColumns.HoldsText(_columns[input])),
+                    .Where((_, input) => _columns[input].Kind != ColumnKind.Unused && !PipelineColumns.HoldsText(_columns[input])),
             ];
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -31,7 +31,7 @@ internal static class JsonFields
     }
 
     /// <summary>What may change: in words, what its radii are measured in, and the free columns.</summary>
-    public static void WriteRegion(this Utf8JsonWriter json, Region region)
+    public static void WriteRegion(this Utf8JsonWriter json, StatedRegion region)
     {
         json.WriteString("region", region.Description);
         json.WriteString(

@@ -16,13 +16,13 @@ internal sealed class FeatureRadii(ModelSource model, Units units, ColumnChoices
     private readonly ModelDescription _description = model.Description;
     private readonly ColumnLookup _lookup = new(model.Description);
     private readonly NumberColumns _places = new(model.Description);
-    private readonly List<Tolerance?> _inOrder = [];
-    private readonly Dictionary<int, Tolerance> _named = [];
+    private readonly List<StatedRadius?> _inOrder = [];
+    private readonly Dictionary<int, StatedRadius> _named = [];
 
     /// <summary>Whether the list that was read gives names.</summary>
     public bool IsByName => _named.Count > 0;
 
-    public Tolerance[] Read(string listOrPath)
+    public StatedRadius[] Read(string listOrPath)
     {
         if (!File.Exists(listOrPath))
         {
@@ -66,7 +66,7 @@ internal sealed class FeatureRadii(ModelSource model, Units units, ColumnChoices
         string[] words = filled.Split(NumberLine.Separators.ToCharArray(), StringSplitOptions.RemoveEmptyEntries);
         foreach ((string word, double number) in words.Zip(numbers.Append(double.NaN)))
         {
-            Tolerance? radius = word.Contains('%') ? Tolerance.Parse(word, units) : new(Math.Abs(number), units);
+            StatedRadius? radius = word.Contains('%') ? StatedRadius.Parse(word, units) : new(Math.Abs(number), units);
             if (number < 0 || radius is null)
             {
                 return $"value {_inOrder.Count + 1} is "
@@ -114,8 +114,8 @@ internal sealed class FeatureRadii(ModelSource model, Units units, ColumnChoices
             terminal.Note($"{Flag}: the model does not use {described}, so its radius changes nothing");
         }
 
-        return Tolerance.Parse(radius, units) is not Tolerance tolerance
-                ? $"{described} needs {Tolerance.Expected}, but has {Show.Quoted(radius)}"
+        return StatedRadius.Parse(radius, units) is not StatedRadius tolerance
+                ? $"{described} needs {StatedRadius.Expected}, but has {Show.Quoted(radius)}"
             : !_named.TryAdd(column, tolerance) ? $"{described} is given twice"
             : KindFault(column, tolerance);
     }
@@ -132,7 +132,7 @@ internal sealed class FeatureRadii(ModelSource model, Units units, ColumnChoices
             : $"found {Show.Count(_inOrder.Count, "number")}, but the model has {_places.Counts}{model.WidthAdvice(_inOrder.Count)}";
     }
 
-    private string? KindFault(int column, Tolerance? tolerance) =>
+    private string? KindFault(int column, StatedRadius? tolerance) =>
         tolerance is null && _description.Moves(column, 0) && !choices.IsIndicator(column)
             ? $"the radius of {_description.QuotedNameOf(column)} is empty; write 0 to keep it fixed"
         : tolerance?.Size > 0 && (_places.IsCategorical(column) || choices.IsIndicator(column))
@@ -140,16 +140,16 @@ internal sealed class FeatureRadii(ModelSource model, Units units, ColumnChoices
                 + "so it has no radius; --free lets a category change"
         : null;
 
-    private Tolerance[] Tolerances()
+    private StatedRadius[] Tolerances()
     {
-        Tolerance[] tolerances = new Tolerance[_description.ColumnCount];
-        foreach ((int column, Tolerance tolerance) in IsByName ? _named : InOrder().ToDictionary())
+        StatedRadius[] tolerances = new StatedRadius[_description.ColumnCount];
+        foreach ((int column, StatedRadius tolerance) in IsByName ? _named : InOrder().ToDictionary())
         {
             tolerances[column] = tolerance;
         }
 
         return tolerances;
 
-        IEnumerable<(int, Tolerance)> InOrder() => _places.Of(_inOrder.Count)!.Zip(_inOrder.Select(radius => radius ?? default));
+        IEnumerable<(int, StatedRadius)> InOrder() => _places.Of(_inOrder.Count)!.Zip(_inOrder.Select(radius => radius ?? default));
     }
 }

@@ -11,7 +11,7 @@ internal sealed record RegionRequest
     private const int MostNamed = 12;
 
     /// <summary>The L-infinity radii, in rising order, or none. Either all are percentages, or none is.</summary>
-    public Tolerance[] Radii { get; init; } = [];
+    public StatedRadius[] Radii { get; init; } = [];
 
     /// <summary>The value of <c>--units</c>, if it is given.</summary>
     public Units? Units { get; init; }
@@ -36,7 +36,7 @@ internal sealed record RegionRequest
     public string[] OneHot { get; init; } = [];
 
     /// <summary>One region, or one for each radius of a sweep.</summary>
-    public Region[] Plan(ModelSource model, SampleSource data, Terminal terminal)
+    public StatedRegion[] Plan(ModelSource model, SampleSource data, Terminal terminal)
     {
         if ((Image ?? (Frame is null ? null : data.Image)) is ImageShape stated && stated.Pixels != data.ColumnCount)
         {
@@ -49,7 +49,7 @@ internal sealed record RegionRequest
         var choices = ColumnChoices.Resolve(Free, OneHot, model.Description, terminal);
         Perturbation Complete(Perturbation numbers) => choices.AddTo(ClipRange.Apply(Clip, numbers), model.Verifier);
         data.PrepareRegions(Clip, choices.Groups, File, Complete);
-        Region[] regions =
+        StatedRegion[] regions =
             File is not null ? [new($"each sample anywhere in its box from {File}", null)]
             : Frame is int thickness ? [PlanFrame(thickness, data)]
             : FeatureRadii is not null ? PlanOwnRadii(model, choices, terminal)
@@ -67,7 +67,7 @@ internal sealed record RegionRequest
         );
     }
 
-    private static string DescribeNamed(Tolerance[] tolerances, ModelDescription description, int numeric)
+    private static string DescribeNamed(StatedRadius[] tolerances, ModelDescription description, int numeric)
     {
         int[] named = [.. Enumerable.Range(0, tolerances.Length).Where(column => tolerances[column].Size > 0)];
         List<string> parts =
@@ -93,7 +93,7 @@ internal sealed record RegionRequest
     private static string Each(ModelDescription description, int[] moving) =>
         moving.Length == description.ColumnCount ? "each feature" : "each number";
 
-    private Region PlanFrame(int thickness, SampleSource data)
+    private StatedRegion PlanFrame(int thickness, SampleSource data)
     {
         (int height, int width) = Image
             ?? data.Image
@@ -104,10 +104,10 @@ internal sealed record RegionRequest
         );
     }
 
-    private Region[] PlanSharedRadius(ModelDescription description, ColumnChoices choices, SampleSource data, Terminal terminal)
+    private StatedRegion[] PlanSharedRadius(ModelDescription description, ColumnChoices choices, SampleSource data, Terminal terminal)
     {
         int[] moving = Moving(description, choices);
-        Tolerance largest = Radii[^1];
+        StatedRadius largest = Radii[^1];
         if (largest.Units == Regions.Units.Scaled)
         {
             UnitsCheck.WarnOfMissingScalers(moving, description, terminal);
@@ -131,7 +131,7 @@ internal sealed record RegionRequest
         string each = Each(description, moving);
         string sweep = largest.Units == Regions.Units.Scaled ? "the radius, in scaled units," : "the radius";
         return Array.ConvertAll(Radii, radius =>
-            new Region($"{each} within {radius} of its value", radius.ToPerturbation(), radius.Size)
+            new StatedRegion($"{each} within {radius} of its value", radius.ToPerturbation(), radius.Size)
             {
                 Units = radius.Units,
                 SweepDescription = $"{each} within {sweep} of its value",
@@ -139,11 +139,11 @@ internal sealed record RegionRequest
         );
     }
 
-    private Region[] PlanOwnRadii(ModelSource model, ColumnChoices choices, Terminal terminal)
+    private StatedRegion[] PlanOwnRadii(ModelSource model, ColumnChoices choices, Terminal terminal)
     {
         ModelDescription description = model.Description;
         var list = new FeatureRadii(model, Units ?? Regions.Units.Raw, choices, terminal);
-        Tolerance[] own = list.Read(FeatureRadii!);
+        StatedRadius[] own = list.Read(FeatureRadii!);
         int[] moving = Moving(description, choices);
         int[] scaled = Array.FindAll(moving, column => own[column] is { Units: Regions.Units.Scaled, Size: > 0 });
         UnitsCheck.WarnOfMissingScalers(scaled, description, terminal);
@@ -154,7 +154,7 @@ internal sealed record RegionRequest
                 : $"{Each(description, moving)} within {(factor is null ? "" : factor + " ")}its own radius"
                     + (Units == Regions.Units.Scaled ? " in scaled units" : "");
         ColumnRadius[] radii = Array.ConvertAll(own, tolerance => tolerance.ToRadius());
-        Region Times(double? factor) =>
+        StatedRegion Times(double? factor) =>
             new(Words(factor is double by ? Show.Number(by) + " times" : null), Perturbation.ByPosition(radii, factor ?? 1), factor)
             {
                 Units = Regions.Units.Multiples,

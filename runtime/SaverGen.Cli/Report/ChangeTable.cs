@@ -12,9 +12,7 @@ internal sealed class ChangeTable(
     SimplifiedCounterexample example
 )
 {
-    // The rest fold away, and those beyond the second number are only counted.
-    private const int ChangesShown = 6,
-        MostChanges = 200;
+    private const int ChangesShown = 6;
 
     // A sample's own number is rounded if it is longer than this, and than the number that replaces it.
     private const int LeastDigits = 6;
@@ -27,16 +25,7 @@ internal sealed class ChangeTable(
                 + $"""<bdi>{model.Labels[label]}</bdi> over <bdi>{example.Rival}</bdi> """
                 + $"""from {Show.Rounded(example.MarginBefore)} to {Show.Rounded(example.MarginAfter)}.</p>"""
         );
-        WriteTable(changes.Take(ChangesShown));
-        if (changes.Length > ChangesShown)
-        {
-            int rest = Math.Min(changes.Length, MostChanges) - ChangesShown;
-            string others =
-                changes.Length > MostChanges ? $"The next {rest}, of {changes.Length} changes" : Show.Count(rest, "more change");
-            html.Write($"<details><summary>{others}</summary>");
-            WriteTable(changes.Skip(ChangesShown).Take(rest));
-            html.Write($"</details>");
-        }
+        html.WriteFolded(changes, ChangesShown, "change", WriteTable);
     }
 
     private NamedChoice? ChoiceAt(int column) => Array.Find(choices, choice => choice.Columns[0] == column);

@@ -5,7 +5,7 @@ using SaverGen.Cli.Results;
 namespace SaverGen.Cli.Report;
 
 /// <summary>The report's counterexamples: pictures for images, and for a table the fewest changes that a search finds.</summary>
-internal sealed class ExampleGallery(Html html, SvmVerifier verifier, NamedChoice[] choices, ImageLook? look)
+internal sealed class ExampleGallery(Html html, SvmVerifier verifier, NamedChoice[] choices, ImagePainter? look)
 {
     private const int PixelsListed = 10,
         Digits = 6;
@@ -87,7 +87,7 @@ internal sealed class ExampleGallery(Html html, SvmVerifier verifier, NamedChoic
         );
     }
 
-    private void WriteImages(Example example, ImageLook images)
+    private void WriteImages(Example example, ImagePainter images)
     {
         string becomes = Winners(example.Changed);
         (string original, string changed, string difference) = images.Draw(example);

@@ -11,6 +11,22 @@ internal sealed class Html(TextWriter writer)
 {
     public void Write(Markup markup) => writer.WriteLine(markup.ToString());
 
+    /// <summary>Shows a table of the first items, and folds away one of the rest. Past a limit, the rest are only counted.</summary>
+    public void WriteFolded<T>(T[] items, int shown, string noun, Action<IEnumerable<T>> writeTable)
+    {
+        const int MostItems = 200;
+        writeTable(items.Take(shown));
+        if (items.Length > shown)
+        {
+            int rest = Math.Min(items.Length, MostItems) - shown;
+            string others =
+                items.Length > MostItems ? $"The next {rest}, of {items.Length} {noun}s" : Show.Count(rest, "more " + noun);
+            Write($"<details><summary>{others}</summary>");
+            writeTable(items.Skip(shown).Take(rest));
+            Write($"</details>");
+        }
+    }
+
     /// <summary>Writes a resource of this assembly as it is.</summary>
     public void Include(string resource)
     {

@@ -6,16 +6,14 @@ namespace SaverGen.Cli.Report;
 /// <summary>The section that ranks the columns: a bar for each, and for images a picture.</summary>
 internal static class ImportanceChart
 {
-    // The rest fold away, and those beyond the second number are only counted.
-    private const int BarsShown = 15,
-        MostBars = 200;
+    private const int BarsShown = 15;
 
     /// <param name="html">The page.</param>
     /// <param name="tally">The importances.</param>
     /// <param name="namesRadius">Whether the page has other radii.</param>
     /// <param name="basis">A sentence that says which samples were averaged, unless the page has said so.</param>
     /// <param name="look">How to draw a sample, if it is an image.</param>
-    public static void Write(Html html, ImportanceTally tally, bool namesRadius, string basis, ImageLook? look)
+    public static void Write(Html html, ImportanceTally tally, bool namesRadius, string basis, ImagePainter? look)
     {
         ColumnImportance[] all = tally.Ranked(),
             ranked = Array.FindAll(all, column => !column.IsFixed);
@@ -43,17 +41,7 @@ internal static class ImportanceChart
         }
 
         html.Write($"<div>");
-        WriteBars(html, ranked.Take(BarsShown), largest);
-        if (ranked.Length > BarsShown)
-        {
-            int rest = Math.Min(ranked.Length, MostBars) - BarsShown;
-            string others =
-                ranked.Length > MostBars ? $"The next {rest}, of {ranked.Length} columns" : Show.Count(rest, "more column");
-            html.Write($"<details><summary>{others}</summary>");
-            WriteBars(html, ranked.Skip(BarsShown).Take(rest), largest);
-            html.Write($"</details>");
-        }
-
+        html.WriteFolded(ranked, BarsShown, "column", columns => WriteBars(html, columns, largest));
         html.Write($"</div></div></section>");
     }
 

@@ -7,7 +7,7 @@ namespace SaverGen.Cli.Report;
 /// <summary>The page that <c>importance --report</c> writes.</summary>
 internal static class ImportancePage
 {
-    public static void Write(Stream stream, PageFrame frame, ImportanceSummary summary, ClipRange? clip, ImageLook? look) =>
+    public static void Write(Stream stream, PageFrame frame, ImportanceSummary summary, ClipRange? clip, ImagePainter? look) =>
         frame.Write(stream, "Column importance in", method: null, html =>
         {
             html.Write($"<p>{summary.Subject} of <bdi>{frame.DataName}</bdi>, with {summary.Description}.</p>");
@@ -16,7 +16,7 @@ internal static class ImportancePage
                 ImportanceChart.Write(html, tally, namesRadius: summary.Tallies.Length > 1, basis: "", look);
             }
 
-            Region[] regions = Array.ConvertAll(summary.Tallies, tally => tally.Region);
+            StatedRegion[] regions = Array.ConvertAll(summary.Tallies, tally => tally.Region);
             new RegionSection(html, summary.Verifier.Description, regions, clip).Write(
                 "A column's importance grows with the room that it has here."
             );

@@ -10,7 +10,7 @@ namespace SaverGen.Cli.Report;
 /// <param name="model">The model.</param>
 /// <param name="regions">The regions, smallest first.</param>
 /// <param name="clip">The range that their numbers keep to.</param>
-internal sealed class RegionSection(Html html, ModelDescription model, Region[] regions, ClipRange? clip)
+internal sealed class RegionSection(Html html, ModelDescription model, StatedRegion[] regions, ClipRange? clip)
 {
     private const int Digits = 6;
 
@@ -58,7 +58,7 @@ internal sealed class RegionSection(Html html, ModelDescription model, Region[] 
         };
 
         // Rounding up would claim more than was proved, but the product's own rounding must not turn 29% into 28.9999%.
-        string shown = Show.RoundedDown(Show.Round(size * factor, Tolerance.ProductDigits), Digits);
+        string shown = Show.RoundedDown(Show.Round(size * factor, StatedRadius.ProductDigits), Digits);
         return $"±{shown}{(units == Units.Relative ? "%" : "")}";
     }
 

@@ -7,7 +7,7 @@ using SaverGen.Cli.Results;
 namespace SaverGen.Cli.Report;
 
 /// <summary>The page that <c>verify --report</c> writes.</summary>
-internal sealed class ReportPage(VerifySummary summary, Findings findings, PageFrame frame, ClipRange? clip, ImageLook? look)
+internal sealed class ReportPage(VerifySummary summary, ReportData findings, PageFrame frame, ClipRange? clip, ImagePainter? look)
 {
     private const string ChangesMean =
         "Each changes as few columns as a quick search could manage, and was checked with the new values shown. A label's margin "
@@ -19,7 +19,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
     private const int MostLabelsSplit = 4;
 
     private readonly VerdictTally[] _tallies = summary.Tallies;
-    private readonly Region[] _regions = Array.ConvertAll(summary.Tallies, tally => tally.Region);
+    private readonly StatedRegion[] _regions = Array.ConvertAll(summary.Tallies, tally => tally.Region);
     private readonly ModelDescription _model = summary.Verifier.Description;
 
     private bool IsSweep => _tallies.Length > 1;
@@ -40,7 +40,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
             WriteClasses(html);
         });
 
-    private static Split All(VerdictTally tally) => new(tally.Samples, tally.Robust, tally.Refuted);
+    private static VerdictCounts All(VerdictTally tally) => new(tally.Samples, tally.Robust, tally.Refuted);
 
     private static string RadiusOf(VerdictTally tally) => tally.Region.RadiusText ?? "As above";
 
@@ -92,10 +92,10 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
         html.Write($"</p>");
     }
 
-    private void WriteChart(Html html, string title, string noun, string proved, Converter<VerdictTally, Split> select)
+    private void WriteChart(Html html, string title, string noun, string proved, Converter<VerdictTally, VerdictCounts> select)
     {
-        Split[] splits = Array.ConvertAll(_tallies, select);
-        Split last = splits[^1];
+        VerdictCounts[] splits = Array.ConvertAll(_tallies, select);
+        VerdictCounts last = splits[^1];
         html.Write($"""<div class="card"><h2>{title}</h2><p class="muted">Of {Show.Count(last.Total, noun)}</p>""");
         if (last.Total == 0)
         {
@@ -142,7 +142,7 @@ internal sealed class ReportPage(VerifySummary summary, Findings findings, PageF
         var tally = new ImportanceTally(_model, _tallies[^1].Region);
         try
         {
-            foreach (Sample sample in findings.Spread.Samples)
+            foreach (Sample sample in findings.ForImportance.Samples)
             {
                 tally.Add(summary.Verifier.ImportanceOf(sample.Values, tally.Region.Around(sample), overdue));
             }

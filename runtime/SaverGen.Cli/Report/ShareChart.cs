@@ -4,7 +4,7 @@ using SaverGen.Cli.Regions;
 namespace SaverGen.Cli.Report;
 
 /// <summary>The verdicts of some samples in one region.</summary>
-internal readonly record struct Split(long Total, long Robust, long Refuted)
+internal readonly record struct VerdictCounts(long Total, long Robust, long Refuted)
 {
     public long Unknown => Total - Robust - Refuted;
 
@@ -25,7 +25,7 @@ internal static class ShareChart
         Bottom = 200,
         LabelRoom = 36;
 
-    public static void Write(Html html, Region[] regions, Split[] splits, string title)
+    public static void Write(Html html, StatedRegion[] regions, VerdictCounts[] splits, string title)
     {
         double[] radii = Array.ConvertAll(regions, region => region.Radius!.Value);
         double[] x = Array.ConvertAll(radii, radius => Left + ((Right - Left) * ((radius - radii[0]) / (radii[^1] - radii[0]))));
@@ -52,7 +52,7 @@ internal static class ShareChart
     }
 
     /// <summary>The same three shares for one region, as a bar.</summary>
-    public static void WriteBar(Html html, Split split)
+    public static void WriteBar(Html html, VerdictCounts split)
     {
         html.Write($"""<span class="bar" role="img" title="{split.ToString()}" aria-label="{split.ToString()}">""");
         html.Write(

@@ -5,7 +5,7 @@ using SaverGen.Cli.Running;
 namespace SaverGen.Cli.Results;
 
 /// <summary>Finds each sample's importances in each region, and averages them.</summary>
-internal sealed class ImportanceJob(SvmVerifier verifier, Region[] regions) : IRowJob<double[]>
+internal sealed class ImportanceJob(SvmVerifier verifier, StatedRegion[] regions) : IRowJob<double[]>
 {
     /// <summary>One for each region.</summary>
     public ImportanceTally[] Tallies { get; } = Array.ConvertAll(regions, region => new ImportanceTally(verifier.Description, region));

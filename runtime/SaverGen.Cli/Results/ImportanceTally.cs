@@ -7,13 +7,13 @@ namespace SaverGen.Cli.Results;
 internal sealed record ColumnImportance(int Column, string Name, double Mean, double Share, bool IsFixed);
 
 /// <summary>Averages the samples' importances in one region.</summary>
-internal sealed class ImportanceTally(ModelDescription model, Region region)
+internal sealed class ImportanceTally(ModelDescription model, StatedRegion region)
 {
     private readonly double[] _sums = new double[model.ColumnCount];
     private readonly bool[] _varies = new bool[model.ColumnCount];
     private readonly NamedChoice[] _choices = NamedChoice.Of(model, region.Choices);
 
-    public Region Region => region;
+    public StatedRegion Region => region;
 
     public long Samples { get; private set; }
 

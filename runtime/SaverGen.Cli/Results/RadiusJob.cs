@@ -9,8 +9,13 @@ namespace SaverGen.Cli.Results;
 internal readonly record struct RadiusResult(PredictedLabel Prediction, CertifiedRadius Radius);
 
 /// <summary>Brackets each sample's radius, and writes and counts the results.</summary>
-internal sealed class RadiusJob(SvmVerifier verifier, Region largest, VerifyOptions options, ResultOutput output, bool counterexamples)
-    : IRowJob<RadiusResult>
+internal sealed class RadiusJob(
+    SvmVerifier verifier,
+    StatedRegion largest,
+    VerifyOptions options,
+    ResultOutput output,
+    bool counterexamples
+) : IRowJob<RadiusResult>
 {
     private const int NumberWidth = 22;
 

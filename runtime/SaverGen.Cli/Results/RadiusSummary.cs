@@ -8,7 +8,7 @@ using SaverGen.Cli.Running;
 namespace SaverGen.Cli.Results;
 
 /// <summary>The spread of some numbers, kept without the numbers. Each figure is null while there are none.</summary>
-internal sealed class Spread
+internal sealed class RunningStatistics
 {
     public long Count { get; private set; }
 
@@ -30,9 +30,9 @@ internal sealed class RadiusTally
 {
     public long Correct { get; private set; }
 
-    public Spread Safe { get; } = new();
+    public RunningStatistics Safe { get; } = new();
 
-    public Spread Refuted { get; } = new();
+    public RunningStatistics Refuted { get; } = new();
 
     public void Add(CertifiedRadius radius, bool isCorrect)
     {
@@ -49,7 +49,7 @@ internal sealed class RadiusTally
 internal sealed record RadiusSummary(
     SvmVerifier Verifier,
     RadiusTally Tally,
-    Region Largest,
+    StatedRegion Largest,
     Method Method,
     bool HasLabels,
     RunResult Run
@@ -92,16 +92,16 @@ internal sealed record RadiusSummary(
         ];
 
     // Each figure is rounded towards the claim that still holds.
-    private string[] Row(string name, Spread spread, Func<double, string> show, string meaning) =>
+    private string[] Row(string name, RunningStatistics spread, Func<double, string> show, string meaning) =>
         [
             name,
             .. new[] { spread.Least, spread.Mean, spread.Most }.Select(value => value is double number ? InUnits(show(number)) : "-"),
             meaning,
         ];
 
-    private string InUnits(string figure) => new Tolerance(double.Parse(figure, CultureInfo.InvariantCulture), Largest.Units).Text;
+    private string InUnits(string figure) => new StatedRadius(double.Parse(figure, CultureInfo.InvariantCulture), Largest.Units).Text;
 
-    private static void WriteJson(Utf8JsonWriter json, string name, Spread spread)
+    private static void WriteJson(Utf8JsonWriter json, string name, RunningStatistics spread)
     {
         json.WriteStartObject(name);
         json.WriteNumberOrNull("min", spread.Least);

@@ -4,11 +4,11 @@ using SaverGen.Cli.Regions;
 namespace SaverGen.Cli.Results;
 
 /// <summary>Counts the verdicts in one region. A labelled sample is correct or wrong; one without a label is neither.</summary>
-internal sealed class VerdictTally(Region region)
+internal sealed class VerdictTally(StatedRegion region)
 {
     private readonly Dictionary<int, long> _refutedFrom = [];
 
-    public Region Region => region;
+    public StatedRegion Region => region;
 
     public long Samples { get; private set; }
 

@@ -11,20 +11,20 @@ namespace SaverGen.Cli.Results;
 internal sealed class VerifyJob : IRowJob<Verdict>
 {
     private readonly SvmVerifier _verifier;
-    private readonly Region[] _regions;
+    private readonly StatedRegion[] _regions;
     private readonly VerifyOptions _options;
     private readonly RowWriter? _rows;
     private readonly bool _counterexamples;
-    private readonly Findings? _findings;
+    private readonly ReportData? _findings;
     private readonly SourceRoundingCheck _sourceRounding;
 
     public VerifyJob(
         SvmVerifier verifier,
-        Region[] regions,
+        StatedRegion[] regions,
         VerifyOptions options,
         ResultOutput output,
         bool counterexamples,
-        Findings? findings
+        ReportData? findings
     )
     {
         (_verifier, _regions, _options, _counterexamples, _findings) = (verifier, regions, options, counterexamples, findings);
@@ -104,7 +104,7 @@ internal sealed class VerifyJob : IRowJob<Verdict>
 
     public void WarnAtEnd(Terminal terminal) => _sourceRounding.Report(terminal);
 
-    private void Write(RowWriter rows, Sample sample, Region region, in Verdict verdict)
+    private void Write(RowWriter rows, Sample sample, StatedRegion region, in Verdict verdict)
     {
         rows.Number(sample.Index);
         if (IsSweep)

@@ -33,7 +33,7 @@ internal sealed record SaverAnalysis(Method Method, double Epsilon)
         };
     }
 
-    public Region Plan(SampleSource data)
+    public StatedRegion Plan(SampleSource data)
     {
         data.PrepareRegions(RegionFile is null ? ClipRange.Unit : null, groups: [], RegionFile, complete: box => box);
         return RegionFile is not null ? new("from_file", Perturbation: null)

@@ -11,7 +11,7 @@ namespace SaverGen.Tool.Saver;
 
 internal sealed class SaverCommand : VerifierCommand
 {
-    private readonly ModelArguments _model;
+    private readonly ModelFileArguments _model;
     private readonly Argument<string> _data = new("DATA") { Description = "The samples." };
     private readonly Argument<string[]> _words = new("ANALYSIS")
     {
@@ -28,7 +28,7 @@ internal sealed class SaverCommand : VerifierCommand
     private readonly Option<bool> _debug = new("--debug-output") { Description = "Also print each pair's score and its bounds." };
     private readonly Flag _threads = SharedOptions.ThreadsFlag();
 
-    public SaverCommand(ModelArguments model)
+    public SaverCommand(ModelFileArguments model)
         : base("saver", "Take SAVer's arguments and print its table, so that scripts written for it keep working.")
     {
         _model = model;
@@ -50,9 +50,9 @@ internal sealed class SaverCommand : VerifierCommand
         var analysis = SaverAnalysis.Parse(parse.GetValue(_words) ?? []);
         int threads = SharedOptions.ReadThreads(parse, _threads);
         string dataPath = parse.GetRequiredValue(_data);
-        LoadedModel model = _model.Load(parse, terminal);
+        ModelSource model = _model.Load(parse, terminal);
         using var data = new SampleSource(new DataSettings(dataPath) { StopAtStatedRows = true }, model, terminal);
-        Region region = analysis.Plan(data);
+        StatedRegion region = analysis.Plan(data);
         using OutputFile? found = _counterexamples.Text(parse) is string path ? new OutputFile(path, terminal) : null;
         var table = new SaverTable(terminal.Output, found?.Stream, _model.Path(parse), dataPath, analysis.Epsilon, model.Description);
         var job = new SaverJob(

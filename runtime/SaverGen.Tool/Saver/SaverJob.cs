@@ -18,7 +18,7 @@ internal readonly record struct SaverRow(
 );
 
 /// <summary>Verifies each sample as SAVer would be asked to.</summary>
-internal sealed class SaverJob(SvmVerifier verifier, Region region, Method method, SaverTable table, bool search, bool debug)
+internal sealed class SaverJob(SvmVerifier verifier, StatedRegion region, Method method, SaverTable table, bool search, bool debug)
     : IRowJob<SaverRow>
 {
     private readonly VerifyOptions _options = new() { Method = method },

@@ -52,6 +52,12 @@ internal sealed class Batch<TRow, TResult>(RowJob<TRow, TResult> job, Func<int, 
         }
 
         _schedule = Count == 0 ? Schedule.Singly : job.ScheduleFor(rows[0], Count, threads);
+        if (threads == 1 && _schedule.Use == BlockUse.OneByOne)
+        {
+            // Taking a unit can cost as much as a small model's proof, and a lone thread has nobody to share with.
+            _schedule = _schedule with { BlockSize = Math.Max(Count, 1) };
+        }
+
         _blocks = Schedule.Parts(Count, _schedule.BlockSize);
         Begin(_blocks + (_schedule.Use == BlockUse.Screen ? Count : 0));
     }

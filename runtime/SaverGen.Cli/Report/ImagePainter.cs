@@ -7,12 +7,12 @@ namespace SaverGen.Cli.Report;
 /// <summary>Draws samples as images.</summary>
 /// <param name="Shape">The size of an image.</param>
 /// <param name="Range">The values of black and white, or null to take them from the pictures.</param>
-internal sealed record ImageLook(ImageShape Shape, ClipRange? Range)
+internal sealed record ImagePainter(ImageShape Shape, ClipRange? Range)
 {
     private const int SmallestGuessedSide = 8;
 
     /// <summary>Null unless the samples are images: by the user's word, by their file, or as a square of unnamed features.</summary>
-    public static ImageLook? For(ModelDescription model, RegionRequest request, ImageShape? inFile)
+    public static ImagePainter? For(ModelDescription model, RegionRequest request, ImageShape? inFile)
     {
         int side = (int)Math.Sqrt(model.ColumnCount);
         bool mayBeSquare =

@@ -4,7 +4,7 @@ using SaverGen.Cli.Messages;
 namespace SaverGen.Cli.Data;
 
 /// <summary>What a pipeline's columns take from a data file: numbers, categories, missing cells, or anything at all.</summary>
-internal sealed class ModelColumns
+internal sealed class PipelineColumns
 {
     private readonly ColumnInfo[] _columns;
 
@@ -15,7 +15,7 @@ internal sealed class ModelColumns
     // A graph's text input has no missing value, so an empty cell is a text like any other. To pandas it is a missing one.
     private readonly bool _emptyIsText;
 
-    private ModelColumns(ModelDescription model)
+    private PipelineColumns(ModelDescription model)
     {
         _columns = [.. model.Columns];
         _emptyIsText = model.Format.StartsWith("ONNX", StringComparison.Ordinal);
@@ -34,7 +34,7 @@ internal sealed class ModelColumns
     public ColumnInfo this[int column] => _columns[column];
 
     /// <summary>Null for a model whose every cell is a finite number.</summary>
-    public static ModelColumns? For(ModelDescription model) => !model.IsPipeline ? null : new(model);
+    public static PipelineColumns? For(ModelDescription model) => !model.IsPipeline ? null : new(model);
 
     public static bool HoldsText(ColumnInfo column) => column.CategoryType == typeof(string);
 

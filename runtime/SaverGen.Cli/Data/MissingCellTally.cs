@@ -4,7 +4,7 @@ using SaverGen.Cli.Messages;
 namespace SaverGen.Cli.Data;
 
 /// <summary>Counts the unknown categories and the missing cells that a pipeline puts up with, since either may be a slip.</summary>
-internal sealed class GapTally(ModelDescription model, ModelColumns columns)
+internal sealed class MissingCellTally(ModelDescription model, PipelineColumns columns)
 {
     private long _unknown,
         _missing;

@@ -20,7 +20,7 @@ internal enum Units
 }
 
 /// <summary>How far a number may move, as the user states it. The default one fixes it.</summary>
-internal readonly record struct Tolerance(double Size, Units Units)
+internal readonly record struct StatedRadius(double Size, Units Units)
 {
     public const string Expected = "a radius that is finite and not negative, such as 0.05 or 2%";
 
@@ -31,7 +31,7 @@ internal readonly record struct Tolerance(double Size, Units Units)
     public string Text => Units == Units.Relative ? Show.Rounded(100 * Size, ProductDigits) + "%" : Show.Number(Size);
 
     /// <summary>Reads a percentage, or a number in <paramref name="units"/>. Null if it is neither, or is negative.</summary>
-    public static Tolerance? Parse(string text, Units units)
+    public static StatedRadius? Parse(string text, Units units)
     {
         bool isPercent = text.TrimEnd().EndsWith('%');
         string digits = isPercent ? text.TrimEnd()[..^1].Trim() : text;

@@ -9,7 +9,7 @@ internal sealed record Example(
     long Index,
     string? Label,
     int Predicted,
-    Region Region,
+    StatedRegion Region,
     Perturbation Perturbation,
     double[] Original,
     double[] Changed,
@@ -17,7 +17,7 @@ internal sealed record Example(
 );
 
 /// <summary>What the report needs beyond the summary. Its size does not depend on the number of rows.</summary>
-internal sealed class Findings(SvmVerifier verifier, Region[] regions)
+internal sealed class ReportData(SvmVerifier verifier, StatedRegion[] regions)
 {
     public const int MostExamples = 12;
 
@@ -39,7 +39,7 @@ internal sealed class Findings(SvmVerifier verifier, Region[] regions)
         field ??= [.. Choices.Where(choice => choice.IsFree).Select(choice => (choice, new VerdictTally[]?[choice.Options.Length]))];
 
     /// <summary>The samples whose importances the report averages.</summary>
-    public SampleSpread Spread { get; } = new(verifier.FeatureCount);
+    public EvenlySpacedSamples ForImportance { get; } = new(verifier.FeatureCount);
 
     public IReadOnlyList<Example> Examples => [.. _examples.OrderBy(example => example.Region.Radius)];
 
@@ -58,7 +58,7 @@ internal sealed class Findings(SvmVerifier verifier, Region[] regions)
 
         if (step == 0)
         {
-            Spread.Add(sample);
+            ForImportance.Add(sample);
         }
 
         // A draw is its own counterexample, and shows nothing.

@@ -4,7 +4,7 @@ namespace SaverGen.Cli.Data;
 /// <param name="Inputs">The columns that the model is given, in its order, with <see cref="Absent"/> for an unused one.</param>
 /// <param name="Label">The label's column, or <see cref="NoLabel"/>.</param>
 /// <param name="LeftOut">The columns that are neither, apart from those that the user left out.</param>
-internal sealed record Reading(int[] Inputs, int Label, int[] LeftOut)
+internal sealed record TableReading(int[] Inputs, int Label, int[] LeftOut)
 {
     public const int NoLabel = -1,
         Absent = -2;
@@ -17,7 +17,7 @@ internal sealed record Reading(int[] Inputs, int Label, int[] LeftOut)
     public bool HasInnerLabel => Inputs[0] < Label && Label < Inputs[^1];
 
     /// <summary>Gives the model every one of <paramref name="columns"/> that has no other role.</summary>
-    public static Reading ByPosition(List<int> columns, int label, params int[] leftOut) =>
+    public static TableReading ByPosition(List<int> columns, int label, params int[] leftOut) =>
         new([.. columns.Except([label, .. leftOut])], label, leftOut);
 
     public string Describe(TableHead head)

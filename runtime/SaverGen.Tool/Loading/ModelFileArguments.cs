@@ -6,7 +6,7 @@ using SaverGen.Cli.Hosting;
 namespace SaverGen.Tool.Loading;
 
 /// <summary>The model that the tool's commands name first.</summary>
-internal sealed class ModelArguments : IModelArguments
+internal sealed class ModelFileArguments : IModelArguments
 {
     private readonly LoadFlags _flags = new("A SAVer, LIBSVM, LIBLINEAR, ONNX, OpenCV or SaverGen model.");
 
@@ -16,11 +16,9 @@ internal sealed class ModelArguments : IModelArguments
 
     public string Path(ParseResult parse) => _flags.Path(parse);
 
-    ModelSource IModelArguments.Load(ParseResult parse, Terminal terminal) => Load(parse, terminal);
-
-    public LoadedModel Load(ParseResult parse, Terminal terminal)
+    public ModelSource Load(ParseResult parse, Terminal terminal)
     {
-        var loaded = new LoadedModel(SvmLoader.Read(Path(parse), _flags.Read(parse, terminal)), Path(parse));
+        var loaded = new ModelSource(SvmLoader.Read(Path(parse), _flags.Read(parse, terminal)), Path(parse));
         loaded.SayNotes(terminal);
         return loaded;
     }

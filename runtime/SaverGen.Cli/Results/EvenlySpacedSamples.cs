@@ -3,7 +3,7 @@ using SaverGen.Cli.Data;
 namespace SaverGen.Cli.Results;
 
 /// <summary>Keeps a bounded number of samples, evenly spaced through data of any length.</summary>
-internal sealed class SampleSpread(int columnCount)
+internal sealed class EvenlySpacedSamples(int columnCount)
 {
     // A mean over this many is good to a few per cent. Very wide samples are fewer, to keep within 32 MB.
     private const int MostSamples = 500,

@@ -4,7 +4,7 @@ namespace SaverGen.Cli;
 /// Most of a short run is unpacking the model and compiling the engine just in time. Another thread does both while the
 /// arguments are parsed and the data is opened.
 /// </summary>
-internal static class HeadStart
+internal static class BackgroundLoader
 {
     // No bound proves a label in a region this wide, and yet nothing overflows.
     private const double HopelessRadius = 1e6;

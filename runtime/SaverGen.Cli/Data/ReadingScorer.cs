@@ -1,16 +1,15 @@
 using SaverGen.Cli.Input;
-using SaverGen.Cli.Messages;
 
 namespace SaverGen.Cli.Data;
 
-/// <summary>A reading, and the points that <see cref="Evidence"/> gives against it.</summary>
-internal sealed record RankedReading(Reading Reading, int Doubt);
+/// <summary>A reading, and the points that <see cref="ReadingScorer"/> gives against it.</summary>
+internal sealed record RankedReading(TableReading Reading, int Doubt);
 
 /// <summary>
 /// Weighs readings of a table. Each thing that speaks against a reading adds points of doubt, on one scale: a hint is worth
 /// <see cref="Decisive"/>, and so settles what is otherwise even, while a strong sign also overturns a hint.
 /// </summary>
-internal sealed class Evidence(TableHead head, ModelSource model, double divisor)
+internal sealed class ReadingScorer(TableHead head, ModelSource model, double divisor)
 {
     /// <summary>The lead in points that a reading needs over every reading that gives the model other values.</summary>
     public const int Decisive = 2;
@@ -52,7 +51,7 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
     /// <summary>The readings with their doubt, the likeliest first.</summary>
     /// <param name="readings">Readings by position, each with enough inputs for the model.</param>
     /// <param name="ids">The columns that may be ids.</param>
-    public RankedReading[] Rank(List<Reading> readings, int[] ids)
+    public RankedReading[] Rank(List<TableReading> readings, int[] ids)
     {
         int[] misfits = AgainstValues(readings);
         return
@@ -64,28 +63,29 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
     }
 
     /// <summary>Whether the values lie where the model's training data did, or null if the model does not say.</summary>
-    public bool? Fits(Reading reading) => _range.Value?.IsGood(MisfitOf(reading));
+    public bool? Fits(TableReading reading) => _range.Value?.IsGood(MisfitOf(reading));
 
     /// <summary>Whether one of the reading's inputs, taken alone, lies far from where the training data did.</summary>
-    public bool IsFar(Reading reading, int column) => _range.Value is not null && MisfitOf(reading, only: column).IsFar;
+    public bool IsFar(TableReading reading, int column) => _range.Value is not null && MisfitOf(reading, only: column).IsFar;
 
     /// <summary>Whether the model's own column accounts for what the reading gives it, by taking categories or anything.</summary>
-    public bool Explains(Reading reading, int column) =>
+    public bool Explains(TableReading reading, int column) =>
         Array.IndexOf(reading.Inputs, column) is >= 0 and int input
         && model.Columns?[input].Kind switch
         {
             ColumnKind.Categorical => HoldsCategories(input, column)
                 || (
-                    ModelColumns.HoldsText(model.Columns[input]) && this[column] is { Label: LabelEvidence.Text, HasLabelName: false }
+                    PipelineColumns.HoldsText(model.Columns[input])
+                    && this[column] is { Label: LabelEvidence.Text, HasLabelName: false }
                 ),
             ColumnKind.Unused => this[column] is { HasLabelName: false, HoldsMostlyLabels: false },
             _ => false,
         };
 
     /// <summary>Whether the reading gives text to a column of the model that takes numbers.</summary>
-    public bool MisplacesText(Reading reading, int input) =>
+    public bool MisplacesText(TableReading reading, int input) =>
         this[reading.Inputs[input]].IsText
-        && (model.Columns?[input] is not ColumnInfo column || !(column.Kind == ColumnKind.Unused || ModelColumns.HoldsText(column)));
+        && (model.Columns?[input] is not { } column || !(column.Kind == ColumnKind.Unused || PipelineColumns.HoldsText(column)));
 
     private bool HoldsCategories(int input, int column)
     {
@@ -94,19 +94,19 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
     }
 
     private double? CellOf(int input, string text) =>
-        model.Columns is ModelColumns columns && columns[input].Kind != ColumnKind.Numeric
+        model.Columns is PipelineColumns columns && columns[input].Kind != ColumnKind.Numeric
             ? columns.CellOf(input, text, decimalComma: text.Contains(','))
             : CellValue.Guess(text) / divisor;
 
-    private int AgainstCategories(Reading reading) =>
+    private int AgainstCategories(TableReading reading) =>
         model.Columns is { } columns
         && reading.Inputs.Index().Any(at => columns[at.Index].Kind == ColumnKind.Categorical && !HoldsCategories(at.Index, at.Item))
             ? Strong + VeryStrong
             : 0;
 
-    private int AgainstLabel(Reading reading)
+    private int AgainstLabel(TableReading reading)
     {
-        if (reading.Label == Reading.NoLabel)
+        if (reading.Label == TableReading.NoLabel)
         {
             return Array.Exists(reading.Inputs, column => UsualNames.IsLabel(head.NameOf(column))) ? Hint + Strong : Hint;
         }
@@ -114,7 +114,7 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
         return AgainstLabel(reading.Label) + (reading.HasInnerLabel && !this[reading.Label].HasLabelName ? Hint : 0);
     }
 
-    private int AgainstInputs(Reading reading, int[] ids)
+    private int AgainstInputs(TableReading reading, int[] ids)
     {
         int keptIds = ids.Where(id => reading.Inputs.Contains(id) && !Explains(reading, id))
             .Sum(id =>
@@ -151,14 +151,14 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
         head.WholeRows.Count(row => CellValue.Guess(row[column]) != 0) > OftenShare * head.WholeRows.Count;
 
     // Data that was never scaled fits under no reading, and then the ranges favour none.
-    private int[] AgainstValues(List<Reading> readings)
+    private int[] AgainstValues(List<TableReading> readings)
     {
         if (readings.Count == 1 || _range.Value is not RangeFit range)
         {
             return new int[readings.Count];
         }
 
-        Misfit[] misfits = [.. readings.Select(reading => MisfitOf(reading))];
+        RangeMisfit[] misfits = [.. readings.Select(reading => MisfitOf(reading))];
         int? fewest = misfits.Where(range.IsGood).Min(misfit => (int?)misfit.Outside);
         return Array.ConvertAll(misfits, misfit =>
             fewest is null ? 0
@@ -168,7 +168,7 @@ internal sealed class Evidence(TableHead head, ModelSource model, double divisor
         );
     }
 
-    private Misfit MisfitOf(Reading reading, int? only = null)
+    private RangeMisfit MisfitOf(TableReading reading, int? only = null)
     {
         double[] cells = new double[model.Description.ColumnCount];
         return _range.Value!.Of(head.WholeRows.Select(Read));
