@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """Require a test to fail without each rounding term.
 
-The terms and their tests are listed in rounding/*.toml. A copy of the source
-gets a switch around every term, and is built once. Each term is then turned
-off in a process of its own. See docs/soundness.md, "How this is tested".
+A comment `/* term: NAME */` marks each term in the source, and NAME's row in
+rounding/*.toml lists its tests. A copy of the source gets a switch around
+every term, and is built once. Each term is then turned off in a process of
+its own. See docs/soundness.md, "How this is tested".
 """
 
 import argparse
@@ -28,6 +29,9 @@ SWITCH = f"""internal static class RoundingSwitch
         Environment.GetEnvironmentVariable("{VARIABLE}") ?? "-1");
 }}
 """
+MARKER = re.compile(r"/\* term: (\S+) \*/\s*")
+# A number's exponent may have a sign.
+NAME_OR_NUMBER = re.compile(r"\d[\d.]*[eE][-+]\d+|[\w.]+")
 CONSTANT = re.compile(
     r"((?:public|internal|protected|private) )?const double (\w+) =([^;]*);")
 
@@ -35,18 +39,23 @@ CONSTANT = re.compile(
 @dataclass(frozen=True)
 class Term:
     number: int
+    table: str
     name: str
-    file: str
-    code: str
     tests: list[str]
     without: str = "0"
 
 
-def read_terms() -> list[Term]:
-    terms: list[Term] = []
+def read_terms() -> dict[str, Term]:
+    terms: dict[str, Term] = {}
     for table in sorted(TABLES.glob("*.toml")):
         for name, row in tomllib.loads(table.read_text("utf-8")).items():
-            terms.append(Term(len(terms), f"{table.stem}/{name}", **row))
+            if name in terms:
+                sys.exit(f"{table.name}: {name} is already a row of "
+                         f"{terms[name].table}.toml.")
+            if not row.get("tests") or set(row) - {"tests", "without"}:
+                sys.exit(f"{table.name}: {name} must have `tests`, and "
+                         "nothing else but `without`.")
+            terms[name] = Term(len(terms), table.stem, name, **row)
     return terms
 
 
@@ -59,27 +68,33 @@ def read_source() -> dict[Path, bytes]:
     return files
 
 
-def places(term: Term, text: str) -> list[tuple[int, int]]:
-    """Find the term's marked expressions, however the lines are wrapped."""
-    parts = [r"\s*".join(map(re.escape, "".join(part.split())))
-             for part in re.split(r"\{\{|\}\}", term.code)]
-    pattern = r"\s*".join(f"({part})" for part in parts)
-    found = list(re.finditer(pattern, text))
-    if len(found) != 1 or len(parts) < 3:
-        sys.exit(f"{term.name}: its code must mark an expression, and occur "
-                 f"once in {term.file}. It occurs {len(found)} times.")
-    return [found[0].span(group) for group in range(2, len(parts), 2)]
+def end_of_term(text: str, at: int) -> int:
+    """A term is names, numbers, dots and brackets with no space between."""
+    depth = 0
+    while at < len(text):
+        if word := NAME_OR_NUMBER.match(text, at):
+            at = word.end()
+        elif depth or text[at] in "([":
+            depth += (text[at] in "([") - (text[at] in ")]")
+            at += 1
+        else:
+            break
+    return at
 
 
-def with_switches(text: str, terms: list[Term]) -> str:
-    """One term may lie inside another, so the inner one is closed first."""
-    insertions = []
-    for term in terms:
-        opening = f"(RoundingSwitch.Off == {term.number} ? {term.without} : ("
-        for start, end in places(term, text):
-            insertions += [(start, -end, opening), (end, -start, "))")]
-    for at, _, insertion in sorted(insertions, reverse=True):
-        text = text[:at] + insertion + text[at:]
+def with_switches(path: Path, text: str, terms: dict[str, Term]) -> str:
+    """One term may lie inside another, so the last is switched first."""
+    for marker in reversed(list(MARKER.finditer(text))):
+        name, start = marker[1], marker.end()
+        end = end_of_term(text, start)
+        line = text.count("\n", 0, start) + 1
+        if name not in terms:
+            sys.exit(f"{path}:{line}: {name} has no row in build/rounding.")
+        if end == start:
+            sys.exit(f"{path}:{line}: put {name}'s term in parentheses.")
+        term = terms[name]
+        off = f"RoundingSwitch.Off == {term.number} ? {term.without}"
+        text = f"{text[:start]}({off} : {text[start:end]}){text[end:]}"
     return text
 
 
@@ -103,17 +118,15 @@ def release_constants(texts: dict[Path, str]) -> None:
             texts[path] = CONSTANT.sub(release, text)
 
 
-def switched_source(terms: list[Term]) -> dict[Path, bytes]:
+def switched_source(terms: dict[str, Term]) -> dict[Path, bytes]:
     files = read_source()
     texts = {path: data.decode() for path, data in files.items()
              if path.suffix == ".cs"}
-    for file in {term.file for term in terms}:
-        paths = [path for path in texts
-                 if path.parts[0] == "runtime" and path.match(file)]
-        if len(paths) != 1:
-            sys.exit(f"{len(paths)} files under runtime/ are called {file}.")
-        own = [term for term in terms if term.file == file]
-        texts[paths[0]] = with_switches(texts[paths[0]], own)
+    marked = {name for text in texts.values() for name in MARKER.findall(text)}
+    texts = {path: with_switches(path, text, terms)
+             for path, text in texts.items()}
+    if unmarked := sorted(terms.keys() - marked):
+        sys.exit(f"No marker names these rows: {', '.join(unmarked)}.")
     release_constants(texts)
     texts[Path("runtime/SaverGen.Models/RoundingSwitch.cs")] = SWITCH
     texts[Path(PROJECT, "Runner.cs")] = texts[Path("build/rounding/Runner.cs")]
@@ -173,14 +186,15 @@ def main() -> None:
     parser.add_argument("--keep", type=Path, metavar="FOLDER",
                         help="keep the copy here, outside the repository")
     parser.add_argument("--find", action="store_true",
-                        help="only check that each term's code is found")
+                        help="only check that the markers and rows agree")
     options = parser.parse_args()
     terms = read_terms()
+    rows = {f"{term.table}/{term.name}": term for term in terms.values()}
     for name in options.names:
-        if not any(name in term.name for term in terms):
+        if not any(name in row for row in rows):
             parser.error(f"no term's name holds '{name}'")
-    chosen = [term for term in terms
-              if any(name in term.name for name in options.names or [""])]
+    chosen = [term for row, term in rows.items()
+              if any(name in row for name in options.names or [""])]
     files = switched_source(terms)
     if not options.find:
         with tempfile.TemporaryDirectory() as scratch:

@@ -18,3 +18,9 @@ internal enum KernelKind
     /// <summary><c>tanh(gamma s.x + coef0)</c></summary>
     Sigmoid = 3,
 }
+
+internal static class KernelKinds
+{
+    /// <summary>For the last arm of a switch, so that a new kernel is never taken for an old one.</summary>
+    public static NotSupportedException Unhandled(this KernelKind kind) => new($"This step does not take the kernel {kind}.");
+}

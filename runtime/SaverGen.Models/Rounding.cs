@@ -7,10 +7,10 @@ namespace SaverGen.Models;
 internal static class Rounding
 {
     /// <summary>2^-53: the relative error of one operation on doubles.</summary>
-    public const double Unit = 1.1102230246251565E-16;
+    public const double Unit = /* term: unit */ 1.1102230246251565E-16;
 
     /// <summary>2^-1000: the absolute error of 2^70 operations that underflow, or of an exponential flushed to zero.</summary>
-    public const double Tiny = 9.332636185032189E-302;
+    public const double Tiny = /* term: tiny */ 9.332636185032189E-302;
 
     /// <summary>2^-24: the relative error of one operation in single precision.</summary>
     public const double SingleUnit = Unit * (1 << 29);

@@ -25,7 +25,7 @@ public partial class SvmVerifier
     /// <param name="sample">The sample.</param>
     /// <param name="perturbation">The region in which it was refuted.</param>
     /// <param name="counterexample">The point that refuted it.</param>
-    /// <param name="cancellationToken">Checked before the search starts.</param>
+    /// <param name="cancellationToken">Stops the search.</param>
     /// <exception cref="ArgumentException">A row does not suit the model, or the label holds at the counterexample.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public SimplifiedCounterexample Simplify(
@@ -42,7 +42,8 @@ public partial class SvmVerifier
             throw new ArgumentException("The sample's label wins there, so it is no counterexample.", nameof(counterexample));
         }
 
-        SimpleCounterexample found = FewestChanges.Find(_engine, sample.ToArray(), perturbation, counterexample.ToArray());
+        SimpleCounterexample found =
+            FewestChanges.Find(_engine, sample.ToArray(), perturbation, counterexample.ToArray(), cancellationToken);
         return new(found, _labels[RivalAt(found.Row, label)], _labels[found.Rival]);
     }
 

@@ -4,8 +4,8 @@ using SaverGen.Compiled;
 using SaverGen.Engines;
 using SaverGen.Engines.Blocks;
 using SaverGen.Models;
-using SaverGen.Proofs;
 using SaverGen.Verification;
+using SaverGen.Votes;
 
 namespace SaverGen;
 
@@ -181,5 +181,5 @@ public partial class SvmVerifier
 
     internal static SvmVerifier From(SvmModel model, string fileName = "model") => From(PreparedModel.From(model, fileName));
 
-    internal static SvmVerifier From(PreparedModel model) => new(TableEngine.Create("generic", model, new LoadedShape(model.Header)));
+    internal static SvmVerifier From(PreparedModel model) => new(EngineFactory.Create(model, new LoadedShape(model.Header)));
 }

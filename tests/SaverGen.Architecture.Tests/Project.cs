@@ -8,11 +8,14 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace SaverGen.Architecture.Tests;
 
 /// <summary>
-/// A top-level type, and the folder directly under its project that declares it. A nested type counts as its outer type.
+/// A top-level type, and the path of the folder that declares it, within its project. A nested type counts as its outer type.
 /// </summary>
-internal sealed record SourceType(string Folder, string Name)
+internal sealed record SourceType(string Path, string Name)
 {
-    public override string ToString() => $"{Folder}/{Name}";
+    /// <summary>The folder directly under the project.</summary>
+    public string Folder => Path.Split('/')[0];
+
+    public override string ToString() => $"{Path}/{Name}";
 }
 
 internal sealed record Use(SourceType User, SourceType Used)
@@ -35,7 +38,7 @@ internal sealed class Project
 
     public Project(string assembly, string directory, bool compilesModels = false)
     {
-        AddSources(directory, folders => folders.FirstOrDefault(Root));
+        AddSources(directory, folders => folders is [] ? Root : string.Join('/', folders));
         if (compilesModels)
         {
             AddSources($"runtime/{Models}", _ => Models);
@@ -61,11 +64,23 @@ internal sealed class Project
                 select new Use(user, used)
             ).Distinct(),
         ];
+        Calls =
+        [
+            .. from type in compiled
+            let user = Find(type)
+            from call in type.Dependencies.OfType<MethodCallDependency>()
+            let used = Find(call.Target)
+            where user is not null && used is not null
+            select (user, $"{used.Name}.{call.TargetMember.Name.Split('(')[0]}"),
+        ];
     }
 
     public IEnumerable<SourceType> Types => _types.Values;
 
     public Use[] Uses { get; }
+
+    /// <summary>Each method is named as <c>Type.Method</c>.</summary>
+    public (SourceType Caller, string Method)[] Calls { get; }
 
     private static bool IsProductType(IType type) => type.FullName.Split('.') is ["SaverGen", not "Testing", ..];
 

@@ -75,7 +75,7 @@ public sealed class BlockTests : CommandTest
     private ProcessResult RunInBlocks(params string[] args)
     {
         SvmVerifier verifier = SvmVerifier.Load(_model);
-        verifier.BlockPlan!.StartAtOnce();
+        verifier.BlockPlan!.IsWorthStarting(int.MaxValue, verifies: true);
         return Capture(terminal => VerifierCommands.Run(new(verifier), "verifier", args, terminal));
     }
 

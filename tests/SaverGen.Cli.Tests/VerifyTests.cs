@@ -184,7 +184,10 @@ public sealed class VerifyTests : CommandTest
     {
         // Two terms that cancel exactly, so that no bound on many of the 2^40 combinations at once shows that the score is 1.
         string ones = string.Join(' ', Enumerable.Range(1, 40).Select(j => $"{j}:1"));
-        string model = Files.Write("wide.model", TinyRbf.Replace("rho 0.1", "rho -1").Replace("1 1:1\n-1 2:1", $"1e6 {ones}\n-1e6 {ones}"));
+        string model = Files.Write(
+            "wide.model",
+            TinyRbf.Replace("rho 0.1", "rho -1").Replace("1 1:1\n-1 2:1", $"1e6 {ones}\n-1e6 {ones}")
+        );
         SvmVerifier verifier = SvmVerifier.Load(model);
         Perturbation free = Enumerable.Range(0, 40).Aggregate(default(Perturbation), (sofar, j) => sofar.Group([j], true, true));
         VerifyOptions endless = new() { Budget = long.MaxValue };

@@ -1,4 +1,3 @@
-using SaverGen.Generator.Emission.TypedInput;
 using SaverGen.Models;
 using static SaverGen.Generator.Emission.Literals;
 
@@ -25,7 +24,7 @@ internal static class ClassDocumentation
         yield return $"<item>Kernel: {Describe(header.Kernel)}; {vectors}.</item>";
         yield return $"<item>Classes: {Literals.Of(header.Labels.Length)}, {scheme}{List(header.Labels)}.</item>";
         yield return $"<item>{DescribeSample(header)}.</item>";
-        if (header.ColumnNames.Length > 0 && InputPlan.Excess(header) is { } excess)
+        if (header.ColumnNames.Length > 0 && InputLimits.Excess(header) is { } excess)
         {
             yield return $"<item>Typed input: none, for the model uses {excess}. <c>Columns.Row</c> builds a sample by name.</item>";
         }
@@ -59,7 +58,8 @@ internal static class ClassDocumentation
                 + $"coef0 {Literals.Of(kernel.Coef0)}",
             KernelKind.Rbf => $"RBF, gamma {Literals.Of(kernel.Gamma)}",
             KernelKind.Sigmoid => $"sigmoid, gamma {Literals.Of(kernel.Gamma)}, coef0 {Literals.Of(kernel.Coef0)}",
-            _ => "linear",
+            KernelKind.Linear => "linear",
+            _ => throw kernel.Kind.Unhandled(),
         };
 
     private static string List(string[] names) =>

@@ -18,7 +18,8 @@ internal sealed class KernelFunctionEmitter(Kernel kernel, CodeWriter code)
         {
             KernelKind.Rbf => "exp(-gamma |s - x|^2)",
             KernelKind.Sigmoid => "tanh(gamma s.x + coef0)",
-            _ => "(gamma s.x + coef0)^degree",
+            KernelKind.Linear or KernelKind.Polynomial => "(gamma s.x + coef0)^degree",
+            _ => throw kernel.Kind.Unhandled(),
         };
 
     public void Emit()
@@ -66,7 +67,8 @@ internal sealed class KernelFunctionEmitter(Kernel kernel, CodeWriter code)
         {
             KernelKind.Rbf => $"gamma: {Of(kernel.Gamma)}",
             KernelKind.Sigmoid => $"gamma: {Of(kernel.Gamma)}, coef0: {Of(kernel.Coef0)}",
-            _ => $"gamma: {Of(kernel.Gamma)}, coef0: {Of(kernel.Coef0)}, degree: {Of(kernel.Degree)}",
+            KernelKind.Polynomial => $"gamma: {Of(kernel.Gamma)}, coef0: {Of(kernel.Coef0)}, degree: {Of(kernel.Degree)}",
+            _ => throw kernel.Kind.Unhandled(),
         };
 
     private void Enclosure(string summary, string name, string runtimeMethod)

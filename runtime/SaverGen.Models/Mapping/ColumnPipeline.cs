@@ -97,7 +97,10 @@ internal sealed class ColumnPipeline(ColumnEncoding[] encodings, int encodedCoun
 
         for (int i = 0; projection is not null && i < radius.Length; i++)
         {
-            double total = radius[i] + (_sumRounding * Math.Abs(projection.Offsets[i])) + Rounding.Tiny;
+            double total =
+                radius[i]
+                + /* term: projection-offset */ (_sumRounding * Math.Abs(projection.Offsets[i]))
+                + /* term: projection-underflow */ Rounding.Tiny;
             radius[i] = total <= Rounding.WidestRadius ? total : double.PositiveInfinity;
         }
     }
@@ -211,7 +214,8 @@ internal sealed class ColumnPipeline(ColumnEncoding[] encodings, int encodedCoun
             return;
         }
 
-        double widened = doubt + (_sumRounding * size) + Rounding.Tiny;
+        double widened =
+            doubt + /* term: projection-sums */ (_sumRounding * size) + /* term: projection-inner-underflow */ Rounding.Tiny;
         ReadOnlySpan<int> places = spread.ColumnsOf(target);
         ReadOnlySpan<double> weights = spread.ValuesOf(target);
         for (int k = 0; k < places.Length; k++)
@@ -244,12 +248,18 @@ internal sealed class ColumnPipeline(ColumnEncoding[] encodings, int encodedCoun
         SortedDictionary<int, (double Value, double Error)> sums = [];
         for (int k = 0; k < targets.Length; k++)
         {
-            double doubt = (Rounding.OfSums(targets.Length) * Math.Abs(values[k])) + Rounding.Tiny;
+            double doubt =
+                (/* term: shift-sums */ Rounding.OfSums(targets.Length) * Math.Abs(values[k]))
+                + /* term: shift-inner-underflow */ Rounding.Tiny;
             for (int entry = spread.RowStarts[targets[k]]; entry < spread.RowStarts[targets[k] + 1]; entry++)
             {
                 (int feature, double weight) = (spread.Columns[entry], spread.Values[entry]);
                 sums.TryGetValue(feature, out (double Value, double Error) sum);
-                sums[feature] = (sum.Value + (weight * values[k]), sum.Error + (Math.Abs(weight) * doubt) + Rounding.Tiny);
+                sums[feature] =
+                    (
+                        sum.Value + (weight * values[k]),
+                        sum.Error + (Math.Abs(weight) * doubt) + /* term: shift-underflow */ Rounding.Tiny
+                    );
             }
         }
 

@@ -24,7 +24,8 @@ internal sealed record Scaler(double[] Subtract, double[] Multiply, double[] Div
     public double Slope(int column) => Multiply[column] / Divide[column];
 
     /// <summary>The most that the exact slope differs from <see cref="Slope"/>.</summary>
-    public static double ErrorOfSlope(double slope) => (2 * Rounding.Unit * Math.Abs(slope)) + Rounding.Tiny;
+    public static double ErrorOfSlope(double slope) =>
+        /* term: slope */ (2 * Rounding.Unit * Math.Abs(slope)) + /* term: slope-underflow */ Rounding.Tiny;
 
     /// <summary>The raw size of one scaled unit, or null if the scaled value ignores the raw one.</summary>
     public double? UnitOf(int column) =>
@@ -56,6 +57,6 @@ internal sealed record Scaler(double[] Subtract, double[] Multiply, double[] Div
 
         // Doubled first, so that it overflows whenever the scaling of a point could.
         double size = (2 * (Math.Abs(centre - Subtract[column]) + radius) * multiply / divide) + (2 * Math.Abs(Add[column]));
-        return (16 * Rounding.Unit * size) + (Rounding.Tiny / divide) + Rounding.Tiny;
+        return /* term: scaler */ (16 * Rounding.Unit * size) + (Rounding.Tiny / divide) + Rounding.Tiny;
     }
 }

@@ -35,7 +35,8 @@ internal struct CompensatedSum
         }
         else if (a != 0 && b != 0 && Math.Abs(a) != 1)
         {
-            _untracked += (2 * Rounding.Unit * Math.Abs(product)) + Rounding.Tiny;
+            _untracked +=
+                /* term: unsplit-product */ (2 * Rounding.Unit * Math.Abs(product)) + /* term: unsplit-underflow */ Rounding.Tiny;
         }
 
         double sum = _sum + product;
@@ -52,7 +53,10 @@ internal struct CompensatedSum
         double error =
             _residueSize == 0 && _untracked == 0
                 ? 0
-                : (2 * Rounding.Unit * Math.Abs(value)) + (Rounding.OfSums(terms) * _residueSize) + (2 * _untracked) + Rounding.Tiny;
+                : /* term: weight-value */ (2 * Rounding.Unit * Math.Abs(value))
+                    + /* term: weight-residues */ (Rounding.OfSums(terms) * _residueSize)
+                    + (2 * _untracked)
+                    + Rounding.Tiny;
         return Math.Abs(value) + error <= double.MaxValue ? (value, error) : (0, double.PositiveInfinity);
     }
 

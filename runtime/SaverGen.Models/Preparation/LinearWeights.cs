@@ -53,8 +53,8 @@ internal sealed record LinearWeights(WeightRows Rows, double[] Biases, double[] 
         return new LinearWeights(rows, biases, weightErrors, biasErrors) { DualTermSizes = Models.DualTermSizes.Of(model) };
     }
 
-    /// <summary>A score's weights. The score -1, which a margin leaves out, has none.</summary>
-    public WeightRow Row(int score) => score < 0 ? default : Rows.Row(score);
+    /// <summary>A score's weights.</summary>
+    public WeightRow Row(int score) => Rows.Row(score);
 
     private static bool SuitsDense(WeightSummer summer, int scores, CancellationToken cancellation)
     {

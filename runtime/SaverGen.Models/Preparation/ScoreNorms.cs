@@ -15,7 +15,7 @@ internal static class ScoreNorms
     public const double MostWork = 1e11;
 
     /// <summary>The absolute error of <see cref="Decay"/>.</summary>
-    public const double DecayError = 4096 * Rounding.Unit;
+    public const double DecayError = /* term: norm-exp */ (4096 * Rounding.Unit);
 
     // The operations in one kernel value, beside three for each feature.
     private const int PerDecay = 36;
@@ -51,7 +51,7 @@ internal static class ScoreNorms
             scores,
             score =>
                 Enumerable.Range(0, parts).Sum(part => NormOfPart(model, score, part, parts, cancellation))
-                * (1 + Rounding.OfSums(parts))
+                * (1 + /* term: norm-parts */ Rounding.OfSums(parts))
         );
     }
 
@@ -59,7 +59,9 @@ internal static class ScoreNorms
     public static int PartsWithin(PreparedModel model, double mostWork)
     {
         SparseMatrix coefficients = model.Dual!.Coefficients;
-        double pairs = Enumerable.Range(0, coefficients.RowCount).Sum(score => 0.5 * Math.Pow(coefficients.ColumnsOf(score).Length, 2));
+        double pairs = Enumerable
+            .Range(0, coefficients.RowCount)
+            .Sum(score => 0.5 * Math.Pow(coefficients.ColumnsOf(score).Length, 2));
         return 1 + (int)(pairs * ((3 * model.Header.FeatureCount) + PerDecay) / mostWork);
     }
 
@@ -120,9 +122,9 @@ internal static class ScoreNorms
         }
 
         // The terms nearly cancel, and each one's error is relative to its own size.
-        double total = weights.Sum(Math.Abs) + WeightFloor,
-            rounding = DecayError + Rounding.OfSums(features + (2.0 * rows.Length));
-        double bound = Math.Sqrt(square + (total * total * rounding));
+        double total = weights.Sum(Math.Abs) + /* term: norm-floor */ WeightFloor,
+            rounding = DecayError + /* term: norm-sums */ Rounding.OfSums(features + (2.0 * rows.Length));
+        double bound = Math.Sqrt(square + /* term: norm-cancellation */ (total * total * rounding));
         return gamma is >= 1 / LargestGamma and <= LargestGamma && bound <= double.MaxValue ? bound : double.PositiveInfinity;
     }
 

@@ -73,7 +73,8 @@ internal sealed record LibSvmHeader(string[] Labels, Kernel Kernel, double[] Rho
             KernelKind.Polynomial => (new Kernel(kind, gamma, coef0, degree), ["degree", "gamma", "coef0"]),
             KernelKind.Rbf => (new Kernel(kind, gamma), ["gamma"]),
             KernelKind.Sigmoid => (new Kernel(kind, gamma, coef0), ["gamma", "coef0"]),
-            _ => (new Kernel(kind), Array.Empty<string>()),
+            KernelKind.Linear => (new Kernel(kind), Array.Empty<string>()),
+            _ => throw kind.Unhandled(),
         };
         header.Require([.. parameters, "nr_class", "total_sv", "rho", .. oneClass ? Array.Empty<string>() : ["label", "nr_sv"]]);
         if (kind == KernelKind.Rbf && gamma < 0)

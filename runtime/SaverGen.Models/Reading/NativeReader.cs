@@ -111,12 +111,13 @@ internal sealed class NativeReader(WordReader words)
             KernelKind.Linear => new Kernel(KernelKind.Linear),
             KernelKind.Rbf => new Kernel(KernelKind.Rbf, _lines.Line("gamma", () => words.RbfGamma(words.NextOnLine()))),
             KernelKind.Sigmoid => new Kernel(KernelKind.Sigmoid, _lines.Number("gamma"), _lines.Number("coef0")),
-            _ => new Kernel(
+            KernelKind.Polynomial => new Kernel(
                 KernelKind.Polynomial,
                 _lines.Number("gamma"),
                 _lines.Number("coef0"),
                 _lines.Line("degree", () => words.Count(words.NextOnLine(), "the degree", ModelLimits.Degree))
             ),
+            var other => throw other.Unhandled(),
         };
 
     private string Distinct(string text, HashSet<string> seen) =>

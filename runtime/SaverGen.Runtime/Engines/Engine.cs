@@ -1,38 +1,56 @@
+using System.Runtime.CompilerServices;
+using SaverGen.Bounds;
 using SaverGen.Engines.Blocks;
-using SaverGen.Engines.Linear;
 using SaverGen.Engines.Taylor;
+using SaverGen.Engines.Wide;
 using SaverGen.Models;
-using SaverGen.Regions;
+using SaverGen.Numerics;
 
 namespace SaverGen.Engines;
 
-/// <summary>Computes one model's scores and bounds on them. It is shared; each thread takes its own evaluator.</summary>
-internal abstract class Engine(string name, PreparedModel model)
+/// <summary>
+/// The parts that compute one model's scores and bounds. It is shared; each thread makes its own scorer and bounders. A part that may
+/// be null only changes the speed, or adds a kind of bound.
+/// </summary>
+/// <param name="Model">The model.</param>
+/// <param name="Margins">Its duels' goals.</param>
+/// <param name="CreateScorer">Makes a thread's scorer.</param>
+/// <param name="CreateHybridSteps">Makes a thread's interval and affine bounders, in the order in which they are asked.</param>
+internal sealed record Engine(PreparedModel Model, Margins Margins, Func<Scorer> CreateScorer, Func<BoundStep[]> CreateHybridSteps)
 {
-    public string Name => name;
+    public string Name { get; init; } = "generic";
 
-    public PreparedModel Model => model;
+    public StackPath? StackPath { get; init; }
 
-    /// <summary>Null if the model has no Taylor expansions. The first call may take a while.</summary>
-    public virtual Expansions? Expansions => null;
+    /// <summary>Only a narrow RBF or polynomial model has Taylor models.</summary>
+    public Lazy<TaylorTables>? Taylor { get; init; }
+
+    /// <summary>A kernel model's support vectors, a row each, which the refined method reads.</summary>
+    public Lazy<RowTables>? Rows { get; init; }
+
+    public Lazy<BlockPlan?>? Blocks { get; init; }
 
     /// <summary>How to handle many samples together, or null if they are as fast one by one.</summary>
-    public virtual BlockPlan? BlockPlan => null;
+    public BlockPlan? BlockPlan => Blocks?.Value;
 
-    /// <summary>The engine's own evaluator, which leaves a draw as it is. Labels come from <see cref="CreateVoter"/>.</summary>
-    public abstract Evaluator CreateEvaluator();
+    /// <summary>The model's one list of bounders, for one thread.</summary>
+    public BounderList CreateBounders(WorkBudget budget)
+    {
+        if (Taylor is null)
+        {
+            return new(CreateHybridSteps());
+        }
 
-    /// <summary>An evaluator whose votes follow the whole of the model's rule.</summary>
-    public Evaluator CreateVoter() =>
-        model.Header.Rule.ConfidenceBreaksDraws ? new ConfidenceVoter(this, CreateEvaluator()) : CreateEvaluator();
+        TaylorBounder taylor = new(Taylor, budget);
+        return new([new(taylor, Domain.LowOrders), .. CreateHybridSteps(), new(taylor, Domain.HighOrders)]);
+    }
 
-    /// <summary>A voter for the boxes of whole regions, which may hold a zonotope. Only the linear loops need help with one.</summary>
-    public Evaluator CreateRegionEvaluator() =>
-        model.Linear is not null && Zonotope.Suits(model.Header) ? new ProjectedLinearEvaluator(model, CreateVoter()) : CreateVoter();
+    /// <inheritdoc cref="StackPath.TryPredict"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int TryPredict(ReadOnlySpan<double> sample) => StackPath is { } path ? path.TryPredict(sample) : -1;
 
-    /// <summary>A short cut for code that needs no per-thread memory: the sample's label, or -1 to take the full path.</summary>
-    public virtual int TryPredict(ReadOnlySpan<double> sample) => -1;
-
-    /// <summary>Likewise: the label that is proved robust, or -1 to take the full path.</summary>
-    public virtual int TryProve(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method) => -1;
+    /// <inheritdoc cref="StackPath.TryProve"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int TryProve(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method) =>
+        StackPath is { } path ? path.TryProve(sample, perturbation, method) : -1;
 }

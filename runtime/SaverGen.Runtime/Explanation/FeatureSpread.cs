@@ -17,12 +17,12 @@ internal sealed class FeatureSpread
     }
 
     /// <summary>A whole region, around its middle.</summary>
-    public FeatureSpread(ModelHeader header, Leeway leeway)
-        : this(header, leeway.Middle())
+    public FeatureSpread(ModelHeader header, FreeColumns free)
+        : this(header, free.Middle())
     {
-        foreach (int column in leeway.Numbers)
+        foreach (int column in free.Numbers)
         {
-            (FeatureShift slopes, double radius) = (_map.SlopesOf(column), leeway.RadiusOf(column));
+            (FeatureShift slopes, double radius) = (_map.SlopesOf(column), free.RadiusOf(column));
             SquaredRadius += radius * radius * SquaredLength(slopes);
             if (_map.HasProjection)
             {
@@ -36,7 +36,7 @@ internal sealed class FeatureSpread
             }
         }
 
-        Categories = Array.ConvertAll(leeway.Choices, choice =>
+        Categories = Array.ConvertAll(free.Choices, choice =>
             Array.ConvertAll(choice.Settings, cells => ShiftOf(new Move(choice.Columns, cells)))
         );
     }

@@ -1,7 +1,7 @@
 using System.Globalization;
 using SaverGen.Engines;
 using SaverGen.Models;
-using SaverGen.Proofs;
+using SaverGen.Votes;
 
 namespace SaverGen.Explanation;
 
@@ -18,7 +18,7 @@ internal readonly record struct Change(int[] Columns, double Effect);
 
 /// <summary>
 /// Searches for a counterexample that changes few columns, by short decimals. The search only guesses, and
-/// <see cref="Judge"/> checks every row that it keeps.
+/// <see cref="CounterexampleChecker"/> checks every row that it keeps.
 /// </summary>
 internal sealed class FewestChanges
 {
@@ -36,23 +36,30 @@ internal sealed class FewestChanges
     private static readonly double[] RoundingShares = [0.02, 1e-3, 1e-5, 1e-8];
 
     private readonly Duels _duels;
-    private readonly Judge _judge;
-    private readonly Leeway _leeway;
+    private readonly CounterexampleChecker _checker;
+    private readonly FreeColumns _free;
     private readonly double[] _sample;
     private readonly int _label;
+    private readonly CancellationToken _cancellation;
 
-    private FewestChanges(Engine engine, double[] sample, in Perturbation perturbation)
+    private FewestChanges(Engine engine, double[] sample, in Perturbation perturbation, CancellationToken cancellation)
     {
-        (_duels, _judge, _sample) = (new(engine), new(engine), sample);
+        (_duels, _checker, _sample, _cancellation) = (new(engine), new(engine), sample, cancellation);
         _label = _duels.LabelOf(sample, perturbation);
-        _leeway = new(engine.Model.Header, sample, perturbation);
+        _free = new(engine.Model.Header, sample, perturbation);
     }
 
     /// <summary>Simplifies a counterexample that verification found. At worst it is returned as it is.</summary>
-    public static SimpleCounterexample Find(Engine engine, double[] sample, in Perturbation perturbation, double[] counterexample)
+    public static SimpleCounterexample Find(
+        Engine engine,
+        double[] sample,
+        in Perturbation perturbation,
+        double[] counterexample,
+        CancellationToken cancellation
+    )
     {
-        FewestChanges search = new(engine, sample, perturbation);
-        Margin margin = search._duels.MarginOf(search._label, search._duels.ClosestRival(counterexample, search._label));
+        FewestChanges search = new(engine, sample, perturbation, cancellation);
+        Goal margin = search._duels.MarginOf(search._label, search._duels.ClosestRival(counterexample, search._label));
         double[] fewest = search.Prune(counterexample, margin);
         if (search.Grow(margin, search.ChangedParts(fewest).Length) is { } grown)
         {
@@ -82,14 +89,18 @@ internal sealed class FewestChanges
         return value;
     }
 
-    private bool Refutes(double[] row) => _leeway.TryTakeCategoriesOf(row) && _judge.Refutes(row, _label, _leeway.Bounds);
+    private bool Refutes(double[] row)
+    {
+        _cancellation.ThrowIfCancellationRequested();
+        return _free.TryTakeCategoriesOf(row) && _free.Bounds.Contains(row) && _checker.FailsAt(row, _label);
+    }
 
-    private int[][] ChangedParts(double[] row) => [.. _leeway.Parts.Where(columns => Move.To(_leeway.Nearest, columns).Changes(row))];
+    private int[][] ChangedParts(double[] row) => [.. _free.Parts.Where(columns => Move.To(_free.Nearest, columns).Changes(row))];
 
     /// <summary>Makes the most harmful moves in turn until the label changes. Null if that takes more than so many.</summary>
-    private double[]? Grow(Margin margin, int mostChanges)
+    private double[]? Grow(Goal margin, int mostChanges)
     {
-        double[] row = _leeway.Nearest;
+        double[] row = _free.Nearest;
         for (int changes = 0; !Refutes(row);)
         {
             Move[] moves = changes < mostChanges ? HarmfulMoves(row, margin) : [];
@@ -118,19 +129,19 @@ internal sealed class FewestChanges
     /// <summary>
     /// The moves of the columns that are still unchanged, from the one that the gradient says lowers the margin most.
     /// </summary>
-    private Move[] HarmfulMoves(double[] row, Margin margin)
+    private Move[] HarmfulMoves(double[] row, Goal margin)
     {
         FeatureSpread point = new(_duels.Model.Header, row);
         LinearPart gradient = new(_duels.Model, margin, point);
         List<(Move Move, double Rise)> moves = [];
-        foreach (int column in _leeway.Numbers.Where(column => row[column] == _leeway.Nearest[column]))
+        foreach (int column in _free.Numbers.Where(column => row[column] == _free.Nearest[column]))
         {
             double slope = gradient.SlopeOf(column),
-                end = slope > 0 ? _leeway.Bounds.Low[column] : _leeway.Bounds.High[column];
+                end = slope > 0 ? _free.Bounds.Low[column] : _free.Bounds.High[column];
             moves.Add((new([column], [end]), slope * (end - row[column])));
         }
 
-        foreach (FreeChoice choice in _leeway.Choices.Where(choice => !Move.To(_leeway.Nearest, choice.Columns).Changes(row)))
+        foreach (FreeColumn choice in _free.Choices.Where(choice => !Move.To(_free.Nearest, choice.Columns).Changes(row)))
         {
             IEnumerable<Move> settings = choice.Settings.Select(cells => new Move(choice.Columns, cells));
             moves.AddRange(settings.Select(move => (move, gradient.RiseOver(point.ShiftOf(move)))));
@@ -140,7 +151,7 @@ internal sealed class FewestChanges
     }
 
     /// <summary>Undoes the least harmful changes for as long as the label stays changed: many at once, then fewer.</summary>
-    private double[] Prune(double[] row, Margin margin)
+    private double[] Prune(double[] row, Goal margin)
     {
         List<int[]> left = [.. Ranked(row, ChangedParts(row), margin).Select(change => change.Columns).Reverse()];
         for (int size = left.Count, trials = 0; size > 0; size /= 2)
@@ -150,7 +161,7 @@ internal sealed class FewestChanges
             {
                 int count = Math.Min(size, left.Count - first);
                 int[] columns = [.. left.GetRange(first, count).SelectMany(part => part)];
-                double[] undone = Move.To(_leeway.Nearest, columns).AppliedTo(row);
+                double[] undone = Move.To(_free.Nearest, columns).AppliedTo(row);
                 if (Refutes(undone))
                 {
                     row = undone;
@@ -170,31 +181,31 @@ internal sealed class FewestChanges
     /// <summary>Moves the changed numbers a little back, to short decimals, so that the row can be printed exactly.</summary>
     private double[] Shorten(double[] row)
     {
-        int[] changed = Array.FindAll(_leeway.Numbers, column => row[column] != _leeway.Nearest[column]);
+        int[] changed = Array.FindAll(_free.Numbers, column => row[column] != _free.Nearest[column]);
         return RoundingShares
                 .Select(share => Array.ConvertAll(changed, column => Shortened(column, share)))
                 .Select(cells => new Move(changed, cells).AppliedTo(row))
                 .FirstOrDefault(Refutes) ?? row;
 
         double Shortened(int column, double share) =>
-            ShortestBetween(row[column], row[column] + (share * (_leeway.Nearest[column] - row[column])));
+            ShortestBetween(row[column], row[column] + (share * (_free.Nearest[column] - row[column])));
     }
 
     private SimpleCounterexample Describe(double[] row)
     {
         int rival = _duels.ClosestRival(row, _label);
-        Margin margin = _duels.MarginOf(_label, rival);
+        Goal margin = _duels.MarginOf(_label, rival);
 
         // A box that lies apart from its sample changes even the columns that it fixes.
-        HashSet<int> chosen = [.. _leeway.Choices.SelectMany(choice => choice.Columns)];
-        IEnumerable<int[]> parts = _leeway
+        HashSet<int> chosen = [.. _free.Choices.SelectMany(choice => choice.Columns)];
+        IEnumerable<int[]> parts = _free
             .Choices.Select(choice => choice.Columns)
             .Concat(Enumerable.Range(0, row.Length).Where(column => !chosen.Contains(column)).Select(column => new[] { column }));
         int[][] changed = [.. parts.Where(columns => Move.To(_sample, columns).Changes(row))];
         return new(row, rival, _duels.At(_sample, margin), _duels.At(row, margin), Ranked(row, changed, margin));
     }
 
-    private Change[] Ranked(double[] row, int[][] changed, Margin margin)
+    private Change[] Ranked(double[] row, int[][] changed, Goal margin)
     {
         double atRow = _duels.At(row, margin);
         LinearPart? gradient = changed.Length > MostEffectsMeasured ? new(_duels.Model, margin, new(_duels.Model.Header, row)) : null;

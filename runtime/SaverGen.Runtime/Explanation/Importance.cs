@@ -17,18 +17,18 @@ internal sealed class Importance(Engine engine)
     {
         ModelHeader header = engine.Model.Header;
         int label = _duels.LabelOf(sample, perturbation);
-        Leeway leeway = new(header, sample, perturbation);
-        FeatureSpread spread = new(header, leeway);
+        FreeColumns free = new(header, sample, perturbation);
+        FeatureSpread spread = new(header, free);
         LinearPart part = new(engine.Model, _duels.MarginOf(label, _duels.ClosestRival(sample, label)), spread, cancellation);
 
         double[] importance = new double[sample.Length];
         Array.Fill(importance, double.NaN);
-        foreach (int column in leeway.Numbers)
+        foreach (int column in free.Numbers)
         {
-            importance[column] = OrInfinite(Math.Abs(part.SlopeOf(column)) * leeway.RadiusOf(column));
+            importance[column] = OrInfinite(Math.Abs(part.SlopeOf(column)) * free.RadiusOf(column));
         }
 
-        foreach ((FreeChoice choice, FeatureShift[] categories) in leeway.Choices.Zip(spread.Categories))
+        foreach ((FreeColumn choice, FeatureShift[] categories) in free.Choices.Zip(spread.Categories))
         {
             double[] rises = Array.ConvertAll(categories, part.RiseOver);
             importance[choice.Columns[0]] = OrInfinite(0.5 * (rises.Max() - rises.Min()));

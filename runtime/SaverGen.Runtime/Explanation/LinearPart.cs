@@ -20,11 +20,13 @@ internal sealed class LinearPart
     // What the margin gains for each unit of squared distance from the centre. Only a radial kernel has any.
     private double _perSquaredShift;
 
-    public LinearPart(PreparedModel model, Margin margin, FeatureSpread spread, CancellationToken cancellation = default)
+    public LinearPart(PreparedModel model, Goal goal, FeatureSpread spread, CancellationToken cancellation = default)
     {
         (_map, _spread, _gradient) = (model.Header.Map, spread, new double[spread.Centre.Length]);
-        AddScore(model, margin.Plus, 1, cancellation);
-        AddScore(model, margin.Minus, -1, cancellation);
+        foreach ((int score, double weight) in goal.Terms)
+        {
+            AddScore(model, score, weight, cancellation);
+        }
     }
 
     /// <summary>The rise of the margin when a column's number rises by one.</summary>
@@ -43,17 +45,12 @@ internal sealed class LinearPart
             : at.Slope[2];
     }
 
-    private void AddScore(PreparedModel model, int score, double sign, CancellationToken cancellation)
+    private void AddScore(PreparedModel model, int score, double scale, CancellationToken cancellation)
     {
-        if (score < 0)
-        {
-            return;
-        }
-
         if (model.Linear is { } linear)
         {
             WeightRow row = linear.Row(score);
-            Add(row.Features, row.Weights, sign);
+            Add(row.Features, row.Weights, scale);
             return;
         }
 
@@ -66,7 +63,7 @@ internal sealed class LinearPart
             cancellation.ThrowIfCancellationRequested();
             int vector = coefficients.Columns[term];
             (double low, double high) = ranges.Of(vectors.ColumnsOf(vector), vectors.ValuesOf(vector));
-            double weight = sign * coefficients.Values[term] * ChordSlope(curve, low, high) * curve.Scale;
+            double weight = scale * coefficients.Values[term] * ChordSlope(curve, low, high) * curve.Scale;
             Add(vectors.ColumnsOf(vector), vectors.ValuesOf(vector), weight);
             total += weight;
         }

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using SaverGen.Compiled;
 using SaverGen.Models;
+using SaverGen.Numerics;
 using static System.Runtime.Intrinsics.Vector256;
 
 namespace SaverGen.Kernels;
@@ -41,12 +42,30 @@ internal readonly struct Curve(Kernel kernel)
         {
             KernelKind.Polynomial => PolynomialKernel.At(y, _degree),
             KernelKind.Rbf => RbfKernel.At(y),
-            _ => SigmoidKernel.At(y),
+            KernelKind.Sigmoid => SigmoidKernel.At(y),
+            _ => throw Unknown(),
+        };
+
+    /// <summary>A tangent to a function of the dot product, and how far the function strays from it within the reach.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Form<TLanes> Tangent<TLanes>(TLanes y, TLanes reach)
+        where TLanes : struct, IKernelLanes<TLanes, double> =>
+        _kind switch
+        {
+            KernelKind.Polynomial => PolynomialKernel.Tangent(y, reach, _degree),
+            KernelKind.Sigmoid => SigmoidKernel.Tangent(y, reach),
+            _ => throw Unknown(),
         };
 
     /// <summary>What a value's error is relative to: its own size, or 1 for tanh, whose error is absolute.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector256<double> Size(Vector256<double> value) => _kind == KernelKind.Sigmoid ? Vector256<double>.One : Abs(value);
+    public Vector256<double> Size(Vector256<double> value) =>
+        _kind switch
+        {
+            KernelKind.Polynomial or KernelKind.Rbf => Abs(value),
+            KernelKind.Sigmoid => Vector256<double>.One,
+            _ => throw Unknown(),
+        };
 
     /// <summary>
     /// An upper bound, between two points, on the curvature times a sign, given the greater of that product at the two.
@@ -59,6 +78,9 @@ internal readonly struct Curve(Kernel kernel)
 
             // The exponential's curvature is monotonic.
             KernelKind.Rbf => atEnds,
-            _ => SigmoidKernel.GreatestCurvature(from, to, atEnds),
+            KernelKind.Sigmoid => SigmoidKernel.GreatestCurvature(from, to, atEnds),
+            _ => throw Unknown(),
         };
+
+    private NotSupportedException Unknown() => _kind.Unhandled();
 }

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using SaverGen.Compiled;
 using SaverGen.Numerics;
 
@@ -15,28 +13,22 @@ internal interface IKernel<TSelf>
     static abstract TSelf Of<TShape>(TShape shape)
         where TShape : struct, IModelShape;
 
-    Vector256<double> Value(in FeatureSums sums);
-
-    KernelForm Range(in FeatureSums sums, in Tolerance tolerance);
-
-    KernelForm Line(in FeatureSums sums, in Tolerance tolerance);
-
     /// <summary>The value, given the squared distance or the dot product.</summary>
     TLanes Value<TLanes>(TLanes sum)
         where TLanes : struct, IKernelLanes<TLanes, double>;
 
     /// <summary>The range over a box.</summary>
-    Form<TLanes> Range<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+    Form<TLanes> Range<TLanes>(Sums<TLanes, double> sums, in RoundingTerms rounding)
         where TLanes : struct, IKernelLanes<TLanes, double>;
 
     /// <summary>A line over a box, and how far the kernel strays from it.</summary>
-    Form<TLanes> Line<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+    Form<TLanes> Line<TLanes>(Sums<TLanes, double> sums, in RoundingTerms rounding)
         where TLanes : struct, IKernelLanes<TLanes, double>;
 
     /// <summary>
     /// The most that the error allowed in the argument moves the kernel, anywhere in a box: that error times the steepest slope.
     /// </summary>
-    TLanes Swing<TLanes>(Sums<TLanes> sums, Form<TLanes> line, in Tolerance tolerance)
+    TLanes Swing<TLanes>(Sums<TLanes, double> sums, Form<TLanes> line, in RoundingTerms rounding)
         where TLanes : struct, IKernelLanes<TLanes, double>;
 
     /// <summary>
@@ -52,16 +44,3 @@ internal interface IKernel<TSelf>
 /// <param name="PerArgument">A radial kernel's argument is further off by this share of itself.</param>
 /// <param name="OfValue">The relative error of evaluating a kernel, and of summing its values.</param>
 internal readonly record struct SingleErrors(float OfArgument, float PerArgument, float OfValue);
-
-/// <summary><see cref="FeatureSums"/> at any width.</summary>
-internal readonly record struct Sums<TLanes>(TLanes Argument, TLanes Reach, TLanes Nearest);
-
-/// <summary><see cref="KernelForm"/> at any width.</summary>
-internal readonly record struct Form<TLanes>(TLanes Value, TLanes Slope, TLanes Error)
-    where TLanes : struct, IKernelLanes<TLanes, double>
-{
-    /// <summary>The form whose offset from its line lies between two ends, widened by a rounding term.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Form<TLanes> Between(TLanes bottom, TLanes top, TLanes slope, TLanes rounding) =>
-        new((top + bottom) * TLanes.Broadcast(0.5), slope, TLanes.MultiplyAdd(top - bottom, TLanes.Broadcast(0.5), rounding));
-}

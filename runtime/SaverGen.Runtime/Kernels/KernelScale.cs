@@ -12,8 +12,8 @@ internal sealed class KernelScale
         Kernel = model.Header.Kernel;
         Precision = precision;
         Cancels = cancels;
-        Terms = LongestMargin(model);
-        LargestNorm = Math.Sqrt(model.Dual!.LargestSquaredNorm) + precision.NormFloor;
+        Terms = LongestGoal(model);
+        LargestNorm = Math.Sqrt(model.Dual!.LargestSquaredNorm) + /* term: vector-floor */ precision.NormFloor;
         OfArgument = Rounding.OfSums(longestSum, precision.Unit);
         OfGradient = Rounding.OfSums(longestGradientSum ?? Terms, precision.Unit) / 2;
         OfValue = (8 * Rounding.Elementary) + Rounding.OfSums((double)Terms + model.Header.FeatureCount + (8.0 * Kernel.Degree));
@@ -26,7 +26,7 @@ internal sealed class KernelScale
     /// <summary>Whether a distance's error grows with the vectors' norms, and not just with the distance.</summary>
     public bool Cancels { get; }
 
-    /// <summary>The most support vectors in one margin.</summary>
+    /// <summary>The most support vectors in one goal.</summary>
     public int Terms { get; }
 
     public double LargestNorm { get; }
@@ -50,7 +50,7 @@ internal sealed class KernelScale
         return Kernel.Kind == KernelKind.Polynomial && !(Elementary.Pow(argument, Kernel.Degree)[0] <= Rounding.WidestRadius);
     }
 
-    public static int LongestMargin(PreparedModel model)
+    public static int LongestGoal(PreparedModel model)
     {
         SparseMatrix coefficients = model.Dual!.Coefficients;
         int longest = 0;
@@ -59,6 +59,6 @@ internal sealed class KernelScale
             longest = Math.Max(longest, coefficients.ColumnsOf(score).Length);
         }
 
-        return model.Header.Rule.Scheme == Scheme.OneVsRest ? 2 * longest : longest;
+        return Goal.MostScores(model.Header) * longest;
     }
 }

@@ -19,9 +19,6 @@ public readonly struct PolynomialKernel(double gamma, double coef0, int degree) 
     public Vector256<double> Base(in FeatureSums sums) => MultiplyAddEstimate(sums.Argument, Create(gamma), Create(coef0));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    Vector256<double> IKernel<PolynomialKernel>.Value(in FeatureSums sums) => Elementary.Pow(Base(sums), degree);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     TLanes IKernel<PolynomialKernel>.Value<TLanes>(TLanes sum) => Power(Base(sum));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -35,24 +32,25 @@ public readonly struct PolynomialKernel(double gamma, double coef0, int degree) 
 
     /// <summary>The range over a box.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public KernelForm Range(in FeatureSums sums, in Tolerance tolerance) => new(Range(sums.InLanes, tolerance));
+    public KernelForm Range(in FeatureSums sums, in Tolerance tolerance) => new(Range(sums.InLanes, tolerance.Terms));
 
     /// <summary>The optimal product of reduced affine forms, iterated. Each factor is a multiple of the same <c>t</c>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public KernelForm Line(in FeatureSums sums, in Tolerance tolerance) => new(Line(sums.InLanes, tolerance));
+    public KernelForm Line(in FeatureSums sums, in Tolerance tolerance) => new(Line(sums.InLanes, tolerance.Terms));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    Form<TLanes> IKernel<PolynomialKernel>.Range<TLanes>(Sums<TLanes> sums, in Tolerance tolerance) => Range(sums, tolerance);
+    Form<TLanes> IKernel<PolynomialKernel>.Range<TLanes>(Sums<TLanes, double> sums, in RoundingTerms rounding) =>
+        Range(sums, rounding);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    Form<TLanes> IKernel<PolynomialKernel>.Line<TLanes>(Sums<TLanes> sums, in Tolerance tolerance) => Line(sums, tolerance);
+    Form<TLanes> IKernel<PolynomialKernel>.Line<TLanes>(Sums<TLanes, double> sums, in RoundingTerms rounding) => Line(sums, rounding);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    TLanes IKernel<PolynomialKernel>.Swing<TLanes>(Sums<TLanes> sums, Form<TLanes> line, in Tolerance tolerance)
+    TLanes IKernel<PolynomialKernel>.Swing<TLanes>(Sums<TLanes, double> sums, Form<TLanes> line, in RoundingTerms rounding)
     {
-        TLanes largest = TLanes.Abs(Base(sums.Argument)) + Reach(sums, tolerance),
+        TLanes largest = TLanes.Abs(Base(sums.Argument)) + Reach(sums, rounding),
             steepest = Elementary.Pow<TLanes, double>(largest, Math.Max(degree - 1, 0)) * TLanes.Broadcast(degree);
-        return steepest * TLanes.Broadcast(tolerance.Absolute);
+        return /* term: polynomial-swing */ steepest * TLanes.Broadcast(rounding.Absolute);
     }
 
     /// <summary>The power and its first two derivatives.</summary>
@@ -69,6 +67,24 @@ public readonly struct PolynomialKernel(double gamma, double coef0, int degree) 
         return new(next * y, next * degree, lower * (degree * (degree - 1.0)));
     }
 
+    /// <summary>The tangent at z, and how far the power strays from it within the reach. Rounding is the caller's to count.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Form<TLanes> Tangent<TLanes>(TLanes z, TLanes reach, int degree)
+        where TLanes : struct, IKernelLanes<TLanes, double>
+    {
+        if (degree < 2)
+        {
+            return new(degree == 0 ? TLanes.Broadcast(1) : z, TLanes.Broadcast(degree), default);
+        }
+
+        // Where the power is convex it strays only upward, so the line is raised by half the gap.
+        TLanes lower = Elementary.Pow<TLanes, double>(z, degree - 1),
+            steepest = Elementary.Pow<TLanes, double>(TLanes.Abs(z) + reach, degree - 2),
+            halfGap = steepest * reach * reach * TLanes.Broadcast(/* term: power-bend */ (0.25 * degree * (degree - 1.0))),
+            lift = degree % 2 == 0 ? halfGap : TLanes.IfLess(reach, z, halfGap, default);
+        return new(TLanes.MultiplyAdd(lower, z, lift), lower * TLanes.Broadcast(degree), halfGap + halfGap - lift);
+    }
+
     /// <summary>A power's curvature is monotonic on each side of zero, where it vanishes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Vector256<double> GreatestCurvature(
@@ -83,29 +99,29 @@ public readonly struct PolynomialKernel(double gamma, double coef0, int degree) 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Form<TLanes> Range<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+    private Form<TLanes> Range<TLanes>(Sums<TLanes, double> sums, in RoundingTerms rounding)
         where TLanes : struct, IKernelLanes<TLanes, double>
     {
         TLanes z = Base(sums.Argument),
-            reach = Reach(sums, tolerance);
+            reach = Reach(sums, rounding);
         if (degree % 2 == 0)
         {
             TLanes least = Power(TLanes.Max(TLanes.Abs(z) - reach, default));
             TLanes most = Power(TLanes.Abs(z) + reach);
-            return Form<TLanes>.Between(least, most, default, RoundingOf(most, tolerance));
+            return Form<TLanes>.Between(least, most, default, RoundingOf(most, rounding));
         }
 
         TLanes bottom = Power(z - reach),
             top = Power(z + reach);
-        return Form<TLanes>.Between(bottom, top, default, RoundingOf(TLanes.Abs(bottom) + TLanes.Abs(top), tolerance));
+        return Form<TLanes>.Between(bottom, top, default, RoundingOf(TLanes.Abs(bottom) + TLanes.Abs(top), rounding));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Form<TLanes> Line<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+    private Form<TLanes> Line<TLanes>(Sums<TLanes, double> sums, in RoundingTerms rounding)
         where TLanes : struct, IKernelLanes<TLanes, double>
     {
         TLanes z = Base(sums.Argument),
-            reach = Reach(sums, tolerance),
+            reach = Reach(sums, rounding),
             halfReach = reach * TLanes.Broadcast(0.5);
         TLanes value = degree == 0 ? TLanes.Broadcast(1) : z;
         TLanes slope = degree == 0 ? default : TLanes.Broadcast(1),
@@ -122,8 +138,8 @@ public readonly struct PolynomialKernel(double gamma, double coef0, int degree) 
             error = TLanes.MultiplyAdd(TLanes.Abs(z), error, (peak + dip) * halfReach);
         }
 
-        TLanes rounding = RoundingOf(Power(TLanes.Abs(z) + reach), tolerance);
-        return new(value, slope, TLanes.MultiplyAdd(TLanes.Abs(slope), TLanes.Broadcast(tolerance.Absolute), error + rounding));
+        TLanes pad = RoundingOf(Power(TLanes.Abs(z) + reach), rounding);
+        return new(value, slope, TLanes.MultiplyAdd(TLanes.Abs(slope), TLanes.Broadcast(rounding.Absolute), error + pad));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -136,12 +152,12 @@ public readonly struct PolynomialKernel(double gamma, double coef0, int degree) 
         where TLanes : struct, IKernelLanes<TLanes, double> => Elementary.Pow<TLanes, double>(z, degree);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private TLanes Reach<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+    private TLanes Reach<TLanes>(Sums<TLanes, double> sums, in RoundingTerms rounding)
         where TLanes : struct, IKernelLanes<TLanes, double> =>
-        TLanes.MultiplyAdd(sums.Reach, TLanes.Broadcast(Math.Abs(gamma)), TLanes.Broadcast(tolerance.Absolute));
+        TLanes.MultiplyAdd(sums.Reach, TLanes.Broadcast(Math.Abs(gamma)), TLanes.Broadcast(rounding.Absolute));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TLanes RoundingOf<TLanes>(TLanes size, in Tolerance tolerance)
+    private static TLanes RoundingOf<TLanes>(TLanes size, in RoundingTerms rounding)
         where TLanes : struct, IKernelLanes<TLanes, double> =>
-        TLanes.MultiplyAdd(size, TLanes.Broadcast(tolerance.Pad), TLanes.Broadcast(Rounding.Tiny));
+        TLanes.MultiplyAdd(size, TLanes.Broadcast(rounding.Pad), TLanes.Broadcast(Rounding.Tiny));
 }

@@ -19,24 +19,24 @@ public readonly struct RbfKernel(double gamma) : IKernel<RbfKernel>
 
     /// <summary>The range over a box, from its nearest and farthest points.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public KernelForm Range(in FeatureSums sums, in Tolerance tolerance) => new(Range(sums.InLanes, tolerance));
+    public KernelForm Range(in FeatureSums sums, in Tolerance tolerance) => new(Range(sums.InLanes, tolerance.Terms));
 
     /// <summary>The Chebyshev line over a box.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public KernelForm Line(in FeatureSums sums, in Tolerance tolerance) => new(Line(sums.InLanes, tolerance));
+    public KernelForm Line(in FeatureSums sums, in Tolerance tolerance) => new(Line(sums.InLanes, tolerance.Terms));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    Form<TLanes> IKernel<RbfKernel>.Range<TLanes>(Sums<TLanes> sums, in Tolerance tolerance) => Range(sums, tolerance);
+    Form<TLanes> IKernel<RbfKernel>.Range<TLanes>(Sums<TLanes, double> sums, in RoundingTerms rounding) => Range(sums, rounding);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    Form<TLanes> IKernel<RbfKernel>.Line<TLanes>(Sums<TLanes> sums, in Tolerance tolerance) => Line(sums, tolerance);
+    Form<TLanes> IKernel<RbfKernel>.Line<TLanes>(Sums<TLanes, double> sums, in RoundingTerms rounding) => Line(sums, rounding);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    TLanes IKernel<RbfKernel>.Swing<TLanes>(Sums<TLanes> sums, Form<TLanes> line, in Tolerance tolerance)
+    TLanes IKernel<RbfKernel>.Swing<TLanes>(Sums<TLanes, double> sums, Form<TLanes> line, in RoundingTerms rounding)
     {
         // exp is its own slope, and stays under the top of its line.
         TLanes steepest = TLanes.MultiplyAdd(line.Slope, sums.Reach * TLanes.Broadcast(2 * gamma), line.Value + line.Error);
-        return steepest * Farthest(sums, tolerance).Doubt;
+        return /* term: rbf-swing */ steepest * Farthest(sums, rounding).Doubt;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -59,23 +59,23 @@ public readonly struct RbfKernel(double gamma) : IKernel<RbfKernel>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Form<TLanes> Range<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+    private Form<TLanes> Range<TLanes>(Sums<TLanes, double> sums, in RoundingTerms rounding)
         where TLanes : struct, IKernelLanes<TLanes, double>
     {
-        (TLanes farthest, TLanes doubt) = Farthest(sums, tolerance);
+        (TLanes farthest, TLanes doubt) = Farthest(sums, rounding);
         TLanes least = Elementary.Exp(-farthest - doubt),
             most = Elementary.Exp(doubt - (sums.Nearest * TLanes.Broadcast(gamma)));
-        TLanes rounding = TLanes.MultiplyAdd(most, TLanes.Broadcast(tolerance.Pad), TLanes.Broadcast(Rounding.Tiny));
-        return Form<TLanes>.Between(least, most, default, rounding);
+        TLanes pad = TLanes.MultiplyAdd(most, TLanes.Broadcast(rounding.Pad), TLanes.Broadcast(Rounding.Tiny));
+        return Form<TLanes>.Between(least, most, default, pad);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Form<TLanes> Line<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+    private Form<TLanes> Line<TLanes>(Sums<TLanes, double> sums, in RoundingTerms rounding)
         where TLanes : struct, IKernelLanes<TLanes, double>
     {
         // The exponent is middle + t + noise, where the noise takes in -gamma |d|^2 and all rounding.
-        TLanes halfSquare = TLanes.Broadcast(0.5 * (gamma * tolerance.SquaredRadius));
-        TLanes noise = halfSquare + Farthest(sums, tolerance).Doubt;
+        TLanes halfSquare = TLanes.Broadcast(0.5 * (gamma * rounding.SquaredRadius));
+        TLanes noise = halfSquare + Farthest(sums, rounding).Doubt;
         TLanes middle = (sums.Argument * TLanes.Broadcast(-gamma)) - halfSquare;
         TLanes reach = TLanes.MultiplyAdd(sums.Reach, TLanes.Broadcast(2 * gamma), noise);
         TLanes low = middle - reach,
@@ -90,8 +90,8 @@ public readonly struct RbfKernel(double gamma) : IKernel<RbfKernel>
         TLanes top = TLanes.Max(atLow - (slope * (low - middle)), atHigh - (slope * (high - middle)));
         TLanes bottom = slope * (TLanes.Broadcast(1) + (middle - touch));
         TLanes width = TLanes.Broadcast(1) + (high - low);
-        TLanes rounding = ((atHigh + (slope * width)) * TLanes.Broadcast(tolerance.Pad)) + (width * TLanes.Broadcast(Rounding.Tiny));
-        return Form<TLanes>.Between(bottom, top, slope, TLanes.MultiplyAdd(slope, noise, rounding));
+        TLanes pad = ((atHigh + (slope * width)) * TLanes.Broadcast(rounding.Pad)) + (width * TLanes.Broadcast(Rounding.Tiny));
+        return Form<TLanes>.Between(bottom, top, slope, TLanes.MultiplyAdd(slope, noise, pad));
     }
 
     /// <summary>About <c>log(sinh(reach) / reach)</c>: how far right of the middle exp has its chord's slope.</summary>
@@ -121,14 +121,14 @@ public readonly struct RbfKernel(double gamma) : IKernel<RbfKernel>
 
     /// <summary>Gamma times the greatest squared distance, and the most that any exponent is off.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (TLanes Farthest, TLanes Doubt) Farthest<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+    private (TLanes Farthest, TLanes Doubt) Farthest<TLanes>(Sums<TLanes, double> sums, in RoundingTerms rounding)
         where TLanes : struct, IKernelLanes<TLanes, double>
     {
-        TLanes squared = sums.Argument + (sums.Reach + sums.Reach) + TLanes.Broadcast(tolerance.SquaredRadius),
+        TLanes squared = sums.Argument + (sums.Reach + sums.Reach) + TLanes.Broadcast(rounding.SquaredRadius),
             farthest = squared * TLanes.Broadcast(gamma);
         return (
             farthest,
-            TLanes.MultiplyAdd(TLanes.Abs(farthest), TLanes.Broadcast(tolerance.Relative), TLanes.Broadcast(tolerance.Absolute))
+            TLanes.MultiplyAdd(TLanes.Abs(farthest), TLanes.Broadcast(rounding.Relative), TLanes.Broadcast(rounding.Absolute))
         );
     }
 }

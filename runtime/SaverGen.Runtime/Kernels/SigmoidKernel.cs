@@ -24,25 +24,25 @@ public readonly struct SigmoidKernel(double gamma, double coef0) : IKernel<Sigmo
 
     /// <summary>The range over a box.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public KernelForm Range(in FeatureSums sums, in Tolerance tolerance) => new(Range(sums.InLanes, tolerance));
+    public KernelForm Range(in FeatureSums sums, in Tolerance tolerance) => new(Range(sums.InLanes, tolerance.Terms));
 
     /// <summary>The chord over a box, widened by the curvature; or the range, where that is narrower.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public KernelForm Line(in FeatureSums sums, in Tolerance tolerance) => new(Line(sums.InLanes, tolerance));
+    public KernelForm Line(in FeatureSums sums, in Tolerance tolerance) => new(Line(sums.InLanes, tolerance.Terms));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    Form<TLanes> IKernel<SigmoidKernel>.Range<TLanes>(Sums<TLanes> sums, in Tolerance tolerance) => Range(sums, tolerance);
+    Form<TLanes> IKernel<SigmoidKernel>.Range<TLanes>(Sums<TLanes, double> sums, in RoundingTerms rounding) => Range(sums, rounding);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    Form<TLanes> IKernel<SigmoidKernel>.Line<TLanes>(Sums<TLanes> sums, in Tolerance tolerance) => Line(sums, tolerance);
+    Form<TLanes> IKernel<SigmoidKernel>.Line<TLanes>(Sums<TLanes, double> sums, in RoundingTerms rounding) => Line(sums, rounding);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    TLanes IKernel<SigmoidKernel>.Swing<TLanes>(Sums<TLanes> sums, Form<TLanes> line, in Tolerance tolerance)
+    TLanes IKernel<SigmoidKernel>.Swing<TLanes>(Sums<TLanes, double> sums, Form<TLanes> line, in RoundingTerms rounding)
     {
         // tanh's slope at y is at most 1, and at most 4 exp(-2 |y|).
-        TLanes nearest = TLanes.PositivePart(TLanes.Abs(Argument(sums.Argument)) - Reach(sums, tolerance)),
+        TLanes nearest = TLanes.PositivePart(TLanes.Abs(Argument(sums.Argument)) - Reach(sums, rounding)),
             steepest = TLanes.Min(Elementary.Exp(nearest * TLanes.Broadcast(-2)) * TLanes.Broadcast(4), TLanes.Broadcast(1));
-        return steepest * TLanes.Broadcast(tolerance.Absolute);
+        return /* term: sigmoid-swing */ steepest * TLanes.Broadcast(rounding.Absolute);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -62,6 +62,19 @@ public readonly struct SigmoidKernel(double gamma, double coef0) : IKernel<Sigmo
         return new(tanh, slope, tanh * slope * -2.0);
     }
 
+    /// <summary>The tangent at z, and how far tanh strays from it within the reach. Rounding is the caller's to count.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Form<TLanes> Tangent<TLanes>(TLanes z, TLanes reach)
+        where TLanes : struct, IKernelLanes<TLanes, double>
+    {
+        TLanes value = Elementary.Tanh(z);
+        return new(
+            value,
+            TLanes.Broadcast(1) - (value * value),
+            reach * reach * TLanes.Broadcast(/* term: tanh-bend */ (PeakCurvature / 2))
+        );
+    }
+
     /// <summary>Between two points the curvature exceeds its ends by no more than its own curvature allows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Vector256<double> GreatestCurvature(Vector256<double> from, Vector256<double> to, Vector256<double> atEnds)
@@ -71,25 +84,25 @@ public readonly struct SigmoidKernel(double gamma, double coef0) : IKernel<Sigmo
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Form<TLanes> Range<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+    private Form<TLanes> Range<TLanes>(Sums<TLanes, double> sums, in RoundingTerms rounding)
         where TLanes : struct, IKernelLanes<TLanes, double>
     {
         TLanes z = Argument(sums.Argument),
-            reach = Reach(sums, tolerance);
+            reach = Reach(sums, rounding);
         return Form<TLanes>.Between(
             Elementary.Tanh(z - reach),
             Elementary.Tanh(z + reach),
             default,
-            TLanes.Broadcast(2 * tolerance.Pad)
+            TLanes.Broadcast(2 * rounding.Pad)
         );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Form<TLanes> Line<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+    private Form<TLanes> Line<TLanes>(Sums<TLanes, double> sums, in RoundingTerms rounding)
         where TLanes : struct, IKernelLanes<TLanes, double>
     {
         TLanes z = Argument(sums.Argument),
-            reach = Reach(sums, tolerance),
+            reach = Reach(sums, rounding),
             low = z - reach,
             high = z + reach,
             width = high - low;
@@ -107,12 +120,12 @@ public readonly struct SigmoidKernel(double gamma, double coef0) : IKernel<Sigmo
         TLanes ofLine = top - bottom,
             ofRange = atHigh - atLow;
         slope = TLanes.IfLess(ofLine, ofRange, slope, default);
-        TLanes rounding = TLanes.MultiplyAdd(slope, TLanes.Broadcast(tolerance.Absolute), TLanes.Broadcast(8 * tolerance.Pad));
+        TLanes pad = TLanes.MultiplyAdd(slope, TLanes.Broadcast(rounding.Absolute), TLanes.Broadcast(8 * rounding.Pad));
         return Form<TLanes>.Between(
             TLanes.IfLess(ofLine, ofRange, bottom, atLow),
             TLanes.IfLess(ofLine, ofRange, top, atHigh),
             slope,
-            rounding
+            pad
         );
     }
 
@@ -133,7 +146,7 @@ public readonly struct SigmoidKernel(double gamma, double coef0) : IKernel<Sigmo
         TLanes.MultiplyAdd(dot, TLanes.Broadcast(gamma), TLanes.Broadcast(coef0));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private TLanes Reach<TLanes>(Sums<TLanes> sums, in Tolerance tolerance)
+    private TLanes Reach<TLanes>(Sums<TLanes, double> sums, in RoundingTerms rounding)
         where TLanes : struct, IKernelLanes<TLanes, double> =>
-        TLanes.MultiplyAdd(sums.Reach, TLanes.Broadcast(Math.Abs(gamma)), TLanes.Broadcast(tolerance.Absolute));
+        TLanes.MultiplyAdd(sums.Reach, TLanes.Broadcast(Math.Abs(gamma)), TLanes.Broadcast(rounding.Absolute));
 }

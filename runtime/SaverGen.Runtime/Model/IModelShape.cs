@@ -8,7 +8,7 @@ namespace SaverGen.Compiled;
 /// </summary>
 public interface IModelShape
 {
-    /// <summary>The length of a sample.</summary>
+    /// <summary>The length of a support vector. A sample is longer or shorter if the model encodes or projects its columns.</summary>
     int FeatureCount { get; }
 
     /// <summary>The number of labels.</summary>

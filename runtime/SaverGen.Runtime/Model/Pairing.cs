@@ -4,15 +4,6 @@ using SaverGen.Compiled;
 namespace SaverGen.Models;
 
 /// <summary>
-/// What decides a duel by its sign: score number <paramref name="Plus"/> minus score number <paramref name="Minus"/>.
-/// A side that is -1 is left out.
-/// </summary>
-internal readonly record struct Margin(int Plus, int Minus = -1)
-{
-    public Margin Negated => new(Minus, Plus);
-}
-
-/// <summary>
 /// Relates labels to scores. Both schemes are duels between two labels: under one-vs-rest a duel compares two scores,
 /// and the largest score is the one that wins all its duels.
 /// </summary>
@@ -33,20 +24,17 @@ internal readonly record struct Pairing(int Labels, bool IsOneVsRest, bool ZeroG
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int PairOf(int first, int second) => ((first * ((2 * Labels) - first - 3)) >> 1) + second - 1;
 
-    /// <summary>The pair that has this margin or, if reversed, its negation. A lone one-vs-rest score has the pair -1.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (int Pair, bool IsReversed) PairOf(Margin margin)
+    /// <summary>The inverse of <see cref="PairOf"/>.</summary>
+    public (int First, int Second) LabelsOf(int pair)
     {
-        (int lesser, int greater) = (Math.Min(margin.Plus, margin.Minus), Math.Max(margin.Plus, margin.Minus));
-        return !IsOneVsRest ? (greater, margin.Plus < 0) : (lesser < 0 ? -1 : PairOf(lesser, greater), margin.Plus > margin.Minus);
-    }
+        int first = 0;
+        while (pair > PairOf(first, Labels - 1))
+        {
+            first++;
+        }
 
-    /// <summary>What is positive where <paramref name="label"/> beats <paramref name="rival"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Margin MarginOf(int label, int rival) =>
-        IsOneVsRest ? new Margin(label, rival)
-        : label < rival ? new Margin(PairOf(label, rival))
-        : new Margin(-1, PairOf(rival, label));
+        return (first, pair - PairOf(first, 0));
+    }
 
     /// <summary>Whether <paramref name="label"/> beats <paramref name="rival"/> when their margin is exactly zero.</summary>
     public bool WinsAtZero(int label, int rival) => label < rival == ZeroGoesToFirst;

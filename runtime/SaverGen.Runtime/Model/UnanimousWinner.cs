@@ -8,8 +8,6 @@ namespace SaverGen.Models;
 /// </summary>
 internal readonly struct UnanimousWinner
 {
-    public const int MostPairs = 64;
-
     // With this many pairs or fewer, every answer is worked out in advance.
     private const int MostListedPairs = 4;
 
@@ -20,7 +18,7 @@ internal readonly struct UnanimousWinner
     public UnanimousWinner(Pairing pairing)
     {
         _duels = new (ulong, ulong)[pairing.Labels];
-        for (int first = 0; first < pairing.Labels && pairing.PairCount <= MostPairs; first++)
+        for (int first = 0; first < pairing.Labels && pairing.PairCount <= SettledSigns.MostMargins; first++)
         {
             for (int second = first + 1; second < pairing.Labels; second++)
             {
@@ -35,17 +33,12 @@ internal readonly struct UnanimousWinner
         }
     }
 
-    /// <summary>A bit for each of the label's pairs.</summary>
-    public ulong PairsOf(int label) => _duels[label].AsFirst | _duels[label].AsSecond;
-
+    /// <summary>The label, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool HasLost(int label, SettledDuels duels) =>
-        ((_duels[label].AsFirst & duels.WonBySecond) | (_duels[label].AsSecond & duels.WonByFirst)) != 0;
-
-    /// <summary>The label, or -1. A pair that is in neither set is open.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Find(int pairs, ulong wonByFirst, ulong wonBySecond) =>
-        pairs <= MostListedPairs ? _listed[wonByFirst | (wonBySecond << MostListedPairs)] : Search(wonByFirst, wonBySecond);
+    public int Find(int pairs, SettledSigns signs) =>
+        pairs <= MostListedPairs
+            ? _listed[signs.Positive | (signs.Negative << MostListedPairs)]
+            : Search(signs.Positive, signs.Negative);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Search(ulong wonByFirst, ulong wonBySecond)

@@ -168,7 +168,8 @@ internal sealed class CubePolynomial(int mostVariables, int capacity = 0)
 
     private double Slope(int factor) => _coefficients[_table.Linear(factor)];
 
-    private double RoundingTerm() => (Rounding.OfSums(_roundings) * _size) + Rounding.Tiny;
+    private double RoundingTerm() =>
+        /* term: cube-sums */ (Rounding.OfSums(_roundings) * _size) + /* term: cube-underflow */ Rounding.Tiny;
 
     private void Resize(MonomialTable table, int variables)
     {
@@ -192,7 +193,7 @@ internal sealed class CubePolynomial(int mostVariables, int capacity = 0)
     private bool FindsMonotonicVariables()
     {
         bool found = false;
-        double pad = 1 + Rounding.OfSums((double)Count * _table.Degree);
+        double pad = 1 + /* term: cube-monotonic */ Rounding.OfSums((double)Count * _table.Degree);
         for (int factor = 1; factor <= Variables; factor++)
         {
             _steepest[factor] = _table.Steepest(_coefficients, Variables, factor);

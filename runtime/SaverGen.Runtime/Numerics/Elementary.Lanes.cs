@@ -9,7 +9,7 @@ namespace SaverGen.Numerics;
 internal static partial class Elementary
 {
     /// <summary>The relative error of <see cref="SingleDecay"/>, and half the absolute error of <see cref="SingleTanh"/>.</summary>
-    public const double SingleError = 16 * Rounding.SingleUnit;
+    public const double SingleError = /* term: quick-exp */ (16 * Rounding.SingleUnit);
 
     /// <summary>Exceeds whatever <see cref="SingleDecay"/> flushes to zero.</summary>
     public const double SingleFlushed = 1e-34;

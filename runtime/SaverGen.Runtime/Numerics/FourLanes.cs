@@ -49,9 +49,6 @@ internal readonly struct FourLanes(Vector256<double> lanes) : IKernelLanes<FourL
     public static double Sum(FourLanes value) => Vector256.Sum(value.Lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool IsZero(FourLanes value) => value.Lanes == default;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static FourLanes Min(FourLanes left, FourLanes right) => new(Vector256.MinNative(left.Lanes, right.Lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -13,6 +13,8 @@ internal interface ILanes<TSelf, T>
 
     static abstract TSelf operator -(TSelf left, TSelf right);
 
+    static abstract TSelf operator *(TSelf left, TSelf right);
+
     static abstract TSelf Broadcast(T value);
 
     static abstract TSelf Load(ref T source, nint offset);
@@ -27,8 +29,6 @@ internal interface ILanes<TSelf, T>
     static abstract void Store(TSelf value, ref T destination, nint offset);
 
     static abstract T Sum(TSelf value);
-
-    static abstract bool IsZero(TSelf value);
 }
 
 /// <summary>Lanes with what a kernel's function needs beyond sums of products.</summary>
@@ -37,8 +37,6 @@ internal interface IKernelLanes<TSelf, T> : ILanes<TSelf, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     static abstract TSelf operator -(TSelf value);
-
-    static abstract TSelf operator *(TSelf left, TSelf right);
 
     static abstract TSelf operator /(TSelf left, TSelf right);
 

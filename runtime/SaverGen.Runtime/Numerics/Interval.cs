@@ -47,7 +47,11 @@ public readonly record struct Interval
         init => throw SectionGuard.Refusal(nameof(Interval), "Bind its ends as two numbers.");
     }
 
-    internal static Interval Everything => new() { Lower = double.NegativeInfinity, Upper = double.PositiveInfinity };
+    internal static Interval Everything
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new() { Lower = double.NegativeInfinity, Upper = double.PositiveInfinity };
+    }
 
     internal bool ExcludesZero => Lower > 0 || Upper < 0;
 
@@ -133,5 +137,7 @@ public readonly record struct Interval
         new() { Lower = Math.Max(Lower, other.Lower), Upper = Math.Min(Upper, other.Upper) };
 
     private static Interval Outward(double lower, double upper) =>
-        lower <= upper ? new Interval { Lower = Math.BitDecrement(lower), Upper = Math.BitIncrement(upper) } : Everything;
+        lower <= upper
+            ? new Interval { Lower = /* term: confidence-sums */ Math.BitDecrement(lower), Upper = Math.BitIncrement(upper) }
+            : Everything;
 }

@@ -13,6 +13,8 @@ internal readonly struct OneLane(double lane) : ILanes<OneLane, double>
 
     public static OneLane operator -(OneLane left, OneLane right) => new(left._lane - right._lane);
 
+    public static OneLane operator *(OneLane left, OneLane right) => new(left._lane * right._lane);
+
     public static OneLane Broadcast(double value) => new(value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -32,6 +34,4 @@ internal readonly struct OneLane(double lane) : ILanes<OneLane, double>
     public static void Store(OneLane value, ref double destination, nint offset) => Unsafe.Add(ref destination, offset) = value._lane;
 
     public static double Sum(OneLane value) => value._lane;
-
-    public static bool IsZero(OneLane value) => value._lane == 0;
 }

@@ -49,9 +49,6 @@ internal readonly struct PortableLanes<T>(Vector<T> lanes) : IKernelLanes<Portab
     public static T Sum(PortableLanes<T> value) => Vector.Sum(value._lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool IsZero(PortableLanes<T> value) => value._lanes == Vector<T>.Zero;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static PortableLanes<T> operator -(PortableLanes<T> value) => new(-value._lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

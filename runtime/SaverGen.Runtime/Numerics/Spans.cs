@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace SaverGen.Numerics;
 
@@ -26,18 +27,40 @@ internal static class Spans
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double SumOfMagnitudes(ReadOnlySpan<double> values)
+    {
+        // Two sums, so that each addition need not wait for the last.
+        Vector<double> even = default,
+            odd = default;
+        int j = 0;
+        for (; j <= values.Length - (2 * Vector<double>.Count); j += 2 * Vector<double>.Count)
+        {
+            even += Vector.Abs(Vector.LoadUnsafe(in values[0], (nuint)j));
+            odd += Vector.Abs(Vector.LoadUnsafe(in values[0], (nuint)(j + Vector<double>.Count)));
+        }
+
+        double sum = Vector.Sum(even + odd);
+        for (; j < values.Length; j++)
+        {
+            sum += Math.Abs(values[j]);
+        }
+
+        return sum;
+    }
+
     /// <summary>Adds <c>factor * source</c> to the start of the target.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddMultiple(double factor, ReadOnlySpan<double> source, Span<double> target)
     {
-        int j = 0;
-        for (; j <= source.Length - Vector<double>.Count; j += Vector<double>.Count)
+        ReadOnlySpan<Vector<double>> sources = MemoryMarshal.Cast<double, Vector<double>>(source);
+        Span<Vector<double>> targets = MemoryMarshal.Cast<double, Vector<double>>(target)[..sources.Length];
+        for (int k = 0; k < sources.Length; k++)
         {
-            Vector.MultiplyAddEstimate(new Vector<double>(source[j..]), new(factor), new Vector<double>(target[j..]))
-                .CopyTo(target[j..]);
+            targets[k] = Vector.MultiplyAddEstimate(sources[k], new(factor), targets[k]);
         }
 
-        for (; j < source.Length; j++)
+        for (int j = sources.Length * Vector<double>.Count; j < source.Length; j++)
         {
             target[j] += factor * source[j];
         }

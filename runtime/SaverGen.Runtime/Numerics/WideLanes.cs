@@ -50,9 +50,6 @@ internal readonly struct WideLanes<T>(Vector512<T> lanes) : IKernelLanes<WideLan
     public static T Sum(WideLanes<T> value) => Vector512.Sum(value._lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool IsZero(WideLanes<T> value) => value._lanes == Vector512<T>.Zero;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static WideLanes<T> operator -(WideLanes<T> value) => new(-value._lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

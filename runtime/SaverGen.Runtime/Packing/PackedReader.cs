@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using SaverGen.Engines.Tables;
 using SaverGen.Models;
 
 namespace SaverGen.Packing;

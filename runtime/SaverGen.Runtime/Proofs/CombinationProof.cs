@@ -7,275 +7,294 @@ using SaverGen.Regions;
 
 namespace SaverGen.Proofs;
 
-/// <summary>Makes proposals to a proof that is open around a row, within a budget in millions. Returns the stage to credit.</summary>
-internal delegate Stage RegionSearch(ReadOnlySpan<double> row, Method method, long budget);
-
 /// <summary>
-/// Decides a region with free choices. It walks the tree of combinations, and accounts for each by a screen's bound, or by the usual
-/// proof of the sample's label around that combination's row. See docs/soundness.md, "Free columns".
+/// Keeps account of a region with free choices. A node of their tree fixes the first few choices, and a leaf is one combination. There
+/// is one current node. It is accounted for by a bound over all below it, by its children, or as a leaf by the usual proof around its
+/// row.
+/// Moving on from any other node leaves it open. See docs/soundness.md, "Free columns".
 /// </summary>
-internal sealed class CombinationProof(Proof proof, ChoiceSpace space, Verdicts verdicts, RegionSearch search)
+internal sealed class CombinationProof(Proof proof, Claim claim, ILedger ledger, ChoiceSpace space)
 {
-    // A loose bound seldom rules out a subtree, so it is tried only where that would spare this many leaves.
-    private const int FewestLeavesToPrune = 64;
+    // Leaves that wait for their proofs, each with its rank and the start of its options in the second list.
+    private readonly List<(double Rank, int Start)> _postponed = [];
+    private readonly List<int> _postponedOptions = [];
 
-    // After a counterexample, this many more nodes are bounded, only to shorten the list of possible labels.
-    private const int NodesAfterRefutation = 64;
-
-    // The most combinations that wait for their proofs, which keeps them to a few megabytes.
-    private const int MostWaiting = 1 << 16;
-
-    private readonly WorkBudget _budget = new();
-    private readonly MutableTally _tally = new(proof.Model.Header);
-    private readonly bool[] _possible = new bool[proof.Model.Header.Labels.Length];
-    private readonly Verdict?[] _robust = new Verdict?[proof.Model.Header.Labels.Length];
-
-    // Open combinations, each with its lowest bound and the start of its options in the second list.
-    private readonly List<(double Lowest, int Start)> _waiting = [];
-    private readonly List<int> _waitingOptions = [];
+    // The walk's place among each fixed choice's options, and the current node's own options.
+    private int[] _places = [];
     private int[] _options = [];
-    private CombinationScreen? _screen;
-    private AbstractVote? _screenVote;
-    private Method _method;
-    private Vote _vote;
-    private Verdict? _refutation;
-    private int _nodesLeft;
-    private bool _leftSomeOpen;
+    private int _walkDepth;
+    private int _taken;
+    private bool _isOnWalk;
+    private bool _isAccounted;
+    private bool _ledgerHasNode;
+    private bool _isWalked;
+    private long _leafSerial;
 
     public Combinations Combinations => space.Combinations;
 
-    public bool HasScreen => _screen is not null;
+    /// <summary>Bounds over whole nodes, or null if the model has none or they would not pay.</summary>
+    private CombinationBounder? Shared { get; set; }
 
-    private bool IsOver => _budget.IsSpent || (_refutation is not null && (_nodesLeft <= 0 || !_possible.AsSpan().Contains(false)));
+    public bool HasSharedBounds => Shared is not null;
 
-    /// <summary>Starts on the sample that the space holds, whose vote is given. Returns the verdict if one bound settles it.</summary>
-    public Verdict? Start(Vote vote, Method method, long budget)
+    /// <inheritdoc cref="CombinationBounder.IsTight"/>
+    public bool AreBoundsTight => Shared is { IsTight: true };
+
+    public WorkBudget Budget { get; } = new();
+
+    /// <summary>How many choices the current node fixes.</summary>
+    public int Depth => _isOnWalk ? _walkDepth : _options.Length;
+
+    public int PostponedCount => _postponed.Count - _taken;
+
+    public bool LeftSomeOpen { get; private set; }
+
+    /// <inheritdoc cref="ILedger.IsWideOpen"/>
+    public bool IsWideOpen => ledger.IsWideOpen;
+
+    public double[]? Counterexample { get; private set; }
+
+    /// <summary>The current leaf's row, once <see cref="TryLeaf"/> has written it.</summary>
+    public ReadOnlySpan<double> Row => space.Row;
+
+    /// <summary>Starts at the root of the region that the space holds, with the proof's whole budget.</summary>
+    public void Start()
     {
-        (_vote, _method) = (vote, method);
-        (_refutation, _nodesLeft, _leftSomeOpen) = (null, NodesAfterRefutation, false);
-        _budget.Begin(budget, proof.Budget.Cancellation);
-        _options = _options.Length == Combinations.Choices ? _options : new int[Combinations.Choices];
-        _waiting.Clear();
-        _waitingOptions.Clear();
-        _possible.AsSpan().Clear();
-        _possible[vote.Label] = true;
-        if (vote.IsDraw && proof.Start(space.Row, space.Pinned, method) is { Outcome: Outcome.Refuted } draw)
+        Budget.Begin(proof.Budget.Whole, proof.Budget.Cancellation);
+        if (_options.Length != Combinations.Choices)
         {
-            _refutation = draw;
+            (_places, _options) = (new int[Combinations.Choices], new int[Combinations.Choices]);
         }
 
-        CombinationScreen? screen = space.StartScreen();
-        _screenVote = screen is null ? null : screen == _screen ? _screenVote : new AbstractVote(proof.Model.Header, screen);
-        _screen = screen;
-        return screen is not null && !vote.IsDraw && ScreenProves(out _) ? Robust() : null;
+        _postponed.Clear();
+        _postponedOptions.Clear();
+        (_walkDepth, _taken, _isWalked, LeftSomeOpen, Counterexample) = (0, 0, false, false, null);
+        (_isOnWalk, _isAccounted, _ledgerHasNode, _leafSerial) = (true, false, false, -1);
+        Shared = space.StartBounder();
     }
 
-    /// <summary>The screen's bound on the label's closest duel at one combination. It is for searches, and records nothing.</summary>
-    public Interval ClosestDuel(ReadOnlySpan<int> options)
+    /// <summary>The shared bound on the claim's closest goal at one combination. It is for searches, and records nothing.</summary>
+    public Interval ClosestAt(ReadOnlySpan<int> options)
     {
-        _screen!.Choose(options);
-        return ClosestDuel();
+        Shared!.Choose(options);
+        return Closest();
     }
 
-    /// <summary>Looks for a counterexample at a proposed combination, if the region has it. Nothing else is recorded.</summary>
-    public void TryToRefute(ReadOnlySpan<int> options)
-    {
-        if (_refutation is null && Combinations.Contains(options))
-        {
-            Proves(options, RefiningBudget(isLast: false));
-        }
-    }
-
-    /// <summary>Goes through every combination, and gives the verdict.</summary>
-    public Verdict Conclude()
-    {
-        _screen?.FreeFrom(0);
-        Visit(0);
-        ProveWaiting(isLast: true);
-        return _refutation is { } refutation ? verdicts.Refuted(_vote, refutation.Stage, _possible, refutation.Counterexample!)
-            : _leftSomeOpen || _vote.IsDraw ? verdicts.Unknown(_vote, _possible, _budget.RanOut || proof.Budget.RanOut)
-            : Robust();
-    }
-
-    private Verdict Robust() => _robust[_vote.Label] ??= verdicts.Robust(_vote.Label, Stage.Combinations);
-
-    /// <summary>Accounts for the combinations that start with the first <paramref name="depth"/> options.</summary>
+    /// <summary>Whether the shared bounds prove the current node. Otherwise it gives the one on the claim's closest goal.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Visit(int depth)
+    public bool TryBounds(out Interval closest)
     {
-        RuntimeHelpers.EnsureSufficientExecutionStack();
-        bool isLastChoice = depth == _options.Length - 1;
-        bool prunes = _screen is not null && (_screen.IsTight || Combinations.CountFrom(depth + 1) >= FewestLeavesToPrune);
-        for (int place = 0; place < Combinations.OptionsInRegion(depth); place++)
-        {
-            if (IsOver)
-            {
-                _screen?.FreeFrom(depth);
-                GiveUp();
-                return;
-            }
-
-            _nodesLeft -= _refutation is null ? 0 : 1;
-            _options[depth] = Combinations.OptionAt(depth, place);
-            _screen?.Choose(depth, _options[depth]);
-            if (isLastChoice)
-            {
-                VisitLeaf();
-            }
-            else if (!prunes || !ScreenProves(out _))
-            {
-                Visit(depth + 1);
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void VisitLeaf()
-    {
-        Interval closest = Interval.Everything;
-        if (_screen is not null && ScreenProves(out closest))
-        {
-            return;
-        }
-
-        // Refining waits, so that a hard combination cannot spend the budget while an easy counterexample lies in another.
-        bool mayBeLost = _screen is not { IsTight: false } || !(closest.Lower + closest.Upper > 0);
-        if (mayBeLost && Proves(_options, budget: 0))
-        {
-            return;
-        }
-
-        if (mayBeLost && (_refutation is not null || _method != Method.Refined))
-        {
-            LeaveOpen(proof.Tally);
-            return;
-        }
-
-        _waiting.Add((closest.Lower, _waitingOptions.Count));
-        _waitingOptions.AddRange(_options);
-        if (_waiting.Count == MostWaiting)
-        {
-            ProveWaiting(isLast: false);
-            _screen?.Choose(_options);
-        }
-    }
-
-    /// <summary>Hands the waiting combinations to the proof, from the likeliest to fail.</summary>
-    private void ProveWaiting(bool isLast)
-    {
-        _waiting.Sort();
-        for (int place = 0; place < _waiting.Count; place++)
-        {
-            ReadOnlySpan<int> options = CollectionsMarshal.AsSpan(_waitingOptions).Slice(_waiting[place].Start, _options.Length);
-            _nodesLeft -= _refutation is null ? 0 : 1;
-
-            // Only refining could find a counterexample here, so without it one open combination settles the verdict.
-            if (IsOver || (_leftSomeOpen && _method != Method.Refined))
-            {
-                _screen?.Choose(options);
-                GiveUp();
-            }
-            else if (!Proves(options, RefiningBudget(isLast && place == _waiting.Count - 1)))
-            {
-                LeaveOpen(proof.Tally);
-            }
-        }
-
-        _waiting.Clear();
-        _waitingOptions.Clear();
-    }
-
-    /// <summary>In millions. A combination that is not the last leaves half to the others.</summary>
-    private long RefiningBudget(bool isLast) =>
-        _method == Method.Refined && _refutation is null
-            ? (long)Math.Ceiling(Math.Max(_budget.Left, 0) / WorkBudget.Million / (isLast ? 1 : 2))
-            : 0;
-
-    /// <summary>Whether the usual proof shows that the sample's label wins throughout one combination's region.</summary>
-    private bool Proves(ReadOnlySpan<int> options, long budget)
-    {
-        double[] row = space.Row;
-        Combinations.Write(options, row);
-        _budget.Charge(space.WorkPerProof);
-
-        // At a point every bound is exact but for rounding, so an expansion would only cost time.
-        Method bounds = space.Pinned is { Radius: 0, Allowance.HasRadius: true } ? Method.Hybrid : _method;
-        if (proof.Start(row, space.Pinned, bounds, label: _vote.Label) is { } verdict)
-        {
-            return verdict.Outcome == Outcome.Robust;
-        }
-
-        if (_refutation is not null)
+        closest = Interval.Everything;
+        if (Shared is not { } shared)
         {
             return false;
         }
 
-        proof.Budget.Allot(budget);
-        verdict = proof.Conclude(proof.TryNearest(row) ? Stage.Attack : search(row, _method, budget));
-        _budget.Charge((budget * WorkBudget.Million) - proof.Budget.Left);
-        if (verdict.Outcome == Outcome.Refuted)
+        shared.Choose(_options.AsSpan(0, Depth));
+        closest = Closest();
+
+        // A claim of one goal has no other to ask about.
+        if (!(closest.Lower > 0) && claim.Goals.Length > 1)
         {
-            _refutation = verdict;
-            LeaveOpen(proof.Tally);
+            Budget.Charge(shared.WorkPerBound * claim.MostGoals);
+            ledger.Clear();
+            (_ledgerHasNode, _leafSerial) = (true, -1);
+            return _isAccounted |= ledger.Settle(shared);
         }
 
-        return verdict.Outcome == Outcome.Robust;
+        return _isAccounted |= closest.Lower > 0;
     }
 
-    /// <summary>Whether the screen shows that the label wins at its node. If not, the tally holds the duels that it settles.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool ScreenProves(out Interval closest)
+    /// <summary>
+    /// Whether the method's bounds prove the current leaf. If not, the proof is left open around its row, for proposals.
+    /// </summary>
+    public bool TryLeaf(Method method)
     {
-        closest = ClosestDuel();
-        if (closest.Lower > 0)
+        Require(Depth == _options.Length);
+        Combinations.Write(_options, space.Row);
+        Budget.Charge(space.WorkPerProof);
+
+        // At a point every bound is exact but for rounding, so a Taylor model would only cost time.
+        _ledgerHasNode = false;
+        proof.Start(space.Row, space.Pinned, space.Pinned is { Radius: 0, Shape.HasRadius: true } ? Method.Hybrid : method);
+        bool isProved = proof.TryBounds();
+        (_ledgerHasNode, _leafSerial) = (true, proof.Serial);
+        if (!isProved)
         {
-            return true;
+            proof.Open(space.Row, space.Pinned);
         }
 
-        // With two labels there is no other duel to ask about.
-        _tally.Clear();
-        if (_possible.Length == 2)
+        return _isAccounted |= isProved;
+    }
+
+    /// <summary>Takes what those proposals have shown of the leaf, and returns whether it is proved.</summary>
+    public bool ConcludeLeaf()
+    {
+        Require(_leafSerial == proof.Serial);
+        if (proof.IsRefuted)
         {
+            Counterexample ??= proof.Counterexample.ToArray();
+            LeaveOpen();
             return false;
         }
 
-        _budget.Charge(_screen!.WorkPerBound * proof.Pairing.PairCount);
-        return _screenVote!.Proves(_vote.Label, _tally);
+        return _isAccounted |= proof.IsWhollyProved;
+    }
+
+    /// <summary>Leaves the current leaf for <see cref="MoveToPostponed"/>, which takes the lowest rank first.</summary>
+    public void Postpone(double rank)
+    {
+        Require(_isOnWalk && Depth == _options.Length && _taken == 0);
+        _postponed.Add((rank, _postponedOptions.Count));
+        _postponedOptions.AddRange(_options);
+        _isAccounted = true;
+    }
+
+    /// <summary>Moves to the current node's first child. It is accounted for when they all are.</summary>
+    public void Descend()
+    {
+        Require(_isOnWalk && !_isWalked && _walkDepth < _options.Length);
+        _places[_walkDepth] = 0;
+        EnterWalk(from: _walkDepth++);
+    }
+
+    /// <summary>Moves back to the parent, which must now be accounted for as a whole.</summary>
+    public void Ascend()
+    {
+        Require(_isOnWalk && !_isWalked && _walkDepth > 0);
+        EnterWalk(from: --_walkDepth);
+    }
+
+    /// <summary>Moves to the walk's next node that is not below the last. False at its end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool MoveNext()
+    {
+        Require(_isOnWalk || _walkDepth > 0 || _isWalked);
+        Leave();
+        while (_walkDepth > 0 && ++_places[_walkDepth - 1] == Combinations.OptionsInRegion(_walkDepth - 1))
+        {
+            _walkDepth--;
+        }
+
+        EnterWalk(from: _isOnWalk ? Math.Max(_walkDepth - 1, 0) : 0);
+        _isAccounted = _isWalked = _walkDepth == 0;
+        return !_isWalked;
+    }
+
+    /// <summary>Moves to a postponed leaf. False if there is none, and then <see cref="MoveNext"/> goes on with the walk.</summary>
+    public bool MoveToPostponed()
+    {
+        Leave();
+        if (_taken == _postponed.Count)
+        {
+            _postponed.Clear();
+            _postponedOptions.Clear();
+            _taken = 0;
+            return false;
+        }
+
+        if (_taken == 0)
+        {
+            _postponed.Sort();
+        }
+
+        EnterLeaf(CollectionsMarshal.AsSpan(_postponedOptions).Slice(_postponed[_taken++].Start, _options.Length), isAccounted: false);
+        return true;
+    }
+
+    /// <summary>
+    /// Before the walk, moves to a proposed combination, only to look for a counterexample there. False if the region does not have
+    /// it.
+    /// </summary>
+    public bool TryMoveTo(ReadOnlySpan<int> options)
+    {
+        Require(_isOnWalk && _walkDepth == 0 && !_isWalked);
+        if (/* term: proposed-combination */ Combinations.Contains(options))
+        {
+            EnterLeaf(options, isAccounted: true);
+        }
+
+        return !_isOnWalk;
+    }
+
+    /// <summary>Moves from a proposed combination back to the root.</summary>
+    public void ReturnToRoot()
+    {
+        Require(_walkDepth == 0 && !_isWalked);
+        EnterWalk(from: 0);
+    }
+
+    /// <summary>Whether every combination is proved. If the walk is unfinished, anything is possible in the rest.</summary>
+    public bool Conclude()
+    {
+        Leave();
+        if (!_isWalked || PostponedCount > 0)
+        {
+            _ledgerHasNode = false;
+            LeaveOpen();
+        }
+
+        return !LeftSomeOpen;
+    }
+
+    private static void Require(bool isInOrder)
+    {
+        if (!isInOrder)
+        {
+            throw new InvalidOperationException("The walk through the combinations is not at such a node.");
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Interval ClosestDuel()
+    private Interval Closest()
     {
-        _budget.Charge(_screen!.WorkPerBound * (_possible.Length - 1));
+        ReadOnlySpan<Goal> goals = claim.Goals;
+        Budget.Charge(Shared!.WorkPerBound * goals.Length);
         Interval closest = new(double.MaxValue);
-        for (int rival = 0; rival < _possible.Length; rival++)
+        foreach (Goal goal in goals)
         {
-            if (rival != _vote.Label)
-            {
-                Interval bound = _screen.Bound(proof.Pairing.MarginOf(_vote.Label, rival));
-                closest = bound.Lower >= closest.Lower ? closest : bound;
-            }
+            Interval bound = Shared.Bound(goal);
+            closest = bound.Lower >= closest.Lower ? closest : bound;
         }
 
         return closest;
     }
 
-    /// <summary>Leaves the screen's node open, unless its bound proves it. With no screen, any label may win there.</summary>
-    private void GiveUp()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void EnterWalk(int from)
     {
-        _tally.Clear();
-        if (_screen is null || (_leftSomeOpen && !_possible.AsSpan().Contains(false)) || !ScreenProves(out _))
+        for (int choice = from; choice < _walkDepth; choice++)
         {
-            LeaveOpen(_tally);
+            _options[choice] = Combinations.OptionAt(choice, _places[choice]);
+        }
+
+        (_isOnWalk, _isAccounted, _ledgerHasNode, _leafSerial) = (true, false, false, -1);
+    }
+
+    private void EnterLeaf(ReadOnlySpan<int> options, bool isAccounted)
+    {
+        options.CopyTo(_options);
+        (_isOnWalk, _isAccounted, _ledgerHasNode, _leafSerial) = (false, isAccounted, false, -1);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Leave()
+    {
+        if (!_isAccounted)
+        {
+            LeaveOpen();
         }
     }
 
-    private void LeaveOpen(Tally tally)
+    private void LeaveOpen()
     {
-        _leftSomeOpen = true;
-        for (int label = 0; label < _possible.Length; label++)
+        // The ledger speaks of this node only if nothing else has used it since, and the proof is not inside a half.
+        if (!_ledgerHasNode || (_leafSerial >= 0 && (_leafSerial != proof.Serial || !proof.IsAtWhole)))
         {
-            _possible[label] |= tally.CanWin(label);
+            ledger.Clear();
         }
+
+        ledger.LeaveOpen();
+        (LeftSomeOpen, _isAccounted) = (true, true);
     }
 }

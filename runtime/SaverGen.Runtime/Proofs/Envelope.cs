@@ -25,7 +25,7 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
     private int[] _moving = [];
     private double _constant = double.NaN;
 
-    /// <summary>A lower bound on the margin, from lines with these slopes.</summary>
+    /// <summary>A lower bound on the goal, from lines with these slopes.</summary>
     public double FirstOrder(ReadOnlySpan<double> slopes)
     {
         DropParabolas();
@@ -33,7 +33,7 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
         if (sum.HasSharedSquare)
         {
             // Gamma goes with the square and not with the slope, since the square would scale up what that product loses to underflow.
-            bound += Math.Min(slopes[sum.Count], 0) * (sum.Gamma * sum.Box.Zonotope!.LargestSquare);
+            bound += Math.Min(slopes[sum.Count], 0) * /* term: shared-square */ (sum.Gamma * sum.Region.LargestSquare);
         }
 
         for (int j = 0; j < _linear.Length; j++)
@@ -41,7 +41,7 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
             bound += Separable.Least(_linear[j], _quadratic[j]);
         }
 
-        return sum.MarginBound(bound);
+        return sum.GoalBound(bound);
     }
 
     /// <summary>
@@ -56,7 +56,7 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
         bool bendsQ = sum.IsRadial && !sum.BiasIsRidge && bends[sum.Count] != 0;
         DropParabolas();
         double constant = bendsQ ? double.NaN : Collect(slopes, bends);
-        _moving = [.. Enumerable.Range(0, _linear.Length).Where(j => sum.Box.Widths[j] != 0)];
+        _moving = [.. Enumerable.Range(0, _linear.Length).Where(j => sum.Region.Widths[j] != 0)];
         _form.Reset(_moving.Length);
         for (int i = 0; i < sum.Terms; i++)
         {
@@ -80,7 +80,7 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
     }
 
     /// <summary>
-    /// A lower bound on the margin, given a multiplier for each feature's constraint <c>e^2 &lt;= 1</c>.
+    /// A lower bound on the goal, given a multiplier for each feature's constraint <c>e^2 &lt;= 1</c>.
     /// Null if they are too small to make the quadratic convex.
     /// </summary>
     public double? SecondOrder(ReadOnlySpan<double> multipliers)
@@ -95,7 +95,7 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
             bound -= multiplier * (1 + (2 * sum.Pad));
         }
 
-        return _form.Least(diagonal, linear) is { } least ? sum.MarginBound(bound + least) : null;
+        return _form.Least(diagonal, linear) is { } least ? sum.GoalBound(bound + least) : null;
     }
 
     /// <summary>Fills in the part that is separable in the features, and returns the constant, less its rounding.</summary>
@@ -132,7 +132,7 @@ internal sealed class Envelope(MutableRidgeSum sum, WorkBudget budget)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void WriteInNoise(ReadOnlySpan<double> slopes, double scale, Span<double> direction)
     {
-        sum.Box.SlopesInNoise(slopes, _inNoise);
+        sum.Region.SlopesInNoise(slopes, _inNoise);
         for (int k = 0; k < _moving.Length; k++)
         {
             direction[k] = scale * _inNoise[_moving[k]];

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SaverGen.Bounds;
 using SaverGen.Engines;
 using SaverGen.Models;
 using SaverGen.Regions;
@@ -6,50 +7,45 @@ using SaverGen.Regions;
 namespace SaverGen.Proofs;
 
 /// <summary>
-/// One thread's attempt to decide whether a sample's label wins throughout a region. It checks whatever is proposed to it,
-/// and it alone turns the result into a verdict. A poor proposal wastes work, and can do nothing worse.
+/// One thread's attempt to decide a claim over a region. It checks whatever is proposed to it, and calls no search. A poor proposal,
+/// or a call out of order, wastes work and can do nothing worse.
 /// </summary>
+/// <remarks>
+/// <see cref="SettleAround"/>, <see cref="Start"/>, <see cref="Open"/> and <see cref="RecordProvedByCases"/> take their caller's
+/// word. The architecture tests keep them to the trusted layers.
+/// </remarks>
 internal sealed class Proof : RefinementProblem
 {
     private readonly Engine _engine;
-    private readonly Verdicts _verdicts;
-    private readonly Evaluator _evaluator;
-    private readonly TaylorBounder _bounder;
+    private readonly ILedger _ledger;
+    private readonly BounderList _bounders;
     private readonly Samples _samples;
-    private readonly AbstractVote _abstractVote;
     private readonly MutableRegion _region;
-    private readonly Part _whole;
     private readonly double[] _sample;
     private readonly double[] _candidate;
+
+    // The parts that hold the current one, from the whole region inward.
+    private readonly Stack<Part> _around = [];
+    private Part _part;
     private Perturbation _perturbation;
     private Method _method;
-    private Vote _vote;
-    private Part _part;
-    private DuelProof? _claim;
-    private bool _isRefuted;
     private Phase _phase;
 
-    // Steps that have called out to a search, and will record their result for this sample when it returns.
-    private int _stepsUnderWay;
-
-    public Proof(Engine engine, Verdicts verdicts)
+    public Proof(Engine engine, ILedger ledger)
         : base(engine.Model)
     {
         ModelHeader header = engine.Model.Header;
-        (_engine, _verdicts, _evaluator) = (engine, verdicts, engine.CreateRegionEvaluator());
-        _samples = new Samples(header);
-        _bounder = new TaylorBounder(engine, _evaluator, Budget);
-        _abstractVote = new AbstractVote(header, _bounder);
-        _region = new MutableRegion(header);
-        _part = _whole = new Part(header);
+        (_engine, _ledger, _bounders, _samples, _region) = (engine, ledger, engine.CreateBounders(Budget), new(header), new(header));
         (_sample, _candidate) = (new double[header.ColumnCount], new double[header.ColumnCount]);
     }
 
-    // A part of the region that its phase has not set is still that of an earlier sample, and must not be used.
+    // What a phase has not set is still that of an earlier sample, and must not be used.
     private enum Phase
     {
-        /// <summary>At most the box is set.</summary>
-        Settled,
+        Idle,
+
+        /// <summary>The region's features are set.</summary>
+        Bounding,
 
         /// <summary>The inner bounds are set too.</summary>
         Open,
@@ -58,109 +54,117 @@ internal sealed class Proof : RefinementProblem
         Refining,
     }
 
-    public override int Label => _vote.Label;
-
     public override Region Region => _region;
 
-    public override Tally Tally => _part.Tally;
+    /// <summary>Counts the regions so far.</summary>
+    public long Serial { get; private set; }
 
-    public override ReadOnlySpan<int> Rivals => _abstractVote.Rivals;
+    /// <summary>Changes whenever the current part does, so that what was proved of one part cannot be recorded for another.</summary>
+    public long PartSerial { get; private set; }
 
-    public override bool IsRefuted => _isRefuted;
+    /// <summary>Whether the claim is proved throughout the current part.</summary>
+    public bool IsProved => _phase != Phase.Idle && (_part.IsProvedByCases || _ledger.IsProved);
 
-    /// <summary>Whether the label is proved to win outright throughout the part that is being examined.</summary>
-    public bool IsProved => _part.IsProvedByCases || _part.Tally.IsSoleWinner(Label);
+    /// <summary>Whether the current part is the whole region.</summary>
+    public bool IsAtWhole => _around.Count == 0;
 
-    // Many callers never need it, so its memory is taken on first use.
-    private Judge Judge => field ??= new Judge(_engine);
+    public bool IsWhollyProved => IsAtWhole && IsProved;
 
-    /// <summary>The noise at which the last <see cref="TryTaylor"/> found the margin lowest.</summary>
+    /// <summary>The confirmed counterexample, once <see cref="RefinementProblem.IsRefuted"/>.</summary>
+    public ReadOnlySpan<double> Counterexample => _candidate;
+
+    /// <inheritdoc cref="BounderList.Decisive"/>
+    public Domain Decisive => _bounders.Decisive;
+
+    /// <summary>The noise at which the last <see cref="TryTaylor"/> found its goal lowest.</summary>
     public ReadOnlySpan<double> TaylorLowPoint => TaylorProof!.LowPoint;
 
-    private TaylorProof? TaylorProof => field ??= _engine.Expansions is { } expansions ? new TaylorProof(expansions, Budget) : null;
+    private TaylorProof? TaylorProof => field ??= _engine.Taylor is { } tables ? new TaylorProof(tables.Value, Budget) : null;
 
-    /// <summary>
-    /// Classifies a sample, unless the label to prove is given, and bounds its duels by the method. Returns the verdict, or null if
-    /// that leaves it open.
-    /// </summary>
-    /// <remarks>If the sample was in a block, <paramref name="known"/> has its vote and its duels already.</remarks>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Verdict? Start(
-        ReadOnlySpan<double> sample,
-        in Perturbation perturbation,
-        Method method,
-        BlockSample? known = null,
-        int? label = null
-    )
+    private RidgeProof RidgeProof => field ??= new RidgeProof(Model, _engine.Rows!.Value.Exact, Budget);
+
+    /// <summary>The margins that are settled around a sample, if the first bounder can say so before the region is enclosed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public SettledSigns? SettleAround(ReadOnlySpan<double> sample, in Perturbation perturbation)
     {
-        (perturbation.Allowance as ChoiceAllowance)?.RequireOneBox();
-        Require(_stepsUnderWay == 0 && (known is null || sample == known.Values));
-        (_part, _isRefuted, _phase) = (_whole, false, Phase.Settled);
-        _claim?.Drop();
-        _whole.Clear();
-        if (known is null && label is null && _evaluator.TrySettle(sample, perturbation, out _vote, out SettledDuels settled))
-        {
-            if (_abstractVote.Proves(Label, _whole.Tally, settled) && !_vote.IsDraw)
-            {
-                return _verdicts.Robust(Label, method);
-            }
-
-            _region.SetBox(sample, perturbation);
-        }
-        else if (BoundsProve(sample, perturbation, method, known, label) && !_vote.IsDraw)
-        {
-            return _bounder.HasSettled ? _verdicts.RobustByTaylor(Label) : _verdicts.Robust(Label, method);
-        }
-
-        _region.SetInner(sample, perturbation);
-        sample.CopyTo(_sample);
-        (_perturbation, _method, _phase) = (perturbation, method, Phase.Open);
-
-        // Predict's own draw rules out a proof, whichever side of a near tie the exact function falls.
-        return _vote.IsDraw && _region.Inner.Contains(sample)
-            ? _verdicts.Refuted(_vote, Stage.Draw, _whole.Tally, sample.ToArray())
-            : null;
+        _phase = Phase.Idle;
+        return _bounders.SettleAround(sample, perturbation);
     }
 
-    /// <summary>Prepares an open region for searching and splitting. Rows can be tried, and duels claimed, without it.</summary>
+    /// <summary>Checks a sample, encloses its region, and returns its features. Nothing is proved of it yet.</summary>
+    /// <param name="sample">The sample.</param>
+    /// <param name="perturbation">Its region, which must have no free choice.</param>
+    /// <param name="method">The bounds to use.</param>
+    /// <param name="continues">The last call was <see cref="SettleAround"/>, which took the same sample and so has checked it.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ReadOnlySpan<double> Start(
+        ReadOnlySpan<double> sample,
+        scoped in Perturbation perturbation,
+        Method method,
+        bool continues = false
+    )
+    {
+        (perturbation.Shape as ChoiceShape)?.RequireOneBox();
+        (_phase, _part, _method, IsRefuted, Serial, PartSerial) = (Phase.Idle, default, method, false, Serial + 1, PartSerial + 1);
+        _around.Clear();
+        _ledger.Clear();
+        ReadOnlySpan<double> features = continues ? sample : _samples.Features(sample, perturbation);
+        _region.SetFeatures(sample, perturbation);
+        _bounders.Start(_region.Features, method, signsOnly: true, continues);
+        _phase = Phase.Bounding;
+        return features;
+    }
+
+    /// <inheritdoc cref="BounderList.SettleAll"/>
+    public SettledSigns SettleAll() => _bounders.SettleAll();
+
+    /// <summary>Gives the claim the method's bounds, and returns whether they prove it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryBounds()
+    {
+        Require(_phase == Phase.Bounding);
+        return _ledger.Settle(_bounders);
+    }
+
+    /// <summary>Prepares for counterexamples. It takes what <see cref="Start"/> took, which most proofs need not keep.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Open(ReadOnlySpan<double> sample, in Perturbation perturbation)
+    {
+        Require(_phase == Phase.Bounding);
+        _region.SetInner(sample, perturbation);
+        sample.CopyTo(_sample);
+        (_perturbation, _phase) = (perturbation, Phase.Open);
+    }
+
+    /// <summary>Prepares an open region for searching and splitting, with a budget in millions.</summary>
     public void StartRefining(long budget)
     {
         Require(_phase == Phase.Open);
-        _claim?.Drop();
         Budget.Allot(budget);
         _region.SetOuter(_sample, _perturbation);
-        _phase = Phase.Refining;
+        (_phase, PartSerial) = (Phase.Refining, PartSerial + 1);
     }
 
-    /// <summary>The verdict on the whole region, from what has been checked.</summary>
-    /// <param name="stage">The step to credit, if the region is decided.</param>
-    /// <param name="omitsPoint">Leaves a counterexample empty, for a caller that only counts.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Verdict Conclude(Stage stage, bool omitsPoint = false) =>
-        _isRefuted ? _verdicts.Refuted(_vote, stage, _whole.Tally, omitsPoint ? [] : (double[])_candidate.Clone())
-        : _part == _whole && IsProved && !_vote.IsDraw ? _verdicts.Robust(Label, stage)
-        : _verdicts.Unknown(_vote, _whole.Tally, Budget.RanOut);
-
     /// <summary>
-    /// Checks a proposed counterexample as it stands. Returns whether the label is refuted, by this row or an earlier one.
+    /// Checks a proposed counterexample as it stands. Returns whether the claim is refuted, by this row or an earlier one.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryRow(ReadOnlySpan<double> row)
     {
-        Require(_phase != Phase.Settled);
-        if (!_isRefuted && Judge.Refutes(row, Label, _region.Inner, _whole.Tally.Settled))
+        Require(_phase >= Phase.Open);
+        if (!IsRefuted && _region.Inner.Contains(row) && _ledger.FailsAt(row))
         {
             row.CopyTo(_candidate);
-            _isRefuted = true;
+            IsRefuted = true;
         }
 
-        return _isRefuted;
+        return IsRefuted;
     }
 
     /// <summary>Checks the region's nearest row to a proposed one.</summary>
     public bool TryNearest(ReadOnlySpan<double> row)
     {
-        if (!_isRefuted)
+        if (!IsRefuted)
         {
             _region.Inner.Clamp(row, _candidate);
         }
@@ -171,7 +175,7 @@ internal sealed class Proof : RefinementProblem
     /// <summary>Checks the row at a proposed noise.</summary>
     public bool TryNoise(ReadOnlySpan<double> noise)
     {
-        if (!_isRefuted)
+        if (!IsRefuted)
         {
             _region.RowAt(noise, _candidate);
         }
@@ -179,117 +183,72 @@ internal sealed class Proof : RefinementProblem
         return TryNearest(_candidate);
     }
 
-    /// <summary>Starts on the claim that one label beats another throughout this part. It replaces any earlier such claim.</summary>
-    public DuelProof Claim(int winner, int loser)
+    /// <summary>
+    /// Starts on a kernel model's goal over the current part, in place of any earlier one. What it proves is recorded.
+    /// </summary>
+    public RidgeProof StartRidges(Goal goal)
     {
-        Require(_phase != Phase.Settled);
-        _claim ??= new DuelProof(Model, ((IHasTables)_engine).Tables.Exact, Budget);
-        _claim.Start(winner, loser, _region.Box, _part.Tally);
-        return _claim;
+        Require(_phase >= Phase.Open);
+        long part = PartSerial;
+        RidgeProof.Start(goal, _region.Features, whenProved: () => Record(goal, part));
+        return RidgeProof;
     }
 
     /// <inheritdoc cref="TaylorProof.Orders"/>
-    public (int Lowest, int Highest) TaylorOrders(int mostMonomials) => TaylorProof?.Orders(_region.Box, mostMonomials) ?? (1, 0);
+    public (int Lowest, int Highest) TaylorOrders(int mostMonomials) => TaylorProof?.Orders(_region.Features, mostMonomials) ?? (1, 0);
 
-    /// <summary>Tries to prove that one label beats another throughout this part, by an expansion of one of its orders.</summary>
-    public TaylorResult TryTaylor(int winner, int loser, int order)
+    /// <summary>Tries to prove a goal throughout the current part, by a Taylor model of one of its orders.</summary>
+    public TaylorResult TryTaylor(Goal goal, int order)
     {
         Require(_phase == Phase.Refining);
-        return TaylorProof!.Try(winner, loser, order, _region.Box, _part.Tally);
+        TaylorResult result = TaylorProof!.Try(goal, order, _region.Features);
+        if (result == TaylorResult.Proved)
+        {
+            _ledger.Record(goal);
+        }
+
+        return result;
     }
 
-    /// <summary>Tries to rule out every rival of a linear model, with the conflicts and the points that a search proposes.</summary>
-    public void TryConflicts(ConflictProposer propose)
+    /// <summary>For a claim's own argument by cases, which is trusted: the claim holds in the part that had this serial.</summary>
+    public void RecordProvedByCases(long part) => _part.IsProvedByCases |= part == PartSerial && _phase == Phase.Refining;
+
+    /// <summary>Cuts the current part across a symbol, and forgets any earlier cut of it. False if its range is too narrow.</summary>
+    public bool TryCut(int symbol)
     {
         Require(_phase == Phase.Refining);
-        _stepsUnderWay++;
-        try
-        {
-            _part.IsProvedByCases |= new LinearProof(this, propose, TryNearest).RulesOutRivals();
-        }
-        finally
-        {
-            _stepsUnderWay--;
-        }
+        (_part.Cut, _part.LowerIsProved, _part.UpperIsProved) = (_region.Halve(symbol), false, false);
+        return _part.Cut is not null;
     }
 
     /// <summary>
-    /// Cuts this part across a symbol. Each half inherits the duels proved of the whole, gets the method's bounds, and if they
-    /// leave it open is handed to <paramref name="examine"/>. The part is proved when both its halves are.
+    /// Moves into one half of the cut, which inherits all that is proved. Returns whether the method's bounds prove the rest.
     /// </summary>
-    /// <param name="symbol">The symbol to cut across.</param>
-    /// <param name="upperFirst">Whether to start with the half in which its column is greater.</param>
-    /// <param name="mayContinue">Asked before each half. A half that is skipped stays open.</param>
-    /// <param name="examine">Makes proposals about the half, which is the current part while it runs.</param>
-    /// <returns>False if the symbol's range is too narrow to cut.</returns>
-    public bool TrySplit(int symbol, bool upperFirst, Func<bool> mayContinue, Action examine)
+    public bool EnterHalf(bool isUpper)
     {
-        Require(_phase == Phase.Refining);
-        if (_region.Halve(symbol) is not { } cut)
-        {
-            return false;
-        }
-
-        // Even after an exception, what is proved of a half must not pass for a proof of the whole.
-        Part whole = _part;
-        _stepsUnderWay++;
-        try
-        {
-            whole.IsProvedByCases |= ProvesHalves(whole, cut, upperFirst, mayContinue, examine);
-        }
-        finally
-        {
-            _stepsUnderWay--;
-            MoveTo(whole, cut.Column, cut.Low, cut.High);
-        }
-
-        return true;
+        Require(_phase == Phase.Refining && _part.Cut is not null);
+        Cut cut = _part.Cut.GetValueOrDefault();
+        _around.Push(_part);
+        _ledger.EnterPart();
+        MoveTo(new Part { IsUpper = isUpper }, cut.Column, isUpper ? cut.Middle : cut.Low, isUpper ? cut.High : cut.Middle);
+        _bounders.Start(_region.Features, _method, signsOnly: true);
+        bool isProved = _ledger.Settle(_bounders);
+        Budget.Charge(_bounders.Work);
+        return isProved;
     }
 
-    /// <summary>Checks the sample, sets its box and its vote, and bounds the duels.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool BoundsProve(ReadOnlySpan<double> sample, in Perturbation perturbation, Method method, BlockSample? known, int? label)
+    /// <summary>Moves back to the part that was cut, which is proved once both its halves are.</summary>
+    public void LeaveHalf()
     {
-        ReadOnlySpan<double> features = _samples.Features(sample, perturbation);
-        _region.SetBox(sample, perturbation);
-        if (known is not null || label is not null || perturbation.Allowance is { HoldsItsSample: false })
-        {
-            _vote = known?.Vote ?? (label is null ? _evaluator.Classify(features) : new Vote(label.Value));
-            _bounder.SetBox(_region.Box, method, signsOnly: true);
-        }
-        else
-        {
-            _vote = _bounder.ClassifyIn(_region.Box, features, method);
-        }
-
-        return known?.Proves(_whole.Tally) ?? _abstractVote.Proves(Label, _whole.Tally);
-    }
-
-    private bool ProvesHalves(Part whole, Cut cut, bool upperFirst, Func<bool> mayContinue, Action examine)
-    {
-        // After a half that stays open the other is still examined, since it may hold a counterexample.
-        bool proved = true;
-        foreach (bool isUpper in (ReadOnlySpan<bool>)[upperFirst, !upperFirst])
-        {
-            if (!mayContinue())
-            {
-                return false;
-            }
-
-            MoveTo(new Part(Model.Header), cut.Column, isUpper ? cut.Middle : cut.Low, isUpper ? cut.High : cut.Middle);
-            _part.Tally.CopyFrom(whole.Tally);
-            _bounder.SetBox(_region.Box, _method, signsOnly: true);
-            bool isSettled = _abstractVote.Proves(Label, _part.Tally);
-            Budget.Charge(_bounder.Work);
-            if (!isSettled)
-            {
-                examine();
-            }
-
-            proved &= IsProved;
-        }
-
-        return proved;
+        Require(_phase == Phase.Refining && _around.Count > 0);
+        Part whole = _around.Peek();
+        whole.LowerIsProved |= !_part.IsUpper && IsProved;
+        whole.UpperIsProved |= _part.IsUpper && IsProved;
+        whole.IsProvedByCases |= whole.LowerIsProved && whole.UpperIsProved;
+        _around.Pop();
+        _ledger.LeavePart();
+        Cut cut = whole.Cut.GetValueOrDefault();
+        MoveTo(whole, cut.Column, cut.Low, cut.High);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -301,27 +260,33 @@ internal sealed class Proof : RefinementProblem
         }
     }
 
+    private void Record(Goal goal, long part)
+    {
+        if (part == PartSerial && _phase >= Phase.Open)
+        {
+            _ledger.Record(goal);
+        }
+    }
+
     private void MoveTo(Part part, int column, double low, double high)
     {
-        _claim?.Drop();
-        _part = part;
+        (_part, PartSerial) = (part, PartSerial + 1);
         _region.SetRange(column, low, high);
     }
 
-    /// <summary>What is proved of one part of the region.</summary>
-    private sealed class Part(ModelHeader header)
+    /// <summary>What is proved of one part of the region, beside the goals in the ledger.</summary>
+    private struct Part
     {
-        public MutableTally Tally { get; } = new(header);
+        /// <summary>Which half of its parent it is.</summary>
+        public bool IsUpper;
+
+        public Cut? Cut;
+        public bool LowerIsProved;
+        public bool UpperIsProved;
 
         /// <summary>
-        /// The label wins although the tally does not show it: in each half, or in each way that the open duels can go.
+        /// The claim holds although the ledger does not show it: in each half, or in each way that its open goals can go.
         /// </summary>
-        public bool IsProvedByCases { get; set; }
-
-        public void Clear()
-        {
-            Tally.Clear();
-            IsProvedByCases = false;
-        }
+        public bool IsProvedByCases;
     }
 }

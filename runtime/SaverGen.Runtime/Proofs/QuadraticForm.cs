@@ -1,4 +1,3 @@
-using SaverGen.Engines.Tables;
 using SaverGen.Models;
 using SaverGen.Numerics;
 

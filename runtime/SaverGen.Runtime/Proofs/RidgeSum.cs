@@ -1,5 +1,5 @@
 using System.Runtime.Intrinsics;
-using SaverGen.Engines.Tables;
+using SaverGen.Engines.Wide;
 using SaverGen.Kernels;
 using SaverGen.Models;
 using SaverGen.Numerics;
@@ -8,20 +8,21 @@ using SaverGen.Regions;
 namespace SaverGen.Proofs;
 
 /// <summary>
-/// A margin over a box, as a sum of ridges: terms that each depend on one linear function of the features. With
-/// <c>x = c + r e</c> and the noise <c>e</c> in the unit cube, the exact margin and Predict's, times a positive factor, are at least
+/// A goal over a region, as a sum of ridges: terms that each depend on one linear function of the features. With
+/// <c>x = c + r e</c> and the noise <c>e</c> in the unit cube, its exact value and Predict's, times a positive factor, are at least
 /// <c>sum_i w_i curve(z_i + t_i + error_i) + bias * exp(Q)</c>, where <c>t_i = scale (s_i - pivot).(r e)</c> and
 /// <c>Q = sum_j tilt_j e_j + square_j e_j^2</c>. The factor is <c>exp(Q)</c>, which all RBF terms share; other kernels have
 /// no pivot and no Q. See docs/soundness.md, "Refinement".
 /// </summary>
 /// <remarks>
-/// With a zonotope its offset takes the place of <c>r e</c>. The spans over the terms go on for a whole vector past the last one.
+/// Where the region is not aligned its offset takes the place of <c>r e</c>. The spans over the terms go on for a whole vector past
+/// the last one.
 /// </remarks>
 internal abstract class RidgeSum(PreparedModel model)
 {
     public Curve Curve { get; } = new(model.Header.Kernel);
 
-    public Box Box { get; protected set; } = new MutableBox(0);
+    public FeatureRegion Region { get; protected set; } = new Box(0);
 
     public int SymbolCount => OwnTilts.Length;
 
@@ -34,7 +35,7 @@ internal abstract class RidgeSum(PreparedModel model)
     /// <summary>The number of support vectors.</summary>
     public int Count { get; protected set; }
 
-    /// <summary>The number of terms. An RBF margin has one more than support vectors: <c>bias * exp(Q)</c>.</summary>
+    /// <summary>The number of terms. An RBF goal has one more than support vectors: <c>bias * exp(Q)</c>.</summary>
     public int Terms => IsRadial ? Count + 1 : Count;
 
     /// <summary>Each support vector's row in the model.</summary>
@@ -51,7 +52,7 @@ internal abstract class RidgeSum(PreparedModel model)
     /// <summary>The most that each <c>error</c> can be. It stands for rounding, in Predict and in the linear part here.</summary>
     public ReadOnlySpan<double> ArgumentErrors => OwnArgumentErrors;
 
-    /// <summary>The point from which an RBF margin's support vectors are measured. It is the origin for other kernels.</summary>
+    /// <summary>The point from which an RBF goal's support vectors are measured. It is the origin for other kernels.</summary>
     public ReadOnlySpan<double> Pivot => OwnPivot;
 
     /// <summary>Q's linear coefficients.</summary>
@@ -66,9 +67,9 @@ internal abstract class RidgeSum(PreparedModel model)
     public bool BiasIsRidge { get; protected set; }
 
     /// <summary>
-    /// Whether the bias term's <c>t</c> holds the squared offset of a zonotope, which is not separable in the noise.
+    /// Whether the bias term's <c>t</c> holds the squared offset of a region that is not aligned, which is not separable in the noise.
     /// </summary>
-    public bool HasSharedSquare => IsRadial && !BiasIsRidge && Box.Zonotope is not null;
+    public bool HasSharedSquare => IsRadial && !BiasIsRidge && !Region.IsAligned;
 
     /// <summary>What is added to the terms: the bias, if it is not one of them, less what underflow can lose.</summary>
     public double Constant { get; protected set; }
@@ -85,9 +86,9 @@ internal abstract class RidgeSum(PreparedModel model)
 
     protected double[] OwnPivot { get; } = new double[model.Header.FeatureCount];
 
-    protected double[] OwnTilts { get; } = new double[Box.SymbolCount(model.Header)];
+    protected double[] OwnTilts { get; } = new double[FeatureRegion.SymbolCount(model.Header)];
 
-    protected double[] OwnSquares { get; } = new double[Box.SymbolCount(model.Header)];
+    protected double[] OwnSquares { get; } = new double[FeatureRegion.SymbolCount(model.Header)];
 
     /// <summary>
     /// Writes <c>sum_i slope_i t_i</c> as <c>constant + sum_j linear_j e_j + quadratic_j e_j^2</c>, and returns the constant.
@@ -96,7 +97,9 @@ internal abstract class RidgeSum(PreparedModel model)
     /// <param name="slopes">One for each term.</param>
     /// <param name="room">Scratch, with a place for each feature.</param>
     /// <param name="linear">Receives one for each symbol.</param>
-    /// <param name="quadratic">Likewise. With a zonotope they are zero, and the squared offset stands for them.</param>
+    /// <param name="quadratic">
+    /// Likewise. Where the region is not aligned they are zero, and the squared offset stands for them.
+    /// </param>
     public double Expand(RowPass pass, ReadOnlySpan<double> slopes, Span<double> room, Span<double> linear, Span<double> quadratic)
     {
         pass.Combine(Rows, slopes, room);
@@ -110,7 +113,7 @@ internal abstract class RidgeSum(PreparedModel model)
         }
 
         Spans.AddMultiple(-total, Pivot, room);
-        Box.SlopesInNoise(room, linear);
+        Region.SlopesInNoise(room, linear);
         ReadOnlySpan<double> tilts = Tilts,
             squares = Squares;
         for (int j = 0; j < linear.Length; j++)
@@ -122,7 +125,7 @@ internal abstract class RidgeSum(PreparedModel model)
         return IsRadial ? -squareSlope * Arguments[Count] : 0;
     }
 
-    /// <summary>With a zonotope, Q's quadratic part is this times the squared offset.</summary>
+    /// <summary>Where the region is not aligned, Q's quadratic part is this times the squared offset.</summary>
     public double Gamma => 0.5 * Scale;
 
     /// <summary>Writes a term's slope in each feature, over <see cref="Scale"/>: its support vector, less the pivot.</summary>
@@ -132,5 +135,5 @@ internal abstract class RidgeSum(PreparedModel model)
         Spans.AddMultiple(-1, Pivot, slopes);
     }
 
-    private static int Room(PreparedModel model) => KernelScale.LongestMargin(model) + 1 + Vector256<double>.Count;
+    private static int Room(PreparedModel model) => KernelScale.LongestGoal(model) + 1 + Vector256<double>.Count;
 }

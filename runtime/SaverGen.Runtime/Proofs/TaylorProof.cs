@@ -5,14 +5,14 @@ using SaverGen.Regions;
 
 namespace SaverGen.Proofs;
 
-/// <summary>What one order of expansion showed of a duel.</summary>
+/// <summary>What one order of expansion showed of a goal.</summary>
 internal enum TaylorResult
 {
-    /// <summary>The duel is won throughout, and is recorded.</summary>
-    Won,
+    /// <summary>The goal holds throughout.</summary>
+    Proved,
 
-    /// <summary>It seems to be lost at the low point, so no order can prove it.</summary>
-    Lost,
+    /// <summary>It seems to fail at the low point, so no order can prove it.</summary>
+    Fails,
 
     /// <summary>The low point is too near zero for this order's remainder.</summary>
     TooClose,
@@ -22,10 +22,10 @@ internal enum TaylorResult
 }
 
 /// <summary>
-/// Proves that one label beats another throughout a box by branch and bound on the margin's Taylor polynomial, which does not
+/// Proves a goal throughout a region by branch and bound on its Taylor polynomial, which does not
 /// touch the support vectors again. Where that fails it leaves the lowest point that it met, as a guess at a counterexample.
 /// </summary>
-internal sealed class TaylorProof(Expansions expansions, WorkBudget budget)
+internal sealed class TaylorProof(TaylorTables tables, WorkBudget budget)
 {
     private const int MostDepth = 64;
 
@@ -40,54 +40,46 @@ internal sealed class TaylorProof(Expansions expansions, WorkBudget budget)
     // Once a proof is out of reach, the low point is wanted only to this share of the remainder.
     private const double LowPointTolerance = 0.25;
 
-    private readonly Expander _expander = expansions.CreateExpander(budget);
-    private readonly int _variables = Expansions.MostVariables(expansions.Model.Header);
+    private readonly Expander _expander = tables.CreateExpander(budget);
+    private readonly int _variables = TaylorTables.MostVariables(tables.Model.Header);
     private readonly List<CubePolynomial> _halves = [];
-    private readonly double[] _point = new double[Expansions.MostVariables(expansions.Model.Header)];
-    private readonly double[] _lowPoint = new double[Box.SymbolCount(expansions.Model.Header)];
+    private readonly double[] _point = new double[TaylorTables.MostVariables(tables.Model.Header)];
+    private readonly double[] _lowPoint = new double[FeatureRegion.SymbolCount(tables.Model.Header)];
     private double _lowest;
     private double _workLeft;
 
     /// <summary>The noise at which the polynomial was lowest.</summary>
     public ReadOnlySpan<double> LowPoint => _lowPoint;
 
-    private Expansion Expansion => _expander.Expansion;
+    private TaylorModel TaylorModel => _expander.TaylorModel;
 
-    /// <summary>The orders that <see cref="Try"/> takes for a box, with at most this many coefficients. There may be none.</summary>
-    public (int Lowest, int Highest) Orders(Box box, int mostMonomials)
+    /// <summary>
+    /// The orders that <see cref="Try"/> takes for a region, with at most this many coefficients. There may be none.
+    /// </summary>
+    public (int Lowest, int Highest) Orders(FeatureRegion region, int mostMonomials)
     {
-        _expander.SetBox(box);
-        return (_expander.LowestOrder, _expander.HighestOrder(Math.Min(mostMonomials, Expansions.MostMonomials)));
+        _expander.SetRegion(region);
+        return (_expander.LowestOrder, _expander.HighestOrder(Math.Min(mostMonomials, TaylorTables.MostMonomials)));
     }
 
-    public TaylorResult Try(int winner, int loser, int order, Box box, MutableTally tally)
+    public TaylorResult Try(Goal goal, int order, FeatureRegion region)
     {
-        (int lowest, int highest) = Orders(box, Expansions.MostMonomials);
+        (int lowest, int highest) = Orders(region, TaylorTables.MostMonomials);
         ArgumentOutOfRangeException.ThrowIfLessThan(order, lowest);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(order, highest);
-        Margin margin = tally.Pairing.MarginOf(winner, loser);
-        double cost = _expander.Cost(margin, order);
+        double cost = _expander.Cost(goal, order);
         budget.Charge(cost);
-        _expander.Expand(margin, order);
+        _expander.Expand(goal, order);
         (_lowest, _workLeft) = (double.PositiveInfinity, Math.Max(WorkPerExpansion * cost, LeastWork));
         Array.Clear(_lowPoint);
-        if (!(Expansion.Below + Expansion.Above <= Rounding.WidestRadius))
+        if (!(TaylorModel.Below + TaylorModel.Above <= Rounding.WidestRadius))
         {
             return TaylorResult.TooHard;
         }
 
-        if (IsAboveRemainder(Expansion.Polynomial, 0))
-        {
-            if (tally.IsOpen(winner, loser))
-            {
-                tally.Record(winner, loser);
-            }
-
-            return TaylorResult.Won;
-        }
-
-        return _lowest < -Expansion.Above ? TaylorResult.Lost
-            : _lowest <= Expansion.Below ? TaylorResult.TooClose
+        return IsAboveRemainder(TaylorModel.Polynomial, 0) ? TaylorResult.Proved
+            : _lowest < -TaylorModel.Above ? TaylorResult.Fails
+            : _lowest <= TaylorModel.Below ? TaylorResult.TooClose
             : TaylorResult.TooHard;
     }
 
@@ -97,7 +89,7 @@ internal sealed class TaylorProof(Expansions expansions, WorkBudget budget)
     private bool IsAboveRemainder(CubePolynomial polynomial, int depth)
     {
         double least = polynomial.Least();
-        bool isAbove = least > Expansion.Below && least <= Rounding.WidestRadius;
+        bool isAbove = least > TaylorModel.Below && least <= Rounding.WidestRadius;
         if (!isAbove)
         {
             Visit(polynomial);
@@ -106,7 +98,8 @@ internal sealed class TaylorProof(Expansions expansions, WorkBudget budget)
         double work = PerStep * (polynomial.Work + (StepsPerVariable * _variables));
         budget.Charge(work);
         _workLeft -= work;
-        bool couldBeLower = _lowest > Expansion.Below || least < _lowest - (LowPointTolerance * (Expansion.Below + Expansion.Above));
+        bool couldBeLower =
+            _lowest > TaylorModel.Below || least < _lowest - (LowPointTolerance * (TaylorModel.Below + TaylorModel.Above));
         if (isAbove || !couldBeLower || polynomial.Variables == 0 || depth == MostDepth)
         {
             return isAbove;
@@ -121,7 +114,7 @@ internal sealed class TaylorProof(Expansions expansions, WorkBudget budget)
         bool proved = true;
         foreach (bool isUpper in (ReadOnlySpan<bool>)[upperFirst, !upperFirst])
         {
-            if (_lowest < -Expansion.Above || _workLeft <= 0 || budget.IsSpent)
+            if (_lowest < -TaylorModel.Above || _workLeft <= 0 || budget.IsSpent)
             {
                 return false;
             }

@@ -49,7 +49,9 @@ internal static class Underestimate
                     );
                     least = Extremes.Lesser(
                         least,
-                        Extremes.Lesser(lastGap, gap) - (sag * (y - lastY) * (y - lastY) * (0.125 * (1 + sum.Pad)))
+                        Extremes.Lesser(lastGap, gap) - (
+                            sag * (y - lastY) * (y - lastY) * /* term: parabola-sag */ (0.125 * (1 + sum.Pad))
+                        )
                     );
                 }
 
@@ -61,7 +63,10 @@ internal static class Underestimate
             Vector256<double> steepest = Abs(slope) + (Abs(bend) * reach * 2.0);
             Vector256<double> magnitude = (Abs(weight) * size) + (steepest * reach) + Abs(least);
             Vector256<double> underflow = (Abs(weight) + reach + Vector256<double>.One) * Rounding.Tiny;
-            Vector256<double> offset = least - (steepest * Create(sum.ArgumentErrors[i..])) - (magnitude * (2 * sum.Pad)) - underflow;
+            Vector256<double> offset =
+                least - /* term: parabola-noise */ (steepest * Create(sum.ArgumentErrors[i..])) - (
+                    magnitude * /* term: parabola-sums */ (2 * sum.Pad)
+                ) - underflow;
             for (int lane = 0; lane < Vector256<double>.Count && i + lane < sum.Terms; lane++)
             {
                 total += magnitude[lane] <= Rounding.WidestRadius ? offset[lane] : double.NaN;

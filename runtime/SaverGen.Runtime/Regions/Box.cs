@@ -1,185 +1,146 @@
+using System.Buffers;
+using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using SaverGen.Models;
-using SaverGen.Numerics;
 
 namespace SaverGen.Regions;
 
 /// <summary>
-/// A region as the SVM sees it: the features within <see cref="Radius"/> of <see cref="Centre"/>, in exact arithmetic.
-/// It holds the features of every row in the region. A point of the region is named by its noise: a number in [-1, 1] for each
-/// symbol. The symbols are the features or, if there is a <see cref="Zonotope"/>, the columns. See docs/soundness.md, "Regions".
+/// The box around a region's features, rounded outward. Only its owner sets it; all else sees a <see cref="FeatureRegion"/>.
 /// </summary>
-internal abstract class Box(int features, Zonotope? zonotope)
+internal class Box : FeatureRegion
 {
-    // Padding with zeros to the widest vector lets the loops run without a tail.
-    private const int Padding = 8;
+    /// <summary>A box alone, which is enough for a point, and for a map that takes each column to one feature.</summary>
+    public Box(int features)
+        : base(features) => FillsBox = true;
 
-    private readonly Aligned<double> _centre = new(features + Padding);
-    private readonly Aligned<double> _radius = new(features + Padding);
+    /// <summary>The tightest enclosure that suits the model's map.</summary>
+    public static Box For(ModelHeader header) => Zonotope.Suits(header) ? new Zonotope(header) : new Box(header.FeatureCount);
 
-    public int FeatureCount => features;
-
-    public ReadOnlySpan<double> Centre => WritableCentre;
-
-    public ReadOnlySpan<double> Radius => WritableRadius;
-
-    /// <summary>The part of the box that the region really fills, if its columns move several features each.</summary>
-    public Zonotope? Zonotope => zonotope;
-
-    /// <summary>How far each symbol moves the features. It is zero for one that is fixed.</summary>
-    public ReadOnlySpan<double> Widths => zonotope is null ? Radius : zonotope.Widths;
-
-    /// <summary>What it costs a budget to go between the features and a zonotope's noise, in short loops.</summary>
-    public double ProjectionWork => (zonotope?.Widths.Length ?? 0) * ((4.0 * features) + (20 * WorkBudget.PerScalar));
-
-    protected Span<double> WritableCentre
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => MemoryMarshal.CreateSpan(ref _centre.Start, features);
-    }
-
-    protected Span<double> WritableRadius
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => MemoryMarshal.CreateSpan(ref _radius.Start, features);
-    }
-
-    /// <summary>The length of a noise.</summary>
-    public static int SymbolCount(ModelHeader header) => Zonotope.Suits(header) ? header.ColumnCount : header.FeatureCount;
-
-    /// <summary>Adds one feature's share of a linear function's reach, for loops that bound many functions in one pass.</summary>
+    /// <summary>Encloses the region around a sample in memory of the caller's. The map must be columnwise.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static TLanes AddReach<TLanes, T>(TLanes reach, TLanes slope, TLanes radius)
-        where TLanes : struct, ILanes<TLanes, T>
-        where T : unmanaged, System.Numerics.IFloatingPointIeee754<T> => TLanes.MultiplyAdd(TLanes.Abs(slope), radius, reach);
-
-    /// <inheritdoc cref="AddReach{TLanes, T}"/>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> AddReach(Vector256<double> reach, Vector256<double> slope, double radius) =>
-        Vector256.MultiplyAddEstimate(Vector256.Abs(slope), Vector256.Create(radius), reach);
-
-    /// <inheritdoc cref="AddReach{TLanes, T}"/>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double AddReach(double reach, double slope, double radius) => reach + (Math.Abs(slope) * radius);
-
-    /// <summary>The reach of <c>slopes.x</c>: the most that it differs, within the region, from its value at the centre.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Reach(ReadOnlySpan<double> slopes)
+    public static void Enclose(
+        ReadOnlySpan<double> sample,
+        in Perturbation perturbation,
+        FeatureMap map,
+        Span<double> centre,
+        Span<double> radius
+    )
     {
-        int whole = features & -PortableLanes<double>.Count;
-        double overBox = Range<PortableLanes<double>>(slopes[..whole], []).Reach + Reach(slopes[whole..], Radius[whole..]);
-        return zonotope is null ? overBox : Math.Min(overBox, zonotope.Reach(slopes, overBox));
-    }
-
-    /// <summary>Writes a linear function's slope in each symbol, given its slope in each feature.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void SlopesInNoise(ReadOnlySpan<double> slopes, Span<double> inNoise)
-    {
-        ReadOnlySpan<double> radius = Radius;
-        for (int symbol = 0; symbol < inNoise.Length; symbol++)
+        if (perturbation.Shape is null)
         {
-            inNoise[symbol] = zonotope?.SlopeIn(symbol, slopes) ?? slopes[symbol] * radius[symbol];
+            EncloseBall(sample, perturbation, centre, radius);
+        }
+        else
+        {
+            EncloseCells(sample, perturbation, map, centre, radius);
+        }
+
+        if (!map.IsIdentity)
+        {
+            map.Enclose(centre, radius);
         }
     }
 
-    /// <summary>Writes how far the features are from the centre at a noise.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Offset(ReadOnlySpan<double> noise, Span<double> offset)
+    /// <summary>Encloses the region around a sample, and returns its features: this, or a tighter shape inside it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public FeatureRegion Enclose(ReadOnlySpan<double> sample, in Perturbation perturbation, FeatureMap map)
     {
-        zonotope?.Offset(noise, offset);
-        ReadOnlySpan<double> radius = Radius;
-        for (int j = 0; zonotope is null && j < noise.Length; j++)
+        if (map.IsColumnwise)
         {
-            offset[j] = radius[j] * noise[j];
+            Enclose(sample, perturbation, map, WritableCentre, WritableRadius);
+        }
+        else
+        {
+            double[] room = ArrayPool<double>.Shared.Rent(2 * sample.Length);
+            EncloseCells(sample, perturbation, map, room, room.AsSpan(sample.Length));
+            Set(room.AsSpan(0, sample.Length), room.AsSpan(sample.Length, sample.Length), map);
+            ArrayPool<double>.Shared.Return(room);
+        }
+
+        return perturbation.Shape?.OutlineAround(sample, perturbation, map)?.Within(this) ?? this;
+    }
+
+    public void Enclose(RawBounds ends, FeatureMap map)
+    {
+        int columns = ends.Low.Length;
+        double[] room = ArrayPool<double>.Shared.Rent(2 * columns);
+        for (int j = 0; j < columns; j++)
+        {
+            (room[j], room[columns + j]) = Between(ends.Low[j], ends.High[j]);
+        }
+
+        Set(room.AsSpan(0, columns), room.AsSpan(columns, columns), map);
+        ArrayPool<double>.Shared.Return(room);
+    }
+
+    /// <summary>Takes the rows within <paramref name="reaches"/> of <paramref name="cells"/>.</summary>
+    protected virtual void Set(ReadOnlySpan<double> cells, ReadOnlySpan<double> reaches, FeatureMap map) =>
+        map.Enclose(cells, reaches, WritableCentre, WritableRadius);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void EncloseBall(
+        ReadOnlySpan<double> sample,
+        in Perturbation perturbation,
+        Span<double> centre,
+        Span<double> radius
+    )
+    {
+        double step = perturbation.Radius,
+            clipLow = perturbation.ClipLow,
+            clipHigh = perturbation.ClipHigh;
+        Vector<double> moves = Vector.AsVectorDouble(Vector.GreaterThan(new Vector<double>(step), Vector<double>.Zero));
+        ref double centres = ref centre[..sample.Length][0],
+            radii = ref radius[..sample.Length][0];
+        int j = 0;
+        for (; j <= sample.Length - Vector<double>.Count; j += Vector<double>.Count)
+        {
+            Vector<double> x = Vector.LoadUnsafe(in sample[0], (nuint)j);
+            Vector<double> low = Vector.MaxNative(x - new Vector<double>(step), new Vector<double>(clipLow));
+            Vector<double> high = Vector.MinNative(x + new Vector<double>(step), new Vector<double>(clipHigh));
+            Vector<double> half = (high - low) * 0.5;
+            (low + half).StoreUnsafe(ref centres, (nuint)j);
+            Vector<double> rounding =
+                ((Vector.Abs(low) + Vector.Abs(high)) * /* term: ball-ends */ (8 * Rounding.Unit)) + new Vector<double>(Rounding.Tiny);
+            (half + (rounding & moves)).StoreUnsafe(ref radii, (nuint)j);
+        }
+
+        for (; j < sample.Length; j++)
+        {
+            (centre[j], radius[j]) = Between(
+                double.MaxNative(sample[j] - step, clipLow),
+                double.MinNative(sample[j] + step, clipHigh),
+                step > 0
+            );
         }
     }
 
-    /// <summary>The reach of <c>slopes.x</c> over a box with these radii, which may be on the stack.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Reach(ReadOnlySpan<double> slopes, ReadOnlySpan<double> radius)
+    private static void EncloseCells(
+        ReadOnlySpan<double> sample,
+        in Perturbation perturbation,
+        FeatureMap map,
+        Span<double> cells,
+        Span<double> reaches
+    )
     {
-        double reach = 0;
-        for (int j = 0; j < radius.Length; j++)
+        for (int j = 0; j < sample.Length; j++)
         {
-            reach = AddReach(reach, slopes[j], radius[j]);
+            (double low, double high) = MutableRawBounds.Outer(j, sample[j], perturbation, map);
+            (cells[j], reaches[j]) = Between(low, high);
         }
-
-        return reach;
     }
 
-    /// <summary>
-    /// The range of <c>(plus - minus).x</c> over the whole box, as its value at the centre and its reach, both rounded. The weights
-    /// are padded with zeros to whole vectors, and <paramref name="minus"/> may be empty.
-    /// </summary>
+    private static (double Centre, double Radius) Between(double low, double high) =>
+        low < high ? Between(low, high, moves: true) : (low, 0);
+
+    // The extra radius covers one rounding in each end, and those of the centre and the radius.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (double AtCentre, double Reach) Range<TLanes>(ReadOnlySpan<double> plus, ReadOnlySpan<double> minus)
-        where TLanes : struct, ILanes<TLanes, double>
+    private static (double Centre, double Radius) Between(double low, double high, bool moves)
     {
-        ref double c = ref _centre.Start,
-            r = ref _radius.Start;
-
-        // Four sums, so that each multiply-add need not wait for the last.
-        (TLanes Value, TLanes Reach) first = default,
-            second = default,
-            third = default,
-            fourth = default;
-        nint j = 0;
-        for (; j <= plus.Length - (4 * TLanes.Count); j += 4 * TLanes.Count)
-        {
-            Add(ref first, j, plus, minus, ref c, ref r);
-            Add(ref second, j + TLanes.Count, plus, minus, ref c, ref r);
-            Add(ref third, j + (2 * TLanes.Count), plus, minus, ref c, ref r);
-            Add(ref fourth, j + (3 * TLanes.Count), plus, minus, ref c, ref r);
-        }
-
-        for (; j < plus.Length; j += TLanes.Count)
-        {
-            Add(ref first, j, plus, minus, ref c, ref r);
-        }
-
+        double half = (high - low) * 0.5;
         return (
-            TLanes.Sum(first.Value + second.Value + (third.Value + fourth.Value)),
-            TLanes.Sum(first.Reach + second.Reach + (third.Reach + fourth.Reach))
+            low + half,
+            moves ? half + (((Math.Abs(low) + Math.Abs(high)) * /* term: box-ends */ (8 * Rounding.Unit)) + Rounding.Tiny) : 0
         );
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static void Add(
-            ref (TLanes Value, TLanes Reach) sums,
-            nint j,
-            ReadOnlySpan<double> plus,
-            ReadOnlySpan<double> minus,
-            ref double c,
-            ref double r
-        )
-        {
-            TLanes slope = TLanes.Load(ref MemoryMarshal.GetReference(plus), j);
-            if (!minus.IsEmpty)
-            {
-                slope -= TLanes.Load(ref MemoryMarshal.GetReference(minus), j);
-            }
-
-            sums.Value = TLanes.MultiplyAdd(slope, TLanes.Load(ref c, j), sums.Value);
-            sums.Reach = AddReach<TLanes, double>(sums.Reach, slope, TLanes.Load(ref r, j));
-        }
-    }
-
-    /// <summary>
-    /// <c>sum_j |c_j| + r_j</c>, which no point's sum of magnitudes exceeds. Rounding terms are in proportion to it.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Size<TLanes>()
-        where TLanes : struct, ILanes<TLanes, double>
-    {
-        ref double c = ref _centre.Start,
-            r = ref _radius.Start;
-        TLanes size = default;
-        for (nint j = 0; j < features; j += TLanes.Count)
-        {
-            size += TLanes.Abs(TLanes.Load(ref c, j)) + TLanes.Load(ref r, j);
-        }
-
-        return TLanes.Sum(size);
     }
 }

@@ -137,9 +137,10 @@ public readonly struct ColumnRadius : IEquatable<ColumnRadius>, IParsable<Column
 
         // A residue that is NaN steps to the next double either way.
         double product = a * b,
-            residue = product >= SmallestExactProduct ? Math.FusedMultiplyAdd(a, b, -product) : double.NaN;
-        return up ? (residue <= 0 ? product : Math.BitIncrement(product))
+            residue =
+                product >= /* term: relative-underflow */ SmallestExactProduct ? Math.FusedMultiplyAdd(a, b, -product) : double.NaN;
+        return up ? (residue <= 0 ? product : /* term: relative-up */ Math.BitIncrement(product))
             : residue >= 0 ? product
-            : Math.Max(0, Math.BitDecrement(product));
+            : Math.Max(0, /* term: relative-down */ Math.BitDecrement(product));
     }
 }

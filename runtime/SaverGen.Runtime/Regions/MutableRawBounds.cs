@@ -24,7 +24,8 @@ internal sealed class MutableRawBounds(int columns, FeatureMap map) : RawBounds(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SetInner(ReadOnlySpan<double> sample, in Perturbation perturbation)
     {
-        if (perturbation.Allowance is not null || !map.IsColumnwise)
+        Outline = perturbation.Shape?.OutlineAround(sample, perturbation, map);
+        if (perturbation.Shape is not null || !map.IsColumnwise)
         {
             for (int j = 0; j < sample.Length; j++)
             {
@@ -66,15 +67,15 @@ internal sealed class MutableRawBounds(int columns, FeatureMap map) : RawBounds(
         {
             if (!double.IsNaN(value) && map.ColumnAt(column).Kind == ColumnKind.Categorical)
             {
-                perturbation.Allowance?.RequireFixed(column, value);
+                perturbation.Shape?.RequireFixed(column, value);
             }
 
             return (value, value);
         }
 
         (double low, double high, double radius) =
-            perturbation.Allowance?.Allow(column, value, perturbation, map, outward) ?? (value, value, perturbation.Radius);
-        return perturbation.Allowance?.Pins(column) == true ? (value, value)
+            perturbation.Shape?.Allow(column, value, perturbation, map, outward) ?? (value, value, perturbation.Radius);
+        return perturbation.Shape?.Pins(column) == true ? (value, value)
             : outward ? Clip(column, -SumUp(-low, radius), SumUp(high, radius), perturbation)
             : Clip(column, -SumDown(-low, radius), SumDown(high, radius), perturbation);
     }

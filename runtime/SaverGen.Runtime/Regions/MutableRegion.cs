@@ -8,17 +8,16 @@ internal sealed class MutableRegion(ModelHeader header) : Region(header)
 {
     private readonly MutableRawBounds _inner = new(header.ColumnCount, header.Map);
     private readonly MutableRawBounds _outer = new(header.ColumnCount, header.Map);
-    private readonly MutableBox _box = new(header);
+    private readonly Box _box = Box.For(header);
 
     public override RawBounds Inner => _inner;
 
     public override RawBounds Outer => _outer;
 
-    public override Box Box => _box;
-
-    /// <summary>Sets <see cref="Box"/>, which is all that bounds need.</summary>
+    /// <summary>Sets <see cref="Region.Features"/>, which is all that bounds need.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void SetBox(ReadOnlySpan<double> sample, in Perturbation perturbation) => _box.Enclose(sample, perturbation, Map);
+    public void SetFeatures(ReadOnlySpan<double> sample, in Perturbation perturbation) =>
+        Features = _box.Enclose(sample, perturbation, Map);
 
     /// <summary>Sets <see cref="Inner"/>, for counterexamples.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -28,13 +27,19 @@ internal sealed class MutableRegion(ModelHeader header) : Region(header)
     public void SetOuter(ReadOnlySpan<double> sample, in Perturbation perturbation)
     {
         _outer.SetOuter(sample, perturbation);
-        _box.Enclose(_outer, Map);
+        EnclosePart();
     }
 
     /// <summary>Moves to the part in which one column has this range.</summary>
     public void SetRange(int column, double low, double high)
     {
         _outer.Set(column, low, high);
+        EnclosePart();
+    }
+
+    private void EnclosePart()
+    {
         _box.Enclose(_outer, Map);
+        Features = _inner.Outline?.Within(_box) ?? _box;
     }
 }

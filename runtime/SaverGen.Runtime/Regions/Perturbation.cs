@@ -26,15 +26,15 @@ public readonly struct Perturbation : IParsable<Perturbation>
     private readonly ulong _clipHigh;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Perturbation(
+    internal Perturbation(
         double radius,
-        Allowance? allowance,
+        RegionShape? shape,
         double clipLow = double.NegativeInfinity,
         double clipHigh = double.PositiveInfinity
     )
     {
         Radius = radius;
-        Allowance = allowance;
+        Shape = shape;
         _clipLow = BitConverter.DoubleToUInt64Bits(clipLow) ^ NegativeInfinity;
         _clipHigh = BitConverter.DoubleToUInt64Bits(clipHigh) ^ PositiveInfinity;
     }
@@ -47,14 +47,14 @@ public readonly struct Perturbation : IParsable<Perturbation>
         init => throw SectionGuard.Refusal(nameof(Perturbation), "Give one value, such as 0.05 or 5%.");
     }
 
-    /// <summary>The L-infinity radius, or the factor on the allowance's radii.</summary>
+    /// <summary>The L-infinity radius, or the factor on the shape's radii.</summary>
     internal double Radius { get; }
 
     /// <summary>Null for the plain L-infinity ball, which therefore allocates nothing.</summary>
-    internal Allowance? Allowance { get; }
+    internal RegionShape? Shape { get; }
 
     /// <summary>The same perturbation, with every free column and group kept as the sample has it.</summary>
-    internal Perturbation Pinned => Allowance is ChoiceAllowance choices ? new(Radius, choices.Pinned, ClipLow, ClipHigh) : this;
+    internal Perturbation Pinned => Shape is ChoiceShape choices ? new(Radius, choices.Pinned, ClipLow, ClipHigh) : this;
 
     internal double ClipLow
     {
@@ -96,7 +96,7 @@ public readonly struct Perturbation : IParsable<Perturbation>
     public static Perturbation Relative(double share)
     {
         RequireRadius(share, nameof(share));
-        return new Perturbation(share, RadiiAllowance.Relative);
+        return new Perturbation(share, RadiiShape.Relative);
     }
 
     /// <summary>
@@ -107,7 +107,7 @@ public readonly struct Perturbation : IParsable<Perturbation>
     public static Perturbation Scaled(double radius)
     {
         RequireRadius(radius, nameof(radius));
-        return new Perturbation(radius, RadiiAllowance.Scaled);
+        return new Perturbation(radius, RadiiShape.Scaled);
     }
 
     /// <summary>Each named column may move by up to its own radius, and the others are fixed.</summary>
@@ -150,7 +150,7 @@ public readonly struct Perturbation : IParsable<Perturbation>
         ArgumentOutOfRangeException.ThrowIfNegative(thickness);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(height);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(width);
-        return new Perturbation(0, new FrameAllowance(thickness, height, width), 0, 1);
+        return new Perturbation(0, new FrameShape(thickness, height, width), 0, 1);
     }
 
     /// <summary>
@@ -170,7 +170,7 @@ public readonly struct Perturbation : IParsable<Perturbation>
             RequireRange(lower[j], upper[j], nameof(lower));
         }
 
-        return new Perturbation(0, new BoxAllowance(lower.ToArray(), upper.ToArray()));
+        return new Perturbation(0, new BoxShape(lower.ToArray(), upper.ToArray()));
     }
 
     /// <summary>Reads one radius for every number, such as <c>5%</c>, or any other text of <see cref="ToString"/>.</summary>
@@ -212,7 +212,7 @@ public readonly struct Perturbation : IParsable<Perturbation>
             Throw(lower, upper, nameof(lower));
         }
 
-        return new Perturbation(Radius, Allowance, lower, upper);
+        return new Perturbation(Radius, Shape, lower, upper);
 
         static void Throw(double lower, double upper, string name) =>
             throw new ArgumentException(
@@ -300,9 +300,9 @@ public readonly struct Perturbation : IParsable<Perturbation>
     }
 
     /// <summary>A radius for each column, in order. The array is kept, not copied.</summary>
-    internal static Perturbation PerColumn(ColumnRadius[] radii) => new(1, new RadiiAllowance(radii));
+    internal static Perturbation PerColumn(ColumnRadius[] radii) => new(1, new RadiiShape(radii));
 
-    internal Perturbation WithRadius(double radius) => new(radius, Allowance, ClipLow, ClipHigh);
+    internal Perturbation WithRadius(double radius) => new(radius, Shape, ClipLow, ClipHigh);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static void RequireRadius(double radius, string name)
@@ -317,7 +317,7 @@ public readonly struct Perturbation : IParsable<Perturbation>
     }
 
     internal Perturbation With(long? columnCount, Choice[] choices) =>
-        new(Radius, ChoiceAllowance.Adding(Allowance, columnCount, choices), ClipLow, ClipHigh);
+        new(Radius, ChoiceShape.Adding(Shape, columnCount, choices), ClipLow, ClipHigh);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void RequireRange(double lower, double upper, string name)

@@ -10,9 +10,9 @@ internal static class PerturbationText
 
     public static string Format(in Perturbation perturbation)
     {
-        ChoiceAllowance? chosen = perturbation.Allowance as ChoiceAllowance;
+        ChoiceShape? chosen = perturbation.Shape as ChoiceShape;
         string numbers =
-            perturbation.Allowance?.Describe(perturbation.Radius) ?? ColumnRadius.Absolute(perturbation.Radius).ToString();
+            perturbation.Shape?.Describe(perturbation.Radius) ?? ColumnRadius.Absolute(perturbation.Radius).ToString();
         List<string> parts = [numbers];
 
         // A frame is clipped unless its text says otherwise.

@@ -13,6 +13,9 @@ internal abstract class RawBounds(int columns)
 
     public ReadOnlySpan<double> High => Highs.AsSpan(0, columns);
 
+    /// <summary>The part of the ranges that counts, or null if all of them do.</summary>
+    public Outline? Outline { get; protected set; }
+
     // Both are padded to whole vectors.
     protected double[] Lows { get; } = new double[(columns + Lanes - 1) & -Lanes];
 
@@ -48,7 +51,7 @@ internal abstract class RawBounds(int columns)
             j++;
         }
 
-        return j == row.Length;
+        return j == row.Length && Outline?.Contains(row) != false;
     }
 
     /// <summary>Writes the row within the bounds that is nearest to <paramref name="row"/>.</summary>
@@ -59,5 +62,7 @@ internal abstract class RawBounds(int columns)
         {
             nearest[j] = Lows[j] < Highs[j] ? Math.Clamp(row[j], Lows[j], Highs[j]) : Lows[j];
         }
+
+        Outline?.Pull(nearest);
     }
 }

@@ -4,7 +4,7 @@ namespace SaverGen.Regions;
 
 /// <summary>
 /// The rows that a perturbation allows around one sample, and the part of them that is being examined. A point of that
-/// part is named by its noise, which <see cref="Regions.Box"/> defines. Where a map is too large for a zonotope, not every noise is
+/// part is named by its noise, which <see cref="FeatureRegion"/> defines. Where a map is too large for a zonotope, not every noise is
 /// that of a row, and a row that leans the same way stands in.
 /// </summary>
 internal abstract class Region(ModelHeader header)
@@ -16,7 +16,7 @@ internal abstract class Region(ModelHeader header)
     public abstract RawBounds Outer { get; }
 
     /// <summary>The features of that part.</summary>
-    public abstract Box Box { get; }
+    public FeatureRegion Features { get; protected set; } = new Box(0);
 
     protected FeatureMap Map { get; } = header.Map;
 
@@ -31,7 +31,7 @@ internal abstract class Region(ModelHeader header)
             {
                 bool moves = low[column] < high[column];
                 row[column] = moves
-                    ? At(Box.Zonotope is null ? PlaceOf(column, noise) : noise[column], low[column], high[column])
+                    ? At(Features.IsAligned ? PlaceOf(column, noise) : noise[column], low[column], high[column])
                     : low[column];
             }
 
@@ -60,7 +60,7 @@ internal abstract class Region(ModelHeader header)
         double[] noise = new double[features.Length];
         for (int feature = 0; feature < noise.Length; feature++)
         {
-            noise[feature] = (features[feature] - Box.Centre[feature]) / Box.Radius[feature];
+            noise[feature] = (features[feature] - Features.Centre[feature]) / Features.Radius[feature];
         }
 
         RowAt(noise, row);
@@ -69,7 +69,7 @@ internal abstract class Region(ModelHeader header)
     /// <summary>Cuts the part in two across a symbol, at a double that both halves include. Null if there is no such double.</summary>
     public Cut? Halve(int symbol)
     {
-        int column = Map.IsColumnwise || Box.Zonotope is not null ? symbol : WidestColumnOf(symbol);
+        int column = Map.IsColumnwise || !Features.IsAligned ? symbol : WidestColumnOf(symbol);
         if (column < 0)
         {
             return null;
@@ -91,7 +91,7 @@ internal abstract class Region(ModelHeader header)
             strongest = 0;
         for (int k = 0; k < features.Length; k++)
         {
-            double strength = slopes[k] / Box.Radius[features[k]];
+            double strength = slopes[k] / Features.Radius[features[k]];
             (pull, strongest) = (pull + (strength * noise[features[k]]), Math.Max(strongest, Math.Abs(strength)));
         }
 

@@ -16,7 +16,7 @@ internal sealed class Samples(ModelHeader header)
     {
         if (
             sample.Length != _columns
-            || (perturbation.Allowance?.ColumnCount ?? _columns) != _columns
+            || (perturbation.Shape?.ColumnCount ?? _columns) != _columns
             || !((_map.IsColumnwise && IsWithin(sample, perturbation)) || FirstFault(sample, perturbation) < 0)
         )
         {
@@ -75,7 +75,7 @@ internal sealed class Samples(ModelHeader header)
         {
             (Column column, double cell) = (_map.ColumnAt(j), sample[j]);
             bool isOutside = cell < perturbation.ClipLow || cell > perturbation.ClipHigh;
-            if (!column.Accepts(cell) || (isOutside && column.Moves(cell) && perturbation.Allowance?.Pins(j) != true))
+            if (!column.Accepts(cell) || (isOutside && column.Moves(cell) && perturbation.Shape?.Pins(j) != true))
             {
                 return j;
             }
@@ -91,7 +91,7 @@ internal sealed class Samples(ModelHeader header)
             return new($"The sample has {sample.Length} features, but the model takes {_columns}.", nameof(sample));
         }
 
-        if (perturbation.Allowance?.ColumnCount is long count && count != _columns)
+        if (perturbation.Shape?.ColumnCount is long count && count != _columns)
         {
             return new($"The perturbation is for {count} features, but the model takes {_columns}.", nameof(perturbation));
         }

@@ -2,11 +2,11 @@ using SaverGen.Regions;
 
 namespace SaverGen.Search;
 
-/// <summary>Looks for the combination that is worst for the label, by changing one choice at a time from the sample's own.</summary>
-/// <param name="closestDuel">Bounds the label's closest duel at a combination.</param>
-internal sealed class CombinationDescent(CombinationDescent.Measure closestDuel)
+/// <summary>Looks for the combination that is worst for the claim, by changing one choice at a time from the sample's own.</summary>
+/// <param name="closestGoal">Bounds the claim's closest goal at a combination.</param>
+internal sealed class CombinationDescent(CombinationDescent.Measure closestGoal)
 {
-    // One round finds a linear margin's minimum, and a kernel's seldom falls after the third.
+    // One round finds a linear goal's minimum, and a kernel's seldom falls after the third.
     private const int MostRounds = 3;
 
     private int[] _options = [];
@@ -16,12 +16,12 @@ internal sealed class CombinationDescent(CombinationDescent.Measure closestDuel)
     /// <summary>Where the last descent ended.</summary>
     public ReadOnlySpan<int> Options => _options;
 
-    /// <summary>Returns whether the label may lose a duel where it ends. It ends early at a duel that is certainly lost.</summary>
+    /// <summary>Returns whether a goal may fail where it ends. It ends early at one that certainly does.</summary>
     public bool Descend(Combinations combinations)
     {
         _options = _options.Length == combinations.Choices ? _options : new int[combinations.Choices];
         combinations.Own.CopyTo(_options);
-        Interval lowest = closestDuel(_options);
+        Interval lowest = closestGoal(_options);
         int choices = _options.Length;
         for (int step = 0, unchanged = 0; step < MostRounds * choices && unchanged < choices && lowest.Upper >= 0; step++)
         {
@@ -31,7 +31,7 @@ internal sealed class CombinationDescent(CombinationDescent.Measure closestDuel)
             for (int place = 0; place < combinations.OptionsInRegion(choice); place++)
             {
                 _options[choice] = combinations.OptionAt(choice, place);
-                if (closestDuel(_options) is var bound && bound.Lower < lowest.Lower)
+                if (closestGoal(_options) is var bound && bound.Lower < lowest.Lower)
                 {
                     (lowest, best, unchanged) = (bound, _options[choice], 1);
                 }

@@ -3,9 +3,10 @@ using SaverGen.Proofs;
 
 namespace SaverGen.Search;
 
-/// <summary>
-/// Solves a linear programme for a set of demands, and proposes its point or its conflict to a <see cref="LinearProof"/>.
-/// </summary>
+/// <summary>A row that may be a counterexample, or multipliers that may show demands to conflict.</summary>
+internal readonly record struct ConflictProposal(double[]? Row = null, Rational[]? Multipliers = null);
+
+/// <summary>Solves a linear programme for a set of demands, and proposes its point or its conflict.</summary>
 internal sealed class ConflictSearch(RefinementProblem problem)
 {
     // A linear programme has no strict inequality, so a strict demand asks for a margin of this much.
@@ -17,9 +18,12 @@ internal sealed class ConflictSearch(RefinementProblem problem)
     // How far a point is kept from the boundary, so that it survives rounding: first comfortably, and then only just.
     private static readonly double[] Clearances = [1.0 / (1 << 10), 1.0 / (1L << 40)];
 
-    /// <inheritdoc cref="ConflictProposer"/>
+    /// <summary>Proposes, lazily, what might settle whether the demands can all be met. With none, any row meets them.</summary>
     public IEnumerable<ConflictProposal> Propose(LinearSystem system, bool isLastChance) =>
-        isLastChance ? InFractions(system) : [InDoubles(system)];
+        system.Demands.Count == 0 ? [new(problem.Region.Outer.Low.ToArray())]
+        : system.Overflows ? []
+        : isLastChance ? InFractions(system)
+        : [InDoubles(system)];
 
     private ConflictProposal InDoubles(LinearSystem system)
     {
@@ -30,7 +34,7 @@ internal sealed class ConflictSearch(RefinementProblem problem)
         if (solved.Objective.Sign > 0)
         {
             // The proof will classify the point.
-            problem.Budget.Charge((double)problem.Pairing.ScoreCount * system.VariableCount);
+            problem.Budget.Charge((double)problem.Model.Header.ScoreCount * system.VariableCount);
             return PointOf(system, solved.Point);
         }
 

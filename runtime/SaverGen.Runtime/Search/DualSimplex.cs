@@ -34,14 +34,15 @@ internal sealed class DualSimplex<T>
         _rows = [.. demands.Select(_ => new T[columns])];
         _basic = [.. Enumerable.Range(_features, demands.Count)];
         T[] margins = [.. clearances.Select((clearance, k) => system.Bias<T>(k) - clearance)];
+        T[][] weights = [.. Enumerable.Range(0, demands.Count).Select(system.Weights<T>)];
         for (int j = 0; j < _features; j++)
         {
             (_low[j], _high[j]) = system.Range<T>(j);
-            _isHigh[j] = system.Weight<T>(0, j).Sign > 0;
+            _isHigh[j] = weights[0][j].Sign > 0;
             _values[j] = _isHigh[j] ? _high[j] : _low[j];
             for (int k = 0; k < demands.Count; k++)
             {
-                T weight = system.Weight<T>(k, j);
+                T weight = weights[k][j];
                 margins[k] += weight * _values[j];
                 _rows[k][j] = k == 0 ? weight : weight - _rows[0][j];
             }

@@ -1,42 +1,40 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using SaverGen.Bounds;
 using SaverGen.Models;
 using SaverGen.Numerics;
 using SaverGen.Regions;
 
 namespace SaverGen.Search;
 
-/// <summary>A linear margin is least at a corner of the region: the strongest counterexample for its pair.</summary>
+/// <summary>A linear goal is least at a corner of the region, which is its strongest counterexample.</summary>
 internal sealed class LinearCorners(PreparedModel model)
 {
     private readonly LinearWeights _linear = model.Linear!;
     private readonly Aligned<double> _corner = new(model.Header.ColumnCount);
-    private readonly double[] _zeros = new double[model.Header.FeatureCount];
-    private readonly double[] _plus = new double[model.Header.FeatureCount];
-    private readonly double[] _minus = new double[model.Header.FeatureCount];
+    private readonly double[] _room = new double[model.Header.FeatureCount];
     private readonly FeatureMap _map = model.Header.Map;
     private readonly double[] _directions = model.Header.Map.IsColumnwise
         ? [.. Enumerable.Range(0, model.Header.FeatureCount).Select(j => (double)model.Header.Map.SourceOf(j).Direction)]
         : [];
 
     /// <summary>
-    /// The corner, valid until the next call. A column that the margin ignores stays as near to the sample as the region allows.
+    /// The corner, valid until the next call. A column that the goal ignores stays as near to the sample as the region allows.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ReadOnlySpan<double> Find(Margin margin, ReadOnlySpan<double> sample, RawBounds inner)
+    public ReadOnlySpan<double> Find(Goal goal, ReadOnlySpan<double> sample, RawBounds inner)
     {
         Span<double> corner = _corner.Span;
-        ReadOnlySpan<double> plus = Weights(margin.Plus, _plus),
-            minus = Weights(margin.Minus, _minus);
+        ReadOnlySpan<double> slopes = _linear.SlopesOf(goal, _room, out double factor);
         int j =
             !_map.IsColumnwise ? 0
             : Vector512.IsHardwareAccelerated && corner.Length >= WideLanes<double>.Count
-                ? FindInVectors<WideLanes<double>>(plus, minus, sample, inner)
-            : FindInVectors<PortableLanes<double>>(plus, minus, sample, inner);
+                ? FindInVectors<WideLanes<double>>(slopes, factor, sample, inner)
+            : FindInVectors<PortableLanes<double>>(slopes, factor, sample, inner);
         for (; j < corner.Length; j++)
         {
-            double slope = _map.IsColumnwise ? (plus[j] - minus[j]) * _directions[j] : SlopeOf(j, plus, minus);
+            double slope = factor * (_map.IsColumnwise ? slopes[j] * _directions[j] : SlopeOf(j, slopes));
             corner[j] =
                 slope > 0 ? inner.Low[j]
                 : slope < 0 ? inner.High[j]
@@ -46,25 +44,13 @@ internal sealed class LinearCorners(PreparedModel model)
         return corner;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<double> Weights(int score, double[] room) =>
-        score < 0 ? _zeros
-        : _linear.Rows is DenseWeightRows dense ? dense.Weights.AsSpan(score * room.Length, room.Length)
-        : _linear.Rows.DenseRow(score, room);
-
     /// <summary>Writes the columns that fill whole vectors, and returns their number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int FindInVectors<TLanes>(
-        ReadOnlySpan<double> plus,
-        ReadOnlySpan<double> minus,
-        ReadOnlySpan<double> sample,
-        RawBounds inner
-    )
+    private int FindInVectors<TLanes>(ReadOnlySpan<double> byFeature, double factor, ReadOnlySpan<double> sample, RawBounds inner)
         where TLanes : struct, IKernelLanes<TLanes, double>
     {
         int count = _corner.Span.Length & -TLanes.Count;
-        ref double pluses = ref Start(plus, count),
-            minuses = ref Start(minus, count),
+        ref double slopes = ref Start(byFeature, count),
             directions = ref Start(_directions, count),
             cells = ref Start(sample, count),
             lows = ref Start(inner.Low, count),
@@ -72,7 +58,7 @@ internal sealed class LinearCorners(PreparedModel model)
             corner = ref Start(_corner.Span, count);
         for (nint j = 0; j < count; j += TLanes.Count)
         {
-            TLanes slope = (TLanes.Load(ref pluses, j) - TLanes.Load(ref minuses, j)) * TLanes.Load(ref directions, j),
+            TLanes slope = TLanes.Load(ref slopes, j) * TLanes.Load(ref directions, j) * TLanes.Broadcast(factor),
                 low = TLanes.Load(ref lows, j),
                 high = TLanes.Load(ref highs, j),
                 nearest = TLanes.Min(TLanes.Max(TLanes.Load(ref cells, j), low), high);
@@ -85,13 +71,13 @@ internal sealed class LinearCorners(PreparedModel model)
         static ref double Start(ReadOnlySpan<double> values, int count) => ref MemoryMarshal.GetReference(values[..count]);
     }
 
-    private double SlopeOf(int column, ReadOnlySpan<double> plus, ReadOnlySpan<double> minus)
+    private double SlopeOf(int column, ReadOnlySpan<double> byFeature)
     {
         (int[] features, double[] slopes, _) = _map.SlopesOf(column);
         double slope = 0;
         for (int k = 0; k < features.Length; k++)
         {
-            slope += (plus[features[k]] - minus[features[k]]) * slopes[k];
+            slope += byFeature[features[k]] * slopes[k];
         }
 
         return slope;

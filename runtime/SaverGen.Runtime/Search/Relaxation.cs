@@ -1,12 +1,12 @@
 using System.Runtime.CompilerServices;
-using SaverGen.Engines.Tables;
+using SaverGen.Engines.Wide;
 using SaverGen.Numerics;
 using SaverGen.Proofs;
 
 namespace SaverGen.Search;
 
 /// <summary>
-/// Descends on a margin, or on the best bound of one order. Each feature's noise is relaxed to a vector in the unit ball:
+/// Descends on a goal, or on the best bound of one order. Each feature's noise is relaxed to a vector in the unit ball:
 /// its first entry is the noise's mean, and the others carry its covariance with the other features. For the second order
 /// this is a low-rank form of the semidefinite relaxation, whose multipliers are what a proof needs.
 /// </summary>
@@ -166,7 +166,7 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
         double entries = sum.Count * WorkBudget.PerRow(sum.Vectors.EntriesPerVector);
         double perRank =
             (2 * entries)
-            + (3 * sum.Box.ProjectionWork)
+            + (3 * sum.Region.ProjectionWork)
             + (WorkBudget.PerScalar * ((StepsPerFeature * _symbols) + (StepsPerTerm * sum.Count)));
         budget.Charge((_rank * perRank) + (WorkBudget.PerCurve * sum.Terms));
         MeasureLengths(point);
@@ -210,8 +210,8 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
 
             if (sum.HasSharedSquare)
             {
-                sum.Box.Offset(point.AsSpan(k * _symbols, _symbols), _move);
-                sum.Box.SlopesInNoise(_move, _spare);
+                sum.Region.Offset(point.AsSpan(k * _symbols, _symbols), _move);
+                sum.Region.SlopesInNoise(_move, _spare);
                 Spans.AddMultiple(2 * Terms.Slopes[sum.Count] * sum.Gamma, _spare, gradient.AsSpan(k * _symbols));
             }
         }
@@ -219,7 +219,7 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
         if (sum.HasSharedSquare && _order == RelaxationOrder.First)
         {
             double curvature = Terms.Slopes[sum.Count] * sum.Gamma;
-            linesBound += (Math.Min(curvature, 0) * sum.Box.Zonotope!.LargestSquare) - (curvature * squaredOffset);
+            linesBound += (Math.Min(curvature, 0) * sum.Region.LargestSquare) - (curvature * squaredOffset);
         }
 
         for (int j = 0; _order == RelaxationOrder.First && j < _symbols; j++)
@@ -236,7 +236,7 @@ internal sealed class Relaxation(RidgeSum sum, RowPass pass, WorkBudget budget)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double FindShifts(ReadOnlySpan<double> noise, double[] shifts)
     {
-        sum.Box.Offset(noise, _move);
+        sum.Region.Offset(noise, _move);
         double pivot = Spans.Dot(sum.Pivot, _move),
             scale = sum.Scale;
         pass.SetPoint(_move);

@@ -15,7 +15,7 @@ internal sealed class SplitHint(int features)
         _point = null;
     }
 
-    public void Add(MarginSearch failed)
+    public void Add(RidgeSearch failed)
     {
         failed.AddSlack(_slack);
         _point ??= failed.Point.ToArray();

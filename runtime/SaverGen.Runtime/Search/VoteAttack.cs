@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using SaverGen.Engines.Tables;
+using SaverGen.Engines.Wide;
 using SaverGen.Kernels;
 using SaverGen.Models;
 using SaverGen.Numerics;
 using SaverGen.Proofs;
 using SaverGen.Regions;
+using SaverGen.Votes;
 
 namespace SaverGen.Search;
 
@@ -13,7 +14,7 @@ namespace SaverGen.Search;
 /// Looks for a point where a rival gathers enough votes, for when beating the label in one duel does not change the
 /// answer. It takes the duels nearest to being won, enough for those votes, and raises the least of their margins.
 /// </summary>
-internal sealed class VoteAttack(RefinementProblem problem, RowPass pass)
+internal sealed class VoteAttack(RefinementProblem problem, LabelClaim claim, RowPass pass)
 {
     private const int Steps = 50;
 
@@ -35,7 +36,7 @@ internal sealed class VoteAttack(RefinementProblem problem, RowPass pass)
     private readonly Curve _curve = new(problem.Model.Header.Kernel);
     private readonly double[] _point = new double[problem.Model.Header.FeatureCount];
     private readonly double[] _inFeatures = new double[problem.Model.Header.FeatureCount];
-    private readonly double[] _gradient = new double[Box.SymbolCount(problem.Model.Header)];
+    private readonly double[] _gradient = new double[FeatureRegion.SymbolCount(problem.Model.Header)];
     private readonly int[] _places = new int[problem.Model.Dual!.Vectors.Count];
     private int[] _rows = [];
     private double[] _values = [],
@@ -45,13 +46,13 @@ internal sealed class VoteAttack(RefinementProblem problem, RowPass pass)
     /// <summary>The noises on the way from <paramref name="start"/> at which the rival seems to have its votes.</summary>
     public IEnumerable<double[]> Points(int rival, double[] start)
     {
-        Tally tally = problem.Tally;
-        int label = problem.Label;
-        (Margin Margin, int Votes)[] chances =
+        Tally tally = claim.Tally;
+        int label = claim.Label;
+        (Goal Margin, int Votes)[] chances =
         [
             .. tally
                 .Chances(rival, label, Enumerable.Range(0, tally.Labels))
-                .Select(chance => (problem.Pairing.MarginOf(chance.Winner, chance.Loser), chance.Votes)),
+                .Select(chance => (claim.Margins.Of(chance.Winner, chance.Loser), chance.Votes)),
         ];
         int needed = chances.Sum(chance => chance.Votes) - tally.Spare(rival, label);
         SelectRows(chances.Select(chance => chance.Margin));
@@ -98,9 +99,10 @@ internal sealed class VoteAttack(RefinementProblem problem, RowPass pass)
         }
     }
 
-    private static int ScoreOf(Margin margin) => Math.Max(margin.Plus, margin.Minus);
+    // Only one-vs-one has votes to gather, and there a margin is one score or its negation.
+    private static int ScoreOf(Goal margin) => margin.Terms[0].Score;
 
-    private void SelectRows(IEnumerable<Margin> margins)
+    private void SelectRows(IEnumerable<Goal> margins)
     {
         _rows = [.. margins.SelectMany(margin => _dual.Coefficients.ColumnsOf(ScoreOf(margin)).ToArray()).Distinct().Order()];
         for (int place = 0; place < _rows.Length; place++)
@@ -119,9 +121,9 @@ internal sealed class VoteAttack(RefinementProblem problem, RowPass pass)
         problem.Budget.Charge(
             (_rows.Length * ((2 * entries) + (2 * WorkBudget.PerCurve))) + (StepsPerFeature * WorkBudget.PerScalar * noise.Length)
         );
-        Box box = problem.Region.Box;
-        box.Offset(noise, _point);
-        Spans.AddMultiple(1, box.Centre, _point);
+        FeatureRegion region = problem.Region.Features;
+        region.Offset(noise, _point);
+        Spans.AddMultiple(1, region.Centre, _point);
         pass.SetPoint(_point);
         if (_curve.IsRadial)
         {
@@ -140,7 +142,7 @@ internal sealed class VoteAttack(RefinementProblem problem, RowPass pass)
         }
     }
 
-    private double Value(Margin margin)
+    private double Value(Goal margin)
     {
         ReadOnlySpan<int> rows = _dual.Coefficients.ColumnsOf(ScoreOf(margin));
         ReadOnlySpan<double> weights = _dual.Coefficients.ValuesOf(ScoreOf(margin));
@@ -150,22 +152,22 @@ internal sealed class VoteAttack(RefinementProblem problem, RowPass pass)
             score += weights[i] * _values[_places[rows[i]]];
         }
 
-        return margin.Plus < 0 ? -score : score;
+        return margin.Terms[0].Weight * score;
     }
 
     /// <summary>Finds the gradient in the noise of a weighted sum of margins, and returns the sum of its magnitudes.</summary>
-    private double Gradient(IEnumerable<(Margin Margin, double Weight)> parts)
+    private double Gradient(IEnumerable<(Goal Margin, double Weight)> parts)
     {
         Array.Clear(_factors);
         double total = 0,
             length = 0;
-        foreach ((Margin margin, double weight) in parts)
+        foreach ((Goal margin, double weight) in parts)
         {
             ReadOnlySpan<int> rows = _dual.Coefficients.ColumnsOf(ScoreOf(margin));
             ReadOnlySpan<double> weights = _dual.Coefficients.ValuesOf(ScoreOf(margin));
             for (int i = 0; i < rows.Length; i++)
             {
-                double factor = (margin.Plus < 0 ? -weight : weight) * weights[i] * _slopes[_places[rows[i]]];
+                double factor = margin.Terms[0].Weight * weight * weights[i] * _slopes[_places[rows[i]]];
                 _factors[_places[rows[i]]] += factor;
                 total += factor;
             }
@@ -173,7 +175,7 @@ internal sealed class VoteAttack(RefinementProblem problem, RowPass pass)
 
         pass.Combine(_rows, _factors, _inFeatures);
         Spans.AddMultiple(_curve.IsRadial ? -total : 0, _point, _inFeatures);
-        problem.Region.Box.SlopesInNoise(_inFeatures, _gradient);
+        problem.Region.Features.SlopesInNoise(_inFeatures, _gradient);
         foreach (double slope in _gradient)
         {
             length += Math.Abs(slope);

@@ -1,7 +1,8 @@
 using System.Collections.Concurrent;
+using SaverGen.Bounds;
 using SaverGen.Engines;
 using SaverGen.Models;
-using SaverGen.Proofs;
+using SaverGen.Votes;
 
 namespace SaverGen.Verification;
 

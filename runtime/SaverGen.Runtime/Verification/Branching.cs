@@ -1,5 +1,5 @@
-using SaverGen.Numerics;
 using SaverGen.Proofs;
+using SaverGen.Regions;
 using SaverGen.Search;
 
 namespace SaverGen.Verification;
@@ -16,7 +16,7 @@ internal sealed class Branching(Proof proof, Action<SplitHint> examine, double w
     // Parts still open at that depth straddle a boundary that does not change the label, and there are ever more of them.
     private const int MostDeadEnds = 16;
 
-    private readonly double[] _centre = new double[proof.Region.Box.Widths.Length];
+    private readonly double[] _centre = new double[FeatureRegion.SymbolCount(proof.Model.Header)];
     private int _deadEnds;
 
     public void Run(SplitHint hint)
@@ -30,23 +30,25 @@ internal sealed class Branching(Proof proof, Action<SplitHint> examine, double w
         if (
             proof.IsOver
             || depth > MostDepth
-            || hint.Choose(proof.Region.Box.Widths) is not (int symbol, bool upperFirst)
-            || !proof.TrySplit(symbol, upperFirst, PaysForPart, () => Examine(hint, depth))
+            || hint.Choose(proof.Region.Features.Widths) is not (int symbol, bool upperFirst)
+            || !proof.TryCut(symbol)
         )
         {
             _deadEnds++;
+            return;
         }
-    }
 
-    private bool PaysForPart()
-    {
-        if (proof.IsOver || _deadEnds >= MostDeadEnds)
+        // After a half that stays open the other is still examined, since it may hold a counterexample.
+        for (int half = 0; half < 2 && !proof.IsOver && _deadEnds < MostDeadEnds; half++)
         {
-            return false;
-        }
+            proof.Budget.Charge(workPerPart);
+            if (!proof.EnterHalf(isUpper: upperFirst == (half == 0)))
+            {
+                Examine(hint, depth);
+            }
 
-        proof.Budget.Charge(workPerPart + (proof.Pairing.PairCount * WorkBudget.PerCurve));
-        return true;
+            proof.LeaveHalf();
+        }
     }
 
     private void Examine(SplitHint hint, int depth)

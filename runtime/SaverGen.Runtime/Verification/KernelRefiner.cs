@@ -1,13 +1,14 @@
-using SaverGen.Engines.Tables;
 using SaverGen.Engines.Taylor;
+using SaverGen.Engines.Wide;
 using SaverGen.Models;
 using SaverGen.Numerics;
 using SaverGen.Proofs;
 using SaverGen.Search;
+using SaverGen.Votes;
 
 namespace SaverGen.Verification;
 
-/// <summary>Runs a kernel model's stages, cheapest first, on the duels that are still open.</summary>
+/// <summary>Runs a kernel model's stages, cheapest first, on a claim's open goals.</summary>
 internal sealed class KernelRefiner
 {
     private const int MostRivalsAttacked = 4;
@@ -19,54 +20,42 @@ internal sealed class KernelRefiner
     private const int ClassificationsPerPart = 4;
 
     private readonly Proof _proof;
+    private readonly Claim _claim;
     private readonly RowPass _pass;
     private readonly TaylorStage _taylor;
-    private readonly VoteAttack _voteAttack;
     private readonly Branching _branching;
     private readonly double _classifyingWork;
-    private MarginStages? _stages;
+    private RidgeStages? _ridges;
+    private VoteAttack? _voteAttack;
 
-    public KernelRefiner(Proof proof, (RowTable Exact, RowTable? Quick) tables)
+    public KernelRefiner(Proof proof, Claim claim, RowTables tables)
     {
         SupportVectors vectors = proof.Model.Dual!.Vectors;
-        (_proof, _pass) = (proof, (tables.Quick ?? tables.Exact).CreatePass());
-        _voteAttack = new VoteAttack(proof, _pass);
+        (_proof, _claim, _pass) = (proof, claim, (tables.Quick ?? tables.Exact).CreatePass());
         _classifyingWork = WorkBudget.PerClassification(vectors);
         _taylor = new TaylorStage(proof, vectors.EntryCount);
-        _branching = new Branching(proof, ExaminePart, ClassificationsPerPart * _classifyingWork);
+        _branching = new Branching(
+            proof,
+            ExaminePart,
+            (ClassificationsPerPart * _classifyingWork) + (claim.MostGoals * WorkBudget.PerCurve)
+        );
     }
-
-    private int Label => _proof.Label;
-
-    private Tally Tally => _proof.Tally;
-
-    private IEnumerable<int> Rivals => _proof.Rivals.ToArray().Where(rival => rival != Label);
 
     /// <summary>Returns the last stage that ran, which is the one to credit if the proof is now decided.</summary>
     public Stage Refine()
     {
-        if (ProvesByTaylor(Expansions.MostMonomials))
+        SplitHint hint = new(_proof.Region.Features.Widths.Length);
+        if (ProvesByTaylor(TaylorTables.MostMonomials))
         {
             return Stage.Taylor;
         }
 
-        if (_proof.IsRefuted)
-        {
-            return Stage.Attack;
-        }
-
-        if (ProvesFirstOrder())
+        if (!_proof.IsRefuted && ProvesFirstOrder())
         {
             return Stage.FirstOrder;
         }
 
-        if (Attacks())
-        {
-            return Stage.Attack;
-        }
-
-        SplitHint hint = new(_proof.Region.Box.Widths.Length);
-        if (ProvesSecondOrder(hint, Restarts))
+        if (!_proof.IsRefuted && !Attacks() && ProvesSecondOrder(hint, Restarts))
         {
             return Stage.SecondOrder;
         }
@@ -80,17 +69,16 @@ internal sealed class KernelRefiner
         return Stage.Branching;
     }
 
-    /// <summary>Tries the label's own duels, and then those in which the remaining rivals might lose votes.</summary>
     public bool ProvesByTaylor(int mostMonomials, SplitHint? hint = null)
     {
-        foreach (int rival in OpenRivals())
+        foreach (Goal goal in OpenGoals())
         {
-            _taylor.Settle(Label, rival, mostMonomials, hint);
+            _taylor.Settle(goal, mayRefute: true, mostMonomials, hint);
         }
 
-        foreach ((int winner, int loser) in RivalsDuels())
+        foreach (Goal goal in OtherGoals())
         {
-            _taylor.Settle(winner, loser, Expansions.MostQuickMonomials, hint);
+            _taylor.Settle(goal, mayRefute: false, TaylorTables.MostQuickMonomials, hint);
         }
 
         return _proof.IsProved;
@@ -98,9 +86,9 @@ internal sealed class KernelRefiner
 
     public bool ProvesFirstOrder()
     {
-        foreach (int rival in OpenRivals())
+        foreach (Goal goal in OpenGoals())
         {
-            Claim(Label, rival).FirstOrder();
+            Start(goal).FirstOrder();
         }
 
         return _proof.IsProved;
@@ -114,40 +102,39 @@ internal sealed class KernelRefiner
             return true;
         }
 
-        // One lost duel nearly always changes the vote. The points where it does not start a slower search.
-        List<double[]> losses = [];
-        foreach (int rival in Rivals.Where(rival => Tally.Result(Label, rival) <= 0).TakeWhile(_ => !_proof.IsOver))
+        // One failed goal nearly always refutes the claim. The points where it does not start a slower search.
+        List<double[]> failures = [];
+        foreach (Goal goal in _claim.Goals.ToArray().Where(goal => _claim.SignOf(goal) <= 0).TakeWhile(_ => !_proof.IsOver))
         {
-            MarginStages margin = Claim(Label, rival);
-            if (Loses(margin, []) && losses.Count < MostRivalsAttacked)
+            RidgeStages ridges = Start(goal);
+            if (Fails(ridges, []) && failures.Count < MostRivalsAttacked)
             {
-                losses.Add(margin.Search.Point.ToArray());
+                failures.Add(ridges.Search.Point.ToArray());
             }
         }
 
-        losses.ForEach(GatherVotes);
+        failures.ForEach(GatherVotes);
         return _proof.IsRefuted;
     }
 
-    /// <summary>Tries the label's own duels, and then those in which the remaining rivals might lose votes.</summary>
     public bool ProvesSecondOrder(SplitHint hint, int restarts)
     {
-        foreach (int rival in OpenRivals())
+        foreach (Goal goal in OpenGoals())
         {
-            MarginStages margin = Claim(Label, rival);
-            if (margin.SecondOrder() <= 0)
+            RidgeStages ridges = Start(goal);
+            if (ridges.SecondOrder() <= 0)
             {
-                hint.Add(margin.Search);
-                AttackNearMinimum(margin, restarts);
+                hint.Add(ridges.Search);
+                AttackNearMinimum(ridges, restarts);
             }
         }
 
-        foreach ((int winner, int loser) in RivalsDuels())
+        foreach (Goal goal in OtherGoals())
         {
-            MarginStages margin = Claim(winner, loser);
-            if (margin.FirstOrder() <= 0 && margin.SecondOrder() <= 0)
+            RidgeStages ridges = Start(goal);
+            if (ridges.FirstOrder() <= 0 && ridges.SecondOrder() <= 0)
             {
-                hint.Add(margin.Search);
+                hint.Add(ridges.Search);
             }
         }
 
@@ -165,7 +152,7 @@ internal sealed class KernelRefiner
     {
         if (_taylor.IsTight)
         {
-            ProvesByTaylor(Expansions.MostQuickMonomials, hint);
+            ProvesByTaylor(TaylorTables.MostQuickMonomials, hint);
         }
         else if (!ProvesFirstOrder())
         {
@@ -173,62 +160,52 @@ internal sealed class KernelRefiner
         }
     }
 
-    private IEnumerable<int> OpenRivals() =>
-        Rivals.Where(rival => Tally.IsOpen(Label, rival)).TakeWhile(_ => !_proof.IsOver && !_proof.IsProved);
+    private IEnumerable<Goal> OpenGoals() =>
+        _claim.Goals.ToArray().Where(goal => _claim.SignOf(goal) == 0).TakeWhile(_ => !_proof.IsOver && !_proof.IsProved);
 
-    /// <summary>The open duels whose loss would help to rule out a rival. They end at the first rival that stays possible.</summary>
-    private IEnumerable<(int Winner, int Loser)> RivalsDuels()
+    private IEnumerable<Goal> OtherGoals() => _claim.OtherGoals().TakeWhile(_ => !_proof.IsOver);
+
+    private RidgeStages Start(Goal goal)
     {
-        foreach (int rival in _proof.Pairing.IsOneVsRest ? [] : Rivals)
-        {
-            foreach (
-                int other in Rivals.Where(other => Tally.IsOpen(rival, other)).TakeWhile(_ => Tally.CanWin(rival) && !_proof.IsOver)
-            )
-            {
-                yield return (other, rival);
-            }
+        RidgeProof proof = _proof.StartRidges(goal);
+        _ridges ??= new RidgeStages(proof, _pass, _proof.Budget);
+        _ridges.ChoosePivot();
+        return _ridges;
+    }
 
-            if (Tally.CanWin(rival))
-            {
-                break;
-            }
+    /// <summary>Where a failed relaxation is least, the goal itself often fails.</summary>
+    private void AttackNearMinimum(RidgeStages ridges, int restarts)
+    {
+        double[][] starts = [ridges.Search.Point.ToArray(), .. ridges.Search.Draws(restarts)];
+        if (starts.Any(start => !_proof.IsOver && Fails(ridges, start)) && restarts > 0)
+        {
+            GatherVotes(ridges.Search.Point.ToArray());
         }
     }
 
-    private MarginStages Claim(int winner, int loser)
+    /// <summary>Whether descending on the goal makes it negative. If so, the proof checks the point.</summary>
+    private bool Fails(RidgeStages ridges, ReadOnlySpan<double> start)
     {
-        DuelProof duel = _proof.Claim(winner, loser);
-        _stages ??= new MarginStages(duel, _pass, _proof.Budget);
-        _stages.ChoosePivot();
-        return _stages;
-    }
-
-    /// <summary>Where a failed relaxation is least, the margin itself is often negative.</summary>
-    private void AttackNearMinimum(MarginStages margin, int restarts)
-    {
-        double[][] starts = [margin.Search.Point.ToArray(), .. margin.Search.Draws(restarts)];
-        if (starts.Any(start => !_proof.IsOver && Loses(margin, start)) && restarts > 0)
-        {
-            GatherVotes(margin.Search.Point.ToArray());
-        }
-    }
-
-    /// <summary>Whether descending on the margin makes it negative. If so, the proof checks the point.</summary>
-    private bool Loses(MarginStages margin, ReadOnlySpan<double> start)
-    {
-        if (!(margin.Minimise(start) <= 0))
+        if (!(ridges.Minimise(start) <= 0))
         {
             return false;
         }
 
         _proof.Budget.Charge(_classifyingWork);
-        _proof.TryNoise(margin.Search.Point);
+        _proof.TryNoise(ridges.Search.Point);
         return true;
     }
 
+    /// <summary>Under one-vs-one a label can lose a duel and still win the vote.</summary>
     private void GatherVotes(double[] start)
     {
-        foreach (int rival in _proof.Pairing.IsOneVsRest ? [] : Rivals.Where(Tally.CanWin).Take(MostRivalsAttacked))
+        if (_claim is not LabelClaim { Margins.Pairing.IsOneVsRest: false } vote)
+        {
+            return;
+        }
+
+        _voteAttack ??= new VoteAttack(_proof, vote, _pass);
+        foreach (int rival in vote.Rivals.ToArray().Where(vote.Tally.CanWin).Take(MostRivalsAttacked))
         {
             if (_proof.IsOver || _voteAttack.Points(rival, start).Any(noise => _proof.TryNoise(noise)))
             {

@@ -25,7 +25,7 @@ internal static class RadiusSearch
 
     public static CertifiedRadius Run(ReadOnlySpan<double> sample, in Perturbation largest, FeatureMap map, Verify verify)
     {
-        if (largest.Allowance is { HasRadius: false })
+        if (largest.Shape is { HasRadius: false })
         {
             throw new ArgumentException("Only an L-infinity perturbation has a radius to search.", nameof(largest));
         }
@@ -76,7 +76,7 @@ internal static class RadiusSearch
     /// <summary>A counterexample may lie well inside the region that it was found in.</summary>
     private static double Tighten(ReadOnlySpan<double> sample, double[] point, in Perturbation largest, FeatureMap map, double radius)
     {
-        if (largest.Allowance is ChoiceAllowance { HasFreeChoice: true } choices)
+        if (largest.Shape is ChoiceShape { HasFreeChoice: true } choices)
         {
             return Tighten(choices.WithOptionsOf(point, sample), point, largest.Pinned, map, radius);
         }
@@ -86,7 +86,7 @@ internal static class RadiusSearch
         {
             if (map.Moves(j, sample[j]) && point[j] != sample[j])
             {
-                double unit = largest.Allowance?.Allow(j, sample[j], largest.WithRadius(1), map, outward: false).Radius ?? 1;
+                double unit = largest.Shape?.Allow(j, sample[j], largest.WithRadius(1), map, outward: false).Radius ?? 1;
                 distance = Math.Max(distance, Math.Abs(point[j] - sample[j]) / unit);
             }
         }

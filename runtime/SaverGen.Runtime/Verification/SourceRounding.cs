@@ -178,7 +178,9 @@ internal sealed class SourceRounding
         {
             KernelKind.Rbf => Math.Exp(-exponent) * (1 + exponent),
             KernelKind.Sigmoid => 1 + (summed / Math.Pow(Math.Cosh(argument), 2)),
-            _ => Math.Pow(Math.Abs(argument), Math.Max(Kernel.Degree - 1, 0)) * (Math.Abs(argument) + (Kernel.Degree * summed)),
+            KernelKind.Linear or KernelKind.Polynomial =>
+                Math.Pow(Math.Abs(argument), Math.Max(Kernel.Degree - 1, 0)) * (Math.Abs(argument) + (Kernel.Degree * summed)),
+            _ => throw Kernel.Kind.Unhandled(),
         };
     }
 
@@ -192,7 +194,8 @@ internal sealed class SourceRounding
             KernelKind.Linear => dot,
             KernelKind.Rbf => 1 + (Math.Sqrt(Kernel.Gamma) * shift),
             KernelKind.Sigmoid => 1 + summed,
-            _ => Math.Pow(summed, Kernel.Degree) * (1 + Kernel.Degree),
+            KernelKind.Polynomial => Math.Pow(summed, Kernel.Degree) * (1 + Kernel.Degree),
+            _ => throw Kernel.Kind.Unhandled(),
         };
     }
 
@@ -208,9 +211,8 @@ internal sealed class SourceRounding
         {
             for (int second = first + 1; second < _pairing.Labels; second++)
             {
-                (int plus, int minus) = _pairing.MarginOf(first, second);
                 double margin = _pairing.MarginIn(scores, first, second),
-                    error = errorOf(plus) + (minus < 0 ? 0 : errorOf(minus));
+                    error = _pairing.IsOneVsRest ? errorOf(first) + errorOf(second) : errorOf(_pairing.PairOf(first, second));
 
                 // A negligible error counts as none, so that the three looks agree.
                 if (Math.Abs(margin) > error || error <= SourceArithmetic.NegligibleError)

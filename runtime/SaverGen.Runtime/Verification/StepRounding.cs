@@ -46,7 +46,8 @@ internal sealed class StepRounding
                 KernelKind.Linear => 1,
                 KernelKind.Rbf => Math.Sqrt(Kernel.Gamma),
                 KernelKind.Sigmoid => reach,
-                _ => reach * KernelAt((reach * (norm + _length)) + Math.Abs(Kernel.Coef0)).Slope,
+                KernelKind.Polynomial => reach * KernelAt((reach * (norm + _length)) + Math.Abs(Kernel.Coef0)).Slope,
+                _ => throw Kernel.Kind.Unhandled(),
             };
         return _largestTotal * steepest * _length;
     }
@@ -151,6 +152,8 @@ internal sealed class StepRounding
         {
             KernelKind.Rbf => (Math.Exp(-place * place), -2 * place * Math.Exp(-place * place)),
             KernelKind.Sigmoid => (Math.Tanh(place), 1 / Math.Pow(Math.Cosh(place), 2)),
-            _ => (Math.Pow(place, Kernel.Degree), Kernel.Degree * Math.Pow(place, Math.Max(Kernel.Degree - 1, 0))),
+            KernelKind.Linear or KernelKind.Polynomial =>
+                (Math.Pow(place, Kernel.Degree), Kernel.Degree * Math.Pow(place, Math.Max(Kernel.Degree - 1, 0))),
+            _ => throw Kernel.Kind.Unhandled(),
         };
 }

@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
+using SaverGen.Bounds;
 using SaverGen.Engines;
 using SaverGen.Engines.Choices;
 using SaverGen.Models;
 using SaverGen.Numerics;
 using SaverGen.Proofs;
 using SaverGen.Regions;
-using SaverGen.Search;
+using SaverGen.Votes;
 
 namespace SaverGen.Verification;
 
@@ -16,38 +17,29 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
 {
     private readonly ModelHeader _header = engine.Model.Header;
     private readonly Samples _samples = new(engine.Model.Header);
-
-    /// <summary>False for the verifier that a <see cref="Verification.CoreSearch"/> itself uses.</summary>
-    public bool SearchesCores { get; init; } = true;
+    private LabelProof? _labels;
+    private CombinationStages? _combinationStages;
 
     // Most callers need only some of these, so each takes its memory on first use.
-    public Proof Proof => field ??= new Proof(engine, verdicts);
+    private Voter Voter => field ??= new(engine);
 
-    private Evaluator Evaluator => field ??= engine.CreateRegionEvaluator();
+    private LabelProof Labels => _labels ??= new(engine, verdicts, Voter);
 
-    private Bounder Bounder => field ??= new TaylorBounder(engine, Evaluator, Proof.Budget);
+    private RegionStages Stages => field ??= new(engine, Labels.Proof, Labels.Claim, new ShrunkRegionAttack(engine, verdicts));
 
-    private MutableBox Box => field ??= new MutableBox(_header);
+    private BounderList Bounders => field ??= engine.CreateBounders(Labels.Proof.Budget);
 
-    private CoreSearch CoreSearch => field ??= new CoreSearch(engine, verdicts);
-
-    private LinearCorners Corners => field ??= new LinearCorners(engine.Model);
-
-    private ChoiceSpace Choices => field ??= new ChoiceSpace(engine.Model, Proof.Budget);
-
-    private CombinationStages CombinationStages => field ??= new(new CombinationProof(Proof, Choices, verdicts, Search));
-
-    private KernelRefiner KernelRefiner => field ??= new KernelRefiner(Proof, ((IHasTables)engine).Tables);
+    private Box Box => field ??= Box.For(_header);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Vote Classify(ReadOnlySpan<double> sample) => Evaluator.Classify(_samples.Features(sample));
+    public Vote Classify(ReadOnlySpan<double> sample) => Voter.Classify(_samples.Features(sample));
 
-    public int[] Winners(ReadOnlySpan<double> sample) => Classify(sample).Winners(Evaluator.Votes);
+    public int[] Winners(ReadOnlySpan<double> sample) => Classify(sample).Winners(Voter.Votes);
 
     public double[] Scores(ReadOnlySpan<double> sample)
     {
         double[] scores = new double[_header.ScoreCount];
-        Evaluator.Scores(_samples.Features(sample), scores);
+        Voter.Scores(_samples.Features(sample), scores);
         return scores;
     }
 
@@ -55,21 +47,22 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
     {
         _samples.Require(sample, perturbation);
         Require(method);
-        Proof.Budget.Begin(WorkBudget.DefaultMillions, CancellationToken.None);
+        Labels.Proof.Budget.Begin(WorkBudget.DefaultMillions, CancellationToken.None);
+        Goal[] scores = [.. Enumerable.Range(0, _header.ScoreCount).Select(engine.Margins.OfScore)];
         if (HasFreeChoice(sample, perturbation))
         {
             return CombinationBounds.Of(
-                Choices,
+                Labels.Choices,
                 _header,
-                Bounder,
+                scores,
+                Bounders,
                 method,
-                mostWork: VerifyOptions.Default.Budget * WorkBudget.Million
+                WorkBudget.DefaultMillions * WorkBudget.Million
             );
         }
 
-        Box.Enclose(sample, perturbation, _header.Map);
-        Bounder.SetBox(Box, method, signsOnly: false);
-        return [.. Enumerable.Range(0, _header.ScoreCount).Select(score => Bounder.Bound(new Margin(score)))];
+        Bounders.Start(Box.Enclose(sample, perturbation, _header.Map), method, signsOnly: false);
+        return Array.ConvertAll(scores, Bounders.Bound);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -83,95 +76,45 @@ internal sealed class ThreadVerifier(Engine engine, Verdicts verdicts)
     )
     {
         Require(method);
-        Proof proof = Proof;
-        proof.Budget.Begin(options.Budget, cancellation);
+        LabelProof labels = _labels ?? Labels;
+        labels.Proof.Budget.Begin(options.Budget, cancellation);
         if (method == Method.Refined && options.Budget == 0)
         {
-            proof.Budget.NoteShortfall();
+            labels.Proof.Budget.NoteShortfall();
         }
 
         if (HasFreeChoice(sample, perturbation))
         {
-            return CombinationStages.Run(Classify(sample), method, options.Budget);
+            CombinationProof combinations = labels.StartCombinations(Classify(sample), method, out bool isDraw);
+            _combinationStages ??= new(combinations, labels.Proof, Stages);
+            return labels.ConcludeCombinations(_combinationStages.Run(method, isRefuted: isDraw));
         }
 
-        if (proof.Start(sample, perturbation, method, known) is { } verdict)
-        {
-            return verdict;
-        }
-
-        return proof.Conclude(Search(sample, method, options.Budget), options.CountsOnly);
+        return labels.Start(sample, perturbation, method, known)
+            ?? labels.Conclude(Stages.Run(sample, method, options.Budget), options.CountsOnly);
     }
 
-    /// <inheritdoc cref="RegionSearch"/>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Stage Search(ReadOnlySpan<double> sample, Method method, long budget)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Require(Method method)
     {
-        Proof proof = Proof;
-        bool refines = method == Method.Refined && budget > 0,
-            searchesCore = SearchesCores && (refines || engine.Model.Linear is not null);
-        if (
-            FindsPlainCounterexample(proof, sample)
-            || (searchesCore && CoreSearch.Refutes(proof, sample, method, budget))
-        )
+        if (!method.IsKnown)
         {
-            return Stage.Attack;
+            Refuse(method);
         }
 
-        if (!refines)
-        {
-            return Stage.None;
-        }
-
-        proof.StartRefining(budget);
-        if (engine.Model.Linear is null)
-        {
-            return KernelRefiner.Refine();
-        }
-
-        proof.TryConflicts(new ConflictSearch(proof).Propose);
-        return Stage.Exact;
+        static void Refuse(Method method) => throw new ArgumentOutOfRangeException(nameof(method), method, "There is no such method.");
     }
 
     /// <summary>Checks the sample against any choices, and starts on their combinations.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool HasFreeChoice(ReadOnlySpan<double> sample, in Perturbation perturbation)
     {
-        if (perturbation.Allowance is not ChoiceAllowance choices)
+        if (perturbation.Shape is not ChoiceShape choices)
         {
             return false;
         }
 
-        Choices.SetSample(sample, perturbation);
+        Labels.Choices.SetSample(sample, perturbation);
         return choices.HasFreeChoice;
-    }
-
-    private static void Require(Method method)
-    {
-        if (!method.IsKnown)
-        {
-            throw new ArgumentOutOfRangeException(nameof(method), method, "There is no such method.");
-        }
-    }
-
-    /// <summary>Tries the rows that take no search: a linear model's corners, and the nearest row of a box that lies apart.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool FindsPlainCounterexample(Proof proof, ReadOnlySpan<double> sample)
-    {
-        RawBounds inner = proof.Region.Inner;
-        int label = proof.Label;
-        foreach (int rival in engine.Model.Linear is null ? [] : proof.Rivals)
-        {
-            if (
-                rival != label
-                && proof.Tally.Result(label, rival) <= 0
-                && proof.TryRow(Corners.Find(proof.Pairing.MarginOf(label, rival), sample, inner))
-            )
-            {
-                return true;
-            }
-        }
-
-        return !inner.Contains(sample) && proof.TryNearest(sample);
     }
 }

@@ -214,7 +214,7 @@ public sealed class BlockTests
         Assert.Equal(Schedule.Singly, For(20, threads: 1));
         Assert.Equal(new Schedule(128, BlockUse.Together), For(100_000, threads: 1));
         Assert.Equal(new Schedule(32, BlockUse.Together), For(128, threads: 4));
-        Assert.Equal(new Schedule(80, BlockUse.Screen), For(160, threads: 1, Method.Refined));
+        Assert.Equal(new Schedule(80, BlockUse.EasyFirst), For(160, threads: 1, Method.Refined));
         Assert.Equal(Schedule.Singly, For(1, threads: 1));
         Assert.Equal(Schedule.Singly, For(100, threads: 50));
     }
@@ -261,7 +261,7 @@ public sealed class BlockTests
 
     private sealed class Screened(Action<int> compute) : RowJob<int, int>
     {
-        public override Schedule ScheduleFor(int first, int rows, int threads) => new(32, BlockUse.Screen);
+        public override Schedule ScheduleFor(int first, int rows, int threads) => new(32, BlockUse.EasyFirst);
 
         public override List<(int Place, int Result)> ComputeBlock(Func<int, int> rowAt, int count, CancellationToken cancellation) =>
             [.. Enumerable.Range(0, count).Where(place => rowAt(place) is not (5 or 9)).Select(place => (place, rowAt(place)))];

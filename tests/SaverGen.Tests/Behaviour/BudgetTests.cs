@@ -40,9 +40,9 @@ public class BudgetTests
         ChoiceSpace space = new(verifier.Model, budget);
         space.SetSample([0], default(Perturbation).Free(verifier.Columns, "c"));
 
-        Assert.Throws<OperationCanceledException>(space.StartScreen);
+        Assert.Throws<OperationCanceledException>(space.StartBounder);
         budget.Begin(1, default);
-        Assert.NotNull(space.StartScreen());
+        Assert.NotNull(space.StartBounder());
     }
 
     [Theory]
@@ -53,7 +53,14 @@ public class BudgetTests
         // Scaled indicators are not zero when they are off.
         const int Count = 3000;
         Scaler scaler = new(Each(0.25), Each(1), Each(0.5), Each(0));
-        Machine machine = isGroup ? WithCategories(Count) with { Encoders = null, ColumnNames = [], Scaler = scaler } : WithCategories(Count);
+        Machine machine = isGroup
+            ? WithCategories(Count) with
+            {
+                Encoders = null,
+                ColumnNames = [],
+                Scaler = scaler,
+            }
+            : WithCategories(Count);
         ModelHeader header = machine.ToModel().Header;
         Choice choice = new([.. Enumerable.Range(0, header.ColumnCount)], isGroup, IsFree: true, AllowsNone: false);
 
@@ -111,6 +118,18 @@ public class BudgetTests
     private static Machine WithCategories(int count)
     {
         Encoder encoder = Encoder.OneHot(count);
-        return new(new Kernel(KernelKind.Rbf, 1), 2, encoder.Categories[..2], [[1, -1]], [2]) { Encoders = [encoder], ColumnNames = ["c"] };
+        return new(
+            new Kernel(KernelKind.Rbf, 1),
+            2,
+            encoder.Categories[..2],
+            [
+                [1, -1],
+            ],
+            [2]
+        )
+        {
+            Encoders = [encoder],
+            ColumnNames = ["c"],
+        };
     }
 }

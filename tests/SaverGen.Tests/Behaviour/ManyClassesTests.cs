@@ -58,7 +58,7 @@ public class ManyClassesTests
         SvmVerifier[] verifiers =
         [
             .. new[] { sparse, dense }.Select(model => new SvmVerifier(
-                Engines.TableEngine.Create("generic", model, new Compiled.LoadedShape(model.Header))
+                Engines.EngineFactory.Create(model, new Compiled.LoadedShape(model.Header))
             )),
         ];
         double[] sample = [.. Document(2).Zip(Document(5), (x, y) => x + (0.5 * y))];

@@ -66,7 +66,7 @@ internal static class BlockModels
     {
         SvmVerifier verifier = engine == "generic" ? SvmVerifier.From(machine.ToModel()) : machine.On(engine);
         Assert.NotNull(verifier.BlockPlan);
-        verifier.BlockPlan.StartAtOnce();
+        verifier.BlockPlan.IsWorthStarting(int.MaxValue, verifies: true);
         return verifier;
     }
 }

@@ -1,5 +1,4 @@
 using PeterO.Numbers;
-using SaverGen.Models;
 
 namespace SaverGen.Tests.Fixtures;
 

@@ -43,7 +43,14 @@ internal sealed record ExtremeTrial(Machine Machine, double[] Sample, double Rad
     /// <param name="numbers">How many columns hold numbers. Past the third, they are zero in the sample.</param>
     /// <param name="vectors">How many support vectors there are.</param>
     /// <param name="labels">How many labels there are, or 0 for two or three.</param>
-    public static IEnumerable<ExtremeTrial> Draw(string kernel, MapKind map, int seeds, int numbers = 2, int vectors = 3, int labels = 0) =>
+    public static IEnumerable<ExtremeTrial> Draw(
+        string kernel,
+        MapKind map,
+        int seeds,
+        int numbers = 2,
+        int vectors = 3,
+        int labels = 0
+    ) =>
         Enumerable
             .Range(0, seeds)
             .Select(seed => new Random((seed * 100) + (Array.IndexOf(Kernels, kernel) * 10) + (int)map))
@@ -66,7 +73,8 @@ internal sealed record ExtremeTrial(Machine Machine, double[] Sample, double Rad
         {
             sizes = Sizes.Draw(Size, random, kernelName, map);
         } while (!sizes.CanBeProved && random.Next(RedrawsPerHopelessTrial) > 0);
-        (double multiply, double divide, double mixing, double vector, double weight, double cell, double radius, double gamma) = sizes;
+        (double multiply, double divide, double mixing, double vector, double weight, double cell, double radius, double gamma) =
+            sizes;
         if (!double.IsNormal(gamma) || !double.IsNormal(vector) || !double.IsNormal(sizes.Category))
         {
             return null;
@@ -127,7 +135,10 @@ internal sealed record ExtremeTrial(Machine Machine, double[] Sample, double Rad
         double Move(double x, int up) =>
             Oracle
                 .Of(x)
-                .Add(Oracle.Of(up == 1 ? radius : -radius), EContext.Binary64.WithRounding(up == 1 ? ERounding.Floor : ERounding.Ceiling))
+                .Add(
+                    Oracle.Of(up == 1 ? radius : -radius),
+                    EContext.Binary64.WithRounding(up == 1 ? ERounding.Floor : ERounding.Ceiling)
+                )
                 .ToDouble();
 
         // The score changes sign within the region, or just keeps it, or keeps it with room to spare.
@@ -180,7 +191,13 @@ internal sealed record ExtremeTrial(Machine Machine, double[] Sample, double Rad
                 product = kernel == "rbf" ? 2 * farthest : feature + Math.Log10(vector);
             gamma = kernel == "linear" ? 1 : random.Next(3) == 0 ? Math.Pow(10, -product - (2 * random.NextDouble())) : gamma;
             double argument = product + Math.Log10(gamma),
-                score = Math.Log10(weight) + (kernel[^1] is >= '1' and <= '9' ? (kernel[^1] - '0') * argument : kernel == "rbf" ? 0 : argument);
+                score =
+                    Math.Log10(weight)
+                    + (
+                        kernel[^1] is >= '1' and <= '9' ? (kernel[^1] - '0') * argument
+                        : kernel == "rbf" ? 0
+                        : argument
+                    );
             return new(multiply, divide, mixing, vector, weight, cell, radius, gamma)
             {
                 Category = category,

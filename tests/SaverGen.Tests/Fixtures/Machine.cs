@@ -86,7 +86,7 @@ internal sealed record Machine(Kernel Kernel, int Labels, double[][] Vectors, do
     public Engine GenericEngine()
     {
         PreparedModel model = PreparedModel.From(ToModel());
-        return TableEngine.Create("generic", model, new LoadedShape(model.Header));
+        return EngineFactory.Create(model, new LoadedShape(model.Header));
     }
 
     public static SparseMatrix Sparse(double[][] rows)

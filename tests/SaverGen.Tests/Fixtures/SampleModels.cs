@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Globalization;
-using SaverGen.Engines;
 
 namespace SaverGen.Tests.Fixtures;
 

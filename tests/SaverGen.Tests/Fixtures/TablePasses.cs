@@ -1,8 +1,8 @@
 using System.Runtime.Intrinsics;
+using SaverGen.Bounds;
 using SaverGen.Compiled;
-using SaverGen.Engines;
 using SaverGen.Engines.Blocks;
-using SaverGen.Engines.Tables;
+using SaverGen.Engines.Wide;
 using SaverGen.Kernels;
 using SaverGen.Models;
 using SaverGen.Numerics;
@@ -13,7 +13,7 @@ namespace SaverGen.Tests.Fixtures;
 /// <summary>A kernel model's first score through the loops for wide models, however small the model is.</summary>
 internal sealed class TablePasses(Machine machine)
 {
-    private static readonly Margin Score = new(0);
+    private static readonly Goal Score = Goal.OfScore(0, 0);
 
     private readonly PreparedModel _model = PreparedModel.From(machine.ToModel());
 
@@ -25,15 +25,15 @@ internal sealed class TablePasses(Machine machine)
     public RowTable[] Quick =>
         field ??= Vector512.IsHardwareAccelerated ? Singles<WideLanes<float>>() : Singles<PortableLanes<float>>();
 
-    public static MutableBox BoxOf(double[] sample, Perturbation perturbation)
+    public static Box BoxOf(double[] sample, Perturbation perturbation)
     {
-        MutableBox box = new(sample.Length);
+        Box box = new(sample.Length);
         box.Enclose(sample, perturbation, FeatureMap.Identity);
         return box;
     }
 
     /// <summary>A lone sample's bound. With <paramref name="signsOnly"/> it is null if it is close.</summary>
-    public Interval? Alone(RowTable table, Box box, Method method, bool signsOnly)
+    public Interval? Alone(RowTable table, FeatureRegion box, Method method, bool signsOnly)
     {
         return machine.Kernel.Kind switch
         {
@@ -45,25 +45,42 @@ internal sealed class TablePasses(Machine machine)
         Interval? Bound<TKernel>()
             where TKernel : struct, IKernel<TKernel>
         {
-            KernelBounder<TKernel, LoadedShape> bounder = new(_model, Shape, table);
-            bounder.SetBox(box, method, signsOnly);
-            Interval bound = bounder.Bound(Score, out bool isClose);
-            return signsOnly && isClose ? null : bound;
+            WideBounder<TKernel, LoadedShape> bounder = new(_model, Shape, table);
+            BoundRequest request = new() { Region = box, Serial = 1, SignsOnly = signsOnly || table != Exact, Open = method.Domains };
+            Interval bound = DomainsOf(method)
+                .Aggregate(Interval.Everything, (both, domain) => both.Intersect(bounder.Bound(Score, domain, request)));
+            return signsOnly && !bound.ExcludesZero && (request.Open & Domain.Hybrid) != 0 ? null : bound;
         }
     }
 
     /// <summary>The bound of a sample in a block, which is null if it is left to the lone sample's code.</summary>
-    public Interval? InBlock(RowTable table, Box box, Method method)
+    public Interval? InBlock(RowTable table, FeatureRegion box, Method method)
     {
-        BlockEvaluator block = Block(table, capacity: Vector512<float>.Count);
-        Interval?[] bounds = [null];
+        BlockBounder block = Block(table, capacity: Vector512<float>.Count);
         block.SetBox(0, box);
         block.EncloseBoxes(1, default);
-        block.Bound(Score, method, [0], bounds);
-        return bounds[0];
+        return Bound(block, Score, method, [0])[0];
     }
 
-    public BlockEvaluator Block(RowTable table, int capacity)
+    /// <summary>The method's bounds on some boxes of a block: null where one is withheld and no other gives the sign.</summary>
+    public static Interval?[] Bound(BlockBounder block, Goal goal, Method method, int[] places)
+    {
+        Interval?[][] byDomain = [.. DomainsOf(method).Select(_ => new Interval?[places.Length])];
+        foreach ((Domain domain, Interval?[] bounds) in DomainsOf(method).Zip(byDomain))
+        {
+            block.Bound(goal, domain, places, bounds);
+        }
+
+        return [.. byDomain[0].Zip(byDomain[^1], Both)];
+
+        static Interval? Both(Interval? first, Interval? last) =>
+            (first ?? Interval.Everything).Intersect(last ?? Interval.Everything) is var both
+            && (both.ExcludesZero || (first is not null && last is not null))
+                ? both
+                : null;
+    }
+
+    public BlockBounder Block(RowTable table, int capacity)
     {
         BlockPlan plan = machine.Kernel.Kind switch
         {
@@ -71,8 +88,11 @@ internal sealed class TablePasses(Machine machine)
             KernelKind.Sigmoid => new KernelBlockPlan<SigmoidKernel, LoadedShape>(_model, Shape, table, capacity),
             _ => new KernelBlockPlan<PolynomialKernel, LoadedShape>(_model, Shape, table, capacity),
         };
-        return plan.CreateEvaluator();
+        return plan.CreateBounder();
     }
+
+    private static IEnumerable<Domain> DomainsOf(Method method) =>
+        new[] { Domain.Interval, Domain.Affine }.Where(domain => method.Domains.HasFlag(domain));
 
     private RowTable[] Singles<TLanes>()
         where TLanes : struct, ILanes<TLanes, float> =>

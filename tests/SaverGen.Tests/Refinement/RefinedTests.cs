@@ -1,7 +1,6 @@
+using SaverGen.Bounds;
 using SaverGen.Engines;
-using SaverGen.Engines.Tables;
 using SaverGen.Models;
-using SaverGen.Regions;
 
 namespace SaverGen.Tests.Refinement;
 
@@ -116,14 +115,16 @@ public class RefinedTests
         const int SecondPart = 3;
         using CancellationTokenSource source = new();
         int boxes = 0;
-        SvmVerifier verifier = new(
-            new WatchedEngine(Ripples.GenericEngine(), onBox: () =>
+        Engine engine = Ripples.GenericEngine();
+        Watcher watcher = new(() =>
+        {
+            if (++boxes == SecondPart)
             {
-                if (++boxes == SecondPart)
-                {
-                    source.Cancel();
-                }
-            })
+                source.Cancel();
+            }
+        });
+        SvmVerifier verifier = new(
+            engine with { Taylor = null, CreateHybridSteps = () => [new(watcher, Domain.Hybrid), .. engine.CreateHybridSteps()] }
         );
         Assert.ThrowsAny<OperationCanceledException>(() => verifier.Verify([0], Perturbation.LInf(4), Refined, source.Token));
         Assert.Equal(SecondPart, boxes);
@@ -221,26 +222,11 @@ public class RefinedTests
             [0.8]
         );
 
-    /// <summary>A kernel model's engine that reports each box that it is asked to bound.</summary>
-    private sealed class WatchedEngine(Engine inner, Action onBox) : Engine(inner.Name, inner.Model), IHasTables
+    /// <summary>A bounder that reports each region that it is given, and leaves its goals to the next.</summary>
+    private sealed class Watcher(Action onRegion) : Bounder
     {
-        public (RowTable Exact, RowTable? Quick) Tables => ((IHasTables)inner).Tables;
+        protected override void Start(BoundRequest request) => onRegion();
 
-        public override Evaluator CreateEvaluator() => new WatchedEvaluator(Model.Header, inner.CreateEvaluator(), onBox);
-    }
-
-    private sealed class WatchedEvaluator(ModelHeader header, Evaluator inner, Action onBox) : Evaluator(header)
-    {
-        public override void Scores(ReadOnlySpan<double> point, Span<double> scores) => inner.Scores(point, scores);
-
-        public override Vote Classify(ReadOnlySpan<double> point) => inner.Classify(point);
-
-        public override Interval Bound(Margin margin) => inner.Bound(margin);
-
-        public override void SetBox(Box box, Method method, bool signsOnly)
-        {
-            onBox();
-            inner.SetBox(box, method, signsOnly);
-        }
+        protected override Interval Compute(Goal goal, Domain domain, BoundRequest request) => Interval.Everything;
     }
 }

@@ -1,7 +1,7 @@
 using PeterO.Numbers;
-using SaverGen.Engines;
+using SaverGen.Bounds;
 using SaverGen.Engines.Blocks;
-using SaverGen.Engines.Tables;
+using SaverGen.Engines.Wide;
 using SaverGen.Models;
 using SaverGen.Regions;
 
@@ -25,14 +25,14 @@ public class BlockBoundTests
     public void Block_bounds_hold_the_exact_scores(string kernel, double density, Hazard hazard)
     {
         Trial trial = Trial.Create(kernel, hazard, seed: 1, features: 170, vectors: 202, density);
-        BlockEvaluator block = BlockOf(trial.Machine);
+        BlockBounder block = BlockOf(trial.Machine);
         EFloat[] atSample = Oracle.Scores(trial.Machine, trial.Sample);
         block.SetPoint(0, trial.Sample);
         block.EnclosePoints(1, default);
         Assert.All(atSample, (score, k) =>
         {
-            Assert.True(double.IsFinite(block.BoundAtPoint(0, new Margin(k)).Upper));
-            Oracle.AssertHolds(block.BoundAtPoint(0, new Margin(k)), score);
+            Assert.True(double.IsFinite(block.BoundAtPoint(0, Goal.OfScore(k, k)).Upper));
+            Oracle.AssertHolds(block.BoundAtPoint(0, Goal.OfScore(k, k)), score);
         });
 
         // A bound that is too close to zero is withheld, which is every bound when the scores are made to be zero.
@@ -45,7 +45,7 @@ public class BlockBoundTests
                 x + (trial.Random.Next(2) - 0.5) * 1.99 * radius)]);
             foreach ((Method method, int k) in Methods.SelectMany(method => atSample.Select((_, k) => (method, k))))
             {
-                if (Bound(block, new Margin(k), method, [0])[0] is { } bound)
+                if (TablePasses.Bound(block, Goal.OfScore(k, k), method, [0])[0] is { } bound)
                 {
                     Oracle.AssertHolds(bound, atSample[k], $"{method} at {radius}");
                     Oracle.AssertHolds(bound, atCorner[k], $"{method} at {radius}");
@@ -67,13 +67,13 @@ public class BlockBoundTests
         Kernel kernel = isRadial ? new(KernelKind.Rbf, 1) : new(KernelKind.Polynomial, 1, 0, 1);
         Machine machine = new(kernel, 2, [.. Enumerable.Repeat(vector, 5)], [[1, 0, 0, 0, 0]], [0]);
         EFloat exact = Oracle.Scores(machine, vector)[0];
-        BlockEvaluator block = BlockOf(machine);
+        BlockBounder block = BlockOf(machine);
         block.SetPoint(0, vector);
         block.EnclosePoints(1, default);
-        Oracle.AssertHolds(block.BoundAtPoint(0, new Margin(0)), exact);
+        Oracle.AssertHolds(block.BoundAtPoint(0, Goal.OfScore(0, 0)), exact);
         block.SetBox(0, TablePasses.BoxOf(vector, default));
         block.EncloseBoxes(1, default);
-        Assert.All(Methods, method => Oracle.AssertHolds(Bound(block, new Margin(0), method, [0])[0]!.Value, exact));
+        Assert.All(Methods, method => Oracle.AssertHolds(TablePasses.Bound(block, Goal.OfScore(0, 0), method, [0])[0]!.Value, exact));
     }
 
     [Fact]
@@ -85,17 +85,16 @@ public class BlockBoundTests
             vector = [1, .. Enumerable.Repeat(1e-9, 11)];
         double[] weights = [1, .. Enumerable.Repeat(Lost, Vectors - 1)];
         Machine machine = new(new Kernel(KernelKind.Polynomial, 1, 0, 1), 2, [.. Enumerable.Repeat(vector, Vectors)], [weights], [3]);
-        Box box = TablePasses.BoxOf(new double[corner.Length], Perturbation.LInf(corner));
+        FeatureRegion box = TablePasses.BoxOf(new double[corner.Length], Perturbation.LInf(corner));
         EFloat exact = Oracle.Scores(machine, corner)[0];
 
-        BlockEvaluator block = BlockOf(machine);
+        BlockBounder block = BlockOf(machine);
         block.SetBox(0, box);
         block.EncloseBoxes(1, default);
-        Oracle.AssertHolds(Bound(block, new Margin(0), Method.Raf, [0])[0]!.Value, exact, "in a block");
+        Oracle.AssertHolds(TablePasses.Bound(block, Goal.OfScore(0, 0), Method.Raf, [0])[0]!.Value, exact, "in a block");
 
-        Evaluator alone = machine.GenericEngine().CreateEvaluator();
-        alone.SetBox(box, Method.Raf, signsOnly: true);
-        Oracle.AssertHolds(alone.Bound(new Margin(0)), exact, "alone");
+        BounderList alone = machine.GenericEngine().BoundsOver(box, Method.Raf, signsOnly: true);
+        Oracle.AssertHolds(alone.Bound(Goal.OfScore(0, 0)), exact, "alone");
     }
 
     [Theory]
@@ -104,7 +103,7 @@ public class BlockBoundTests
     public void Bounds_have_the_same_bits_at_any_place_beside_any_neighbours(string kernel, bool isSparse)
     {
         (Machine machine, double[][] samples) = BlockModels.Create(kernel, Machine.LibSvm, isSparse, Capacity);
-        BlockEvaluator block = BlockOf(machine);
+        BlockBounder block = BlockOf(machine);
         (Interval, Interval?)[] expected = BoundsAt(0, [samples[0]]);
         Assert.Contains(expected, bounds => bounds.Item2?.ExcludesZero == true);
 
@@ -120,21 +119,14 @@ public class BlockBoundTests
             int[] places = [.. Enumerable.Range(0, all.Length)];
             Array.ForEach(places, at => block.SetPoint(at, all[at]));
             block.EnclosePoints(all.Length, default);
-            Interval[] atPoint = [.. machine.Biases.Select((_, k) => block.BoundAtPoint(place, new Margin(k)))];
+            Interval[] atPoint = [.. machine.Biases.Select((_, k) => block.BoundAtPoint(place, Goal.OfScore(k, k)))];
             Array.ForEach(places, at => block.SetBox(at, TablePasses.BoxOf(all[at], Perturbation.LInf(0.01))));
             block.EncloseBoxes(all.Length, default);
-            return [.. atPoint.Select((bound, k) => (bound, Bound(block, new Margin(k), Method.Raf, places)[place]))];
+            return [.. atPoint.Select((bound, k) => (bound, TablePasses.Bound(block, Goal.OfScore(k, k), Method.Raf, places)[place]))];
         }
     }
 
-    private static Interval?[] Bound(BlockEvaluator block, Margin margin, Method method, int[] places)
-    {
-        Interval?[] bounds = new Interval?[places.Length];
-        block.Bound(margin, method, places, bounds);
-        return bounds;
-    }
-
-    /// <summary>A block's evaluator, even for a model that is too small to gain by one.</summary>
-    private static BlockEvaluator BlockOf(Machine machine) =>
-        new TablePasses(machine).Block(((IHasTables)machine.GenericEngine()).Tables.Quick!, Capacity);
+    /// <summary>A block's bounder, even for a model that is too small to gain by one.</summary>
+    private static BlockBounder BlockOf(Machine machine) =>
+        new TablePasses(machine).Block(machine.GenericEngine().Rows!.Value.Quick!, Capacity);
 }

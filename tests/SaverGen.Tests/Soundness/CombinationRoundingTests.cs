@@ -93,8 +93,8 @@ public class CombinationRoundingTests
         double weight = Math.ScaleB(0.6, -35);
         double[][] vectors = [[1, 0], .. Enumerable.Repeat<double[]>([0, 1], Small)];
         Machine machine = new(FirstPower with { Degree = 900 }, 2, vectors, [[1, .. Enumerable.Repeat(weight, Small)]], [0]);
-        CombinationScreen screen = ScreenOf(WithColumns(machine, [[1]], hasNumber: true), [0, 0], radius: 1);
-        Assert.InRange(screen.Bound(new Margin(0)).Lower, -1e-3, Small * weight);
+        CombinationBounder screen = ScreenOf(WithColumns(machine, [[1]], hasNumber: true), [0, 0], radius: 1);
+        Assert.InRange(screen.Bound(Goal.OfScore(0, 0)).Lower, -1e-3, Small * weight);
     }
 
     private static Machine Term(Kernel kernel, double[] vector) => new(kernel, 2, [vector], [[1]], [0]);
@@ -108,29 +108,29 @@ public class CombinationRoundingTests
             : machine with { Encoders = [category], ColumnNames = ["c"] };
     }
 
-    private static CombinationScreen ScreenOf(Machine machine, double[] sample, double radius)
+    private static CombinationBounder ScreenOf(Machine machine, double[] sample, double radius)
     {
         SvmVerifier verifier = machine.On("generic");
         ChoiceSpace space = new(verifier.Model, new());
         space.SetSample(sample, Perturbation.LInf(radius).Free(verifier.Columns, "c"));
-        return space.StartScreen()!;
+        return space.StartBounder()!;
     }
 
     /// <summary>Checks the bound over all the options, and each one's own, at the middle and the ends of the number's range.</summary>
     private static void AssertHolds(Machine bare, double[][] options, double? number = null, double radius = 0)
     {
         Machine machine = WithColumns(bare, options, number is not null);
-        CombinationScreen screen = ScreenOf(machine, Row(0, 0), radius);
-        Interval whole = screen.Bound(new Margin(0));
+        CombinationBounder screen = ScreenOf(machine, Row(0, 0), radius);
+        Interval whole = screen.Bound(Goal.OfScore(0, 0));
         for (int option = 0; option < options.Length; option++)
         {
-            screen.Choose(0, option);
+            screen.Choose([option]);
             foreach (double[] row in (double[][])[Row(-0.999, option), Row(0, option), Row(0.999, option)])
             {
                 foreach (EFloat score in (EFloat[])[Oracle.Scores(machine, row)[0], Oracle.Of(machine.On("generic").Scores(row)[0])])
                 {
                     Oracle.AssertHolds(whole, score, "any option");
-                    Oracle.AssertHolds(screen.Bound(new Margin(0)), score, $"option {option}");
+                    Oracle.AssertHolds(screen.Bound(Goal.OfScore(0, 0)), score, $"option {option}");
                 }
             }
         }

@@ -3,6 +3,7 @@ using SaverGen.Engines.Choices;
 using SaverGen.Models;
 using SaverGen.Proofs;
 using SaverGen.Regions;
+using SaverGen.Votes;
 
 namespace SaverGen.Tests.Soundness;
 
@@ -116,7 +117,8 @@ public class CombinationTests
     [MemberData(nameof(KernelsAndLayouts))]
     public void Verdicts_and_score_bounds_hold_with_noise_near_ties_and_small_budgets(string kernel, ChoiceLayout layout)
     {
-        for (int seed = 0; seed < 12; seed++)
+        HashSet<Method> provedWithNoise = [];
+        for (int seed = 0; seed < 40 && (seed < 12 || provedWithNoise.Count < Enum.GetValues<Method>().Length); seed++)
         {
             Hazard hazard = seed % 4 == 0 ? Hazard.NearZero : Hazard.None;
             ChoiceTrial trial = ChoiceTrial.Create(kernel, hazard, layout, seed, categories: 2 + (3 * (seed % 2)));
@@ -127,7 +129,9 @@ public class CombinationTests
                 foreach (long budget in (long[])[0, 1, 20])
                 {
                     VerifyOptions options = new() { Method = method, Budget = budget };
-                    AssertTrue(verifier.Verify(trial.Sample, region, options), trial, verifier, radius);
+                    Verdict verdict = verifier.Verify(trial.Sample, region, options);
+                    AssertTrue(verdict, trial, verifier, radius);
+                    provedWithNoise.UnionWith(radius > 0 && verdict.Outcome == Outcome.Robust ? [method] : []);
                 }
 
                 Interval[] bounds = verifier.ScoreBounds(trial.Sample, region, method);
@@ -135,6 +139,8 @@ public class CombinationTests
                 Assert.True(points.All(point => verifier.Scores(point).Zip(bounds).All(pair => pair.Second.Contains(pair.First))));
             }
         }
+
+        Assert.Equal(Enum.GetValues<Method>(), provedWithNoise.Order());
     }
 
     [Theory]
@@ -207,9 +213,9 @@ public class CombinationTests
     public void Code_that_takes_a_free_region_for_one_box_gets_an_exception()
     {
         Perturbation region = Perturbation.LInf(1).Group([0, 1], free: true);
-        SvmVerifier verifier = Machine.Linear(2, [1, 2, 0]).On("generic");
-        Assert.Throws<InvalidOperationException>(() => new MutableBox(2).Enclose([0, 1], region, FeatureMap.Identity));
-        Assert.Throws<InvalidOperationException>(() => verifier.ThreadVerifier.Proof.Start([0, 1], region, Method.Hybrid));
+        LabelProof labels = new(Machine.Linear(2, [1, 2, 0]).GenericEngine(), new(["a", "b"]));
+        Assert.Throws<InvalidOperationException>(() => new Box(2).Enclose([0, 1], region, FeatureMap.Identity));
+        Assert.Throws<InvalidOperationException>(() => labels.Start([0, 1], region, Method.Hybrid));
     }
 
     // The label fails only for an unknown category, a missing cell, or a group with no indicator set.
@@ -227,13 +233,16 @@ public class CombinationTests
             ColumnNames = ["c", "first", "second"],
         };
         SvmVerifier verifier = machine.On("generic");
-        ChoiceSpace space = new(verifier.Model, new());
-        space.SetSample([0, 1, 0], default(Perturbation).Free(verifier.Columns, "c").Group([1, 2], free: true));
-        CombinationProof proof =
-            new(verifier.ThreadVerifier.Proof, space, new Verdicts([.. verifier.Labels]), (_, _, _) => Stage.None);
-        Assert.Null(proof.Start(new Vote(0), Method.Hybrid, budget: 1));
-        proof.TryToRefute([category, member]);
-        Assert.Equal(Outcome.Robust, proof.Conclude().Outcome);
+        LabelProof labels = new(machine.GenericEngine(), new([.. verifier.Labels]));
+        labels.Proof.Budget.Begin(1, default);
+        labels.Choices.SetSample([0, 1, 0], default(Perturbation).Free(verifier.Columns, "c").Group([1, 2], free: true));
+        CombinationProof proof = labels.StartCombinations(new Vote(0), Method.Hybrid, out _);
+        Assert.False(proof.TryMoveTo([category, member]));
+        Assert.True(proof.TryMoveTo(proof.Combinations.Own));
+
+        // Neither proposal counts towards the whole, which is still to be walked.
+        Assert.Throws<InvalidOperationException>(() => proof.MoveNext());
+        Assert.Equal(Outcome.Unknown, labels.ConcludeCombinations(Stage.None).Outcome);
     }
 
     private static void AssertTrue(Verdict verdict, ChoiceTrial trial, SvmVerifier verifier, double radius)
@@ -257,11 +266,11 @@ public class CombinationTests
         SvmVerifier verifier = trial.Machine.On("generic");
         ChoiceSpace space = new(verifier.Model, new());
         space.SetSample(trial.Sample, trial.Region(verifier, radius));
-        (CombinationScreen screen, Pairing pairing) = (space.StartScreen()!, new(verifier.Model.Header));
-        Margin[] margins = [new(0), pairing.MarginOf(0, 1), pairing.MarginOf(pairing.Labels - 1, 0)];
+        (CombinationBounder screen, Margins margins) = (space.StartBounder()!, new(verifier.Model.Header));
+        Goal[] goals = [Goal.OfScore(0), margins.Of(0, 1), margins.Of(margins.Pairing.Labels - 1, 0)];
 
         // A second set of combinations names each row's options, since setting a sample changes which are in the region.
-        MutableCombinations named = new(verifier.Model.Header, ((ChoiceAllowance)trial.Region(verifier, 0).Allowance!).Choices);
+        MutableCombinations named = new(verifier.Model.Header, ((ChoiceShape)trial.Region(verifier, 0).Shape!).Choices);
         foreach (double[] row in trial.Rows.Where((_, k) => radius == 0 || k % 3 == 0))
         {
             named.SetSample(row);
@@ -272,19 +281,16 @@ public class CombinationTests
                 scores.Add([.. verifier.Scores(point).Select(Oracle.Of)]);
             }
 
-            screen.Choose(named.Own);
             for (int depth = named.Choices; depth >= 0; depth--)
             {
-                screen.FreeFrom(depth);
-                foreach (Margin margin in margins)
+                screen.Choose(named.Own[..depth]);
+                foreach (Goal goal in goals)
                 {
-                    Interval bound = screen.Bound(margin);
-                    EFloat[] values = [.. scores.Select(at => At(at, margin.Plus).Subtract(At(at, margin.Minus))).Order()];
+                    Interval bound = screen.Bound(goal);
+                    EFloat[] values = [.. scores.Select(at => goal.ValueAt(at)).Order()];
                     Assert.All([values[0], values[^1]], value => Oracle.AssertHolds(bound, value, $"depth {depth}, radius {radius}"));
                 }
             }
         }
-
-        static EFloat At(EFloat[] scores, int score) => score < 0 ? EFloat.Zero : scores[score];
     }
 }

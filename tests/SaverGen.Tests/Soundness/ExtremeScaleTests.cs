@@ -1,15 +1,15 @@
 using PeterO.Numbers;
-using SaverGen.Compiled;
 using SaverGen.Engines;
 using SaverGen.Engines.Choices;
 using SaverGen.Engines.Linear;
-using SaverGen.Engines.Tables;
 using SaverGen.Engines.Taylor;
+using SaverGen.Engines.Wide;
 using SaverGen.Models;
 using SaverGen.Numerics;
 using SaverGen.Proofs;
 using SaverGen.Regions;
 using SaverGen.Verification;
+using SaverGen.Votes;
 
 namespace SaverGen.Tests.Soundness;
 
@@ -25,7 +25,7 @@ public class ExtremeScaleTests
     private static readonly string[] Curved = ExtremeTrial.Kernels[1..];
     private static readonly MapKind[] OneBox = [MapKind.Identity, MapKind.Scaler, MapKind.Projection];
     private static readonly Method[] Domains = [Method.Interval, Method.Raf];
-    private static readonly Margin First = new(0);
+    private static readonly Goal First = Goal.OfScore(0, 0);
 
     public static TheoryData<string, MapKind> KernelsAndMaps => Theories.Cross(ExtremeTrial.Kernels, Enum.GetValues<MapKind>());
 
@@ -94,10 +94,10 @@ public class ExtremeScaleTests
         {
             Engine engine = trial.Machine.GenericEngine();
             Assert.True(vectors < 12 || NarrowModels.HasPrimalForm(engine.Model));
-            Evaluator evaluator = engine.CreateEvaluator();
-            Vote vote = evaluator.Classify(trial.Sample);
-            Assert.True(!evaluator.VoteIsCertain || WinnersAt(trial, trial.Points[0].Scores).SequenceEqual([vote.Label]));
-            return evaluator.VoteIsCertain;
+            Voter voter = new(engine);
+            Vote vote = voter.Classify(trial.Sample);
+            Assert.True(!voter.IsCertain || WinnersAt(trial, trial.Points[0].Scores).SequenceEqual([vote.Label]));
+            return voter.IsCertain;
         });
     }
 
@@ -132,21 +132,15 @@ public class ExtremeScaleTests
     public void Every_layout_of_a_linear_model_holds()
     {
         ExtremeTrial[] trials = [.. ExtremeTrial.Draw("linear", MapKind.Identity, Seeds, numbers: 40, labels: 4)];
-        AssertBoundsHold(trials, trial => Bound(trial, model => LinearEngines.ByRows("rows", model, new LoadedShape(model.Header))));
-        AssertBoundsHold(trials, trial => Bound(trial, model => new LinearSparseEngine("sparse", model)));
+        Assert.All([1, 2], layout =>
+            AssertBoundsHold(trials, trial =>
+                [trial.Machine.LinearEngines()[layout].BoundsOver(BoxOf(trial), Method.Hybrid).Bound(First)]
+            )
+        );
         AssertBoundsHold(trials.Where(trial => trial.Machine.Rule.Scheme == Scheme.OneVsOne), trial =>
-        {
-            PreparedModel model = PreparedModel.From(trial.Machine.ToModel());
-            LinearScreen? screen = LinearScreenTable.For(model, new LinearRounding(model.Linear!)) is { } table ? new(table) : null;
-            return screen?.TrySet(trial.Sample, Perturbation.LInf(trial.Radius)) == true ? [screen.Bound(0, isReversed: false)] : [];
-        });
-
-        static IEnumerable<Interval> Bound(ExtremeTrial trial, Func<PreparedModel, Engine> engine)
-        {
-            Evaluator evaluator = engine(PreparedModel.From(trial.Machine.ToModel())).CreateEvaluator();
-            evaluator.SetBox(BoxOf(trial), Method.Hybrid, signsOnly: false);
-            return [evaluator.Bound(First)];
-        }
+            LinearScreenTable.For(new(PreparedModel.From(trial.Machine.ToModel())))
+                ?.ScreenBounds(First, trial.Sample, Perturbation.LInf(trial.Radius)) ?? []
+        );
     }
 
     // An RBF kernel behind a projection has no such bound.
@@ -160,37 +154,37 @@ public class ExtremeScaleTests
             SvmVerifier verifier = SvmVerifier.From(trial.Machine.ToModel());
             ChoiceSpace space = new(verifier.Model, new());
             space.SetSample(trial.Sample, trial.Region(verifier));
-            return [space.StartScreen()!.Bound(First)];
+            return [space.StartBounder()!.Bound(First)];
         });
     }
 
     private static IEnumerable<Interval> Expand(ExtremeTrial trial)
     {
-        Expander expander = trial.Machine.GenericEngine().Expansions!.CreateExpander(new());
-        expander.SetBox(BoxOf(trial));
-        for (int order = expander.LowestOrder; order <= Math.Min(expander.HighestOrder(Expansions.MostQuickMonomials), 4); order++)
+        Expander expander = trial.Machine.GenericEngine().Taylor!.Value.CreateExpander(new());
+        expander.SetRegion(BoxOf(trial));
+        for (int order = expander.LowestOrder; order <= Math.Min(expander.HighestOrder(TaylorTables.MostQuickMonomials), 4); order++)
         {
             expander.Expand(First, order);
-            yield return expander.Expansion.Range();
+            yield return expander.TaylorModel.Range();
             expander.Expand(First.Negated, order);
-            yield return -expander.Expansion.Range();
+            yield return -expander.TaylorModel.Range();
         }
     }
 
     private static IEnumerable<Interval> Underestimate(ExtremeTrial trial, bool isSecondOrder)
     {
         Engine engine = trial.Machine.GenericEngine();
-        RowTable table = ((IHasTables)engine).Tables.Exact;
+        RowTable table = engine.Rows!.Value.Exact;
         WorkBudget budget = new();
         budget.Begin(long.MaxValue, default);
-        DuelProof duel = new(engine.Model, table, budget);
-        MarginStages stages = new(duel, table.CreatePass(), budget);
-        foreach (Margin margin in (Margin[])[First, First.Negated])
+        RidgeProof duel = new(engine.Model, table, budget);
+        RidgeStages stages = new(duel, table.CreatePass(), budget);
+        foreach (Goal goal in (Goal[])[First, First.Negated])
         {
-            duel.Start(margin, BoxOf(trial));
+            duel.Start(goal, BoxOf(trial));
             stages.ChoosePivot();
             Interval above = new(isSecondOrder ? stages.SecondOrder() : stages.FirstOrder(), double.PositiveInfinity);
-            yield return margin == First ? above : -above;
+            yield return goal == First ? above : -above;
         }
     }
 
@@ -207,10 +201,10 @@ public class ExtremeScaleTests
         }
     }
 
-    private static MutableBox BoxOf(ExtremeTrial trial)
+    private static Box BoxOf(ExtremeTrial trial)
     {
         ModelHeader header = trial.Machine.ToModel().Header;
-        MutableBox box = new(header);
+        Box box = Box.For(header);
         box.Enclose(trial.Sample, Perturbation.LInf(trial.Radius), header.Map);
         return box;
     }

@@ -1,5 +1,5 @@
 using PeterO.Numbers;
-using SaverGen.Engines.Tables;
+using SaverGen.Engines.Wide;
 using SaverGen.Models;
 using SaverGen.Regions;
 
@@ -26,8 +26,23 @@ public class KernelArgumentTests
         [
             .. Enumerable.Range(0, 4000).Select(j => j % stride > 0 ? 0 : j < RowTable.PartsOfBlockSum ? 1 : Math.Sqrt(Lost)),
         ];
-        Box box = TablePasses.BoxOf(isReach ? new double[vector.Length] : vector, isReach ? Perturbation.LInf(vector) : default);
-        AssertBoundsHold(new(Dot, 2, [vector], [[1]], [10]), box, vector);
+        FeatureRegion box = TablePasses.BoxOf(
+            isReach ? new double[vector.Length] : vector,
+            isReach ? Perturbation.LInf(vector) : default
+        );
+        AssertBoundsHold(
+            new(
+                Dot,
+                2,
+                [vector],
+                [
+                    [1],
+                ],
+                [10]
+            ),
+            box,
+            vector
+        );
     }
 
     [Fact]
@@ -93,7 +108,7 @@ public class KernelArgumentTests
     public void Single_precision_gives_up_on_no_duel_that_double_precision_decides(string kind, int degree, double centre)
     {
         Machine machine = new(new(Enum.Parse<KernelKind>(kind), 1, 0, degree), 2, [[1.1]], [[1]], [0]);
-        Box box = TablePasses.BoxOf([centre], Perturbation.LInf(2));
+        FeatureRegion box = TablePasses.BoxOf([centre], Perturbation.LInf(2));
         foreach (Method method in Methods)
         {
             TablePasses unbiased = new(machine);
@@ -115,10 +130,10 @@ public class KernelArgumentTests
     private static void AssertBoundsHold(Machine machine, double[] point) =>
         AssertBoundsHold(machine, TablePasses.BoxOf(point, default), point);
 
-    private static void AssertBoundsHold(Machine machine, Box box, double[] point) =>
+    private static void AssertBoundsHold(Machine machine, FeatureRegion box, double[] point) =>
         AssertBoundsHold(machine, box, Oracle.Scores(machine, point)[0], Methods);
 
-    private static void AssertBoundsHold(Machine machine, Box box, EFloat exact, Method[] methods)
+    private static void AssertBoundsHold(Machine machine, FeatureRegion box, EFloat exact, Method[] methods)
     {
         TablePasses passes = new(machine);
         foreach (Method method in methods)

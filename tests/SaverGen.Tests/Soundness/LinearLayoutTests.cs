@@ -1,8 +1,7 @@
 using PeterO.Numbers;
-using SaverGen.Engines;
+using SaverGen.Bounds;
 using SaverGen.Engines.Linear;
 using SaverGen.Models;
-using SaverGen.Regions;
 
 namespace SaverGen.Tests.Soundness;
 
@@ -49,8 +48,8 @@ public class LinearLayoutTests
 
                 foreach (int rival in Enumerable.Range(0, labels).Where(rival => rival != verdict.LabelIndex))
                 {
-                    Margin margin = new Pairing(verifier.Model.Header).MarginOf(verdict.LabelIndex, rival);
-                    double[] corner = Corner(machine, margin, sample, -radius * 0.999, 0, 1);
+                    Goal goal = new Margins(verifier.Model.Header).Of(verdict.LabelIndex, rival);
+                    double[] corner = Corner(machine, goal, sample, -radius * 0.999, 0, 1);
                     Assert.Contains(verifier.Predict(corner), verdict.Possible);
                 }
             }
@@ -73,21 +72,19 @@ public class LinearLayoutTests
             Machine machine = Draw(random, labels: 9, features: 75, rule, weight);
             machine = machine with { Biases = [.. machine.Biases.Select(bias => bias * value)] };
             PreparedModel model = PreparedModel.From(machine.ToModel());
-            LinearScreenTable table = LinearScreenTable.For(model, new LinearRounding(model.Linear!))!;
-            LinearScreen[] screens = [new(table), new(table)];
+            LinearScreenTable table = LinearScreenTable.For(new(model))!;
             Perturbation ball = Perturbation.LInf(radius).Clip(0, value);
             double[] sample = Sparse(random, machine.Features, value);
-            MutableBox box = new(machine.Features);
-            box.Enclose(sample, ball, FeatureMap.Identity);
-            Assert.True(radius == 0 ? screens[0].TrySet(sample) : screens[0].TrySet(box));
-            Assert.True(screens[1].TrySet(sample, ball));
-            foreach ((int pair, Margin margin, _) in model.PairMargins().Where(each => each.Pair % 5 == 0))
+            foreach ((_, Goal goal, _, _) in GoalSlopes.OfMargins(model).Where(each => each.Pair % 5 == 0))
             {
                 foreach (double step in new[] { -radius, radius })
                 {
-                    EFloat[] scores = Oracle.Scores(machine, Corner(machine, margin, sample, step, 0, value));
-                    EFloat exact = scores[margin.Plus].Subtract(margin.Minus < 0 ? EFloat.Zero : scores[margin.Minus]);
-                    Assert.All(screens, screen => Oracle.AssertHolds(screen.Bound(pair, isReversed: false), exact));
+                    EFloat[] scores = Oracle.Scores(machine, Corner(machine, goal, sample, step, 0, value));
+                    Assert.All(table.ScreenBounds(goal, sample, ball), bound =>
+                    {
+                        Assert.True(double.IsFinite(bound.Lower));
+                        Oracle.AssertHolds(bound, goal.ValueAt(scores));
+                    });
                 }
             }
         }
@@ -184,15 +181,15 @@ public class LinearLayoutTests
         [.. Enumerable.Range(0, features).Select(j => j % 7 == 1 ? largest * random.NextDouble() : 0)];
 
     /// <summary>Moves each feature by the step in the direction that raises the margin.</summary>
-    private static double[] Corner(Machine machine, Margin margin, double[] sample, double step, double low, double high)
+    private static double[] Corner(Machine machine, Goal goal, double[] sample, double step, double low, double high)
     {
         return
         [
             .. sample.Select(
-                (x, j) => Math.Clamp(x + (step * Math.Sign(Weight(margin.Plus, j) - Weight(margin.Minus, j))), low, high)
+                (x, j) => Math.Clamp(x + (step * Math.Sign(Slope(j))), low, high)
             ),
         ];
 
-        double Weight(int score, int j) => score < 0 ? 0 : machine.Vectors[score][j];
+        double Slope(int j) => goal.Terms.ToArray().Sum(term => term.Weight * machine.Vectors[term.Score][j]);
     }
 }

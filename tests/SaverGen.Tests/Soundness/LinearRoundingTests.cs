@@ -1,9 +1,8 @@
 using PeterO.Numbers;
-using SaverGen.Compiled;
-using SaverGen.Engines;
 using SaverGen.Engines.Linear;
 using SaverGen.Models;
 using SaverGen.Regions;
+using SaverGen.Votes;
 
 namespace SaverGen.Tests.Soundness;
 
@@ -107,50 +106,32 @@ public class LinearRoundingTests
     private static void AssertScreenHolds(Machine machine, double[] sample)
     {
         PreparedModel model = PreparedModel.From(machine.ToModel());
-        LinearScreen screen = new(LinearScreenTable.For(model, new LinearRounding(model.Linear!))!);
+        LinearScreenTable table = LinearScreenTable.For(new(model))!;
         EFloat exact = Oracle.Scores(machine, sample)[0];
-        Func<bool>[] ways =
-        [
-            () => screen.TrySet(sample),
-            () => screen.TrySet(TablePasses.BoxOf(sample, default)),
-            () => screen.TrySet(sample, Perturbation.LInf(0)),
-        ];
-        Assert.All(ways, trySet =>
+        Assert.Contains(new LinearScreen(table).SettleAt(sample).SignOf(0), (int[])[0, exact.Sign]);
+        Assert.All(table.ScreenBounds(Goal.OfScore(0, 0), sample, Perturbation.LInf(0)), bound =>
         {
-            Assert.True(trySet());
-            Oracle.AssertHolds(screen.Bound(0, isReversed: false), exact);
+            Assert.True(double.IsFinite(bound.Lower));
+            Oracle.AssertHolds(bound, exact);
         });
     }
 
     private static void AssertBoundsHold(Machine machine, double[] point)
     {
-        Box box = TablePasses.BoxOf(point, default);
-        Assert.All(EvaluatorsOf(EnginesOf(machine)), evaluator =>
-        {
-            evaluator.SetBox(box, Method.Hybrid, signsOnly: false);
-            Oracle.AssertHolds(evaluator.Bound(new Margin(0)), Oracle.Scores(machine, point)[0]);
-        });
+        FeatureRegion box = TablePasses.BoxOf(point, default);
+        Assert.All(machine.LinearEngines(), engine =>
+            Oracle.AssertHolds(engine.BoundsOver(box, Method.Hybrid).Bound(Goal.OfScore(0, 0)), Oracle.Scores(machine, point)[0])
+        );
     }
 
     private static void AssertSecondLabelWins(Machine machine, double[] point)
     {
         Assert.Equal([1], Oracle.Winners(machine, point));
-        Engine[] engines = EnginesOf(machine);
-        Assert.All(EvaluatorsOf(engines), evaluator => Assert.Equal(1, evaluator.Classify(point).Label));
-        Assert.All(engines, engine => Assert.NotEqual(0, engine.TryPredict(point)));
-        Assert.All(engines, engine => Assert.NotEqual(0, engine.TryProve(point, Perturbation.LInf(0), Method.Hybrid)));
+        Assert.All(machine.LinearEngines(), engine =>
+        {
+            Assert.Equal(1, new Voter(engine).Classify(point).Label);
+            Assert.NotEqual(0, engine.TryPredict(point));
+            Assert.NotEqual(0, engine.TryProve(point, Perturbation.LInf(0), Method.Hybrid));
+        });
     }
-
-    private static Engine[] EnginesOf(Machine machine)
-    {
-        Engine usual = machine.GenericEngine();
-        PreparedModel model = usual.Model;
-        return [usual, LinearEngines.ByRows("rows", model, new LoadedShape(model.Header)), new LinearSparseEngine("sparse", model)];
-    }
-
-    private static Evaluator[] EvaluatorsOf(Engine[] engines) =>
-        [
-            .. engines.Select(engine => engine.CreateEvaluator()),
-            new ProjectedLinearEvaluator(engines[0].Model, engines[0].CreateEvaluator()),
-        ];
 }

@@ -111,6 +111,14 @@ public class MapTests
     }
 
     [Fact]
+    public void A_box_holds_ends_that_round_to_the_sample()
+    {
+        // One feature more than fills whole vectors, so both loops run.
+        Box box = TablePasses.BoxOf([.. Enumerable.Repeat(1.0, 9)], Perturbation.LInf(1e-17));
+        Assert.All(box.Radius.ToArray(), radius => Assert.InRange(radius, 1e-17, 1e-14));
+    }
+
+    [Fact]
     public void A_slope_counts_underflow()
     {
         FeatureShift slopes = new FeatureMap(new Scaler([0], [1e-200], [1e200], [0])).SlopesOf(0);

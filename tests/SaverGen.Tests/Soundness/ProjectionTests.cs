@@ -1,6 +1,6 @@
 using PeterO.Numbers;
 using SaverGen.Compiled;
-using SaverGen.Engines.Tables;
+using SaverGen.Engines.Wide;
 using SaverGen.Models;
 using SaverGen.Numerics;
 using SaverGen.Proofs;
@@ -97,10 +97,10 @@ public class ProjectionTests
     {
         // In doubles 3 * (1/3) - 1 is zero, and in fact it is not.
         Machine machine = Machine.Linear(2, [1, 1, 0]) with { Encoders = Plain(1), Projection = [[1.0 / 3, 0], [1, 0]] };
-        MutableBox box = new(machine.ToModel().Header);
+        Box box = Box.For(machine.ToModel().Header);
         box.Enclose([0], Perturbation.LInf(1), machine.Map);
-        Assert.InRange(box.Reach([3, -1]), Math.Abs(Math.FusedMultiplyAdd(3, 1.0 / 3, -1)), 1e-12);
-        Assert.InRange(box.Zonotope!.LargestSquare, 10.0 / 9, (10.0 / 9) + 1e-12);
+        Assert.InRange(box.Range([3, -1]).Reach, Math.Abs(Math.FusedMultiplyAdd(3, 1.0 / 3, -1)), 1e-12);
+        Assert.InRange(box.LargestSquare, 10.0 / 9, (10.0 / 9) + 1e-12);
     }
 
     // The slope is too small, the reach is too small, and the slope's product with the function's underflows.
@@ -110,12 +110,12 @@ public class ProjectionTests
     [InlineData(2e-60, 1e59, 1e-270)]
     public void A_zonotope_holds_slopes_and_reaches_of_any_size(double slope, double reach, double weight)
     {
-        Box box = RegionOf(Fan([weight], [slope]), reach).Box;
+        FeatureRegion box = RegionOf(Fan([weight], [slope]), reach).Features;
         EFloat end = Oracle.Of(slope).Multiply(Oracle.Of(reach));
         Assert.Equal(0, box.Centre[0]);
         Oracle.AssertHolds(new(0, box.Radius[0]), end, "radius");
-        Oracle.AssertHolds(new(0, box.Reach([weight])), end.Multiply(Oracle.Of(weight)), "reach");
-        Oracle.AssertHolds(new(0, box.Zonotope!.LargestSquareWithErrors), end.Multiply(end), "square");
+        Oracle.AssertHolds(new(0, box.Range([weight]).Reach), end.Multiply(Oracle.Of(weight)), "reach");
+        Oracle.AssertHolds(new(0, box.LargestSquareWithErrors), end.Multiply(end), "square");
     }
 
     [Fact]
@@ -125,7 +125,7 @@ public class ProjectionTests
         double[] slopes = [.. Enumerable.Repeat(1.0, 8), .. Enumerable.Repeat(1e-16, 8000), .. Enumerable.Repeat(-1.0, 8)],
             ones = [.. slopes.Select(_ => 1.0)];
         Machine machine = Fan(ones, slopes, bias: -7e-13);
-        Assert.InRange(RegionOf(machine, 1).Box.Reach(ones), 8e-13, 1e-9);
+        Assert.InRange(RegionOf(machine, 1).Features.Range(ones).Reach, 8e-13, 1e-9);
         AssertNoConflict(machine, 1);
     }
 
@@ -133,7 +133,7 @@ public class ProjectionTests
     public void The_largest_square_keeps_the_small_terms_of_a_long_sum()
     {
         double[] slopes = [.. Enumerable.Repeat(1.0, 8), .. Enumerable.Repeat(1e-8, 2000)];
-        Assert.InRange(RegionOf(Fan(slopes, slopes), 1).Box.Zonotope!.LargestSquare, 8 + 2e-13, 8 + 1e-6);
+        Assert.InRange(RegionOf(Fan(slopes, slopes), 1).Features.LargestSquare, 8 + 2e-13, 8 + 1e-6);
     }
 
     [Theory]
@@ -162,8 +162,8 @@ public class ProjectionTests
             Reach = 1e59;
         Machine machine = Fan([1], [2e-60]) with { Kernel = new(KernelKind.Polynomial, 1, 0, 1), Coefficients = [[Weight]] };
         PreparedModel model = PreparedModel.From(machine.ToModel());
-        DuelProof duel = new(model, TablePlanner.Plan(model, new LoadedShape(model.Header)).Exact, new WorkBudget());
-        duel.Start(new Margin(0), RegionOf(machine, Reach).Box);
+        RidgeProof duel = new(model, TablePlanner.Plan(model, new LoadedShape(model.Header)).Exact, new WorkBudget());
+        duel.Start(Goal.OfScore(0, 0), RegionOf(machine, Reach).Features);
         double[] slopes = new double[duel.Sum.Weights.Length];
         slopes[0] = Weight;
         Assert.InRange(duel.TryLines(slopes), -1e-200, Oracle.Scores(machine, [-Reach])[0].ToDouble());
@@ -193,7 +193,7 @@ public class ProjectionTests
     {
         Assert.Equal(1, Oracle.Scores(machine, [radius])[0].Sign);
         LinearSystem system =
-            new(PreparedModel.From(machine.ToModel()), RegionOf(machine, radius), [new(new Margin(0), IsStrict: true)]);
+            new(PreparedModel.From(machine.ToModel()), RegionOf(machine, radius), [new(Goal.OfScore(0, 0), IsStrict: true)]);
         Assert.False(system.Conflicts([Rational.From(1)]));
     }
 
@@ -205,24 +205,28 @@ public class ProjectionTests
         WorkBudget budget = new();
         budget.Begin(long.MaxValue, default);
         RowTable table = TablePlanner.Plan(verifier.Model, new LoadedShape(verifier.Model.Header)).Exact;
-        DuelProof duel = new(verifier.Model, table, budget);
-        MarginStages stages = new(duel, table.CreatePass(), budget) { Threshold = double.NegativeInfinity };
-        MutableBox box = new(verifier.Model.Header);
+        RidgeProof duel = new(verifier.Model, table, budget);
+        RidgeStages stages = new(duel, table.CreatePass(), budget);
+        Box box = Box.For(verifier.Model.Header);
         foreach ((double[] low, double[] high) in boxes)
         {
             box.Enclose(trial.Sample, Perturbation.Box(low, high), trial.Machine.Map);
             Interval taylor = verifier.ScoreBounds(trial.Sample, Perturbation.Box(low, high))[0];
             foreach (int sign in (int[])[1, -1])
             {
-                duel.Start(sign > 0 ? new Margin(0) : new Margin(0).Negated, box);
+                // A search gives up on a goal that is false, so this one is raised until it is true at every row tried.
+                double[][] rows = [.. trial.Points(low, high, x => sign * verifier.Scores(x)[0])];
+                double[] values = [.. rows.Select(row => sign * verifier.Scores(row)[0])];
+                double offset = Math.Max(0, 1e-3 + (0.1 * (values.Max() - values.Min())) - values.Min());
+                duel.Start(Goal.Of(verifier.Model, [new(0, sign)], offset)!, box);
                 stages.ChoosePivot();
                 double bound = Math.Max(stages.FirstOrder(), stages.SecondOrder());
                 finite += double.IsFinite(bound) ? 1 : 0;
-                foreach (double[] row in trial.Points(low, high, x => sign * verifier.Scores(x)[0]))
+                foreach (double[] row in rows)
                 {
                     foreach (EFloat score in new[] { Oracle.Scores(trial.Machine, row)[0], Oracle.Of(verifier.Scores(row)[0]) })
                     {
-                        Oracle.AssertHolds(new(bound, double.PositiveInfinity), score.Multiply(sign), "ridges");
+                        Oracle.AssertHolds(new(bound, double.PositiveInfinity), score.Multiply(sign).Add(Oracle.Of(offset)), "ridges");
                         Oracle.AssertHolds(taylor, score, "Taylor");
                     }
                 }

@@ -1,6 +1,7 @@
 using SaverGen.Models;
 using SaverGen.Numerics;
 using SaverGen.Proofs;
+using SaverGen.Votes;
 
 namespace SaverGen.Tests.Soundness;
 
@@ -16,42 +17,68 @@ public class ProofTests
     // 9 x^2 - 10 x^2 + 1, which gives "a" where |x| < 1. Parabolas cancel its terms, and hybrid bounds do not.
     private static readonly Machine Cap = new(new Kernel(KernelKind.Polynomial, 1, 0, 2), 2, [[1], [-1]], [[9, -10]], [1]);
 
+    private LabelProof _labels = null!;
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
     public void One_proved_half_does_not_prove_the_whole(bool upperFirst)
     {
         Proof proof = Refining(Bump, 0, 1);
-        int examined = 0;
-        Assert.True(proof.TrySplit(0, upperFirst, () => true, () => examined++));
-        Assert.Equal(1, examined);
-        AssertUnknown(proof);
+        Assert.True(proof.TryCut(0));
+        foreach (bool isUpper in (bool[])[upperFirst, !upperFirst])
+        {
+            Assert.Equal(!isUpper, proof.EnterHalf(isUpper));
+            proof.LeaveHalf();
+        }
+
+        AssertUnknown();
     }
 
     [Fact]
-    public void A_skipped_half_stays_open()
+    public void A_skipped_half_stays_open_however_often_the_other_is_proved()
     {
         Proof proof = Refining(Bump, 0, 1);
-        int asked = 0;
-        proof.TrySplit(0, upperFirst: false, () => asked++ == 0, () => Assert.Fail("Hybrid bounds prove the lower half."));
-        AssertUnknown(proof);
-        proof.TrySplit(0, upperFirst: false, () => false, () => Assert.Fail("Both halves are skipped."));
-        AssertUnknown(proof);
+        proof.TryCut(0);
+        for (int round = 0; round < 2; round++)
+        {
+            Assert.True(proof.EnterHalf(isUpper: false));
+            proof.LeaveHalf();
+            AssertUnknown();
+        }
+    }
+
+    [Fact]
+    public void Halves_of_different_cuts_do_not_add_up()
+    {
+        // 1 - x + y is positive where x is low and where y is high, and not in the quarter that is left.
+        Proof proof = Open(Machine.Linear(2, [-1, 1, 1.1]), [0, 0], Perturbation.LInf(1));
+        proof.StartRefining(budget: 100);
+        foreach (int symbol in (int[])[0, 1])
+        {
+            proof.TryCut(symbol);
+            Assert.True(proof.EnterHalf(isUpper: symbol == 1));
+            proof.LeaveHalf();
+        }
+
+        AssertUnknown();
     }
 
     [Fact]
     public void Two_proved_halves_prove_the_whole_but_not_before_the_split_ends()
     {
         Proof proof = Refining(Cap, -0.9, 0.9);
-        int examined = 0;
-        proof.TrySplit(0, upperFirst: false, () => true, () =>
+        proof.TryCut(0);
+        foreach (bool isUpper in (bool[])[false, true])
         {
-            examined++;
-            Assert.True(BoundByParabolas(proof.Claim(A, B)) > 0);
+            Assert.False(proof.EnterHalf(isUpper));
+            Assert.True(BoundByParabolas(Ridges(A, B)) > 0);
             Assert.True(proof.IsProved);
-            AssertUnknown(proof);
-        });
-        Assert.Equal((2, Outcome.Robust), (examined, proof.Conclude(Stage.Branching).Outcome));
+            AssertUnknown();
+            proof.LeaveHalf();
+        }
+
+        Assert.Equal(Outcome.Robust, _labels.Conclude(Stage.Branching).Outcome);
     }
 
     [Fact]
@@ -59,22 +86,17 @@ public class ProofTests
     {
         // Only the lower half is safe.
         Proof proof = Refining(Cap, -0.95, 1.05);
-        DuelProof? kept = null;
-        proof.TrySplit(0, upperFirst: false, () => true, () =>
-        {
-            if (kept is null)
-            {
-                kept = proof.Claim(A, B);
-                SetExactParabolas(kept);
-            }
-            else
-            {
-                Assert.True(kept.TryMultipliers([0.5]) > 0);
-                Assert.False(proof.IsProved);
-            }
-        });
-        Assert.True(kept!.TryMultipliers([0.5]) > 0);
-        AssertUnknown(proof);
+        proof.TryCut(0);
+        proof.EnterHalf(isUpper: false);
+        RidgeProof kept = Ridges(A, B);
+        SetExactParabolas(kept);
+        proof.LeaveHalf();
+        proof.EnterHalf(isUpper: true);
+        Assert.True(kept.TryMultipliers([0.5]) > 0);
+        Assert.False(proof.IsProved);
+        proof.LeaveHalf();
+        Assert.True(kept.TryMultipliers([0.5]) > 0);
+        AssertUnknown();
     }
 
     [Fact]
@@ -82,36 +104,43 @@ public class ProofTests
     {
         // The claim's terms are those of the whole, and the box that it reads has shrunk to the half.
         Proof proof = Refining(Cap, -1.2, 1.2);
-        DuelProof kept = proof.Claim(A, B);
-        proof.TrySplit(0, upperFirst: false, () => true, () => Assert.True(BoundByParabolas(kept) > 0));
-        AssertUnknown(proof);
+        RidgeProof kept = Ridges(A, B);
+        proof.TryCut(0);
+        foreach (bool isUpper in (bool[])[false, true])
+        {
+            proof.EnterHalf(isUpper);
+            Assert.True(BoundByParabolas(kept) > 0);
+            proof.LeaveHalf();
+        }
+
+        AssertUnknown();
     }
 
     [Fact]
     public void A_claim_about_one_sample_records_nothing_for_the_next()
     {
-        Proof proof = Refining(Cap, -0.9, 0.9);
-        DuelProof kept = proof.Claim(A, B);
+        Refining(Cap, -0.9, 0.9);
+        RidgeProof kept = Ridges(A, B);
         SetExactParabolas(kept);
-        Assert.Null(proof.Start([0], Perturbation.LInf(2), Method.Hybrid));
+        Assert.Null(_labels.Start([0], Perturbation.LInf(2), Method.Hybrid));
         Assert.True(kept.TryMultipliers([0.85]) > 0);
-        AssertUnknown(proof);
+        AssertUnknown();
     }
 
     [Fact]
     public void Parabolas_do_not_carry_over_to_the_next_claim()
     {
-        Proof proof = Refining(Cap, -0.9, 0.9);
-        SetExactParabolas(proof.Claim(A, B));
-        Assert.False(proof.Claim(B, A).TryMultipliers([0.85]) > 0);
-        Assert.True(proof.Tally.IsOpen(A, B));
+        Refining(Cap, -0.9, 0.9);
+        SetExactParabolas(Ridges(A, B));
+        Assert.False(Ridges(B, A).TryMultipliers([0.85]) > 0);
+        Assert.True(_labels.Claim.Tally.IsOpen(A, B));
     }
 
     [Fact]
     public void Parabolas_that_were_cut_short_prove_nothing()
     {
-        Proof proof = Refining(Cap, -0.9, 0.9);
-        DuelProof duel = proof.Claim(A, B);
+        Refining(Cap, -0.9, 0.9);
+        RidgeProof duel = Ridges(A, B);
         SetExactParabolas(duel);
         Assert.True(duel.TryMultipliers([0.85]) > 0);
         Assert.ThrowsAny<ArgumentException>(() => duel.SetParabolas(Each(duel, 0), []));
@@ -127,12 +156,12 @@ public class ProofTests
     [InlineData(double.PositiveInfinity)]
     [InlineData(double.NegativeInfinity)]
     public void No_proposal_proves_a_false_claim(double value) =>
-        Assert.All([Bump, Cap], machine => Assert.All([(A, B), (B, A), (A, A)], claim =>
+        Assert.All([Bump, Cap], machine => Assert.All([(A, B), (B, A)], claim =>
             {
-                Proof proof = Refining(machine, -1.01, 1.01);
+                Refining(machine, -1.01, 1.01);
                 foreach (double[] pivot in (double[][])[[], [0], [value]])
                 {
-                    DuelProof duel = proof.Claim(claim.Item1, claim.Item2);
+                    RidgeProof duel = Ridges(claim.Item1, claim.Item2);
                     if (duel.Sum.IsRadial && pivot.Length > 0)
                     {
                         duel.SetPivot(pivot);
@@ -148,8 +177,8 @@ public class ProofTests
                     });
                 }
 
-                Assert.True(proof.Tally.IsOpen(A, B));
-                AssertUnknown(proof);
+                Assert.True(_labels.Claim.Tally.IsOpen(A, B));
+                AssertUnknown();
             }));
 
     [Fact]
@@ -159,15 +188,15 @@ public class ProofTests
         Assert.All<double[]>([[0.5], [1.5], [-0.9], [double.NaN], [], [0.9, 0.9]], row => Assert.False(proof.TryRow(row)));
         Assert.False(proof.TryNearest([-5]));
         Assert.False(proof.TryNoise([double.NaN]));
-        AssertUnknown(proof);
+        AssertUnknown();
 
         // The first counterexample stays, whatever is proposed after it.
         Assert.True(proof.TryNoise([7]));
         Assert.True(proof.TryRow([0]) && proof.TryNearest([0]) && proof.TryNoise([-1]));
-        Assert.Equal([1], proof.Conclude(Stage.Attack).Counterexample!);
+        Assert.Equal([1], _labels.Conclude(Stage.Attack).Counterexample!);
 
-        Assert.Null(proof.Start([0], Perturbation.LInf(0.9), Method.Hybrid));
-        AssertUnknown(proof);
+        Assert.Null(_labels.Start([0], Perturbation.LInf(0.9), Method.Hybrid));
+        AssertUnknown();
     }
 
     [Fact]
@@ -188,98 +217,123 @@ public class ProofTests
         Proof proof = Open(Machine.Linear(2, [1, 1]) with { Rule = Machine.Saver }, [0], Perturbation.Box([-3], [-1]));
         proof.StartRefining(budget: 100);
         int asked = 0;
-        proof.TryConflicts((system, _) =>
+        LinearProof linear = new(proof, _labels.Claim);
+        foreach (LinearCase next in linear.Cases())
         {
             asked++;
-            (system.Demands as Demand[]).AsSpan().Fill(new Demand(new Margin(0), IsStrict: true));
-            return [new ConflictProposal(Multipliers: [Rational.From(multiplier)])];
-        });
+            (next.System.Demands as Demand[]).AsSpan().Fill(new Demand(Goal.OfScore(0, 0), IsStrict: true));
+            next.TryConflict([Rational.From(multiplier)]);
+        }
+
         Assert.NotEqual(0, asked);
-        AssertUnknown(proof);
+        Assert.Throws<InvalidOperationException>(() => linear.Cases().Count());
+        AssertUnknown();
     }
 
     [Fact]
-    public void A_split_that_fails_leaves_the_proof_at_the_part_that_was_split()
+    public void A_split_that_breaks_off_proves_nothing()
     {
-        // The upper half's safe quarter is proved, and then its split breaks off.
+        // The lower half is proved, and then the upper half's safe quarter.
         Proof proof = Refining(Bump, 0, 1);
-        proof.TrySplit(0, upperFirst: false, () => true, () =>
+        proof.TryCut(0);
+        Assert.True(proof.EnterHalf(isUpper: false));
+        proof.LeaveHalf();
+        Assert.False(proof.EnterHalf(isUpper: true));
+        proof.TryCut(0);
+        Assert.True(proof.EnterHalf(isUpper: false));
+        for (int depth = 0; depth < 2; depth++)
         {
-            int asked = 0;
-            Assert.Throws<TimeoutException>(() =>
-                proof.TrySplit(0, upperFirst: false, () => asked++ == 0 ? true : throw new TimeoutException(), () => { })
-            );
-        });
-        AssertUnknown(proof);
+            AssertUnknown();
+            proof.LeaveHalf();
+        }
+
+        AssertUnknown();
     }
 
     [Fact]
-    public void Another_sample_cannot_be_started_in_the_middle_of_a_step()
+    public void Halves_of_one_sample_count_for_nothing_with_the_next()
     {
-        // Otherwise the halves of this safe region would be credited to the wider one.
-        Proof proof = Refining(Cap, -0.7, 0.7);
-        Assert.Throws<InvalidOperationException>(() => proof.TrySplit(0, upperFirst: false, StartAnother, () => { }));
-        AssertUnknown(proof);
+        Proof proof = Refining(Bump, 0, 1);
+        proof.TryCut(0);
+        Assert.True(proof.EnterHalf(isUpper: false));
+        Assert.Null(_labels.Start([0], Perturbation.LInf(5), Method.Hybrid));
+        proof.StartRefining(budget: 100);
+        Assert.Throws<InvalidOperationException>(proof.LeaveHalf);
+        Assert.Throws<InvalidOperationException>(() => proof.EnterHalf(isUpper: true));
+        AssertUnknown();
+    }
 
-        proof = Refining(Machine.Linear(2, [1, 1]), -2, 2);
-        Assert.Throws<InvalidOperationException>(() => proof.TryConflicts((_, _) => StartAnother() ? [] : []));
-        Assert.True(StartAnother());
+    [Fact]
+    public void Cases_of_one_sample_count_for_nothing_with_the_next()
+    {
+        // The score is zero at the region's end, where the label still wins, so only the exact method proves it.
+        Proof proof = Open(Machine.Linear(2, [1, 1]) with { Rule = Machine.Saver }, [0], Perturbation.Box([-1], [1]));
+        proof.StartRefining(budget: 100);
+        foreach (LinearCase next in new LinearProof(proof, _labels.Claim).Cases())
+        {
+            next.TryConflict([Rational.From(1)]);
+            Assert.True(next.IsRuledOut);
+            Assert.Null(_labels.Start([0], Perturbation.LInf(5), Method.Hybrid));
+            proof.StartRefining(budget: 100);
+        }
 
-        bool StartAnother() => proof.Start([0], Perturbation.LInf(5), Method.Hybrid) is null;
+        AssertUnknown();
     }
 
     [Fact]
     public void Steps_out_of_order_are_refused()
     {
         Proof proof = Open(Bump, [0], Perturbation.LInf(1));
-        Refused(() => proof.TrySplit(0, upperFirst: false, () => true, () => { }));
-        Refused(() => proof.TryConflicts((_, _) => []));
+        Refused(() => proof.TryCut(0));
         proof.StartRefining(budget: 1);
         Refused(() => proof.StartRefining(budget: 1));
+        Refused(() => proof.EnterHalf(isUpper: false));
 
         // The bounds on rows are still those of the wider region, which holds this counterexample.
-        Assert.Equal(Outcome.Robust, proof.Start([0], Perturbation.LInf(0.1), Method.Hybrid)?.Outcome);
+        Assert.Equal(Outcome.Robust, _labels.Start([0], Perturbation.LInf(0.1), Method.Hybrid)?.Outcome);
         Refused(() => proof.TryRow([1]));
         Refused(() => proof.StartRefining(budget: 1));
 
         // After a start that fails, the box is still the safe one.
-        Assert.Throws<ArgumentException>(() => proof.Start([0], Perturbation.Box([2], [3]).Clip(-1, 1), Method.Hybrid));
-        Refused(() => proof.Claim(A, B));
-        AssertUnknown(proof);
+        Assert.Throws<ArgumentException>(() => _labels.Start([0], Perturbation.Box([2], [3]).Clip(-1, 1), Method.Hybrid));
+        Refused(() => Ridges(A, B));
+        Refused(AssertUnknown);
 
         static void Refused(Action step) => Assert.Throws<InvalidOperationException>(step);
     }
 
-    private static Proof Open(Machine machine, double[] sample, Perturbation region)
+    private Proof Open(Machine machine, double[] sample, Perturbation region)
     {
-        Proof proof = new(machine.GenericEngine(), new Verdicts(["a", "b"]));
-        Assert.Null(proof.Start(sample, region, Method.Interval));
-        return proof;
+        _labels = new(machine.GenericEngine(), new Verdicts(["a", "b"]));
+        Assert.Null(_labels.Start(sample, region, Method.Interval));
+        return _labels.Proof;
     }
 
-    private static Proof Refining(Machine machine, double low, double high)
+    private Proof Refining(Machine machine, double low, double high)
     {
         Proof proof = Open(machine, [0], Perturbation.Box([low], [high]));
         proof.StartRefining(budget: 100);
         return proof;
     }
 
-    private static void AssertUnknown(Proof proof) => Assert.Equal(Outcome.Unknown, proof.Conclude(Stage.Branching).Outcome);
+    private RidgeProof Ridges(int winner, int loser) => _labels.Proof.StartRidges(_labels.Claim.Margins.Of(winner, loser));
 
-    private static double[] Each(DuelProof duel, double value) => [.. Enumerable.Repeat(value, duel.Sum.Weights.Length)];
+    private void AssertUnknown() => Assert.Equal(Outcome.Unknown, _labels.Conclude(Stage.Branching).Outcome);
+
+    private static double[] Each(RidgeProof duel, double value) => [.. Enumerable.Repeat(value, duel.Sum.Weights.Length)];
 
     // Each term w (z + t)^2 is its own best parabola.
-    private static void SetExactParabolas(DuelProof duel)
+    private static void SetExactParabolas(RidgeProof duel)
     {
         double[] weights = duel.Sum.Weights.ToArray();
         duel.SetParabolas([.. weights.Zip(duel.Sum.Arguments.ToArray(), (w, z) => 2 * w * z)], weights);
     }
 
     // The margin 1 - (c + r e)^2 is least at an end of the box, where its multiplier is r (r + |c|).
-    private static double? BoundByParabolas(DuelProof duel)
+    private static double? BoundByParabolas(RidgeProof duel)
     {
         SetExactParabolas(duel);
-        double radius = duel.Sum.Box.Radius[0];
+        double radius = duel.Sum.Region.Radius[0];
         return duel.TryMultipliers([radius * (radius + Math.Abs(duel.Sum.Arguments[0]) + 0.01)]);
     }
 }

@@ -1,4 +1,5 @@
 using PeterO.Numbers;
+using SaverGen.Bounds;
 using SaverGen.Compiled;
 using SaverGen.Engines.Narrow;
 using SaverGen.Kernels;

@@ -1,9 +1,11 @@
 using PeterO.Numbers;
+using SaverGen.Bounds;
 using SaverGen.Engines;
-using SaverGen.Engines.Tables;
+using SaverGen.Engines.Wide;
 using SaverGen.Models;
 using SaverGen.Numerics;
 using SaverGen.Regions;
+using SaverGen.Votes;
 
 namespace SaverGen.Tests.Soundness;
 
@@ -55,28 +57,27 @@ public class ScoreBoundTests
     {
         Trial trial = Trial.Create(kernel, hazard, seed: 1, features: 170, vectors: 200, density);
         Engine engine = trial.Machine.GenericEngine();
-        Assert.NotNull(((IHasTables)engine).Tables.Quick);
-        Evaluator evaluator = engine.CreateEvaluator();
+        Assert.NotNull(engine.Rows!.Value.Quick);
         EFloat[] exact = Oracle.Scores(trial.Machine, trial.Sample);
-        MutableBox box = new(trial.Sample.Length);
+        Box box = new(trial.Sample.Length);
         foreach (double radius in (double[])[0, 1e-9, 1e-4])
         {
             box.Enclose(trial.Sample, Perturbation.LInf(radius), FeatureMap.Identity);
             Assert.All(Methods, method =>
             {
-                evaluator.SetBox(box, method, signsOnly: true);
-                Assert.All(exact, (score, k) => Oracle.AssertHolds(evaluator.Bound(new Margin(k)), score, $"{method} at {radius}"));
+                BounderList bounds = engine.BoundsOver(box, method, signsOnly: true);
+                Assert.All(exact, (score, k) => Oracle.AssertHolds(bounds.Bound(Goal.OfScore(k, k)), score, $"{method} at {radius}"));
             });
         }
 
         // Predict may skip the double-precision scores, but must never disagree with them.
         double[] scores = new double[exact.Length];
-        evaluator.Scores(trial.Sample, scores);
+        new Voter(engine).Scores(trial.Sample, scores);
         int expected =
             trial.Machine.Rule.Scheme == Scheme.OneVsRest
                 ? Array.IndexOf(scores, scores.Max())
                 : Oracle.Winners(trial.Machine, pair => Math.Sign(scores[pair]))[0];
-        Assert.Equal(expected, evaluator.Classify(trial.Sample).Label);
+        Assert.Equal(expected, new Voter(engine).Classify(trial.Sample).Label);
     }
 
     [Theory]
@@ -100,7 +101,7 @@ public class ScoreBoundTests
             Array.ForEach(trial.Machine.Vectors, vector => vector.AsSpan(features / 2).Clear());
         }
 
-        Type[] layout = ((IHasTables)trial.Machine.GenericEngine()).Tables.Exact.CreatePass().GetType().GenericTypeArguments;
+        Type[] layout = trial.Machine.GenericEngine().Rows!.Value.Exact.CreatePass().GetType().GenericTypeArguments;
         Assert.Equal((sparse, scalar), (layout.Contains(typeof(SparseRows)), layout.Contains(typeof(OneLane))));
         EFloat[] exact = Oracle.Scores(trial.Machine, trial.Sample);
         Assert.All(["tables", "generic"], engine =>

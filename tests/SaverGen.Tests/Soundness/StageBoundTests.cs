@@ -1,11 +1,12 @@
 using SaverGen.Engines;
-using SaverGen.Engines.Tables;
+using SaverGen.Engines.Wide;
 using SaverGen.Models;
 using SaverGen.Numerics;
 using SaverGen.Proofs;
 using SaverGen.Regions;
 using SaverGen.Search;
 using SaverGen.Verification;
+using SaverGen.Votes;
 
 namespace SaverGen.Tests.Soundness;
 
@@ -40,14 +41,19 @@ public class StageBoundTests
             {
                 foreach (int sign in (int[])[1, -1])
                 {
-                    double[] bounds = stages.Bounds(trial, low, high, sign);
+                    // A search gives up on a goal that is false, so this one is raised until it is about true at every point tried.
+                    double[][] points = [.. trial.Points(low, high, x => sign * verifier.Scores(x)[0])];
+                    double least = points.Min(x => sign * verifier.Scores(x)[0]),
+                        offset = least < 0 && double.IsFinite(1.1 * least) ? -1.1 * least : 0;
+                    Goal goal = Goal.Of(verifier.Model, [new(0, sign)], offset)!;
+                    double[] bounds = stages.Bounds(trial, low, high, goal);
                     finite += bounds.Count(double.IsFinite);
-                    foreach (double[] point in trial.Points(low, high, x => sign * verifier.Scores(x)[0]))
+                    foreach (double[] point in points)
                     {
                         Interval above = new(bounds.Max(), double.PositiveInfinity);
                         string what = $"seed {seed}, of {string.Join(", ", bounds)}";
-                        Oracle.AssertHolds(above, Oracle.Scores(trial.Machine, point)[0].Multiply(sign), what);
-                        Oracle.AssertHolds(above, Oracle.Of(sign * verifier.Scores(point)[0]), what);
+                        Oracle.AssertHolds(above, goal.ValueAt(Oracle.Scores(trial.Machine, point)), what);
+                        Oracle.AssertHolds(above, goal.ValueAt([.. verifier.Scores(point).Select(Oracle.Of)]), what);
                     }
                 }
             }
@@ -73,7 +79,7 @@ public class StageBoundTests
         // With the bias moved so that the minimum is only just positive, the stage has to be tight to prove it.
         double room = 0.1 * (atSample - least);
         Machine shifted = trial.Machine with { Biases = [trial.Machine.Biases[0] - least + room, .. trial.Machine.Biases[1..]] };
-        Assert.InRange(new Stages(shifted).Bounds(trial, low, high, 1)[1], double.Epsilon, room);
+        Assert.InRange(new Stages(shifted).Bounds(trial, low, high, Goal.OfScore(0))[1], double.Epsilon, room);
     }
 
     [Theory]
@@ -86,8 +92,9 @@ public class StageBoundTests
             Trial trial = Trial.Create(kernel, hazard, seed);
             SvmVerifier verifier = trial.Machine.On("generic");
             Engine engine = trial.Machine.GenericEngine();
-            Proof proof = new(engine, new Verdicts(verifier.Model.Header.Labels));
-            KernelRefiner refiner = new(proof, ((IHasTables)engine).Tables);
+            LabelProof labels = new(engine, new Verdicts(verifier.Model.Header.Labels));
+            Proof proof = labels.Proof;
+            KernelRefiner refiner = new(proof, labels.Claim, engine.Rows!.Value);
             foreach ((double[] low, double[] high) in trial.Boxes(1e-15, 0.01, 0.1, 0.4))
             {
                 bool proved = verifier.Verify(trial.Sample, Perturbation.Box(low, high), Method.Hybrid).Outcome == Outcome.Robust,
@@ -102,7 +109,7 @@ public class StageBoundTests
                 // Each stage runs even where the hybrid bounds, or another stage, have decided.
                 void Run(Func<bool> stage)
                 {
-                    if (proof.Start(trial.Sample, Perturbation.Box(low, high), Method.Interval) is null)
+                    if (labels.Start(trial.Sample, Perturbation.Box(low, high), Method.Interval) is null)
                     {
                         proof.StartRefining(budget: 5);
                         stage();
@@ -116,27 +123,53 @@ public class StageBoundTests
         Assert.NotEqual(0, decided);
     }
 
+    [Fact]
+    public void A_stage_allows_for_a_bias_that_the_offset_cancels()
+    {
+        // The rounded sum of the two is zero, and the exact one is not.
+        Machine machine = new(FirstPower, 2, [[1]], [[1]], [3e20]);
+        AssertStagesHold(machine, [1], Goal.Of(machine.GenericEngine().Model, [new(0, 0.1)], offset: -0.1 * 3e20)!);
+        AssertStagesHold(machine, [1], Goal.Of(machine.GenericEngine().Model, [new(0, -0.1)], offset: 0.1 * 3e20)!);
+    }
+
+    [Fact]
+    public void A_stage_allows_for_a_dot_product_that_cancels() =>
+        AssertStagesHold(new(FirstPower, 2, [[1, 1, 1]], [[1]], [0]), [1e17, -1, -1e17], Goal.OfScore(0));
+
+    [Fact]
+    public void A_stage_allows_for_the_kernels_own_rounding() =>
+        AssertStagesHold(new(FirstPower with { Degree = 0 }, 2, [[1], [1]], [[1, -1e-20]], [0]), [1], Goal.OfScore(0));
+
+    private static Kernel FirstPower => new(KernelKind.Polynomial, 1, 0, 1);
+
+    private static void AssertStagesHold(Machine machine, double[] point, Goal goal)
+    {
+        double[] bounds = new Stages(machine).Bounds(new(machine, point, 1, new(0)), point, point, goal);
+        Assert.Contains(bounds, double.IsFinite);
+        Oracle.AssertHolds(new(bounds.Max(), double.PositiveInfinity), goal.ValueAt(Oracle.Scores(machine, point)));
+    }
+
     private sealed class Stages
     {
-        private readonly DuelProof _duel;
-        private readonly MarginStages _stages;
+        private readonly RidgeProof _duel;
+        private readonly RidgeStages _stages;
 
         public Stages(Machine machine)
         {
             Engine engine = machine.GenericEngine();
-            RowTable table = ((IHasTables)engine).Tables.Exact;
+            RowTable table = engine.Rows!.Value.Exact;
             WorkBudget budget = new();
             budget.Begin(long.MaxValue, default);
-            _duel = new DuelProof(engine.Model, table, budget);
-            _stages = new MarginStages(_duel, table.CreatePass(), budget) { Threshold = double.NegativeInfinity };
+            _duel = new RidgeProof(engine.Model, table, budget);
+            _stages = new RidgeStages(_duel, table.CreatePass(), budget);
         }
 
         /// <summary>The first and second order as searched, and then both for proposals drawn at random.</summary>
-        public double[] Bounds(Trial trial, double[] low, double[] high, int sign)
+        public double[] Bounds(Trial trial, double[] low, double[] high, Goal goal)
         {
-            MutableBox box = new(low.Length);
+            Box box = new(low.Length);
             box.Enclose(trial.Sample, Perturbation.Box(low, high), trial.Machine.Map);
-            _duel.Start(sign > 0 ? new Margin(0) : new Margin(0).Negated, box);
+            _duel.Start(goal, box);
             _stages.ChoosePivot();
             double first = _stages.FirstOrder(),
                 second = _stages.SecondOrder();

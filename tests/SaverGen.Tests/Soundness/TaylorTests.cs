@@ -89,7 +89,7 @@ public class TaylorTests
             double[] norms = [Math.BitIncrement(square.Sqrt(Oracle.Context).ToDouble()), .. new double[machine.Biases.Length - 1]];
             RbfExpander expander =
                 (RbfExpander)Expander(model with { Dual = model.Dual! with { Norms = norms } }, trial.Sample, trial.Sample, out _);
-            expander.Expand(new Margin(0), 1);
+            expander.Expand(Goal.OfScore(0, 0), 1);
             Assert.InRange(
                 expander.Unexplained,
                 square.Subtract(moment.Multiply(moment)).Sqrt(Oracle.Context).ToDouble(),
@@ -154,6 +154,17 @@ public class TaylorTests
     {
         Kernel kernel = isRadial ? new(KernelKind.Rbf, 1) : new(KernelKind.Polynomial, 1, 0, 3);
         Assert.NotEqual(0, AssertExpansionsHold(new(kernel, 2, [[0.9]], [[1]], [1e20]), [0.7], [0.7], [[0.7]]));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void An_expansion_allows_for_adding_the_offset(bool isRadial)
+    {
+        Kernel kernel = isRadial ? new(KernelKind.Rbf, 1) : new(KernelKind.Polynomial, 1, 0, 3);
+        Machine machine = new(kernel, 2, [[0.9]], [[1]], [0]);
+        Goal goal = Goal.Of(machine.GenericEngine().Model, [new(0, 0.3)], offset: 1e20)!;
+        Assert.NotEqual(0, AssertExpansionsHold(machine, [0.7], [0.7], [[0.7]], goal));
     }
 
     // About its one support vector, the margin times the factor is constant.
@@ -243,12 +254,12 @@ public class TaylorTests
             )
             .Aggregate((sum, term) => sum.Add(term));
 
-    private static Expander Expander(PreparedModel model, double[] low, double[] high, out MutableBox box)
+    private static Expander Expander(PreparedModel model, double[] low, double[] high, out Box box)
     {
-        Expander expander = TableEngine.Create("generic", model, new LoadedShape(model.Header)).Expansions!.CreateExpander(new());
+        Expander expander = EngineFactory.Create(model, new LoadedShape(model.Header)).Taylor!.Value.CreateExpander(new());
         box = new(model.Header.FeatureCount);
         box.Enclose(low, Perturbation.Box(low, high), model.Header.Map);
-        expander.SetBox(box);
+        expander.SetRegion(box);
         return expander;
     }
 
@@ -263,19 +274,25 @@ public class TaylorTests
             .Aggregate((sum, term) => sum.Add(term));
 
     /// <summary>Checks the polynomial itself at each point, and then its range. Returns how many orders had a finite error.</summary>
-    private static int AssertExpansionsHold(Machine machine, double[] low, double[] high, IEnumerable<double[]> points)
+    private static int AssertExpansionsHold(
+        Machine machine,
+        double[] low,
+        double[] high,
+        IEnumerable<double[]> points,
+        Goal? goal = null
+    )
     {
         SvmVerifier verifier = machine.On("generic");
-        Expander expander = Expander(verifier.Model, low, high, out MutableBox box);
-        Margin margin = machine.Rule.Scheme == Scheme.OneVsRest ? new(1, 0) : new(-1, 0);
+        Expander expander = Expander(verifier.Model, low, high, out Box box);
+        goal ??= new Margins(verifier.Model.Header).Of(1, 0);
         (EFloat[], EFloat[], double[])[] cases =
             [.. points.Select(point => (Oracle.Features(machine, point), Oracle.Scores(machine, point), verifier.Scores(point)))];
         int[] moving = expander.Moving.ToArray();
         int finite = 0;
         for (int order = expander.LowestOrder; order <= expander.HighestOrder(300); order++)
         {
-            expander.Expand(margin, order);
-            Expansion expansion = expander.Expansion;
+            expander.Expand(goal, order);
+            TaylorModel expansion = expander.TaylorModel;
             double[] coefficients = expansion.Polynomial.Coefficients.ToArray();
             Interval range = expansion.Range();
             if (range == Interval.Everything)
@@ -296,7 +313,7 @@ public class TaylorTests
                             : EFloat.One;
                 foreach (EFloat[] scores in new[] { exact, [.. computed.Select(Oracle.Of)] })
                 {
-                    EFloat value = (margin.Plus < 0 ? EFloat.Zero : scores[margin.Plus]).Subtract(scores[margin.Minus]);
+                    EFloat value = goal.ValueAt(scores);
                     Oracle.AssertHolds(
                         new(-expansion.Below, expansion.Above),
                         value.Multiply(factor).Subtract(polynomial),

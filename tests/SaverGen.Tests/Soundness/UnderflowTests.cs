@@ -1,5 +1,5 @@
 using SaverGen.Engines;
-using SaverGen.Engines.Tables;
+using SaverGen.Engines.Wide;
 using SaverGen.Models;
 using SaverGen.Numerics;
 using SaverGen.Proofs;
@@ -39,13 +39,13 @@ public class UnderflowTests
             Projection = [[1e50, 0]],
         };
         Engine engine = machine.GenericEngine();
-        RowTable table = ((IHasTables)engine).Tables.Exact;
+        RowTable table = engine.Rows!.Value.Exact;
         WorkBudget budget = new();
-        DuelProof duel = new(engine.Model, table, budget);
-        MutableBox box = new(engine.Model.Header);
+        RidgeProof duel = new(engine.Model, table, budget);
+        Box box = Box.For(engine.Model.Header);
         box.Enclose([0], Perturbation.LInf(1e50), machine.Map);
-        duel.Start(new Margin(0), box);
-        new MarginStages(duel, table.CreatePass(), budget).ChoosePivot();
+        duel.Start(Goal.OfScore(0, 0), box);
+        new RidgeStages(duel, table.CreatePass(), budget).ChoosePivot();
 
         // This is the chord of the bias's term, which is concave.
         double[] slopes = [0, -0.5e-200 * (Math.E - 1), 0, 0, 0, 0, 0],

@@ -8,10 +8,22 @@ public class VerdictTests
     [MemberData(nameof(Theories.KernelsAndHazards), MemberType = typeof(Theories))]
     public void Verdicts_agree_with_the_exact_function(string kernel, Hazard hazard)
     {
-        for (int seed = 0; seed < 3; seed++)
+        // Every engine must prove something by every method, but for scores that underflow and so lie within their rounding.
+        HashSet<(string Engine, Method Method)> proved = [];
+        int required = hazard == Hazard.Underflow && kernel != "rbf" ? 0 : Machine.Engines.Length * Enum.GetValues<Method>().Length;
+        for (int seed = 0; seed < 3 || (proved.Count < required && seed < 8); seed++)
         {
             Trial trial = Trial.Create(kernel, hazard, seed);
-            SvmVerifier[] verifiers = [.. Machine.Engines.Where(engine => seed == 0 || engine == "generic").Select(trial.Machine.On)];
+            bool isMoved = hazard == Hazard.NearZero && seed > 0 && proved.Count < required,
+                needsAll = seed == 0 || proved.Count < required;
+            SvmVerifier[] verifiers =
+                [.. Machine.Engines.Where(engine => needsAll || engine == "generic").Select(trial.Machine.On)];
+            if (isMoved)
+            {
+                // The model's boundaries pass through the sample, so only another can be robust.
+                trial = trial with { Sample = [.. trial.Sample.Select(x => x + 0.1)] };
+            }
+
             foreach ((double[] low, double[] high) in trial.Boxes())
             {
                 (double[] Point, int[] Winners)[] points =
@@ -28,6 +40,7 @@ public class VerdictTests
                             new VerifyOptions { Method = method, Budget = 20 }
                         );
                         Assert.Equal(verifier.Predict(trial.Sample), verdict.Label);
+                        proved.UnionWith(verdict.Outcome == Outcome.Robust ? [(verifier.Engine, method)] : []);
                         foreach ((double[] point, int[] winners) in points)
                         {
                             Assert.Subset(
@@ -47,6 +60,8 @@ public class VerdictTests
                     }));
             }
         }
+
+        Assert.InRange(proved.Count, required, int.MaxValue);
     }
 
     [Theory]
@@ -116,7 +131,7 @@ public class VerdictTests
         // Enough features for the vector loop and its scalar tail.
         Random random = new(2);
         double[] sample = [.. Enumerable.Range(0, 67).Select(_ => 1 + random.NextDouble())];
-        Regions.MutableBox box = new(sample.Length);
+        Regions.Box box = new(sample.Length);
         box.Enclose(sample, Perturbation.LInf(radius), FeatureMap.Identity);
         Assert.All(
             sample,

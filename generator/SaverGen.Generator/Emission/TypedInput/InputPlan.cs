@@ -1,5 +1,4 @@
 using SaverGen.Models;
-using static System.FormattableString;
 
 namespace SaverGen.Generator.Emission.TypedInput;
 
@@ -9,20 +8,16 @@ namespace SaverGen.Generator.Emission.TypedInput;
 /// <param name="Columns">The columns that the model uses.</param>
 internal sealed record InputPlan(ClassName Class, int SampleLength, InputColumn[] Columns)
 {
-    // Nobody sets more members than this by hand, and each costs the compiler time in every build.
-    private const int MostColumns = 500;
-    private const int MostCategories = 10_000;
-
     /// <summary>Null if the model gets no typed input.</summary>
     public static InputPlan? From(ClassPlan plan)
     {
         ModelHeader header = plan.Header;
-        if (header.ColumnNames.Length == 0 || Excess(header) is not null)
+        if (header.ColumnNames.Length == 0 || InputLimits.Excess(header) is not null)
         {
             return null;
         }
 
-        int[] used = [.. Used(header)];
+        int[] used = [.. InputLimits.UsedColumns(header)];
         string[] properties = MemberNames.OfColumns([.. used.Select(j => header.ColumnNames[j])]);
         return new InputPlan(
             plan.Class,
@@ -30,16 +25,6 @@ internal sealed record InputPlan(ClassName Class, int SampleLength, InputColumn[
             [.. used.Select((j, k) => new InputColumn(j, header.ColumnNames[j], properties[k], header.Map.ColumnAt(j)))]
         );
     }
-
-    /// <summary>What a model has too much of for typed input, or null.</summary>
-    public static string? Excess(ModelHeader header) =>
-        Used(header).Skip(MostColumns).Any() ? Invariant($"more than {MostColumns:N0} columns")
-        : Used(header).Sum(j => (long)header.Map.ColumnAt(j).Categories.Count) > MostCategories
-            ? Invariant($"more than {MostCategories:N0} categories")
-        : null;
-
-    private static IEnumerable<int> Used(ModelHeader header) =>
-        Enumerable.Range(0, header.ColumnCount).Where(j => header.Map.ColumnAt(j).Kind != ColumnKind.Unused);
 }
 
 /// <summary>A column that the model uses.</summary>

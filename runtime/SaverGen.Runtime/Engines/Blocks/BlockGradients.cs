@@ -2,14 +2,14 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
-using SaverGen.Engines.Tables;
+using SaverGen.Engines.Wide;
 using SaverGen.Models;
 using SaverGen.Numerics;
 
 namespace SaverGen.Engines.Blocks;
 
 /// <summary>
-/// A margin's <c>sum_i w_i a_i s_i</c>, where <c>a_i</c> is a kernel's slope, for whichever samples of a block need it. They
+/// A goal's <c>sum_i w_i a_i s_i</c>, where <c>a_i</c> is a kernel's slope, for whichever samples of a block need it. They
 /// are often few, so features go across the lanes here. The rows' chunks are sorted by the features that they hold, which
 /// lets one chunk of several samples' sums stay in registers.
 /// </summary>
@@ -21,9 +21,8 @@ internal sealed class BlockGradients<TLanes>
 
     private const int Run = RowTable.RowsPerPartialSum;
 
-    // Eight sums keep the multipliers busy, and twelve still fit in sixteen registers.
-    private const int Narrow = 8,
-        Wide = 12;
+    // This many samples' sums keep the multipliers busy.
+    private const int AtOnce = 8;
 
     private readonly DualWeights _dual;
     private readonly SingleChunks _table;
@@ -34,7 +33,7 @@ internal sealed class BlockGradients<TLanes>
     private readonly ChunkIndex?[] _indexes;
 
     // By sample, and then by row of the run or by the place of a feature.
-    private readonly Aligned<float> _factors = new((MostSamples + Narrow) * Run);
+    private readonly Aligned<float> _factors = new((MostSamples + AtOnce) * Run);
     private readonly Aligned<float> _sums;
 
     // By place in the block, and then by support vector.
@@ -54,7 +53,7 @@ internal sealed class BlockGradients<TLanes>
         (_indexes, _columns) = (indexes, (_gradient.Length + TLanes.Count - 1) / TLanes.Count);
         _places = _table.Starts is null ? [.. Enumerable.Range(0, _gradient.Length)] : _dual.FeaturePlaces;
         _stride = _columns * TLanes.Count;
-        _sums = new((MostSamples + Narrow) * _stride);
+        _sums = new((MostSamples + AtOnce) * _stride);
         _slopes = new(capacity * slopesPerSample);
     }
 
@@ -62,11 +61,13 @@ internal sealed class BlockGradients<TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref double SlopesOf(int place) => ref Unsafe.Add(ref _slopes.Start, place * _slopesPerSample);
 
-    public void Compute(Margin margin, ReadOnlySpan<int> places)
+    public void Compute(Goal goal, ReadOnlySpan<int> places)
     {
-        _sums.Span[..((places.Length + Narrow) * _stride)].Clear();
-        Add(margin.Plus, 1, places);
-        Add(margin.Minus, -1, places);
+        _sums.Span[..((places.Length + AtOnce) * _stride)].Clear();
+        foreach ((int score, double weight) in goal.Terms)
+        {
+            Add(score, weight, places);
+        }
     }
 
     /// <summary>The sum of the sample that was at this position among the places. It is valid until the next call.</summary>
@@ -98,13 +99,8 @@ internal sealed class BlockGradients<TLanes>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Add(int score, double sign, ReadOnlySpan<int> places)
+    private void Add(int score, double scale, ReadOnlySpan<int> places)
     {
-        if (score < 0)
-        {
-            return;
-        }
-
         // Threads may race to fill a place, with equal indexes.
         ReadOnlySpan<int> rows = _dual.Coefficients.ColumnsOf(score);
         ChunkIndex index = _indexes[score] ??= new ChunkIndex(_table, _columns, TLanes.Count, rows);
@@ -114,23 +110,12 @@ internal sealed class BlockGradients<TLanes>
             ReadOnlySpan<int> lists = index.Starts.AsSpan(first / Run * _columns, _columns + 1);
             for (int i = 0; i < places.Length; i++)
             {
-                SetFactors(rows[first..], weights, sign, ref SlopesOf(places[i]), _factors.Span.Slice(i * Run, Run));
+                SetFactors(rows[first..], weights, scale, ref SlopesOf(places[i]), _factors.Span.Slice(i * Run, Run));
             }
 
-            for (int done = 0; done < places.Length;)
+            for (int done = 0; done < places.Length; done += AtOnce)
             {
-                // Two narrow passes waste less than a wide and a narrow one.
-                bool isWide = places.Length - done is > Narrow and (<= Wide or > 2 * Narrow);
-                if (isWide)
-                {
-                    AddRun<FourSums>(index.Entries, lists, done);
-                }
-                else
-                {
-                    AddRun<NoSums>(index.Entries, lists, done);
-                }
-
-                done += isWide ? Wide : Narrow;
+                AddRun(index.Entries, lists, done);
             }
         }
     }
@@ -139,7 +124,7 @@ internal sealed class BlockGradients<TLanes>
     private unsafe void SetFactors(
         ReadOnlySpan<int> rows,
         ReadOnlySpan<double> weights,
-        double sign,
+        double scale,
         ref double slopes,
         Span<float> factors
     )
@@ -157,14 +142,15 @@ internal sealed class BlockGradients<TLanes>
 
             Vector128<double> low = Two(ref slopes, ref Unsafe.Add(ref row, i)) * Vector128.LoadUnsafe(in weights[0], (nuint)i),
                 high = Two(ref slopes, ref Unsafe.Add(ref row, i + 2)) * Vector128.LoadUnsafe(in weights[0], (nuint)i + 2);
+            (low, high) = (low * scale, high * scale);
             low = Vector128.AndNot(low, Vector128.LessThan(Vector128.Abs(low), least));
             high = Vector128.AndNot(high, Vector128.LessThan(Vector128.Abs(high), least));
-            (Vector128.Narrow(low, high) * (float)sign).StoreUnsafe(ref factors[0], (nuint)i);
+            Vector128.Narrow(low, high).StoreUnsafe(ref factors[0], (nuint)i);
         }
 
         for (; i < weights.Length; i++)
         {
-            double factor = sign * weights[i] * Unsafe.Add(ref slopes, rows[i]);
+            double factor = scale * weights[i] * Unsafe.Add(ref slopes, rows[i]);
             factors[i] = Math.Abs(factor) < _negligible ? 0 : (float)factor;
         }
 
@@ -173,12 +159,9 @@ internal sealed class BlockGradients<TLanes>
             Vector128.Create(Unsafe.Add(ref slopes, rows), Unsafe.Add(ref slopes, Unsafe.Add(ref rows, 1)));
     }
 
-    /// <summary>
-    /// Adds the run to eight samples' sums, and to any more that <typeparamref name="TMore"/> has. Some may be spare.
-    /// </summary>
+    /// <summary>Adds the run to eight samples' sums, of which some may be spare.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private unsafe void AddRun<TMore>(uint[] entries, ReadOnlySpan<int> lists, int firstSample)
-        where TMore : struct, ISums
+    private unsafe void AddRun(uint[] entries, ReadOnlySpan<int> lists, int firstSample)
     {
         ref float values = ref _table.Values.Start,
             factors = ref _factors.Span[firstSample * Run];
@@ -193,7 +176,6 @@ internal sealed class BlockGradients<TLanes>
 
             FourSums first = default,
                 second = default;
-            TMore third = default;
             for (; Unsafe.IsAddressLessThan(ref entry, ref end); entry = ref Unsafe.Add(ref entry, 1))
             {
                 if (Sse.IsSupported)
@@ -206,32 +188,16 @@ internal sealed class BlockGradients<TLanes>
                 ref float factor = ref Unsafe.Add(ref factors, entry % Run);
                 first.Add(chunk, ref factor, 0);
                 second.Add(chunk, ref factor, 4);
-                third.Add(chunk, ref factor, 8);
             }
 
             ref float sums = ref Unsafe.Add(ref _sums.Start, (firstSample * _stride) + (column * TLanes.Count));
             first.AddTo(ref sums, _stride);
             second.AddTo(ref Unsafe.Add(ref sums, 4 * _stride), _stride);
-            third.AddTo(ref Unsafe.Add(ref sums, 8 * _stride), _stride);
         }
     }
 
-    private interface ISums
-    {
-        void Add(TLanes chunk, ref float factors, nint firstSample);
-
-        void AddTo(ref float sums, nint stride);
-    }
-
-    private readonly struct NoSums : ISums
-    {
-        public void Add(TLanes chunk, ref float factors, nint firstSample) { }
-
-        public void AddTo(ref float sums, nint stride) { }
-    }
-
     /// <summary>One chunk of four samples' sums.</summary>
-    private struct FourSums : ISums
+    private struct FourSums
     {
         private TLanes _a,
             _b,

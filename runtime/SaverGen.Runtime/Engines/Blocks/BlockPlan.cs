@@ -1,3 +1,4 @@
+using SaverGen.Bounds;
 using SaverGen.Models;
 using SaverGen.Regions;
 
@@ -5,7 +6,7 @@ namespace SaverGen.Engines.Blocks;
 
 /// <summary>
 /// An engine's way to handle a block: many samples that share one pass over the model. It is shared; each thread takes its
-/// own evaluator. Blocks change only the speed. Whatever one leaves undecided is done again for that sample alone.
+/// own bounder. Blocks change only the speed. Whatever one leaves undecided is done again for that sample alone.
 /// </summary>
 /// <param name="setUpCost">How many predictions in blocks it takes to repay getting the first one ready.</param>
 internal abstract class BlockPlan(long setUpCost)
@@ -30,38 +31,35 @@ internal abstract class BlockPlan(long setUpCost)
     public bool IsWorthStarting(long samples, bool verifies) =>
         Interlocked.Add(ref _unpaid, -samples * (verifies ? PredictsPerVerify : 1)) <= 0;
 
-    /// <summary>For a caller that knows that many more samples will follow.</summary>
-    public void StartAtOnce() => Volatile.Write(ref _unpaid, 0);
-
-    public abstract BlockEvaluator CreateEvaluator();
+    public abstract BlockBounder CreateBounder();
 }
 
 /// <summary>
 /// One thread's bounds for a block. A sample is named by its place in the block, and its bounds depend neither on that
-/// place nor on the other samples. Each holds the exact margin, and the one that <see cref="Evaluator.Classify"/> goes by.
+/// place nor on the other samples. Each holds the exact value, and the one that <c>Predict</c> goes by.
 /// </summary>
-internal abstract class BlockEvaluator
+internal abstract class BlockBounder
 {
     public abstract void SetPoint(int place, ReadOnlySpan<double> point);
 
     /// <summary>Passes over the model for the first <paramref name="count"/> points.</summary>
     public abstract void EnclosePoints(int count, CancellationToken cancellation);
 
-    /// <summary>A margin's bound at a point. Points and boxes share their memory, so setting one forgets the other.</summary>
-    public abstract Interval BoundAtPoint(int place, Margin margin);
+    /// <summary>A goal's bound at a point. Points and boxes share their memory, so setting one forgets the other.</summary>
+    public abstract Interval BoundAtPoint(int place, Goal goal);
 
-    /// <summary>Takes a box, which must not change while its margins are bounded.</summary>
-    public abstract void SetBox(int place, Box box);
+    /// <summary>Takes a box, which must not change while its goals are bounded.</summary>
+    public abstract void SetBox(int place, FeatureRegion box);
 
     /// <summary>Passes over the model for the first <paramref name="count"/> boxes.</summary>
     public abstract void EncloseBoxes(int count, CancellationToken cancellation);
 
-    /// <summary>About the margin at the centre of a box. Nothing rests on it.</summary>
-    public abstract double Guess(int place, Margin margin);
+    /// <summary>About a goal's value at the centre of a box. Nothing rests on it.</summary>
+    public abstract double Guess(int place, Goal goal);
 
     /// <summary>
-    /// Bounds one margin over some of the boxes, well enough for its sign. A bound is null where it comes too close to zero
-    /// to say what <see cref="Bounder.Bound"/> would.
+    /// Gives one kind of bound on a goal over some of the boxes, well enough for its sign. A bound is null where it comes too close to
+    /// zero to say what <see cref="Bounder.Bound"/> would.
     /// </summary>
-    public abstract void Bound(Margin margin, Method method, ReadOnlySpan<int> places, Span<Interval?> bounds);
+    public abstract void Bound(Goal goal, Domain domain, ReadOnlySpan<int> places, Span<Interval?> bounds);
 }

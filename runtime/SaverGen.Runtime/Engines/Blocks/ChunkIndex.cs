@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
-using SaverGen.Engines.Tables;
-using SaverGen.Models;
+using SaverGen.Engines.Wide;
 
 namespace SaverGen.Engines.Blocks;
 

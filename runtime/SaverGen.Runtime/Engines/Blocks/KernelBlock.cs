@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using SaverGen.Compiled;
-using SaverGen.Engines.Tables;
+using SaverGen.Bounds;
+using SaverGen.Engines.Wide;
 using SaverGen.Kernels;
 using SaverGen.Models;
 using SaverGen.Numerics;
@@ -9,16 +9,18 @@ using SaverGen.Regions;
 namespace SaverGen.Engines.Blocks;
 
 /// <summary>
-/// A kernel model's bounds for a block. As in <see cref="KernelBounder{TKernel, TShape}"/>, sums over features are in single
+/// A kernel model's bounds for a block. As in <see cref="WideBounder{TKernel, TShape}"/>, sums over features are in single
 /// precision and all else is in double. A group is as many samples as <typeparamref name="TSingle"/> has lanes.
 /// </summary>
-internal sealed class KernelBlock<TKernel, TSingle, TDouble> : BlockEvaluator
+internal sealed class KernelBlock<TKernel, TSingle, TDouble> : BlockBounder
     where TKernel : struct, IKernel<TKernel>
     where TSingle : struct, IKernelLanes<TSingle, float>
     where TDouble : struct, IKernelLanes<TDouble, double>
 {
     // A band of rows with about this many entries stays in a core's own cache while every group passes over it.
     private const int BandEntries = 40_000;
+
+    private const int StripRows = ScoreTotals<TDouble>.StripRows;
 
     private readonly TKernel _kernel;
     private readonly DualWeights _dual;
@@ -37,13 +39,13 @@ internal sealed class KernelBlock<TKernel, TSingle, TDouble> : BlockEvaluator
     private readonly Aligned<double> _sumsBySample = new(3 * PerPart);
 
     // A strip's enclosures with rows across the lanes.
-    private readonly Aligned<double> _enclosures = new(Strip.PartsOverBox * PerPart);
+    private readonly Aligned<double> _enclosures = new(EnclosureParts.OverBox * PerPart);
     private readonly Aligned<double> _squaredNorms;
 
     public KernelBlock(PreparedModel model, TKernel kernel, EntryTable table, RowTable quick, ChunkIndex?[] indexes, int capacity)
     {
         (_kernel, _dual, _table, _scale, _features) = (kernel, model.Dual!, table, quick.ScaleFor(model), model.Header.FeatureCount);
-        int paddedRows = (_dual.Vectors.Count + Strip.Rows - 1) / Strip.Rows * Strip.Rows;
+        int paddedRows = (_dual.Vectors.Count + StripRows - 1) / StripRows * StripRows;
         _totals = new(_dual, capacity);
         _gradients = new(model, quick, indexes, capacity, paddedRows);
         _samples = new Sample[capacity];
@@ -56,7 +58,7 @@ internal sealed class KernelBlock<TKernel, TSingle, TDouble> : BlockEvaluator
     private static int PerPart
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Strip.Rows * TSingle.Count;
+        get => StripRows * TSingle.Count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -72,11 +74,11 @@ internal sealed class KernelBlock<TKernel, TSingle, TDouble> : BlockEvaluator
 
         // The padding's spare feature, where an earlier box may have left a value that is not finite.
         lane[point.Length * TSingle.Count] = 0;
-        _samples[place] = new Sample(new Tolerance(_scale, point, []), null, new(squared, 0, 0));
+        _samples[place] = new Sample(new RoundingTerms(_scale, point, []), null, (squared, 0, 0));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void SetBox(int place, Box box)
+    public override void SetBox(int place, FeatureRegion box)
     {
         Span<float> lane = LanesOf(place)[(place % TSingle.Count)..];
         ReadOnlySpan<double> centre = box.Centre,
@@ -92,12 +94,12 @@ internal sealed class KernelBlock<TKernel, TSingle, TDouble> : BlockEvaluator
             {
                 double gap = double.MaxNative(Math.Abs(centre[j]) - radius[j], 0);
                 distance += centre[j] * centre[j];
-                reach = Box.AddReach(reach, centre[j], radius[j]);
+                reach = BoxReach.Add(reach, centre[j], radius[j]);
                 nearest += gap * gap;
             }
         }
 
-        _samples[place] = new Sample(new Tolerance(_scale, centre, radius), box, new(distance, reach, nearest));
+        _samples[place] = new Sample(new RoundingTerms(_scale, centre, radius), box, (distance, reach, nearest));
     }
 
     public override void EnclosePoints(int count, CancellationToken cancellation) => Pass<PointSums<TSingle>>(count, cancellation);
@@ -115,20 +117,13 @@ internal sealed class KernelBlock<TKernel, TSingle, TDouble> : BlockEvaluator
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override Interval BoundAtPoint(int place, Margin margin)
-    {
-        MarginSums sums = _totals.Of(place, margin);
-        return _samples[place].Tolerance.Bound(sums.Middle, sums.Radius, sums.PlusBias, sums.MinusBias);
-    }
+    public override Interval BoundAtPoint(int place, Goal goal) => _totals.Of(place, goal).Range(_samples[place].Rounding);
 
-    public override double Guess(int place, Margin margin)
-    {
-        MarginSums sums = _totals.Of(place, margin);
-        return sums.Value + sums.PlusBias - sums.MinusBias;
-    }
+    public override double Guess(int place, Goal goal) =>
+        _totals.Of(place, goal) is var sums ? OneLane.Sum(sums.Lines.Value) + sums.Bias.Value : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Bound(Margin margin, Method method, ReadOnlySpan<int> places, Span<Interval?> bounds)
+    public override void Bound(Goal goal, Domain domain, ReadOnlySpan<int> places, Span<Interval?> bounds)
     {
         // The samples that wait to share a pass for their gradients: their positions in the list, and in the block.
         Span<int> waiting = stackalloc int[BlockGradients<TSingle>.MostSamples],
@@ -136,9 +131,10 @@ internal sealed class KernelBlock<TKernel, TSingle, TDouble> : BlockEvaluator
         int count = 0;
         for (int i = 0; i < places.Length; i++)
         {
-            MarginBound bound = Start(places[i], margin, method);
-            bounds[i] = bound.IsClose ? null : bound.Range;
-            if (bound.NeedsGradient)
+            GoalSums sums = _totals.Of(places[i], goal);
+            ref readonly RoundingTerms rounding = ref _samples[places[i]].Rounding;
+            bounds[i] = domain == Domain.Interval ? UnlessClose(sums.Range(rounding), sums, rounding) : Interval.Everything;
+            if (domain == Domain.Affine && sums.MayGiveSign(rounding))
             {
                 (waiting[count], waitingPlaces[count]) = (i, places[i]);
                 count++;
@@ -146,46 +142,42 @@ internal sealed class KernelBlock<TKernel, TSingle, TDouble> : BlockEvaluator
 
             if (count == waiting.Length || (count > 0 && i == places.Length - 1))
             {
-                _gradients.Compute(margin, waitingPlaces[..count]);
+                _gradients.Compute(goal, waitingPlaces[..count]);
                 for (int k = 0; k < count; k++)
                 {
                     ref Sample sample = ref _samples[waitingPlaces[k]];
-                    bound = Start(waitingPlaces[k], margin, method);
-                    bound.Tighten(_gradients.Of(k), sample.Tolerance, sample.Box!);
-                    bounds[waiting[k]] = bound.IsClose ? null : bound.Range;
+                    sums = _totals.Of(waitingPlaces[k], goal);
+                    bounds[waiting[k]] = UnlessClose(sums.Line(_gradients.Of(k), sample.Rounding, sample.Box!), sums, sample.Rounding);
                 }
 
                 count = 0;
             }
         }
-    }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private MarginBound Start(int place, Margin margin, Method method) =>
-        new(_totals.Of(place, margin), _samples[place].Tolerance, method, signsOnly: true);
+        static Interval? UnlessClose(Interval bound, in GoalSums sums, in RoundingTerms rounding) =>
+            sums.IsClose(bound, rounding) ? null : bound;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Pass<TSums>(int count, CancellationToken cancellation)
         where TSums : struct, IEntrySums<TSums, TSingle>
     {
         int rows = _dual.Vectors.Count,
-            bandRows = Strip.Rows * (1 + (int)(BandEntries / (Strip.Rows * _dual.Vectors.EntriesPerVector)));
+            bandRows = StripRows * (1 + (int)(BandEntries / (StripRows * _dual.Vectors.EntriesPerVector)));
         _totals.Clear();
         for (int band = 0; band < rows; band += bandRows)
         {
             cancellation.ThrowIfCancellationRequested();
             for (int group = 0; group < count; group += TSingle.Count)
             {
-                for (int strip = band; strip < Math.Min(band + bandRows, rows); strip += Strip.Rows)
+                for (int strip = band; strip < Math.Min(band + bandRows, rows); strip += StripRows)
                 {
-                    int length = Math.Min(Strip.Rows, rows - strip);
+                    int length = Math.Min(StripRows, rows - strip);
                     SampleLoops<TSingle>.Sum<TSums>(_table, strip, length, ref LanesOf(group)[0], ref _sumsByRow.Start);
-                    Transpose.Copy(ref _sumsByRow.Start, Strip.Rows, TSums.Count * TSingle.Count, ref _sumsBySample.Start);
-                    int end = Math.Min(group + TSingle.Count, count);
-                    EncloseRanges<TSums>(group, end, strip);
-                    if (TSums.Count > 1)
+                    Transpose.Copy(ref _sumsByRow.Start, StripRows, TSums.Count * TSingle.Count, ref _sumsBySample.Start);
+                    for (int place = group; place < Math.Min(group + TSingle.Count, count); place++)
                     {
-                        EncloseLines<TSums>(group, end, strip);
+                        Enclose(place, (place - group) * StripRows, strip, isBox: TSums.Count > 1);
                     }
 
                     _totals.Add(group, strip, ref _enclosures.Start, isBox: TSums.Count > 1);
@@ -194,69 +186,45 @@ internal sealed class KernelBlock<TKernel, TSingle, TDouble> : BlockEvaluator
         }
     }
 
-    // The last strip may run past the table, and those results are never used. Ranges and lines have a method each, because
-    // the JIT will not inline both into one.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void EncloseRanges<TSums>(int group, int end, int strip)
-        where TSums : struct, IEntrySums<TSums, TSingle>
-    {
-        ref double target = ref _enclosures.Start;
-        for (int place = group, at = 0; place < end; place++)
-        {
-            ref Sample sample = ref _samples[place];
-            for (int row = strip; row < strip + Strip.Rows; row += TDouble.Count, at += TDouble.Count)
-            {
-                Form<TDouble> range = _kernel.Range(SumsAt<TSums>(at, row, sample), sample.Tolerance);
-                TDouble.Store(range.Value, ref target, (Strip.Middle * PerPart) + at);
-                TDouble.Store(range.Error, ref target, (Strip.Radius * PerPart) + at);
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void EncloseLines<TSums>(int group, int end, int strip)
-        where TSums : struct, IEntrySums<TSums, TSingle>
-    {
-        ref double target = ref _enclosures.Start;
-        for (int place = group, at = 0; place < end; place++)
-        {
-            ref Sample sample = ref _samples[place];
-            ref double slopes = ref _gradients.SlopesOf(place);
-            for (int row = strip; row < strip + Strip.Rows; row += TDouble.Count, at += TDouble.Count)
-            {
-                Sums<TDouble> sums = SumsAt<TSums>(at, row, sample);
-                Form<TDouble> line = _kernel.Line(sums, sample.Tolerance);
-                TDouble.Store(_kernel.Swing(sums, line, sample.Tolerance), ref target, (Strip.Swing * PerPart) + at);
-                TDouble.Store(line.Value, ref target, (Strip.Value * PerPart) + at);
-                TDouble.Store(line.Error, ref target, (Strip.Error * PerPart) + at);
-                TDouble.Store(line.Slope, ref target, (Strip.Slope * PerPart) + at);
-                TDouble.Store(line.Slope, ref slopes, row);
-            }
-        }
-    }
-
     /// <summary>
-    /// One sample's sums for the support vectors from <paramref name="row"/>, which are at that position in the strip's.
+    /// Encloses one sample's kernels in a strip. The last strip may run past the table, and those results are never used.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Sums<TDouble> SumsAt<TSums>(nint at, nint row, in Sample sample)
-        where TSums : struct, IEntrySums<TSums, TSingle>
+    private void Enclose(int place, int at, int strip, bool isBox)
     {
-        ref double sums = ref Unsafe.Add(ref _sumsBySample.Start, at);
-        TDouble dot = TDouble.Load(ref sums, 0);
-        if (!TKernel.IsRadial)
+        ref Sample sample = ref _samples[place];
+        ref double sums = ref Unsafe.Add(ref _sumsBySample.Start, at),
+            parts = ref Unsafe.Add(ref _enclosures.Start, at);
+
+        // The passes leave out a support vector's zeros, so a radial kernel's sums start from those of an all-zero one.
+        for (int row = 0; TKernel.IsRadial && row < StripRows; row += TDouble.Count)
         {
-            return new(dot, TSums.Count > 1 ? TDouble.Load(ref sums, PerPart) : default, default);
+            TDouble dot = TDouble.Load(ref sums, row),
+                squares = TDouble.Load(ref _squaredNorms.Start, strip + row) + TDouble.Broadcast(sample.OfZero.Distance);
+            TDouble.Store(squares - (dot + dot), ref sums, row);
+            if (isBox)
+            {
+                TDouble.Store(TDouble.Load(ref sums, PerPart + row) + TDouble.Broadcast(sample.OfZero.Reach), ref sums, PerPart + row);
+                TDouble nearest = TDouble.Load(ref sums, (2 * PerPart) + row) + TDouble.Broadcast(sample.OfZero.Nearest);
+                TDouble.Store(nearest, ref sums, (2 * PerPart) + row);
+            }
         }
 
-        TDouble distance = TDouble.Load(ref _squaredNorms.Start, row) + TDouble.Broadcast(sample.OfZero.Argument) - (dot + dot);
-        return TSums.Count == 1
-            ? new(distance, default, distance)
-            : new(
-                distance,
-                TDouble.Load(ref sums, PerPart) + TDouble.Broadcast(sample.OfZero.Reach),
-                TDouble.Load(ref sums, 2 * PerPart) + TDouble.Broadcast(sample.OfZero.Nearest)
+        if (!isBox)
+        {
+            EnclosureParts.WriteAtPoint<TKernel, TDouble>(_kernel, sample.Rounding, StripRows, ref sums, ref parts, PerPart);
+            return;
+        }
+
+        EnclosureParts.WriteAll<TKernel, TDouble>(_kernel, sample.Rounding, StripRows, ref sums, ref parts, PerPart);
+        for (int row = 0; row < StripRows; row += TDouble.Count)
+        {
+            TDouble.Store(
+                TDouble.Load(ref parts, (EnclosureParts.Slope * PerPart) + row),
+                ref _gradients.SlopesOf(place),
+                strip + row
             );
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -264,10 +232,10 @@ internal sealed class KernelBlock<TKernel, TSingle, TDouble> : BlockEvaluator
         _lanes.Span.Slice((place & -TSingle.Count) * 2 * (_features + 1), 2 * (_features + 1) * TSingle.Count);
 
     /// <summary>One sample of the block. <c>OfZero</c> has a radial kernel's sums for an all-zero support vector.</summary>
-    private readonly struct Sample(Tolerance tolerance, Box? box, Sums<double> ofZero)
+    private readonly struct Sample(RoundingTerms rounding, FeatureRegion? box, (double, double, double) ofZero)
     {
-        public readonly Tolerance Tolerance = tolerance;
-        public readonly Box? Box = box;
-        public readonly Sums<double> OfZero = ofZero;
+        public readonly RoundingTerms Rounding = rounding;
+        public readonly FeatureRegion? Box = box;
+        public readonly (double Distance, double Reach, double Nearest) OfZero = ofZero;
     }
 }

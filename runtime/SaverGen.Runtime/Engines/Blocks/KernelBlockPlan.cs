@@ -1,6 +1,6 @@
 using System.Runtime.Intrinsics;
 using SaverGen.Compiled;
-using SaverGen.Engines.Tables;
+using SaverGen.Engines.Wide;
 using SaverGen.Kernels;
 using SaverGen.Models;
 using SaverGen.Numerics;
@@ -62,7 +62,7 @@ internal sealed class KernelBlockPlan<TKernel, TShape> : BlockPlan
             : null;
     }
 
-    public override BlockEvaluator CreateEvaluator()
+    public override BlockBounder CreateBounder()
     {
         (TKernel kernel, EntryTable table) = (TKernel.Of(_shape), _table.Value);
         return Vector512.IsHardwareAccelerated

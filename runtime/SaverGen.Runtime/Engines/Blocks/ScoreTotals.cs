@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using SaverGen.Engines.Wide;
+using SaverGen.Kernels;
 using SaverGen.Models;
 using SaverGen.Numerics;
 
@@ -10,13 +12,19 @@ namespace SaverGen.Engines.Blocks;
 internal sealed class ScoreTotals<TLanes>(DualWeights dual, int capacity)
     where TLanes : struct, ILanes<TLanes, double>
 {
-    private const int SumsPerScore = Strip.PartsOverBox;
+    /// <summary>
+    /// A strip is the consecutive support vectors whose kernels a pass encloses before it moves on. This many rows' sums and
+    /// enclosures, for one group of samples, leave room in the fastest cache for the samples.
+    /// </summary>
+    public const int StripRows = 32;
+
+    private const int SumsPerScore = EnclosureParts.OverBox;
 
     // By group, score, sum and sample.
     private readonly Aligned<double> _totals = new(capacity * dual.Biases.Length * SumsPerScore);
 
     // By row, part and sample.
-    private readonly Aligned<double> _strip = new(Strip.Rows * Strip.PartsOverBox * Group);
+    private readonly Aligned<double> _strip = new(StripRows * EnclosureParts.OverBox * Group);
 
     // For each group and score, the next of its coefficients to add.
     private readonly int[] _next = new int[capacity / Group * dual.Biases.Length];
@@ -44,8 +52,8 @@ internal sealed class ScoreTotals<TLanes>(DualWeights dual, int capacity)
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public void Add(int group, int firstRow, ref double enclosures, bool isBox)
     {
-        nint perRow = Group * (isBox ? Strip.PartsOverBox : Strip.PartsAtPoint);
-        Transpose.Copy(ref enclosures, perRow, Strip.Rows, ref _strip.Start);
+        nint perRow = Group * (isBox ? EnclosureParts.OverBox : EnclosureParts.AtPoint);
+        Transpose.Copy(ref enclosures, perRow, StripRows, ref _strip.Start);
         (int[] starts, int[] rows, double[] weights) = dual.Coefficients;
         Span<int> next = _next.AsSpan(group / Group * dual.Biases.Length, dual.Biases.Length);
         ref double strip = ref _strip.Start;
@@ -53,100 +61,99 @@ internal sealed class ScoreTotals<TLanes>(DualWeights dual, int capacity)
         {
             int i = next[score],
                 end = starts[score + 1];
-            if (i == end || rows[i] >= firstRow + Strip.Rows)
+            if (i == end || rows[i] >= firstRow + StripRows)
             {
                 continue;
             }
 
-            Sums range = default,
-                line = default,
-                slope = default;
-            for (; i < end && rows[i] < firstRow + Strip.Rows; i++)
+            ref double totals = ref Unsafe.Add(ref _totals.Start, StartOf(group, score));
+            Sums low = default,
+                high = default;
+            for (; i < end && rows[i] < firstRow + StripRows; i++)
             {
                 ref double kernel = ref Unsafe.Add(ref strip, (rows[i] - firstRow) * perRow);
-                TLanes weight = TLanes.Broadcast(weights[i]),
-                    size = TLanes.Abs(weight);
-                range.Add(weight, size, ref kernel, Strip.Middle, Strip.Radius);
-                if (isBox)
-                {
-                    line.Add(weight, size, ref kernel, Strip.Value, Strip.Error);
-                    slope.Add(weight, size, ref kernel, Strip.Slope, Strip.Swing);
-                }
+                TLanes weight = TLanes.Broadcast(weights[i]);
+                low.Add(weight, ref kernel, isBox);
+                high.Add(weight, ref Unsafe.Add(ref kernel, TLanes.Count), isBox);
             }
 
             next[score] = i;
-            ref double totals = ref Unsafe.Add(ref _totals.Start, StartOf(group, score));
-            range.AddTo(ref totals, Strip.Middle, Strip.Radius);
-            if (isBox)
-            {
-                line.AddTo(ref totals, Strip.Value, Strip.Error);
-                slope.AddTo(ref totals, Strip.Slope, Strip.Swing);
-            }
+            low.AddTo(ref totals, isBox);
+            high.AddTo(ref Unsafe.Add(ref totals, TLanes.Count), isBox);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public MarginSums Of(int place, Margin margin)
+    public GoalSums Of(int place, Goal goal)
     {
-        MarginSums sums = default;
-        sums.PlusBias = AddScore(place, margin.Plus, 1, ref sums);
-        sums.MinusBias = AddScore(place, margin.Minus, -1, ref sums);
+        GoalSums sums = new() { Bias = goal.BiasFrom(dual.Biases) };
+        foreach ((int score, double weight) in goal.Terms)
+        {
+            ref double total = ref _totals.Span[StartOf(place, score)];
+            sums.Ranges.Add(new(weight), RangeAt<OneLane>(ref total));
+            sums.Lines.Add(new(weight), LineAt<OneLane>(ref total));
+            sums.Swing += Unsafe.Add(ref total, EnclosureParts.Swing * Group);
+        }
+
         return sums;
     }
 
-    /// <summary>Adds a score to the sums, and returns its bias.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double AddScore(int place, int score, double sign, ref MarginSums sums)
-    {
-        if (score < 0)
-        {
-            return 0;
-        }
+    private static Form<T> RangeAt<T>(ref double parts)
+        where T : struct, ILanes<T, double> =>
+        new(T.Load(ref parts, EnclosureParts.Middle * Group), default, T.Load(ref parts, EnclosureParts.Radius * Group));
 
-        ReadOnlySpan<double> total = _totals.Span[StartOf(place, score)..];
-        sums.Middle += sign * total[Strip.Middle * Group];
-        sums.Radius += total[Strip.Radius * Group];
-        sums.Value += sign * total[Strip.Value * Group];
-        sums.Error += total[Strip.Error * Group];
-        sums.Slope += sign * total[Strip.Slope * Group];
-        sums.Swing += total[Strip.Swing * Group];
-        return dual.Biases[score];
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Form<T> LineAt<T>(ref double parts)
+        where T : struct, ILanes<T, double> =>
+        new(
+            T.Load(ref parts, EnclosureParts.Value * Group),
+            T.Load(ref parts, EnclosureParts.Slope * Group),
+            T.Load(ref parts, EnclosureParts.Error * Group)
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int StartOf(int place, int score) =>
         ((((place & -Group) * dual.Biases.Length) + (score * Group)) * SumsPerScore) + (place & (Group - 1));
 
-    /// <summary>
-    /// For a group, the sum of <c>w</c> times one part of the enclosures, and of <c>|w|</c> times the size of another.
-    /// </summary>
+    /// <summary>One strip's share of a score, for half a group.</summary>
     private struct Sums
     {
-        private TLanes _low,
-            _high,
-            _lowSize,
-            _highSize;
+        private FormSum<TLanes> _ranges;
+        private FormSum<TLanes> _lines;
+        private TLanes _swing;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(TLanes weight, TLanes size, ref double kernel, nint signed, nint unsigned)
+        public void Add(TLanes weight, ref double kernel, bool isBox)
         {
-            _low = TLanes.MultiplyAdd(weight, TLanes.Load(ref kernel, signed * Group), _low);
-            _high = TLanes.MultiplyAdd(weight, TLanes.Load(ref kernel, (signed * Group) + TLanes.Count), _high);
-            _lowSize = TLanes.MultiplyAdd(size, TLanes.Abs(TLanes.Load(ref kernel, unsigned * Group)), _lowSize);
-            _highSize = TLanes.MultiplyAdd(size, TLanes.Abs(TLanes.Load(ref kernel, (unsigned * Group) + TLanes.Count)), _highSize);
+            _ranges.Add(weight, RangeAt<TLanes>(ref kernel));
+            if (isBox)
+            {
+                _lines.Add(weight, LineAt<TLanes>(ref kernel));
+                _swing = TLanes.MultiplyAdd(
+                    TLanes.Abs(weight),
+                    TLanes.Abs(TLanes.Load(ref kernel, EnclosureParts.Swing * Group)),
+                    _swing
+                );
+            }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly void AddTo(ref double totals, nint signed, nint unsigned)
+        public readonly void AddTo(ref double totals, bool isBox)
         {
-            AddTo(ref totals, signed * Group, _low);
-            AddTo(ref totals, (signed * Group) + TLanes.Count, _high);
-            AddTo(ref totals, unsigned * Group, _lowSize);
-            AddTo(ref totals, (unsigned * Group) + TLanes.Count, _highSize);
+            AddTo(ref totals, EnclosureParts.Middle, _ranges.Value);
+            AddTo(ref totals, EnclosureParts.Radius, _ranges.Error);
+            if (isBox)
+            {
+                AddTo(ref totals, EnclosureParts.Value, _lines.Value);
+                AddTo(ref totals, EnclosureParts.Error, _lines.Error);
+                AddTo(ref totals, EnclosureParts.Slope, _lines.Slope);
+                AddTo(ref totals, EnclosureParts.Swing, _swing);
+            }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static void AddTo(ref double totals, nint offset, TLanes sum) =>
-            TLanes.Store(TLanes.Load(ref totals, offset) + sum, ref totals, offset);
+        private static void AddTo(ref double totals, int part, TLanes sum) =>
+            TLanes.Store(TLanes.Load(ref totals, part * Group) + sum, ref totals, part * Group);
     }
 }

@@ -50,7 +50,7 @@ internal sealed class BaseTerms
     /// <summary>How many features have a direction.</summary>
     public int Moving => _moving.Count;
 
-    /// <summary>The noise's own square scales all of an RBF margin's terms alike, by between 1 and 1 less this.</summary>
+    /// <summary>The noise's own square scales all of an RBF goal's terms alike, by between 1 and 1 less this.</summary>
     public double Shrinkage { get; private set; }
 
     /// <summary>An RBF term's weight times its factor from the base's centre, or any other term's argument there.</summary>
@@ -87,19 +87,22 @@ internal sealed class BaseTerms
         // Gamma is the last factor of each product, since what it loses to underflow must not be scaled up by a length.
         double longest = _isRadial ? 2 * (vector + point) : vector;
         double error = _isRadial
-            ? 4 * _scale.OfArgument * total * total * gamma
-            : (2 * _scale.OfArgument * vector * (point + noise) * gamma) + (_scale.OfArgument * Math.Abs(_kernel.Coef0));
+            ? /* term: base-distance */ (4 * _scale.OfArgument * total * total * gamma)
+            : /* term: base-dot-product */ (2 * _scale.OfArgument * vector * (point + noise) * gamma)
+                + (_scale.OfArgument * Math.Abs(_kernel.Coef0));
         error += (longest * Length(ChooseMoving(longest, gamma)) * (1 + Pad) * gamma) + Rounding.Tiny;
         Shrinkage = _isRadial ? Math.Min(noise * noise * (1 + Pad) * gamma, 1) : 0;
         SetArguments(squaredCentre);
-        bool isInRange = total <= Precision.Double.LargestNorm && !_scale.MayOverflow(point + noise);
+        bool isInRange =
+            /* term: largest-norm */ (total <= Precision.Double.LargestNorm)
+            && !/* term: other-kernels */ _scale.MayOverflow(point + noise);
         for (int score = 0; score < Slacks.Length; score++)
         {
             double slack = FinishScore(score, error);
             Slacks[score] = isInRange ? slack : double.PositiveInfinity;
         }
 
-        static double Length(double squared) => Math.Sqrt(squared) + Precision.Double.NormFloor;
+        static double Length(double squared) => Math.Sqrt(squared) + /* term: base-norm-floor */ Precision.Double.NormFloor;
     }
 
     private double SquaredLengthOf(int vector)
@@ -126,7 +129,7 @@ internal sealed class BaseTerms
             _places[j] = fits && longest * radius * gamma > LeastMove && !(_isRadial && _features.IsChosen[j]) ? _moving.Count : -1;
             if (_places[j] < 0)
             {
-                rest += radius * radius;
+                rest += /* term: no-direction */ (radius * radius);
             }
             else
             {
@@ -206,23 +209,29 @@ internal sealed class BaseTerms
                 FourLanes part = weight * new FourLanes(Elementary.Exp(At(parts, term).Lanes));
                 FourLanes.Store(part, ref parts[term], 0);
                 FourLanes.Store(growth, ref growths[term], 0);
-                slack += FourLanes.Abs(part) * growth * (error + pad);
+                slack += FourLanes.Abs(part) * growth * (/* term: exp-argument */ error + /* term: exp-value */ pad);
             }
             else if (_kernel.Kind == KernelKind.Polynomial)
             {
                 FourLanes largest = FourLanes.Abs(At(parts, term) + At(middles, term)) + At(spreads, term) + reach,
                     steepest = Power(largest, _kernel.Degree - 1) * FourLanes.Broadcast(_kernel.Degree);
-                slack += FourLanes.Abs(weight) * ((steepest * error) + (Power(largest, _kernel.Degree) * pad));
+                slack +=
+                    FourLanes.Abs(weight)
+                    * (/* term: power-argument */ (steepest * error) + /* term: power-value */ (Power(largest, _kernel.Degree) * pad));
             }
             else
             {
-                slack += FourLanes.Abs(weight) * (error + ((growth + At(spreads, term)) * pad));
+                slack += _kernel.Kind == KernelKind.Sigmoid
+                    ? FourLanes.Abs(weight)
+                        * (/* term: tanh-argument */ error + /* term: tanh-value */ ((growth + At(spreads, term)) * pad))
+                    : throw _kernel.Kind.Unhandled();
             }
 
             magnified += (FourLanes.Abs(weight) + one) * growth;
         }
 
-        return (FourLanes.Sum(slack) * (1 + Pad)) + ((_features.Changes.Length + 4) * Rounding.Tiny * FourLanes.Sum(magnified));
+        return (FourLanes.Sum(slack) * (1 + Pad))
+            + ((_features.Changes.Length + 4) * /* term: kernel-underflow */ Rounding.Tiny * FourLanes.Sum(magnified));
 
         static FourLanes Power(FourLanes x, int degree) => Elementary.Pow<FourLanes, double>(x, Math.Max(degree, 0));
     }

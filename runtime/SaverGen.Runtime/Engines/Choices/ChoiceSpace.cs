@@ -5,17 +5,17 @@ using SaverGen.Regions;
 
 namespace SaverGen.Engines.Choices;
 
-/// <summary>One thread's combinations for the choices that it saw last, with their screen, which is dear to make.</summary>
+/// <summary>One thread's combinations for the choices that it saw last, with their shared bounder, which is dear to make.</summary>
 internal sealed class ChoiceSpace(PreparedModel model, WorkBudget budget)
 {
-    // Starting a screen costs about as much as the proofs of fewer combinations than this.
-    private const int FewestForScreen = 5;
+    // Starting a shared bounder costs about as much as the proofs of fewer combinations than this.
+    private const int FewestToShare = 5;
 
     private readonly Samples _samples = new(model.Header);
-    private readonly MutableBox _box = new(model.Header);
+    private readonly Box _box = Box.For(model.Header);
     private MutableCombinations? _combinations;
-    private CombinationScreen? _screen;
-    private bool _hasTriedScreen;
+    private CombinationBounder? _bounder;
+    private bool _hasTriedBounder;
 
     public Combinations Combinations => _combinations!;
 
@@ -31,12 +31,12 @@ internal sealed class ChoiceSpace(PreparedModel model, WorkBudget budget)
     /// <summary>Checks a sample against the model and the perturbation, and starts on its region.</summary>
     public void SetSample(ReadOnlySpan<double> sample, in Perturbation perturbation)
     {
-        Choice[] choices = ((ChoiceAllowance)perturbation.Allowance!).Choices;
+        Choice[] choices = ((ChoiceShape)perturbation.Shape!).Choices;
         _samples.Require(sample, perturbation);
         if (_combinations?.AreFor(choices) != true)
         {
             _combinations = new MutableCombinations(model.Header, choices);
-            _hasTriedScreen = false;
+            _hasTriedBounder = false;
         }
 
         _combinations.SetSample(sample);
@@ -44,17 +44,17 @@ internal sealed class ChoiceSpace(PreparedModel model, WorkBudget budget)
         Pinned = perturbation.Pinned;
     }
 
-    /// <summary>The screen, started on the sample's region. Null if there is none, or if it would not pay.</summary>
-    public CombinationScreen? StartScreen()
+    /// <summary>The shared bounder, started on the sample's region. Null if there is none, or if it would not pay.</summary>
+    public CombinationBounder? StartBounder()
     {
-        if (Combinations.CountFrom(0) < FewestForScreen)
+        if (Combinations.CountFrom(0) < FewestToShare)
         {
             return null;
         }
 
         // Making one can be cancelled, and must then be tried again.
-        (_screen, _hasTriedScreen) = (_hasTriedScreen ? _screen : CreateScreen(), true);
-        if (_screen is not { } screen)
+        (_bounder, _hasTriedBounder) = (_hasTriedBounder ? _bounder : CreateBounder(), true);
+        if (_bounder is not { } shared)
         {
             return null;
         }
@@ -64,9 +64,8 @@ internal sealed class ChoiceSpace(PreparedModel model, WorkBudget budget)
             Combinations.Write(choice, 0, Row);
         }
 
-        _box.Enclose(Row, Pinned, model.Header.Map);
-        screen.SetBox(_box, Method.Hybrid, signsOnly: false);
-        return screen;
+        shared.SetBase(_box.Enclose(Row, Pinned, model.Header.Map));
+        return shared;
     }
 
     private static double WorkOfProof(PreparedModel model)
@@ -81,14 +80,14 @@ internal sealed class ChoiceSpace(PreparedModel model, WorkBudget budget)
         return (Classifications * classifying) + (WorkPerCell * ((double)header.ColumnCount + header.FeatureCount));
     }
 
-    private CombinationScreen? CreateScreen()
+    private CombinationBounder? CreateBounder()
     {
         // Under a projection the choices share features, so an RBF kernel is no product over them.
         bool separates = model.Header is not { Kernel.Kind: KernelKind.Rbf, Map.HasProjection: true };
         return !separates || OptionFeatures.Of(model.Header, Combinations, budget) is not { } features ? null
-            : model.Linear is not null ? new LinearCombinationScreen(model, Combinations, features)
+            : model.Linear is not null ? new LinearCombinationBounder(model, Combinations, features)
             : !OptionTerms.Fit(model, features) ? null
-            : Vector512.IsHardwareAccelerated ? new KernelCombinationScreen<WideLanes<double>>(model, Combinations, features, budget)
-            : new KernelCombinationScreen<PortableLanes<double>>(model, Combinations, features, budget);
+            : Vector512.IsHardwareAccelerated ? new KernelCombinationBounder<WideLanes<double>>(model, Combinations, features, budget)
+            : new KernelCombinationBounder<PortableLanes<double>>(model, Combinations, features, budget);
     }
 }

@@ -13,7 +13,7 @@ internal sealed record OptionChange(int[] Features, double[] Offsets);
 /// </summary>
 internal sealed class OptionFeatures
 {
-    /// <summary>No table of a screen has more entries, which keeps it to 64 MB.</summary>
+    /// <summary>No table of a shared bounder has more entries, which keeps it to 64 MB.</summary>
     public const int MostEntries = 1 << 23;
 
     // Under a projection an offset is the difference of two rounded rows, and Predict rounds a third. The fourth is spare.
@@ -51,8 +51,8 @@ internal sealed class OptionFeatures
 
             foreach (int j in own)
             {
-                Extents[j] += largest[j];
-                Doubts[j] += (_overlap ? RoundingsUnderProjection : 1) * errors[j];
+                Extents[j] += /* term: offset-sizes */ largest[j];
+                Doubts[j] += (_overlap ? RoundingsUnderProjection : 1) * /* term: offset-errors */ errors[j];
             }
         }
     }
@@ -90,13 +90,14 @@ internal sealed class OptionFeatures
     }
 
     /// <summary>Sets the base box, from the box of the combination in which every option is 0.</summary>
-    public void SetBase(Box first)
+    public void SetBase(FeatureRegion first)
     {
         ReadOnlySpan<double> centre = first.Centre,
             radius = first.Radius;
         for (int j = 0; j < centre.Length; j++)
         {
-            (Centre[j], Radius[j]) = (IsChosen[j] && !_overlap ? 0 : centre[j], radius[j] + Doubts[j]);
+            (Centre[j], Radius[j]) =
+                (IsChosen[j] && !_overlap ? 0 : centre[j], radius[j] + /* term: kernel-offset-errors */ Doubts[j]);
         }
     }
 
@@ -127,11 +128,17 @@ internal sealed class OptionFeatures
         );
     }
 
-    /// <summary>Each indicator has features of its own, so two rows give every offset: one with all of them 0, and one with 1.</summary>
+    /// <summary>
+    /// Each indicator has features of its own, so two rows give every offset: one with all of them 0, and one with 1.
+    /// </summary>
     private OptionChange[] GroupChanges(FeatureMap map, Choice group, double[] firstRow, double[] errors)
     {
         ((double[] off, double[] offErrors), (double[] on, double[] onErrors)) = (WithAll(0), WithAll(1));
-        int[][] own = [.. group.Columns.Select(column => map.SlopesOf(column).Features), .. Enumerable.Repeat<int[]>([], group.AllowsNone ? 1 : 0)];
+        int[][] own =
+        [
+            .. group.Columns.Select(column => map.SlopesOf(column).Features),
+            .. Enumerable.Repeat<int[]>([], group.AllowsNone ? 1 : 0),
+        ];
         foreach (int j in own.SelectMany(features => features))
         {
             errors[j] = Math.Max(offErrors[j], onErrors[j]);

@@ -52,7 +52,7 @@ internal sealed class OptionTerms
 
     public double[] Weights { get; }
 
-    /// <summary>Whether the rows fit in the memory that a screen may take.</summary>
+    /// <summary>Whether the rows fit in the memory that a shared bounder may take.</summary>
     public static bool Fit(PreparedModel model, OptionFeatures features) =>
         features.Changes.Sum(options => options.Length + 3.0) * StartsOf(model.Dual!.Coefficients)[^1] <= OptionFeatures.MostEntries;
 
@@ -80,9 +80,14 @@ internal sealed class OptionTerms
     private static SparseMatrix ChosenColumns(SparseMatrix vectors, bool[] isChosen)
     {
         int[] kept = [.. Enumerable.Range(0, vectors.Values.Length).Where(entry => isChosen[vectors.Columns[entry]])];
-        int[] starts = Array.ConvertAll(vectors.RowStarts, start => Array.BinarySearch(kept, start) is int place && place < 0 ? ~place : place);
-        return new SparseMatrix(starts, [.. kept.Select(entry => vectors.Columns[entry])], [.. kept.Select(entry => vectors.Values[entry])])
-            .Transpose(isChosen.Length);
+        int[] starts = Array.ConvertAll(vectors.RowStarts, start =>
+            Array.BinarySearch(kept, start) is int place && place < 0 ? ~place : place
+        );
+        return new SparseMatrix(
+            starts,
+            [.. kept.Select(entry => vectors.Columns[entry])],
+            [.. kept.Select(entry => vectors.Values[entry])]
+        ).Transpose(isChosen.Length);
     }
 
     /// <summary>
@@ -121,7 +126,9 @@ internal sealed class OptionTerms
             Span<double> parts = PartsOf(choice, option);
             for (int term = 0; term < parts.Length; term++)
             {
-                (double dot, double squaredLength) = Vectors[term] is >= 0 and int vector ? (dots[vector], squaredLengths[vector]) : (0, 0);
+                (double dot, double squaredLength) = Vectors[term] is >= 0 and int vector
+                    ? (dots[vector], squaredLengths[vector])
+                    : (0, 0);
                 parts[term] = kernel.Gamma * (isRadial ? Math.Max(squaredLength - (2 * dot) + square, 0) : dot);
             }
 
@@ -162,7 +169,8 @@ internal sealed class OptionTerms
             {
                 double low = lows[term] = isRadial ? lows[term] * least[term] : lows[term] + least[term],
                     high = highs[term] = isRadial ? highs[term] * most[term] : highs[term] + most[term];
-                (MiddlesFrom(choice)[term], SpreadsFrom(choice)[term]) = (0.5 * (high + low), 0.5 * (high - low));
+                (MiddlesFrom(choice)[term], SpreadsFrom(choice)[term]) =
+                    (0.5 * (high + low), /* term: kernel-spread */ (0.5 * (high - low)));
             }
         }
     }

@@ -1,10 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using SaverGen.Bounds;
 using SaverGen.Compiled;
 using SaverGen.Models;
 using SaverGen.Numerics;
-using SaverGen.Regions;
 
 namespace SaverGen.Engines.Linear;
 
@@ -55,7 +55,7 @@ internal interface IPairLayout
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static TLanes Add<TLanes>(TLanes sum, TLanes weights, TLanes values, bool isReach)
         where TLanes : struct, ILanes<TLanes, double> =>
-        isReach ? Box.AddReach<TLanes, double>(sum, weights, values) : TLanes.MultiplyAdd(weights, values, sum);
+        isReach ? BoxReach.Add<TLanes, double>(sum, weights, values) : TLanes.MultiplyAdd(weights, values, sum);
 }
 
 /// <summary>A pair in each lane, as in generated code. Each vector of pairs has its biases, then each feature's weights.</summary>
@@ -68,12 +68,12 @@ internal readonly struct PairsAcrossLanes<TLanes> : IPairLayout
     {
         int rows = model.Header.FeatureCount + 1;
         _table = new Aligned<double>((new Pairing(model.Header).PairCount + TLanes.Count) * rows);
-        foreach ((int pair, Margin margin, double[] weights) in model.PairMargins())
+        foreach ((int pair, _, double[] weights, double bias) in GoalSlopes.OfMargins(model))
         {
             Span<double> lane = _table.Span[(((pair & -TLanes.Count) * rows) + (pair % TLanes.Count))..];
             for (int row = 0; row < rows; row++)
             {
-                lane[row * TLanes.Count] = row == 0 ? model.Linear!.Bias(margin) : weights[row - 1];
+                lane[row * TLanes.Count] = row == 0 ? bias : weights[row - 1];
             }
         }
     }
@@ -130,9 +130,9 @@ internal readonly struct FeaturesAcrossLanes<TLanes> : IPairLayout
         int features = model.Header.FeatureCount,
             overlap = -features & (TLanes.Count - 1);
         _table = new Aligned<double>(MostPairs * (features + overlap));
-        foreach ((int pair, Margin margin, double[] weights) in model.PairMargins())
+        foreach ((int pair, _, double[] weights, double bias) in GoalSlopes.OfMargins(model))
         {
-            _biases = _biases.WithElement(pair, model.Linear!.Bias(margin));
+            _biases = _biases.WithElement(pair, bias);
             for (int j = 0; j < features; j++)
             {
                 int lane = (j % TLanes.Count) + (j < (features & -TLanes.Count) ? 0 : overlap);

@@ -1,9 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using SaverGen.Bounds;
 using SaverGen.Models;
 using SaverGen.Numerics;
-using SaverGen.Regions;
 
 namespace SaverGen.Engines.Linear;
 
@@ -12,7 +12,7 @@ namespace SaverGen.Engines.Linear;
 /// image or a text share one value, and so one range: the background. Its part of each sum is known in advance, and only the
 /// other features are visited. See docs/soundness.md, "The screen".
 /// </summary>
-internal sealed class LinearScreen
+internal sealed class LinearScreen : AllAtOnceBounder
 {
     private readonly LinearScreenTable _table;
     private readonly LinearSteps _steps;
@@ -23,6 +23,11 @@ internal sealed class LinearScreen
     private readonly double[] _values;
     private readonly double[] _reaches;
     private readonly double[] _errors;
+    private SettledSigns _settled;
+
+    // A bit for each pair that a finer bound might settle.
+    private ulong _close;
+    private bool _hasSums;
 
     public LinearScreen(LinearScreenTable table)
     {
@@ -32,70 +37,97 @@ internal sealed class LinearScreen
         (_values, _reaches, _errors) = (new double[pairs], new double[pairs], new double[pairs]);
     }
 
-    /// <summary>No point of the box has a greater sum of magnitudes.</summary>
-    public double Size { get; private set; }
-
-    /// <summary>The pairs whose <see cref="Bound"/> excludes zero.</summary>
-    public SettledDuels Settled { get; private set; }
-
-    /// <summary>A bit for each other pair that a finer bound might settle.</summary>
-    public ulong Close { get; private set; }
-
-    /// <summary>Screens a point. False if that would not pay, or its values are too large.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool TrySet(ReadOnlySpan<double> point)
+    public override SettledSigns SettleAt(ReadOnlySpan<double> point)
     {
         _steps.Set(point);
-        return TrySum(isBox: false);
+        TrySum<AtPoint>();
+        return _settled;
     }
 
-    /// <summary>Screens a box, and is false for the same reasons as for a point.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool TrySet(Box box)
+    public override SettledSigns SettleAll(BoundRequest request)
     {
-        _steps.Set(box);
-        return TrySum(isBox: true);
+        EnsureStarted(request);
+        return _settled;
     }
 
-    /// <summary>Screens a plain ball's box, under the identity map. False too if the sample is not valid.</summary>
+    /// <summary>Takes a plain ball under the identity map.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool TrySet(ReadOnlySpan<double> sample, in Perturbation ball) =>
-        _steps.TrySet(sample, ball, _table.MostListedForBox) && TrySum(isBox: true);
+    public override SettledSigns? SettleAround(ReadOnlySpan<double> sample, in Perturbation perturbation, BoundRequest request)
+    {
+        bool isPlain = _table.IsIdentity && perturbation.Shape is null && sample.Length == _table.FeatureCount;
+        if (!isPlain || !_steps.TrySet(sample, perturbation, _table.MostListedForBox) || !TrySum<OverBox>())
+        {
+            return null;
+        }
 
-    /// <summary>The label that is seen to win all its duels, or -1.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Unanimous() => _table.Unanimous.Find(_table.PairCount, Settled.WonByFirst, Settled.WonBySecond);
+        MarkStarted(request);
+        return _settled;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void Start(BoundRequest request)
+    {
+        (_settled, _hasSums) = (default, false);
+        if (request.SignsOnly && request.Region.FillsBox)
+        {
+            _steps.Set(request.Region);
+            TrySum<OverBox>();
+        }
+    }
 
     /// <summary>Holds the margin throughout, under the true and the stored weights alike.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Interval Bound(int pair, bool isReversed) =>
-        Interval.Around(isReversed ? -_values[pair] : _values[pair], _reaches[pair] + _errors[pair]);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool TrySum(bool isBox)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override Interval Compute(Goal goal, Domain domain, BoundRequest request)
     {
-        (double usualCentre, double usualRadius) = _steps.Background;
-        (int count, double steps) = (_steps.Count, _steps.Total + Precision.Single.NormFloor);
-        Size = steps + (_table.FeatureCount * (Math.Abs(usualCentre) + usualRadius));
-        if (count > (isBox ? _table.MostListedForBox : _table.MostListedForPoint) || !(Size <= Precision.Single.LargestNorm))
+        if (goal.Margin is not int pair || !_hasSums)
         {
+            return Interval.Everything;
+        }
+
+        request.Open &= ((_close >> pair) & 1) != 0 ? ~Domain.None : ~domain;
+        return Interval.Around(goal.IsReversed ? -_values[pair] : _values[pair], _reaches[pair] + _errors[pair]);
+    }
+
+    /// <summary>False if the sums would not pay, or the values are too large.</summary>
+    [MethodImpl(Jit.OwnMethod)]
+    private bool TrySum<TInput>()
+        where TInput : struct
+    {
+        bool isBox = typeof(TInput) == typeof(OverBox);
+        (double usualCentre, double usualRadius) = _steps.Background;
+        (int count, double steps) = (_steps.Count, _steps.Total + /* term: screen-step-floor */ Precision.Single.NormFloor);
+
+        // No point of the box has a greater sum of magnitudes.
+        double size = steps + (_table.FeatureCount * /* term: screen-background */ (Math.Abs(usualCentre) + usualRadius));
+        if (
+            count > (isBox ? _table.MostListedForBox : _table.MostListedForPoint)
+            || !/* term: screen-large-values */ (size <= Precision.Single.LargestNorm)
+        )
+        {
+            (_settled, _hasSums) = (default, false);
             return false;
         }
 
         for (int pair = 0; pair < _table.PairCount;)
         {
             pair += Vector512.IsHardwareAccelerated
-                ? Sum<WideLanes<float>>(pair, count, isBox)
-                : Sum<PortableLanes<float>>(pair, count, isBox);
+                ? Sum<WideLanes<float>, TInput>(pair, count)
+                : Sum<PortableLanes<float>, TInput>(pair, count);
         }
 
-        Finish(usualCentre, usualRadius, Rounding.OfSums(count, Rounding.SingleUnit) * steps);
+        Finish(
+            usualCentre,
+            usualRadius,
+            size,
+            /* term: screen-sums */ Rounding.OfSums(/* term: screen-chain */ count, Rounding.SingleUnit) * steps
+        );
         return true;
     }
 
     /// <summary>Adds the background's part and the rounding terms, in double precision.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Finish(double usualCentre, double usualRadius, double errorPerWeight)
+    private void Finish(double usualCentre, double usualRadius, double size, double errorPerWeight)
     {
         ReadOnlySpan<LinearScreenTable.FourPairs> groups = _table.Groups;
         ref float listedValues = ref _listedValues[0],
@@ -103,12 +135,12 @@ internal sealed class LinearScreen
         ref double values = ref _values[0],
             reaches = ref _reaches[0],
             errors = ref _errors[0];
-        (ulong positive, ulong settled, ulong open, double size) = (0, 0, 0, Size);
+        (ulong positive, ulong settled, ulong open) = (0, 0, 0);
         nuint pair = 0;
         foreach (ref readonly LinearScreenTable.FourPairs group in groups)
         {
             Vector256<double> value = Widen(ref listedValues, pair) + (group.Biases + (group.WeightSums * usualCentre)),
-                reach = Box.AddReach(Widen(ref listedReaches, pair), group.MagnitudeSums, usualRadius),
+                reach = BoxReach.Add(Widen(ref listedReaches, pair), group.MagnitudeSums, usualRadius),
                 error = (group.SlackPerSize * size) + group.FixedSlack + (group.LargestWeights * errorPerWeight);
             value.StoreUnsafe(ref values, pair);
             reach.StoreUnsafe(ref reaches, pair);
@@ -119,8 +151,8 @@ internal sealed class LinearScreen
             pair += (nuint)Vector256<double>.Count;
         }
 
-        Settled = new SettledDuels(positive & settled, ~positive & settled);
-        Close = _table.AllPairs & ~(settled | open);
+        _settled = new SettledSigns(positive & settled, ~positive & settled);
+        (_close, _hasSums) = (~(settled | open), true);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         static Vector256<double> Widen(ref float sums, nuint pair) =>
@@ -130,17 +162,19 @@ internal sealed class LinearScreen
     /// <summary>
     /// Sums three vectors of pairs, which share their loads, or one if there are fewer. Returns how many pairs that is.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Sum<TLanes>(int pair, nint count, bool isBox)
+    [MethodImpl(Jit.OwnMethod)]
+    private int Sum<TLanes, TInput>(int pair, nint count)
         where TLanes : struct, ILanes<TLanes, float>
+        where TInput : struct
     {
+        bool isBox = typeof(TInput) == typeof(OverBox);
         nint stride = _table.Stride;
         ref int features = ref MemoryMarshal.GetReference(_steps.Features);
         ref float table = ref _table.Weights.Span[pair],
             centreSteps = ref MemoryMarshal.GetReference(_steps.CentreSteps),
             radiusSteps = ref MemoryMarshal.GetReference(_steps.RadiusSteps);
         bool isTriple = pair + (2 * TLanes.Count) < _table.PairCount;
-        Sums<TLanes> first = default,
+        Sums<TLanes, float> first = default,
             second = default,
             third = default;
         for (nint k = 0; k < count; k++)
@@ -148,42 +182,42 @@ internal sealed class LinearScreen
             ref float weights = ref Unsafe.Add(ref table, Unsafe.Add(ref features, k) * stride);
             TLanes c = TLanes.Broadcast(Unsafe.Add(ref centreSteps, k)),
                 r = isBox ? TLanes.Broadcast(Unsafe.Add(ref radiusSteps, k)) : default;
-            first.Add(TLanes.Load(ref weights, 0), c, r, isBox);
+            Add(ref first, TLanes.Load(ref weights, 0), c, r, isBox);
             if (isTriple)
             {
-                second.Add(TLanes.Load(ref weights, TLanes.Count), c, r, isBox);
-                third.Add(TLanes.Load(ref weights, 2 * TLanes.Count), c, r, isBox);
+                Add(ref second, TLanes.Load(ref weights, TLanes.Count), c, r, isBox);
+                Add(ref third, TLanes.Load(ref weights, 2 * TLanes.Count), c, r, isBox);
             }
         }
 
-        first.Store(this, pair);
+        Store(first, pair);
         if (isTriple)
         {
-            second.Store(this, pair + TLanes.Count);
-            third.Store(this, pair + (2 * TLanes.Count));
+            Store(second, pair + TLanes.Count);
+            Store(third, pair + (2 * TLanes.Count));
         }
 
         return isTriple ? 3 * TLanes.Count : TLanes.Count;
     }
 
-    private struct Sums<TLanes>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Add<TLanes>(ref Sums<TLanes, float> sums, TLanes slopes, TLanes centreStep, TLanes radiusStep, bool isBox)
         where TLanes : struct, ILanes<TLanes, float>
     {
-        private TLanes _value;
-        private TLanes _reach;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(TLanes slopes, TLanes centreStep, TLanes radiusStep, bool isBox)
-        {
-            _value = TLanes.MultiplyAdd(slopes, centreStep, _value);
-            _reach = isBox ? Box.AddReach<TLanes, float>(_reach, slopes, radiusStep) : default;
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly void Store(LinearScreen screen, int pair)
-        {
-            TLanes.Store(_value, ref screen._listedValues[pair], 0);
-            TLanes.Store(_reach, ref screen._listedReaches[pair], 0);
-        }
+        sums.AddDot(slopes, centreStep, radiusStep);
+        sums.Reach = isBox ? sums.Reach : default;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Store<TLanes>(in Sums<TLanes, float> sums, int pair)
+        where TLanes : struct, ILanes<TLanes, float>
+    {
+        TLanes.Store(sums.Argument, ref _listedValues[pair], 0);
+        TLanes.Store(sums.Reach, ref _listedReaches[pair], 0);
+    }
+
+    // The loops are compiled for each of these, so a point pays nothing for radii.
+    private struct AtPoint;
+
+    private struct OverBox;
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using SaverGen.Bounds;
 using SaverGen.Models;
 using SaverGen.Numerics;
 
@@ -16,27 +17,26 @@ internal sealed class LinearScreenTable
     // A larger table does not stay in the cache.
     private const int MostWeights = 1 << 20;
 
-    private LinearScreenTable(PreparedModel model, LinearRounding rounding)
+    private LinearScreenTable(LinearRows rows)
     {
-        Pairing pairing = new(model.Header);
+        (PreparedModel model, Pairing pairing) = (rows.Model, rows.Margins.Pairing);
+        IsIdentity = model.Header.Map.IsIdentity;
         (FeatureCount, PairCount) = (model.Header.FeatureCount, pairing.PairCount);
         Stride = (PairCount + Vector512<float>.Count - 1) & -Vector512<float>.Count;
         Weights = new Aligned<float>(Stride * FeatureCount);
-        Unanimous = new UnanimousWinner(pairing);
-        Margins = new Margin[PairCount];
         Groups = new FourPairs[(PairCount + Lanes - 1) / Lanes];
-        foreach ((int pair, Margin margin, double[] weights) in model.PairMargins())
+        foreach ((int pair, Goal goal, double[] weights, double bias) in GoalSlopes.OfMargins(model))
         {
             (double sum, double magnitudes, double largest) = Store(pair, weights);
             (FourPairs group, int lane) = (Groups[pair / Lanes], pair % Lanes);
-            Margins[pair] = margin;
+            (double perSize, double constant) = rows.Rounding.SlackOf(goal);
             Groups[pair / Lanes] = new FourPairs(
-                group.Biases.WithElement(lane, model.Linear!.Bias(margin)),
+                group.Biases.WithElement(lane, bias),
                 group.WeightSums.WithElement(lane, sum),
                 group.MagnitudeSums.WithElement(lane, magnitudes),
-                group.LargestWeights.WithElement(lane, largest + Precision.Single.NormFloor),
-                group.SlackPerSize.WithElement(lane, rounding.SlackPerSize(margin)),
-                group.FixedSlack.WithElement(lane, rounding.Slack(margin, size: 0))
+                group.LargestWeights.WithElement(lane, largest + /* term: screen-weight-floor */ Precision.Single.NormFloor),
+                group.SlackPerSize.WithElement(lane, /* term: screen-slack */ perSize),
+                group.FixedSlack.WithElement(lane, /* term: screen-bias */ constant)
             );
         }
 
@@ -50,20 +50,16 @@ internal sealed class LinearScreenTable
 
     public int PairCount { get; }
 
-    /// <summary>A bit for each pair.</summary>
-    public ulong AllPairs => ulong.MaxValue >> (UnanimousWinner.MostPairs - PairCount);
-
     /// <summary>The number of pairs, rounded up to whole vectors.</summary>
     public int Stride { get; }
 
     /// <summary>Each feature's weights, for <see cref="Stride"/> pairs.</summary>
     public Aligned<float> Weights { get; }
 
-    public Margin[] Margins { get; }
-
     public FourPairs[] Groups { get; }
 
-    public UnanimousWinner Unanimous { get; }
+    /// <summary>Whether a sample is its own features.</summary>
+    public bool IsIdentity { get; }
 
     /// <summary>The most features that may differ from the background.</summary>
     public int MostListedForPoint { get; }
@@ -72,14 +68,15 @@ internal sealed class LinearScreenTable
     public int MostListedForBox { get; }
 
     /// <summary>Null if the model is not worth screening, or its numbers are too large for single precision.</summary>
-    public static LinearScreenTable? For(PreparedModel model, LinearRounding rounding)
+    public static LinearScreenTable? For(LinearRows rows)
     {
-        LinearWeights linear = model.Linear!;
-        long pairs = new Pairing(model.Header).PairCount;
-        return pairs is >= FewestPairs and <= UnanimousWinner.MostPairs
+        LinearWeights linear = rows.Linear;
+        long pairs = rows.Margins.Pairing.PairCount;
+        return pairs is >= FewestPairs and <= SettledSigns.MostMargins
             && pairs * linear.FeatureCount <= MostWeights
-            && WeightRows.LargestOf([.. linear.Rows.Largest, .. linear.Biases]) <= Precision.Single.LargestNorm
-            ? new LinearScreenTable(model, rounding)
+            && WeightRows.LargestOf([.. linear.Rows.Largest, .. linear.Biases])
+                <= /* term: screen-large-weights */ Precision.Single.LargestNorm
+            ? new LinearScreenTable(rows)
             : null;
     }
 

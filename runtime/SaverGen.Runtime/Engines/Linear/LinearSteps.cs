@@ -41,7 +41,7 @@ internal sealed class LinearSteps(int features)
     public void Set(ReadOnlySpan<double> point) => List(point, point, isBox: false);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Set(Box box) => List(box.Centre, box.Radius, isBox: true);
+    public void Set(FeatureRegion box) => List(box.Centre, box.Radius, isBox: true);
 
     /// <summary>
     /// Takes the box of a plain ball without forming it: features with one value get one range, so only the others are enclosed.
@@ -70,7 +70,7 @@ internal sealed class LinearSteps(int features)
             values[k] = sample[listed[k]];
         }
 
-        MutableBox.Enclose(values, ball, FeatureMap.Identity, centre, radius);
+        Box.Enclose(values, ball, FeatureMap.Identity, centre, radius);
         Background = (centre[^1], radius[^1]);
         Vector512<double> usualCentre = Vector512.Create(centre[^1]),
             usualRadius = Vector512.Create(radius[^1]);

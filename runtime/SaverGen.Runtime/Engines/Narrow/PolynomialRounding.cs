@@ -25,10 +25,10 @@ internal sealed class PolynomialRounding
     public PolynomialRounding(PreparedModel model, int mostMonomials)
     {
         (DualWeights dual, Kernel kernel) = (model.Dual!, model.Header.Kernel);
-        double vector = Math.Sqrt(dual.LargestSquaredNorm) + Precision.Double.NormFloor;
+        double vector = Math.Sqrt(dual.LargestSquaredNorm) + /* term: polynomial-vector-floor */ Precision.Double.NormFloor;
         (_degree, _largestVector, _coef0) = (kernel.Degree, Math.Abs(kernel.Gamma) * vector, Math.Abs(kernel.Coef0));
-        double roundings = KernelScale.LongestMargin(model) + mostMonomials + (2.0 * _degree * (model.Header.FeatureCount + 4)),
-            share = Rounding.OfSums(roundings),
+        double roundings = KernelScale.LongestGoal(model) + mostMonomials + (2.0 * _degree * (model.Header.FeatureCount + 4)),
+            share = OfSums = Rounding.OfSums(roundings),
             growth = Power((1 + Math.Abs(kernel.Gamma)) * (1 + vector) * (1 + _coef0) * LongestPoint, _degree);
         _scores = new (double, double, double)[dual.Biases.Length];
         for (int score = 0; score < _scores.Length; score++)
@@ -36,10 +36,16 @@ internal sealed class PolynomialRounding
             double weight = dual.TotalWeight(score),
                 bias = Math.Abs(dual.Biases[score]),
                 largest = (1 + weight + bias) * growth;
-            double fixedError = largest <= LargestGrowth ? (share * bias) + (Rounding.Tiny * largest) : double.PositiveInfinity;
-            _scores[score] = (weight, share * weight, fixedError);
+            double fixedError =
+                largest <= LargestGrowth
+                    ? /* term: polynomial-bias */ (share * bias) + /* term: polynomial-underflow */ (Rounding.Tiny * largest)
+                    : double.PositiveInfinity;
+            _scores[score] = (weight, /* term: polynomial-terms */ (share * weight), fixedError);
         }
     }
+
+    /// <summary>The relative error of an expansion's sums.</summary>
+    public double OfSums { get; }
 
     /// <summary>The most that a kernel can be at a point no longer than <paramref name="norm"/>, if nothing in it cancels.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -63,13 +69,13 @@ internal sealed class PolynomialRounding
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Error(int score, double kernelSize) => score < 0 ? 0 : (_scores[score].PerSize * kernelSize) + _scores[score].Fixed;
+    public double Error(int score, double kernelSize) => (_scores[score].PerSize * kernelSize) + _scores[score].Fixed;
 
     /// <summary>
     /// Twice the most that a score changes in a unit of distance, among points no longer than <paramref name="norm"/>.
     /// </summary>
     public double Steepness(int score, double norm) =>
-        score < 0 ? 0 : 2 * _scores[score].Weight * _degree * _largestVector * KernelSize(norm, _degree - 1);
+        2 * _scores[score].Weight * _degree * _largestVector * KernelSize(norm, _degree - 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Power(double x, int degree)
@@ -84,5 +90,6 @@ internal sealed class PolynomialRounding
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double ArgumentSize(double norm) => (_largestVector * (norm + Precision.Double.NormFloor)) + _coef0;
+    private double ArgumentSize(double norm) =>
+        (_largestVector * (norm + /* term: polynomial-point-floor */ Precision.Double.NormFloor)) + _coef0;
 }

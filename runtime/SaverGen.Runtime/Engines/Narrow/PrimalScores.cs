@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using SaverGen.Bounds;
 using SaverGen.Compiled;
 using SaverGen.Models;
 using SaverGen.Numerics;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SaverGen.Bounds;
 using SaverGen.Compiled;
 using SaverGen.Kernels;
 using SaverGen.Models;
@@ -45,12 +46,14 @@ internal readonly struct SingleScores<TKernel, TShape, TLanes> : IQuickScores
 
         _pointScale = TKernel.IsRadial ? Math.Sqrt(shape.Gamma) : 1;
         _table = new TermTable<float>(model, TLanes.Count, _origin, TKernel.IsRadial ? _pointScale : shape.Gamma);
-        _largestVector = (Math.Abs(shape.Gamma) * Math.Sqrt(dual.LargestSquaredNorm)) + Precision.Single.NormFloor;
+        _largestVector =
+            (Math.Abs(shape.Gamma) * Math.Sqrt(dual.LargestSquaredNorm)) + /* term: quick-vector-floor */ Precision.Single.NormFloor;
         _fixedErrors = new double[_biases.Length];
         for (int score = 0; score < _biases.Length; score++)
         {
             double terms = dual.TotalWeight(score) + dual.Coefficients.ColumnsOf(score).Length;
-            _fixedErrors[score] = (Unit * Math.Abs(_biases[score])) + (terms * Elementary.SingleFlushed);
+            _fixedErrors[score] =
+                /* term: quick-bias */ (Unit * Math.Abs(_biases[score])) + /* term: flushing */ (terms * Elementary.SingleFlushed);
         }
     }
 
@@ -78,15 +81,15 @@ internal readonly struct SingleScores<TKernel, TShape, TLanes> : IQuickScores
             squared += moved * moved;
         }
 
-        return Math.Sqrt(squared) + Precision.Single.NormFloor;
+        return Math.Sqrt(squared) + /* term: quick-point-floor */ Precision.Single.NormFloor;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.OwnMethod)]
     public Estimate Score(int score, ReadOnlySpan<double> point, ref QuickRoom room, double prepared)
     {
-        if (TKernel.IsRadial && !(prepared <= FarthestPoint))
+        if (TKernel.IsRadial && !(prepared <= /* term: rbf-farthest-point */ FarthestPoint))
         {
-            return new(0, double.PositiveInfinity);
+            return Estimate.Unknown;
         }
 
         TKernel kernel = TKernel.Of(_shape);
@@ -102,7 +105,7 @@ internal readonly struct SingleScores<TKernel, TShape, TLanes> : IQuickScores
         {
             TLanes values = default,
                 sizes = default;
-            int stop = Math.Max(left - GroupsPerSum, 0);
+            int stop = /* term: short-sums */ Math.Max(left - GroupsPerSum, 0);
 
             // Two groups at once, so that neither waits for its last multiply-add.
             for (; left - stop >= 2; left -= 2)
@@ -137,7 +140,10 @@ internal readonly struct SingleScores<TKernel, TShape, TLanes> : IQuickScores
         }
 
         // A power can overflow while its error, a small share of it, does not.
-        return new(value + _biases[score], double.IsFinite(value) ? error + _fixedErrors[score] : double.PositiveInfinity);
+        return new(
+            value + _biases[score],
+            /* term: quick-overflow */ double.IsFinite(value) ? error + _fixedErrors[score] : double.PositiveInfinity
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -152,11 +158,15 @@ internal readonly struct SingleScores<TKernel, TShape, TLanes> : IQuickScores
     {
         double ofSum = 1.25 * (_shape.FeatureCount + 8) * Unit;
         return TKernel.IsRadial
-            ? new((float)(3 * Unit * norm), (float)(ofSum + (3 * Unit * norm)), (float)OfValue)
+            ? new(
+                (float)/* term: rbf-point */ (3 * Unit * norm),
+                (float)(/* term: rbf-distance */ ofSum + /* term: rbf-point-per-exponent */ (3 * Unit * norm)),
+                (float)/* term: rbf-value */ OfValue
+            )
             : new(
-                (float)(ofSum * ((_largestVector * norm) + Math.Abs(_shape.Coef0))),
+                (float)(ofSum * (/* term: quick-dot-product */ (_largestVector * norm) + /* term: coef0 */ Math.Abs(_shape.Coef0))),
                 0,
-                (float)(OfValue + (2 * Unit * _shape.Degree))
+                (float)(/* term: quick-value */ OfValue + (2 * Unit * _shape.Degree))
             );
     }
 }

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using SaverGen.Kernels;
-using SaverGen.Models;
 using SaverGen.Numerics;
 
 namespace SaverGen.Engines.Narrow;
@@ -53,11 +52,4 @@ internal static class TermSums
         TLanes factor = TKernel.IsRadial ? x - s : s;
         return TLanes.MultiplyAdd(factor, TKernel.IsRadial ? factor : x, sum);
     }
-}
-
-/// <summary>Room on the stack for each feature of a narrow model. It costs nothing to set up, unlike stackalloc.</summary>
-[InlineArray(NarrowModels.MostFeatures)]
-internal struct PerNarrowFeature<T>
-{
-    private T _first;
 }

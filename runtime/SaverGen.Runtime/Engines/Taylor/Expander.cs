@@ -5,35 +5,35 @@ using SaverGen.Regions;
 
 namespace SaverGen.Engines.Taylor;
 
-/// <summary>One thread's Taylor expansions of margins about the centre of a box. See docs/soundness.md, "Taylor bounds".</summary>
-internal abstract class Expander(Expansions shared)
+/// <summary>One thread's Taylor expansions of goals about the centre of a region. See docs/soundness.md, "Taylor bounds".</summary>
+internal abstract class Expander(TaylorTables shared)
 {
     // A symbol whose width is below this share of the largest is charged to the error, and takes no variable.
     // Rounding gives such a radius to every fixed column of a scaled model.
     private const double NegligibleRadius = 1e-7;
 
-    private readonly int[] _moving = new int[Box.SymbolCount(shared.Model.Header)];
+    private readonly int[] _moving = new int[FeatureRegion.SymbolCount(shared.Model.Header)];
     private int _movingCount;
 
-    public Expansion Expansion { get; } = new(Expansions.MostVariables(shared.Model.Header), Expansions.MostQuickMonomials);
+    public TaylorModel TaylorModel { get; } = new(TaylorTables.MostVariables(shared.Model.Header), TaylorTables.MostQuickMonomials);
 
     /// <summary>The symbol of each variable.</summary>
     public ReadOnlySpan<int> Moving => _moving.AsSpan(0, _movingCount);
 
     public abstract int LowestOrder { get; }
 
-    protected Expansions Shared => shared;
+    protected TaylorTables Shared => shared;
 
-    protected Box Box { get; private set; } = null!;
+    protected FeatureRegion Region { get; private set; } = null!;
 
     /// <summary>Upper bounds on the squared offset that the variables make, and on that of all else.</summary>
     protected (double Moving, double Others) SquaredRadius { get; private set; }
 
-    /// <summary>Starts on a box, which must not change while its margins are expanded.</summary>
+    /// <summary>Starts on a region, which must not change while its goals are expanded.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void SetBox(Box box)
+    public void SetRegion(FeatureRegion region)
     {
-        ReadOnlySpan<double> radius = box.Widths;
+        ReadOnlySpan<double> radius = region.Widths;
         double largest = 0,
             moving = 0,
             others = 0;
@@ -42,7 +42,7 @@ internal abstract class Expander(Expansions shared)
             largest = Math.Max(largest, r);
         }
 
-        (Box, _movingCount) = (box, 0);
+        (Region, _movingCount) = (region, 0);
         for (int j = 0; j < radius.Length; j++)
         {
             if (radius[j] > NegligibleRadius * largest)
@@ -57,12 +57,18 @@ internal abstract class Expander(Expansions shared)
         }
 
         double pad = 1 + Rounding.OfSums(radius.Length);
-        if (box.Zonotope is { } zonotope)
+        if (!region.IsAligned)
         {
-            // Its columns are not at right angles, so the small ones might all point one way.
-            double length = Math.Sqrt(others * radius.Length) + Math.Sqrt(Spans.Dot(zonotope.Errors, zonotope.Errors) + Rounding.Tiny);
+            // Its symbols are not at right angles, so the small ones might all point one way.
+            double length =
+                Math.Sqrt(others * radius.Length)
+                + Math.Sqrt(/* term: taylor-errors */ Spans.Dot(region.Errors, region.Errors) + Rounding.Tiny);
             (moving, others) =
-                (_movingCount > NarrowModels.MostFeatures ? double.PositiveInfinity : zonotope.LargestSquare, 2 * length * length);
+                (_movingCount > NarrowModels.MostFeatures ? double.PositiveInfinity : region.LargestSquare, 2 * length * length);
+        }
+        else
+        {
+            moving = Math.Min(moving, region.LargestSquare);
         }
 
         SquaredRadius = ((moving * pad) + Rounding.Tiny, (others * pad) + Rounding.Tiny);
@@ -74,19 +80,21 @@ internal abstract class Expander(Expansions shared)
     public int HighestOrder(int mostMonomials) => _movingCount > NarrowModels.MostFeatures ? 0 : HighestThatFits(mostMonomials);
 
     /// <summary>About how many multiply-adds <see cref="Expand"/> takes.</summary>
-    public abstract double Cost(Margin margin, int order);
+    public abstract double Cost(Goal goal, int order);
 
-    /// <summary>Sets <see cref="Expansion"/>, at an order from the lowest to the highest.</summary>
-    public abstract void Expand(Margin margin, int order);
+    /// <summary>Sets <see cref="TaylorModel"/>, at an order from the lowest to the highest.</summary>
+    public abstract void Expand(Goal goal, int order);
 
     /// <inheritdoc cref="HighestOrder"/>
     protected abstract int HighestThatFits(int mostMonomials);
 
-    /// <summary>Multiplies each coefficient by the radii of its variables. A zonotope's moments have those already.</summary>
+    /// <summary>
+    /// Multiplies each coefficient by the radii of its variables. Where the region is not aligned, the moments have those already.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected void ScaleToCube(Span<double> coefficients, MonomialTable table, double unit)
     {
-        if (Box.Zonotope is not null)
+        if (!Region.IsAligned)
         {
             return;
         }
@@ -95,7 +103,7 @@ internal abstract class Expander(Expansions shared)
         radii[0] = 1;
         for (int variable = 0; variable < _movingCount; variable++)
         {
-            radii[variable + 1] = unit * Box.Radius[_moving[variable]];
+            radii[variable + 1] = unit * Region.Radius[_moving[variable]];
         }
 
         ReadOnlySpan<byte> factors = table.Monomials.AllFactors;
@@ -109,13 +117,18 @@ internal abstract class Expander(Expansions shared)
     }
 
     /// <summary>The multiply-adds that turn one term's features into its factors.</summary>
-    protected int MixingWork => Box.Zonotope is null ? 0 : Box.FeatureCount * _movingCount;
+    protected int MixingWork => Region.IsAligned ? 0 : Region.FeatureCount * _movingCount;
 
-    protected int TermCount(Margin margin) => TermCount(margin.Plus) + TermCount(margin.Minus);
+    protected int TermCount(Goal goal)
+    {
+        int count = 0;
+        foreach (ScoreTerm term in goal.Terms)
+        {
+            count += Shared.Model.Dual!.Coefficients.ColumnsOf(term.Score).Length;
+        }
 
-    protected double Bias(int score) => score < 0 ? 0 : Shared.Model.Dual!.Biases[score];
-
-    private int TermCount(int score) => score < 0 ? 0 : Shared.Model.Dual!.Coefficients.ColumnsOf(score).Length;
+        return count;
+    }
 
     [InlineArray(NarrowModels.MostFeatures + 1)]
     private struct PerFactor

@@ -7,10 +7,11 @@ using SaverGen.Regions;
 namespace SaverGen.Engines.Taylor;
 
 /// <summary>
-/// Sums, over a margin's terms, a weight times each monomial of the term's factors. For an RBF kernel the weight is
+/// Sums, over a goal's terms, a weight times each monomial of the term's factors. For an RBF kernel the weight is
 /// <c>w K(s, c)</c>, factor 0 is 1, and factor j is <c>unit (s_j - c_j)</c>. For a polynomial the weight is <c>w</c>, factor 0 is the
-/// kernel's argument at c, and factor j is <c>unit s_j</c>. Only the features that move have a factor. With a
-/// zonotope each column that moves has one instead: the slope of those in its noise, times the unit again for an RBF kernel.
+/// kernel's argument at c, and factor j is <c>unit s_j</c>. Only the features that move have a factor. Where the
+/// region is not aligned, each symbol that moves has one instead: the slope of those in its noise, times the unit again for an RBF
+/// kernel.
 /// </summary>
 internal abstract class Moments
 {
@@ -29,7 +30,14 @@ internal abstract class Moments
         return (Slowdown * (terms + (4 * Tile)) * (perTerm + count)) + (StepsPerFactor * WorkBudget.PerScalar * count * order);
     }
 
-    public abstract void Compute(Margin margin, Box box, ReadOnlySpan<int> moving, double unit, int order, Span<double> moments);
+    public abstract void Compute(
+        Goal goal,
+        FeatureRegion region,
+        ReadOnlySpan<int> moving,
+        double unit,
+        int order,
+        Span<double> moments
+    );
 }
 
 /// <inheritdoc/>
@@ -42,22 +50,29 @@ internal sealed class Moments<TLanes>(PreparedModel model, TermTable<double> ter
 
     // A tile of each factor, and one more that takes the features that do not move.
     private readonly Aligned<double> _factors =
-        new((Math.Max(model.Header.FeatureCount, Expansions.MostVariables(model.Header)) + 2) * Tile * TLanes.Count);
+        new((Math.Max(model.Header.FeatureCount, TaylorTables.MostVariables(model.Header)) + 2) * Tile * TLanes.Count);
 
-    // With a zonotope, a copy of the features' tiles.
+    // Where regions are not aligned, a copy of the features' tiles.
     private readonly Aligned<double> _unmixed = new(
-        Zonotope.Suits(model.Header) ? model.Header.FeatureCount * Tile * TLanes.Count : 0
+        FeatureRegion.AreAligned(model.Header) ? 0 : model.Header.FeatureCount * Tile * TLanes.Count
     );
 
     // For each number of factors that are still to come, a tile of the weights times those so far.
     private readonly Aligned<double> _products = new((NarrowModels.HighestDegree + 1) * Tile * TLanes.Count);
     private readonly int[] _factorOfFeature = new int[model.Header.FeatureCount];
-    private Aligned<double> _sums = new(Expansions.MostQuickMonomials * TLanes.Count);
+    private Aligned<double> _sums = new(TaylorTables.MostQuickMonomials * TLanes.Count);
 
     private static nint TileLength => Tile * TLanes.Count;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Compute(Margin margin, Box box, ReadOnlySpan<int> moving, double unit, int order, Span<double> moments)
+    public override void Compute(
+        Goal goal,
+        FeatureRegion region,
+        ReadOnlySpan<int> moving,
+        double unit,
+        int order,
+        Span<double> moments
+    )
     {
         if (_sums.Span.Length < moments.Length * TLanes.Count)
         {
@@ -66,20 +81,19 @@ internal sealed class Moments<TLanes>(PreparedModel model, TermTable<double> ter
 
         _sums.Span[..(moments.Length * TLanes.Count)].Clear();
         _factorOfFeature.AsSpan().Fill(moving.Length + 1);
-        for (int variable = 0; variable < (box.Zonotope is null ? moving.Length : _features); variable++)
+        for (int variable = 0; variable < (region.IsAligned ? moving.Length : _features); variable++)
         {
-            _factorOfFeature[box.Zonotope is null ? moving[variable] : variable] = variable + 1;
+            _factorOfFeature[region.IsAligned ? moving[variable] : variable] = variable + 1;
         }
 
-        for (int side = 0; side < 2; side++)
+        foreach ((int score, double weight) in goal.Terms)
         {
-            (int score, double sign) = side == 0 ? (margin.Plus, 1.0) : (margin.Minus, -1.0);
-            for (int first = 0; score >= 0 && first < terms.GroupCount(score); first += Tile)
+            for (int first = 0; first < terms.GroupCount(score); first += Tile)
             {
-                LoadTile(score, first, sign, box.Centre, unit, order);
-                if (box.Zonotope is { } zonotope)
+                LoadTile(score, first, weight, region.Centre, unit, order);
+                if (!region.IsAligned)
                 {
-                    Mix(zonotope, moving, _isRadial ? unit : 1);
+                    Mix(region, moving, _isRadial ? unit : 1);
                 }
 
                 AddProducts(order, moving.Length, 0);
@@ -94,7 +108,7 @@ internal sealed class Moments<TLanes>(PreparedModel model, TermTable<double> ter
 
     /// <summary>Writes the factors and the weights. Past the score's last group, that group is repeated with no weight.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void LoadTile(int score, int first, double sign, ReadOnlySpan<double> centre, double unit, int order)
+    private void LoadTile(int score, int first, double ofScore, ReadOnlySpan<double> centre, double unit, int order)
     {
         ReadOnlySpan<int> factorOfFeature = _factorOfFeature.AsSpan(0, centre.Length);
         nint stride = (_features + 1) * TLanes.Count;
@@ -130,20 +144,20 @@ internal sealed class Moments<TLanes>(PreparedModel model, TermTable<double> ter
                 TLanes.Store(b, ref factors, (factorOfFeature[j] * TileLength) + TLanes.Count);
             }
 
-            Finish(leftSum, TLanes.Load(ref left, stride - TLanes.Count), first + k <= last ? sign : 0, k, ref weights);
-            Finish(rightSum, TLanes.Load(ref right, stride - TLanes.Count), first + k < last ? sign : 0, k + 1, ref weights);
+            Finish(leftSum, TLanes.Load(ref left, stride - TLanes.Count), first + k <= last ? ofScore : 0, k, ref weights);
+            Finish(rightSum, TLanes.Load(ref right, stride - TLanes.Count), first + k < last ? ofScore : 0, k + 1, ref weights);
         }
     }
 
-    /// <summary>Replaces the features' factors by the columns'.</summary>
+    /// <summary>Replaces the features' factors by the symbols'.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Mix(Zonotope zonotope, ReadOnlySpan<int> moving, double unit)
+    private void Mix(FeatureRegion region, ReadOnlySpan<int> moving, double unit)
     {
         _factors.Span.Slice((int)TileLength, _unmixed.Span.Length).CopyTo(_unmixed.Span);
         for (int variable = 0; variable < moving.Length; variable++)
         {
-            ReadOnlySpan<double> slopes = zonotope.SlopesOf(moving[variable]);
-            double scale = zonotope.Reaches[moving[variable]] * unit;
+            ReadOnlySpan<double> slopes = region.DirectionOf(moving[variable], out double reach);
+            double scale = reach * unit;
             for (nint at = 0; at < TileLength; at += 4 * TLanes.Count)
             {
                 (TLanes a, TLanes b, TLanes c, TLanes d) = (default, default, default, default);
@@ -167,9 +181,9 @@ internal sealed class Moments<TLanes>(PreparedModel model, TermTable<double> ter
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Finish(TLanes sum, TLanes weight, double sign, int k, ref double weights)
+    private void Finish(TLanes sum, TLanes weight, double ofScore, int k, ref double weights)
     {
-        weight *= TLanes.Broadcast(sign);
+        weight *= TLanes.Broadcast(ofScore);
         TLanes.Store(_isRadial ? weight * Elementary.Exp(sum * TLanes.Broadcast(-0.5)) : weight, ref weights, k * TLanes.Count);
         TLanes.Store(_isRadial ? TLanes.Broadcast(1) : sum + TLanes.Broadcast(_coef0), ref _factors.Start, k * TLanes.Count);
     }

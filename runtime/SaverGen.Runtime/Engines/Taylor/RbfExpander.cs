@@ -1,15 +1,14 @@
 using System.Runtime.CompilerServices;
 using SaverGen.Models;
 using SaverGen.Numerics;
-using SaverGen.Regions;
 
 namespace SaverGen.Engines.Taylor;
 
 /// <summary>
-/// Expands an RBF margin times <c>exp(gamma |d|^2)</c>. What the moments do not account for of the margin's norm bounds the
+/// Expands an RBF goal times <c>exp(gamma |d|^2)</c>. What the moments do not account for of the goal's norm bounds the
 /// remainder, so the support vectors' terms are allowed to cancel. See docs/soundness.md, "RBF expansions".
 /// </summary>
-internal sealed class RbfExpander(Expansions shared, Moments moments, WorkBudget budget) : Expander(shared)
+internal sealed class RbfExpander(TaylorTables shared, Moments moments, WorkBudget budget) : Expander(shared)
 {
     // Past this 2 gamma |r|^2 the series converges too slowly to be of use, and the bounds on exp below no longer hold.
     private const double WidestBox = 2;
@@ -37,7 +36,7 @@ internal sealed class RbfExpander(Expansions shared, Moments moments, WorkBudget
     protected override int HighestThatFits(int mostMonomials)
     {
         int order = 0;
-        while (Width <= WidestBox && order < Expansions.HighestOrder && Monomials.Count(Moving.Length, order + 1) <= mostMonomials)
+        while (Width <= WidestBox && order < TaylorTables.HighestOrder && Monomials.Count(Moving.Length, order + 1) <= mostMonomials)
         {
             order++;
         }
@@ -45,62 +44,60 @@ internal sealed class RbfExpander(Expansions shared, Moments moments, WorkBudget
         return order;
     }
 
-    public override double Cost(Margin margin, int order) =>
-        Moments.Cost(TermCount(margin), (3 * _features) + PerKernel + MixingWork, Moving.Length, order);
+    public override double Cost(Goal goal, int order) =>
+        Moments.Cost(TermCount(goal), (3 * _features) + PerKernel + MixingWork, Moving.Length, order);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Expand(Margin margin, int order)
+    public override void Expand(Goal goal, int order)
     {
         MonomialTable table = Shared.TableFor(Moving.Length, order);
-        Span<double> coefficients = Expansion.Polynomial.Fill(table, Moving.Length);
+        Span<double> coefficients = TaylorModel.Polynomial.Fill(table, Moving.Length);
         double unit = Math.Sqrt(2 * _gamma),
             explained = 0;
-        moments.Compute(margin, Box, Moving, unit, order, coefficients);
+        moments.Compute(goal, Region, Moving, unit, order, coefficients);
         for (int monomial = 0; monomial < coefficients.Length; monomial++)
         {
             double moment = coefficients[monomial];
             coefficients[monomial] = moment * table.InverseFactorials[monomial];
 
-            // A zonotope's moments are not at right angles, so only the first counts towards the norm.
-            explained += monomial == 0 || Box.Zonotope is null ? moment * coefficients[monomial] : 0;
+            // Where the region is not aligned the moments are not at right angles, so only the first counts towards the norm.
+            explained += monomial == 0 || Region.IsAligned ? moment * coefficients[monomial] : 0;
         }
 
         ScaleToCube(coefficients, table, unit);
 
         double share =
             (8 * Rounding.Elementary)
-            + Rounding.OfSums(Shared.LongestMargin + coefficients.Length + (8.0 * order))
+            + Rounding.OfSums(Shared.LongestGoal + coefficients.Length + (8.0 * order))
             + (ExponentErrors * Rounding.OfSums(_features));
-        double weight = Sum(Shared.TotalWeights, margin) + WeightFloor,
-            norm = Sum(Norms(), margin) * (1 + share),
-            known = Math.Max((Math.Sqrt(explained) * (1 - share)) - (share * weight), 0);
+        double weight = goal.Total(Shared.TotalWeights) + /* term: rbf-floor */ WeightFloor,
+            norm = goal.Total(Norms()) * (1 + share),
+            known = Math.Max((Math.Sqrt(explained) * (1 - share)) - /* term: rbf-explained */ (share * weight), 0);
         Unexplained = Math.Sqrt((norm - known) * (norm + known));
 
         // With Q = gamma |d|^2, exp(Q) lies between 1 and its chord 1 + slope * Q, and at most gap under that chord.
         double most = 0.5 * Width,
             slope = 1 + (0.5 * most) + (0.25 * most * most),
             growth = 1 + (slope * most),
-            gap = 0.5 * (slope - 1) * (slope - 1),
-            bias = Bias(margin.Plus) - Bias(margin.Minus);
+            gap = 0.5 * (slope - 1) * (slope - 1);
+        (double bias, double biasSize) = goal.BiasFrom(Shared.Model.Dual!.Biases);
         coefficients[0] += bias;
         if (order > 1)
         {
             AddExponent(coefficients, table, bias * slope);
         }
 
-        double biasError = order > 1 ? -bias * gap : bias * slope * most,
-            rounding = 4 * share * (weight + Math.Abs(Bias(margin.Plus)) + Math.Abs(Bias(margin.Minus))) * GrowthOfSizes(),
+        double biasError = order > 1 ? /* term: rbf-bias-gap */ (-bias * gap) : /* term: rbf-bias-first-order */ (bias * slope * most),
+            rounding = 4 * share * (/* term: rbf-terms */ weight + /* term: rbf-bias */ biasSize) * GrowthOfSizes(),
             ofOthers = norm * Math.Sqrt(2 * _gamma * SquaredRadius.Others),
-            error = (Unexplained * Tail(order)) + ((rounding + ofOthers) * growth);
-        Expansion.Polynomial.Seal();
+            error =
+                /* term: rbf-remainder */ (Unexplained * Tail(order)) + ((rounding + /* term: rbf-no-variable */ ofOthers) * growth);
+        TaylorModel.Polynomial.Seal();
         error = rounding <= Rounding.WidestRadius * Rounding.Unit ? error : double.PositiveInfinity;
-        (Expansion.Below, Expansion.Above) = (error + Math.Max(-biasError, 0), error + Math.Max(biasError, 0));
-        Expansion.Shrinkage = (1 - share) / growth;
-        Expansion.BestRemainder = Unexplained * Tail(HighestOrder(Expansions.MostQuickMonomials));
+        (TaylorModel.Below, TaylorModel.Above) = (error + Math.Max(-biasError, 0), error + Math.Max(biasError, 0));
+        TaylorModel.Shrinkage = /* term: rbf-shared-factor */ ((1 - share) / growth);
+        TaylorModel.BestRemainder = Unexplained * Tail(HighestOrder(TaylorTables.MostQuickMonomials));
     }
-
-    private static double Sum(double[] values, Margin margin) =>
-        (margin.Plus < 0 ? 0 : values[margin.Plus]) + (margin.Minus < 0 ? 0 : values[margin.Minus]);
 
     private double[] Norms()
     {
@@ -113,10 +110,11 @@ internal sealed class RbfExpander(Expansions shared, Moments moments, WorkBudget
         return _norms.Value.Cached.Norms;
     }
 
-    /// <summary>A zonotope's sums are rounded in proportion to their sizes over its whole box.</summary>
+    /// <summary>Where the region is not aligned, its sums are rounded in proportion to their sizes over its whole box.</summary>
     private double GrowthOfSizes() =>
-        Box.Zonotope is not { } zonotope ? 1
-        : _gamma * zonotope.SquaredRadius is <= Elementary.LargestExponent and double most ? 2 * new Interval(most).Exp().Upper
+        Region.IsAligned ? 1
+        : _gamma * Spans.Dot(Region.Radius, Region.Radius) is <= Elementary.LargestExponent and double most
+            ? 2 * new Interval(most).Exp().Upper
         : double.PositiveInfinity;
 
     /// <summary>Adds a multiple of Q.</summary>
@@ -126,16 +124,10 @@ internal sealed class RbfExpander(Expansions shared, Moments moments, WorkBudget
         ReadOnlySpan<int> moving = Moving;
         for (int b = 0; b < moving.Length; b++)
         {
-            if (Box.Zonotope is not { } zonotope)
+            for (int a = Region.IsAligned ? b : 0; a <= b; a++)
             {
-                coefficients[table.Product(b + 1, b + 1)] += factor * (_gamma * (Box.Radius[moving[b]] * Box.Radius[moving[b]]));
-                continue;
-            }
-
-            for (int a = 0; a <= b; a++)
-            {
-                double product = zonotope.SlopeIn(moving[a], zonotope.SlopesOf(moving[b])) * zonotope.Reaches[moving[b]];
-                coefficients[table.Product(a + 1, b + 1)] += factor * (_gamma * (a == b ? product : 2 * product));
+                double overlap = Region.Overlap(moving[a], moving[b]);
+                coefficients[table.Product(a + 1, b + 1)] += factor * (_gamma * (a == b ? overlap : 2 * overlap));
             }
         }
     }

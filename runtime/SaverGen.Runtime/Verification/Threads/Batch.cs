@@ -5,16 +5,16 @@ namespace SaverGen.Verification;
 
 /// <summary>
 /// Consecutive rows that several threads work through, and their results. A unit of work is a block of rows. When blocks are
-/// only screened, each row follows them as a unit of its own.
+/// used only for their easy rows, each row follows them as a unit of its own.
 /// </summary>
 /// <param name="job">What to compute.</param>
 /// <param name="blame">Makes the error to throw from a faulty row's place in the batch and its own error.</param>
 internal sealed class Batch<TRow, TResult>(RowJob<TRow, TResult> job, Func<int, ArgumentException, Exception> blame) : SharedWork
 {
-    // Screening costs about a sixth of what it saves on a sample that it settles.
-    private const int MostScreenedPerSettled = 6;
+    // Trying a block first costs about a sixth of what it saves on a sample that it settles.
+    private const int MostTriedPerSettled = 6;
 
-    // The states of a row. Only under screening can two threads reach one row, so only then is it claimed first.
+    // The states of a row. Only when easy rows go first can two threads reach one row, so only then is it claimed first.
     private const int Free = 0,
         Claimed = 1,
         Finished = 2;
@@ -24,7 +24,7 @@ internal sealed class Batch<TRow, TResult>(RowJob<TRow, TResult> job, Func<int, 
     private long[] _ticks = [];
     private Schedule _schedule;
     private int _blocks;
-    private long _screened,
+    private long _tried,
         _settled;
 
     public bool TimesRows { get; init; }
@@ -59,7 +59,7 @@ internal sealed class Batch<TRow, TResult>(RowJob<TRow, TResult> job, Func<int, 
         }
 
         _blocks = Schedule.Parts(Count, _schedule.BlockSize);
-        Begin(_blocks + (_schedule.Use == BlockUse.Screen ? Count : 0));
+        Begin(_blocks + (_schedule.Use == BlockUse.EasyFirst ? Count : 0));
     }
 
     /// <summary>Has the blocks' table built and their code compiled, if this batch will need them.</summary>
@@ -83,9 +83,9 @@ internal sealed class Batch<TRow, TResult>(RowJob<TRow, TResult> job, Func<int, 
         bool isBlock = unit < _blocks;
         int first = isBlock ? unit * _schedule.BlockSize : unit - _blocks,
             count = isBlock ? Math.Min(_schedule.BlockSize, Count - first) : 1;
-        if (isBlock && _schedule.Use == BlockUse.Screen)
+        if (isBlock && _schedule.Use == BlockUse.EasyFirst)
         {
-            Screen(first, count, cancellation);
+            SettleEasy(first, count, cancellation);
             return;
         }
 
@@ -121,12 +121,12 @@ internal sealed class Batch<TRow, TResult>(RowJob<TRow, TResult> job, Func<int, 
     }
 
     // A thread that runs out of blocks does not wait for this one. It starts on its rows alone, which gives the same results.
-    private void Screen(int first, int count, CancellationToken cancellation)
+    private void SettleEasy(int first, int count, CancellationToken cancellation)
     {
-        if (Volatile.Read(ref _screened) <= MostScreenedPerSettled * Volatile.Read(ref _settled))
+        if (Volatile.Read(ref _tried) <= MostTriedPerSettled * Volatile.Read(ref _settled))
         {
             Interlocked.Add(ref _settled, RunBlock(first, count, cancellation));
-            Interlocked.Add(ref _screened, count);
+            Interlocked.Add(ref _tried, count);
         }
     }
 
@@ -149,7 +149,7 @@ internal sealed class Batch<TRow, TResult>(RowJob<TRow, TResult> job, Func<int, 
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Claim(int row) =>
-        (_schedule.Use == BlockUse.Screen ? Interlocked.CompareExchange(ref _states[row], Claimed, Free) : _states[row]) == Free;
+        (_schedule.Use == BlockUse.EasyFirst ? Interlocked.CompareExchange(ref _states[row], Claimed, Free) : _states[row]) == Free;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Finish(int row, TResult result, long ticks, CancellationToken cancellation)

@@ -12,7 +12,7 @@ internal enum BlockUse
     Together,
 
     /// <summary>It settles together those that are easy. The rest may be slow, so all the threads share them.</summary>
-    Screen,
+    EasyFirst,
 }
 
 /// <summary>How a list of samples is cut into blocks for the threads. It changes no result.</summary>
@@ -38,7 +38,7 @@ internal readonly record struct Schedule(int BlockSize, BlockUse Use)
 
         // Each thread gets as many blocks as the next, of about one size.
         int size = Parts(share, Parts(share, plan.MostSamples));
-        return new(Parts(size, plan.Lanes) * plan.Lanes, method == Method.Refined ? BlockUse.Screen : BlockUse.Together);
+        return new(Parts(size, plan.Lanes) * plan.Lanes, method == Method.Refined ? BlockUse.EasyFirst : BlockUse.Together);
     }
 
     /// <summary>How many parts of at most <paramref name="size"/> it takes to make up <paramref name="count"/>.</summary>
