@@ -75,7 +75,7 @@ internal static class Compiler
     public static CSharpCompilation Compilation(params string[] sources) =>
         CSharpCompilation.Create(
             "App",
-            sources.Select(source => CSharpSyntaxTree.ParseText(source, ParseOptions)),
+            sources.Select((source, k) => CSharpSyntaxTree.ParseText(source, ParseOptions, k == 0 ? "" : $"Source{k}.cs")),
             References,
             new CSharpCompilationOptions(
                 OutputKind.DynamicallyLinkedLibrary,

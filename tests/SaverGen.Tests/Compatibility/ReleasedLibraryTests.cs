@@ -1,21 +1,21 @@
 namespace SaverGen.Tests.Compatibility;
 
 /// <summary>
-/// A library compiled with release 1 runs on every later runtime. If one of these tests fails, mend the runtime, and leave
-/// the files in Release1 alone. README.md in this folder says what they are.
+/// A library compiled with a release runs on every later runtime. If one of these tests fails, mend the runtime, and leave
+/// the releases' files alone. README.md in this folder says what they are.
 /// </summary>
-public class Release1Tests
+public class ReleasedLibraryTests
 {
-    public static TheoryData<string> Libraries => [.. Release1Library.Names];
+    public static TheoryData<string> Libraries => [.. ReleasedLibrary.Names];
 
-    public static TheoryData<string, Method> LibrariesAndMethods => Theories.Cross(Release1Library.Names, Enum.GetValues<Method>());
+    public static TheoryData<string, Method> LibrariesAndMethods => Theories.Cross(ReleasedLibrary.Names, Enum.GetValues<Method>());
 
     [Theory]
     [MemberData(nameof(Libraries))]
     public void The_library_holds_its_whole_model_on_the_engine_that_it_was_compiled_for(string name)
     {
-        (SvmVerifier compiled, SvmVerifier loaded, _) = Release1Library.Named(name);
-        Assert.Equal(name.Split('-')[0], compiled.Engine);
+        (SvmVerifier compiled, SvmVerifier loaded, _) = ReleasedLibrary.Named(name);
+        Assert.Equal(name.Split('/', '-')[1], compiled.Engine);
         Assert.Equal(loaded.Labels, compiled.Labels);
         Assert.Equal(loaded.FeatureNames, compiled.FeatureNames);
         Assert.Equal(loaded.Model.Hash, compiled.Model.Hash);
@@ -25,7 +25,7 @@ public class Release1Tests
     [MemberData(nameof(Libraries))]
     public void Labels_and_scores_are_those_of_exact_arithmetic(string name)
     {
-        (SvmVerifier compiled, _, Machine machine) = Release1Library.Named(name);
+        (SvmVerifier compiled, _, Machine machine) = ReleasedLibrary.Named(name);
         Assert.All(Samples(machine), sample =>
         {
             Assert.Equal(compiled.Labels[Oracle.Winners(machine, sample)[0]], compiled.Predict(sample));
@@ -38,7 +38,7 @@ public class Release1Tests
     public void Bounds_hold_the_exact_scores_and_are_as_tight_as_the_loaded_models(string name, Method method)
     {
         const double Radius = 0.05;
-        (SvmVerifier compiled, SvmVerifier loaded, Machine machine) = Release1Library.Named(name);
+        (SvmVerifier compiled, SvmVerifier loaded, Machine machine) = ReleasedLibrary.Named(name);
         Assert.All(Samples(machine).Take(3), sample =>
         {
             Interval[] bounds = compiled.ScoreBounds(sample, Perturbation.LInf(Radius), method);
@@ -58,7 +58,7 @@ public class Release1Tests
     [MemberData(nameof(LibrariesAndMethods))]
     public void A_small_region_is_robust_and_one_that_holds_another_label_is_not(string name, Method method)
     {
-        (SvmVerifier compiled, _, Machine machine) = Release1Library.Named(name);
+        (SvmVerifier compiled, _, Machine machine) = ReleasedLibrary.Named(name);
         double[][] decided = [.. Samples(machine).Where(sample => Oracle.Winners(machine, sample).Length == 1)];
         double[] sample = decided[0];
         int label = Oracle.Winners(machine, sample)[0];
@@ -78,6 +78,49 @@ public class Release1Tests
             Assert.All(large.Counterexample!, (value, j) => Assert.InRange(value, low[j], high[j]));
             Assert.NotEqual([label], Oracle.Winners(machine, large.Counterexample!));
         }
+    }
+
+    [Fact]
+    public void A_typed_input_gets_the_loaded_models_verdicts()
+    {
+        const string Program = """
+            namespace App
+            {
+                internal static class Program
+                {
+                    public static (double[], SaverGen.Verdict) Run(double income)
+                    {
+                        Classifier.Input input = new()
+                        {
+                            Income = income, Amount = 17500, YearsEmployed = null, Housing = Classifier.HousingCategory.Own,
+                            Sex = Classifier.SexCategory.Male, MaritalStatus = Classifier.MaritalStatusCategory.Single,
+                        };
+                        Classifier.Tolerances tolerances = new()
+                        {
+                            Income = SaverGen.ColumnRadius.Absolute(4000), Sex = SaverGen.CategoryChange.Any,
+                        };
+                        return (input.ToSample(), input.Verify(tolerances));
+                    }
+                }
+            }
+            """;
+        Func<double, (double[], Verdict)> run = ReleasedLibrary
+            .Compile(ReleasedLibrary.Pipeline, Program)
+            .GetType("App.Program")!
+            .GetMethod("Run")!
+            .CreateDelegate<Func<double, (double[], Verdict)>>();
+        SvmVerifier loaded = SvmVerifier.Load(ReleasedLibrary.ModelPath(ReleasedLibrary.Pipeline));
+        Perturbation region = Perturbation.LInf([4000, 0, 0, 0, 0, 0]).Free(loaded.Columns, "sex");
+        HashSet<Outcome> seen = [];
+        for (double income = 20_000; income < 100_000; income += 4000)
+        {
+            (double[] sample, Verdict verdict) = run(income);
+            Verdict expected = loaded.Verify(sample, region, Method.Refined);
+            Assert.Equal((expected.Label, expected.Outcome), (verdict.Label, verdict.Outcome));
+            seen.Add(verdict.Outcome);
+        }
+
+        Assert.Equal([Outcome.Robust, Outcome.Refuted], seen.Order());
     }
 
     /// <summary>Random points, and two support vectors, because in many dimensions random points all get one label.</summary>
