@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using System.Runtime;
 using BenchmarkDotNet.Attributes;
 
 namespace SaverGen.Benchmarks;
@@ -38,16 +36,7 @@ public abstract class EngineBenchmarks
         _workload = Workload.Named(Model);
         _verifier = _workload.On(engine);
         _method = Operation == "Predict" ? null : Enum.Parse<Method>(Operation);
-
-        // Tiered compilation works in the background, and has finished when a while passes without a new method.
-        for (long compiled = -1; compiled != JitInfo.GetCompiledMethodCount();)
-        {
-            compiled = JitInfo.GetCompiledMethodCount();
-            for (long start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start).TotalMilliseconds < 250;)
-            {
-                Run();
-            }
-        }
+        SideBySide.Settle(() => Run());
     }
 
     protected int Run()

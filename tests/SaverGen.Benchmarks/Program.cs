@@ -17,6 +17,11 @@ if (args is [UnrollingBudget.Command, ..])
     return UnrollingBudget.Run(args[1..]);
 }
 
+if (args is [FastPaths.Command])
+{
+    return FastPaths.Run();
+}
+
 // In process, because the classifiers are generated and compiled here, once each.
 Job job = Job
     .Default.WithToolchain(InProcessEmitToolchain.Instance)

@@ -1,7 +1,3 @@
-using System.Diagnostics;
-using System.Globalization;
-using System.Runtime;
-using System.Runtime.CompilerServices;
 using SaverGen.Models;
 
 namespace SaverGen.Benchmarks;
@@ -10,13 +6,6 @@ namespace SaverGen.Benchmarks;
 internal static class UnrollingBudget
 {
     public const string Command = "unrolling-budget";
-
-    private const int Rounds = 11;
-
-    private static readonly TimeSpan Round = TimeSpan.FromMilliseconds(2);
-
-    // Tiered compilation works in the background, and has finished when this passes without a new method.
-    private static readonly TimeSpan Settling = TimeSpan.FromMilliseconds(250);
 
     private static readonly string[] Engines = ["generic", "tables", "unrolled"];
     private static readonly Method?[] Operations = [null, Method.Hybrid, Method.Taylor];
@@ -61,53 +50,11 @@ internal static class UnrollingBudget
             Workload workload = Workload.Named(name);
             SvmVerifier[] verifiers = Array.ConvertAll(Engines, workload.On);
             PreparedModel model = verifiers[0].Model;
-            Settle(() => Array.ForEach(Operations, method => TimeEach(verifiers, workload, method)));
-            IEnumerable<string> cells = Operations.SelectMany(method => Compare(verifiers, workload, method));
+            IEnumerable<string> cells = Operations.SelectMany(method => new SideBySide(verifiers, workload, method).Compare());
             string plan = $"{StrategyPlanner.UnrolledConstants(model)} | {StrategyPlanner.Choose(model).Strategy}";
             Console.WriteLine($"| {name} | {plan} | {string.Join(" | ", cells)} |");
         }
 
         return 0;
-    }
-
-    private static void Settle(Action work)
-    {
-        for (long compiled = -1; compiled != JitInfo.GetCompiledMethodCount();)
-        {
-            compiled = JitInfo.GetCompiledMethodCount();
-            for (long start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start) < Settling;)
-            {
-                work();
-            }
-        }
-    }
-
-    private static IEnumerable<string> Compare(SvmVerifier[] verifiers, Workload workload, Method? method)
-    {
-        double[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => TimeEach(verifiers, workload, method))];
-        return verifiers.Select((_, k) => k == 0 ? Median(times => times[0], "0.0") : Median(times => times[0] / times[k], "0.00"));
-
-        string Median(Func<double[], double> of, string format) =>
-            rounds.Select(of).Order().ElementAt(Rounds / 2).ToString(format, CultureInfo.InvariantCulture);
-    }
-
-    private static double[] TimeEach(SvmVerifier[] verifiers, Workload workload, Method? method) =>
-        Array.ConvertAll(verifiers, verifier => Time(verifier, workload.Samples, workload.Region, method));
-
-    /// <summary>Nanoseconds a sample. It has no profile, so that no engine is inlined into the loop at the others' cost.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static double Time(SvmVerifier verifier, double[][] samples, in Perturbation region, Method? method)
-    {
-        long start = Stopwatch.GetTimestamp(),
-            calls = 0;
-        for (; Stopwatch.GetElapsedTime(start) < Round; calls += samples.Length)
-        {
-            foreach (double[] sample in samples)
-            {
-                _ = method is { } known ? verifier.Verify(sample, region, known).LabelIndex : verifier.PredictIndex(sample);
-            }
-        }
-
-        return Stopwatch.GetElapsedTime(start).TotalNanoseconds / calls;
     }
 }
