@@ -2,7 +2,7 @@ namespace SaverGen.Models;
 
 /// <summary>
 /// The rounding policy. All arithmetic rounds to nearest, and every bound is widened by a term that is derived, in
-/// docs/soundness.md, from the constants here. The tables add the limits of their number type.
+/// docs/derivations.md, from the constants here. The tables add the limits of their number type.
 /// </summary>
 internal static class Rounding
 {

@@ -35,7 +35,7 @@ internal sealed record SourceArithmetic(string Library, bool IsSingle)
 
     /// <summary>
     /// A score's error, as a share of the root of its terms' summed squares. Every library adds the terms in double precision,
-    /// one class after the other, so its partial sums grow with their number. See docs/soundness.md, "Other libraries' rounding".
+    /// one class after the other, so its partial sums grow with their number. See docs/derivations.md, "Other libraries' rounding".
     /// </summary>
     public double ErrorShare(int terms) =>
         (RoundingsPerTerm * (IsSingle ? Rounding.SingleUnit : Rounding.Unit)) + (terms * Rounding.Unit);

@@ -2,7 +2,7 @@ namespace SaverGen.Models;
 
 /// <summary>
 /// The general map: each column is encoded on its own, and the encoded values are the features, or are projected onto them.
-/// The rounding terms are derived in docs/soundness.md, "Maps".
+/// The rounding terms are derived in docs/derivations.md, "Maps".
 /// </summary>
 internal sealed class ColumnPipeline(ColumnEncoding[] encodings, int encodedCount, Projection? projection)
 {

@@ -143,7 +143,7 @@ internal sealed class FeatureMap
 
     /// <summary>
     /// Estimates each feature's error in a library that takes the steps with this unit roundoff. It is no bound, and serves only a
-    /// warning. See docs/soundness.md, "Other libraries' rounding".
+    /// warning. See docs/derivations.md, "Other libraries' rounding".
     /// </summary>
     public void EstimateRounding(ReadOnlySpan<double> row, double unit, Span<double> errors)
     {

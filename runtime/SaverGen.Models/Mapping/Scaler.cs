@@ -31,7 +31,7 @@ internal sealed record Scaler(double[] Subtract, double[] Multiply, double[] Div
     public double? UnitOf(int column) =>
         Math.Abs(Divide[column] / Multiply[column]) is > 0 and <= double.MaxValue and var unit ? unit : null;
 
-    /// <summary>Holds the exact and the computed scaling of every value within the radius. See docs/soundness.md, "Maps".</summary>
+    /// <summary>Holds the exact and the computed scaling of every value within the radius. See docs/derivations.md, "Maps".</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (double Centre, double Radius) Enclose(int column, double centre, double radius) =>
         (

@@ -2,7 +2,7 @@ namespace SaverGen.Models;
 
 /// <summary>
 /// A sum of products that keeps what each operation rounded away, so that it survives cancellation and knows when it
-/// is exact. It uses no fused operation, so every host gets the same bits. See docs/soundness.md, "Linear models".
+/// is exact. It uses no fused operation, so every host gets the same bits. See docs/derivations.md, "Linear models".
 /// </summary>
 internal struct CompensatedSum
 {

@@ -1,7 +1,7 @@
 namespace SaverGen.Models;
 
 /// <summary>
-/// Multiplies out a polynomial model. The runtime allows for the rounding: see docs/soundness.md, "Expanded polynomials".
+/// Multiplies out a polynomial model. The runtime allows for the rounding: see docs/derivations.md, "Expanded polynomials".
 /// </summary>
 internal static class PrimalPolynomial
 {

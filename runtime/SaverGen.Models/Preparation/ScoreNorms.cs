@@ -7,7 +7,7 @@ namespace SaverGen.Models;
 /// <summary>
 /// An upper bound on each RBF score's norm, <c>sqrt(sum_ik w_i w_k K(s_i, s_k))</c>, which bounds the remainder of its Taylor
 /// series about any point. No sum crosses the lanes and nothing is fused, so every host gets the same bits.
-/// See docs/soundness.md, "The norm".
+/// See docs/derivations.md, "The norm".
 /// </summary>
 internal static class ScoreNorms
 {

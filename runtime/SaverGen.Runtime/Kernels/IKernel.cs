@@ -39,7 +39,7 @@ internal interface IKernel<TSelf>
         where TLanes : struct, IKernelLanes<TLanes, float>;
 }
 
-/// <summary>The errors of a single-precision pass at one point. See docs/soundness.md, "Quick scores".</summary>
+/// <summary>The errors of a single-precision pass at one point. See docs/derivations.md, "Quick scores".</summary>
 /// <param name="OfArgument">The error in any kernel's argument.</param>
 /// <param name="PerArgument">A radial kernel's argument is further off by this share of itself.</param>
 /// <param name="OfValue">The relative error of evaluating a kernel, and of summing its values.</param>

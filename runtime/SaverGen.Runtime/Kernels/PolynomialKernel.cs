@@ -7,7 +7,7 @@ using static System.Runtime.Intrinsics.Vector256;
 
 namespace SaverGen.Compiled;
 
-/// <summary><c>(gamma s.x + coef0)^degree</c>. The bounds are derived in docs/soundness.md, "Polynomial kernel".</summary>
+/// <summary><c>(gamma s.x + coef0)^degree</c>. The bounds are derived in docs/derivations.md, "Polynomial kernel".</summary>
 public readonly struct PolynomialKernel(double gamma, double coef0, int degree) : IKernel<PolynomialKernel>
 {
     static bool IKernel<PolynomialKernel>.IsRadial => false;

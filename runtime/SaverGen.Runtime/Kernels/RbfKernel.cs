@@ -6,7 +6,7 @@ using SaverGen.Numerics;
 
 namespace SaverGen.Compiled;
 
-/// <summary><c>exp(-gamma |s - x|^2)</c>. The bounds are derived in docs/soundness.md, "RBF kernel".</summary>
+/// <summary><c>exp(-gamma |s - x|^2)</c>. The bounds are derived in docs/derivations.md, "RBF kernel".</summary>
 public readonly struct RbfKernel(double gamma) : IKernel<RbfKernel>
 {
     static bool IKernel<RbfKernel>.IsRadial => true;

@@ -7,7 +7,7 @@ namespace SaverGen.Kernels;
 
 /// <summary>
 /// The rounding terms of one kernel model over one box, and the last step of each bound, which adds them. They are
-/// derived in docs/soundness.md, from "Kernel arguments" to "Scores".
+/// derived in docs/derivations.md, from "Kernel arguments" to "Scores".
 /// </summary>
 internal readonly struct RoundingTerms
 {

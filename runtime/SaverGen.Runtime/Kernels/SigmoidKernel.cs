@@ -7,7 +7,7 @@ using static System.Runtime.Intrinsics.Vector256;
 
 namespace SaverGen.Compiled;
 
-/// <summary><c>tanh(gamma s.x + coef0)</c>. The bounds are derived in docs/soundness.md, "Sigmoid kernel".</summary>
+/// <summary><c>tanh(gamma s.x + coef0)</c>. The bounds are derived in docs/derivations.md, "Sigmoid kernel".</summary>
 public readonly struct SigmoidKernel(double gamma, double coef0) : IKernel<SigmoidKernel>
 {
     // The greatest sizes of tanh's second and fourth derivatives are 0.76981 and 4.086.

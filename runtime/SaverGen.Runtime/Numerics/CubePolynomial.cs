@@ -5,7 +5,7 @@ namespace SaverGen.Numerics;
 
 /// <summary>
 /// A polynomial whose variables each lie in [-1, 1], and a proven lower bound on it. Narrowing it to a face or a half of that cube
-/// rewrites it over a new cube, and it remembers where in the first cube that lies. See docs/soundness.md, "Bounding a polynomial".
+/// rewrites it over a new cube, and it remembers where in the first cube that lies. See docs/derivations.md, "Bounding a polynomial".
 /// </summary>
 /// <param name="mostVariables">The most variables that it will have.</param>
 /// <param name="capacity">The most coefficients that it can take without allocating.</param>

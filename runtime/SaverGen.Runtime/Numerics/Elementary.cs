@@ -6,7 +6,7 @@ namespace SaverGen.Numerics;
 
 /// <summary>
 /// The kernels' functions, written here because .NET promises no accuracy for its own. Their error bounds are derived
-/// in docs/soundness.md, "Elementary functions". NaN gives NaN.
+/// in docs/derivations.md, "Elementary functions". NaN gives NaN.
 /// </summary>
 internal static partial class Elementary
 {

@@ -2,7 +2,7 @@ using SaverGen.Models;
 
 namespace SaverGen.Numerics;
 
-/// <summary>The limits of a table's number type. See docs/soundness.md, "Kernel arguments".</summary>
+/// <summary>The limits of a table's number type. See docs/derivations.md, "Kernel arguments".</summary>
 /// <param name="Unit">The relative error of one operation.</param>
 /// <param name="NormFloor">Added to each norm. Its square times the unit exceeds all that a row's sum loses to underflow.</param>
 /// <param name="LargestNorm">Up to this norm, no row's sum overflows.</param>

@@ -11,7 +11,7 @@ namespace SaverGen.Proofs;
 /// Keeps account of a region with free choices. A node of their tree fixes the first few choices, and a leaf is one combination. There
 /// is one current node. It is accounted for by a bound over all below it, by its children, or as a leaf by the usual proof around its
 /// row.
-/// Moving on from any other node leaves it open. See docs/soundness.md, "Free columns".
+/// Moving on from any other node leaves it open. See docs/derivations.md, "Free columns".
 /// </summary>
 internal sealed class CombinationProof(Proof proof, Claim claim, ILedger ledger, ChoiceSpace space)
 {

@@ -12,7 +12,7 @@ namespace SaverGen.Proofs;
 /// <c>x = c + r e</c> and the noise <c>e</c> in the unit cube, its exact value and Predict's, times a positive factor, are at least
 /// <c>sum_i w_i curve(z_i + t_i + error_i) + bias * exp(Q)</c>, where <c>t_i = scale (s_i - pivot).(r e)</c> and
 /// <c>Q = sum_j tilt_j e_j + square_j e_j^2</c>. The factor is <c>exp(Q)</c>, which all RBF terms share; other kernels have
-/// no pivot and no Q. See docs/soundness.md, "Refinement".
+/// no pivot and no Q. See docs/derivations.md, "Refinement".
 /// </summary>
 /// <remarks>
 /// Where the region is not aligned its offset takes the place of <c>r e</c>. The spans over the terms go on for a whole vector past

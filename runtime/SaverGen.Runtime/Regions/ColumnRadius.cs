@@ -118,7 +118,7 @@ public readonly struct ColumnRadius : IEquatable<ColumnRadius>, IParsable<Column
             _ => Perturbation.LInf(_size),
         };
 
-    /// <summary>The radius around a cell, after its size is multiplied by a factor. See docs/soundness.md, "Regions".</summary>
+    /// <summary>The radius around a cell, after its size is multiplied by a factor. See docs/derivations.md, "Regions".</summary>
     internal double InRawUnits(double factor, int column, double cell, FeatureMap map, bool outward) =>
         _measure switch
         {

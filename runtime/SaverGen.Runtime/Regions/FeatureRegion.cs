@@ -13,7 +13,7 @@ namespace SaverGen.Regions;
 /// </summary>
 /// <remarks>
 /// A point is named by its noise, which is a number in [-1, 1] for each symbol: the point is the centre, plus each symbol's noise
-/// times its direction, plus an error. See docs/soundness.md, "Regions" and "Projections".
+/// times its direction, plus an error. See docs/derivations.md, "Regions" and "Projections".
 /// </remarks>
 internal abstract class FeatureRegion
 {

@@ -9,7 +9,7 @@ namespace SaverGen.Regions;
 /// <summary>
 /// A region's features where a column moves several of them, as under a projection. The symbols are the columns, and column j's
 /// direction is its reach times its slopes. The box around that set is far larger, and its corners are not rows.
-/// See docs/soundness.md, "Projections".
+/// See docs/derivations.md, "Projections".
 /// </summary>
 internal sealed class Zonotope : Box
 {

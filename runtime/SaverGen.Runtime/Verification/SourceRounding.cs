@@ -6,7 +6,7 @@ namespace SaverGen.Verification;
 /// <summary>
 /// Estimates whether the library that made a model might give a sample another label, through its own rounding. It takes three
 /// looks, each finer than the last, and a well-scaled model needs at most the first. It serves one thread.
-/// See docs/soundness.md, "Other libraries' rounding".
+/// See docs/derivations.md, "Other libraries' rounding".
 /// </summary>
 internal sealed class SourceRounding
 {

@@ -5,7 +5,7 @@ namespace SaverGen.Verification;
 /// <summary>
 /// Estimates how far a score moves when the steps before the classifier, such as a scaler, compute in single precision. Every
 /// term sees the same rounded features, so these errors add up along the score's gradient. It serves one thread.
-/// See docs/soundness.md, "Other libraries' rounding".
+/// See docs/derivations.md, "Other libraries' rounding".
 /// </summary>
 internal sealed class StepRounding
 {

@@ -32,7 +32,7 @@ internal sealed class LinearCase(LinearSystem system, bool isSufficient, WorkBud
 
 /// <summary>
 /// Decides a linear model exactly. A rival denies the label only by winning enough of the open duels at one point, so
-/// each sufficient set of them must be shown to conflict. See docs/soundness.md, "Linear models, exactly".
+/// each sufficient set of them must be shown to conflict. See docs/derivations.md, "Linear models, exactly".
 /// </summary>
 internal sealed class LinearProof(Proof proof, LabelClaim claim)
 {

@@ -121,7 +121,7 @@ internal struct OffsetSums<TLanes> : IEntrySums<OffsetSums<TLanes>, TLanes>
 
 /// <summary>
 /// The loops over an <see cref="EntryTable"/>, with a sample in each lane. No operation crosses lanes, which is why a
-/// sample's sums do not depend on its neighbours. Their rounding is derived in docs/soundness.md, "Blocks of samples".
+/// sample's sums do not depend on its neighbours. Their rounding is derived in docs/derivations.md, "Blocks of samples".
 /// </summary>
 internal static class SampleLoops<TLanes>
     where TLanes : struct, ILanes<TLanes, float>

@@ -7,7 +7,7 @@ namespace SaverGen.Engines.Choices;
 
 /// <summary>
 /// What all the combinations of one region share in each term of a kernel model: the base box's part, how the noise moves the kernel's
-/// argument, and the rounding. Rows are laid out as in <see cref="OptionTerms"/>. See docs/soundness.md, "Free columns".
+/// argument, and the rounding. Rows are laid out as in <see cref="OptionTerms"/>. See docs/derivations.md, "Free columns".
 /// </summary>
 internal sealed class BaseTerms
 {

@@ -9,7 +9,8 @@ namespace SaverGen.Engines.Choices;
 
 /// <summary>
 /// Bounds a kernel model's goals with a term in each lane. Fixing a choice multiplies each RBF term by a factor, or adds to each
-/// other kernel's argument, so a combination costs a few operations a term and none a feature. See docs/soundness.md, "Free columns".
+/// other kernel's argument, so a combination costs a few operations a term and none a feature. See docs/derivations.md, "Free
+/// columns".
 /// </summary>
 internal sealed class KernelCombinationBounder<TLanes> : CombinationBounder
     where TLanes : struct, IKernelLanes<TLanes, double>

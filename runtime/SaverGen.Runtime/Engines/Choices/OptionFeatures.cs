@@ -9,7 +9,7 @@ internal sealed record OptionChange(int[] Features, double[] Offsets);
 
 /// <summary>
 /// What each option adds to the features. In any combination, a row's exact and computed features are a point of one base box plus
-/// the offsets of its options. See docs/soundness.md, "Free columns".
+/// the offsets of its options. See docs/derivations.md, "Free columns".
 /// </summary>
 internal sealed class OptionFeatures
 {

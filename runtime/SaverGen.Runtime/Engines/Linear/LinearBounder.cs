@@ -7,7 +7,7 @@ using SaverGen.Regions;
 namespace SaverGen.Engines.Linear;
 
 /// <summary>
-/// A linear goal's exact range over any region, from its scores' rows of weights. See docs/soundness.md, "Linear models".
+/// A linear goal's exact range over any region, from its scores' rows of weights. See docs/derivations.md, "Linear models".
 /// </summary>
 internal sealed class LinearBounder(LinearRows rows) : Bounder
 {

@@ -5,7 +5,7 @@ namespace SaverGen.Engines.Linear;
 
 /// <summary>
 /// How far a linear goal can be off. The <c>size</c> of a box is <c>sum_j |c_j| + r_j</c>.
-/// See docs/soundness.md, "Linear models".
+/// See docs/derivations.md, "Linear models".
 /// </summary>
 internal sealed class LinearRounding
 {

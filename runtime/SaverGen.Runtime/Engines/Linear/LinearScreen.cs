@@ -10,7 +10,7 @@ namespace SaverGen.Engines.Linear;
 /// <summary>
 /// A first look at all the pairs of a wide linear model, in single precision with a pair in each lane. Most features of an
 /// image or a text share one value, and so one range: the background. Its part of each sum is known in advance, and only the
-/// other features are visited. See docs/soundness.md, "The screen".
+/// other features are visited. See docs/derivations.md, "The screen".
 /// </summary>
 internal sealed class LinearScreen : AllAtOnceBounder
 {

@@ -6,7 +6,7 @@ namespace SaverGen.Engines.Narrow;
 
 /// <summary>
 /// A cheaper way to a narrow model's scores. <c>Predict</c> goes by it only where it settles a sign, so it changes no label.
-/// See docs/soundness.md, "Quick scores".
+/// See docs/derivations.md, "Quick scores".
 /// </summary>
 internal interface IQuickScores
 {

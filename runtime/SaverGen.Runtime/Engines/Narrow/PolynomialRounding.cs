@@ -8,7 +8,7 @@ namespace SaverGen.Engines.Narrow;
 
 /// <summary>
 /// How far a polynomial model's score, multiplied out in any way, can be from the exact one and from <c>Predict</c>'s.
-/// See docs/soundness.md, "Expanded polynomials".
+/// See docs/derivations.md, "Expanded polynomials".
 /// </summary>
 internal sealed class PolynomialRounding
 {

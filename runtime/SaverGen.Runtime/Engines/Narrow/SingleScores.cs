@@ -9,7 +9,7 @@ namespace SaverGen.Engines.Narrow;
 
 /// <summary>
 /// Scores in single precision, which has twice the lanes. Gamma is folded into the table, and a radial kernel's features are
-/// measured from a point among the support vectors, so that unscaled ones lose no digits. See docs/soundness.md, "Quick scores".
+/// measured from a point among the support vectors, so that unscaled ones lose no digits. See docs/derivations.md, "Quick scores".
 /// </summary>
 internal readonly struct SingleScores<TKernel, TShape, TLanes> : IQuickScores
     where TKernel : struct, IKernel<TKernel>

@@ -5,7 +5,7 @@ using SaverGen.Regions;
 
 namespace SaverGen.Engines.Taylor;
 
-/// <summary>One thread's Taylor expansions of goals about the centre of a region. See docs/soundness.md, "Taylor bounds".</summary>
+/// <summary>One thread's Taylor expansions of goals about the centre of a region. See docs/derivations.md, "Taylor bounds".</summary>
 internal abstract class Expander(TaylorTables shared)
 {
     // A symbol whose width is below this share of the largest is charged to the error, and takes no variable.

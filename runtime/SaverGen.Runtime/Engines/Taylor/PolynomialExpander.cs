@@ -8,7 +8,7 @@ namespace SaverGen.Engines.Taylor;
 
 /// <summary>
 /// Multiplies out a polynomial goal about the region's centre, which leaves no remainder. Primal coefficients are shifted there;
-/// a model that has none, or whose regions are not aligned, is expanded in the symbols that move. See docs/soundness.md, "Expanded
+/// a model that has none, or whose regions are not aligned, is expanded in the symbols that move. See docs/derivations.md, "Expanded
 /// polynomials".
 /// </summary>
 internal sealed class PolynomialExpander(TaylorTables shared, Moments moments) : Expander(shared)

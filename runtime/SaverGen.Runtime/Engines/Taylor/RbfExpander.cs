@@ -6,7 +6,7 @@ namespace SaverGen.Engines.Taylor;
 
 /// <summary>
 /// Expands an RBF goal times <c>exp(gamma |d|^2)</c>. What the moments do not account for of the goal's norm bounds the
-/// remainder, so the support vectors' terms are allowed to cancel. See docs/soundness.md, "RBF expansions".
+/// remainder, so the support vectors' terms are allowed to cancel. See docs/derivations.md, "RBF expansions".
 /// </summary>
 internal sealed class RbfExpander(TaylorTables shared, Moments moments, WorkBudget budget) : Expander(shared)
 {

@@ -16,7 +16,7 @@ internal sealed record SingleChunks(Aligned<float> Values, int[]? Starts = null,
 /// <summary>Support vectors laid out for this processor's vectors. It is shared; each thread takes its own pass.</summary>
 /// <param name="CreatePass">Makes a thread's pass.</param>
 /// <param name="Precision">The number type's limits.</param>
-/// <param name="LongestSum">The k of the rounding term for a row's sums. See docs/soundness.md, "Kernel arguments".</param>
+/// <param name="LongestSum">The k of the rounding term for a row's sums. See docs/derivations.md, "Kernel arguments".</param>
 /// <param name="Cancels">Whether a distance's error grows with the vectors' norms, and not just with the distance.</param>
 internal sealed record RowTable(Func<RowPass> CreatePass, Precision Precision, int LongestSum, bool Cancels)
 {
