@@ -17,7 +17,7 @@ namespace App
     /// When <c>Verify</c> answers robust, the exact decision function and <c>Predict</c> both give that label at
     /// every point of the region. The proof accounts for floating-point rounding.
     /// </remarks>
-    [global::System.CodeDom.Compiler.GeneratedCode("SaverGen", "1.1.0")]
+    [global::System.CodeDom.Compiler.GeneratedCode("SaverGen", "1.2.0")]
     public sealed partial class Classifier : global::SaverGen.Compiled.CompiledVerifier
     {
         private Classifier()
