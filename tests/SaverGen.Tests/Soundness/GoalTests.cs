@@ -1,5 +1,6 @@
 using PeterO.Numbers;
 using SaverGen.Engines;
+using SaverGen.Engines.Choices;
 using SaverGen.Models;
 using SaverGen.Regions;
 
@@ -9,6 +10,23 @@ namespace SaverGen.Tests.Soundness;
 public class GoalTests
 {
     private static readonly Method[] Methods = [Method.Interval, Method.Raf, Method.Taylor];
+
+    [Fact]
+    public void A_bound_over_a_free_column_allows_for_a_weighted_bias_that_underflows()
+    {
+        // The first two scores are their biases alone. Half of each rounds up, and the goal is exactly zero.
+        const double Bias = 3 * double.Epsilon;
+        Machine machine = new(new(KernelKind.Rbf, 1), 3, [[1]], [[0], [0], [1]], [Bias, Bias, 0])
+        {
+            Rule = DecisionRule.OneVsRest,
+            Encoders = [new([], [[0], [1], [2], [3], [4]])],
+            ColumnNames = ["c"],
+        };
+        SvmVerifier verifier = machine.On("generic");
+        ChoiceSpace space = new(verifier.Model, new());
+        space.SetSample([0], Perturbation.LInf(0).Free(verifier.Columns, "c"));
+        Assert.True(space.StartBounder()!.Bound(Goal.Of(verifier.Model, [new(0, 0.5), new(1, 0.5)], -Bias)!).Contains(0));
+    }
 
     [Theory]
     [MemberData(nameof(Theories.KernelsAndHazards), MemberType = typeof(Theories))]

@@ -68,7 +68,8 @@ internal sealed class KernelCombinationBounder<TLanes> : CombinationBounder
             gradient = _gradient.AsSpan(0, _base.Moving);
         gradient.Clear();
         (double bias, double biasSize) = goal.BiasFrom(_biases);
-        (double sum, double radius, double slack) = (0, 0, /* term: kernel-bias */ (_base.Pad * biasSize));
+        (double sum, double radius, double slack) =
+            (0, 0, /* term: kernel-bias */ (_base.Pad * biasSize) + /* term: kernel-bias-underflow */ Rounding.Tiny);
         foreach ((int score, double weight) in goal.Terms)
         {
             (int start, int end) = (_terms.Starts[score], _terms.Starts[score + 1]);
