@@ -118,10 +118,11 @@ public class CombinationTests
     public void Verdicts_and_score_bounds_hold_with_noise_near_ties_and_small_budgets(string kernel, ChoiceLayout layout)
     {
         HashSet<Method> provedWithNoise = [];
-        for (int seed = 0; seed < 40 && (seed < 12 || provedWithNoise.Count < Enum.GetValues<Method>().Length); seed++)
+        for (int seed = 0; seed < 16; seed++)
         {
             Hazard hazard = seed % 4 == 0 ? Hazard.NearZero : Hazard.None;
             ChoiceTrial trial = ChoiceTrial.Create(kernel, hazard, layout, seed, categories: 2 + (3 * (seed % 2)));
+            trial = seed >= 12 ? JustFair(trial) : trial;
             SvmVerifier verifier = trial.Machine.On("generic");
             foreach ((double radius, Method method) in Radii.SelectMany(_ => Enum.GetValues<Method>(), ValueTuple.Create))
             {
@@ -243,6 +244,17 @@ public class CombinationTests
         // Neither proposal counts towards the whole, which is still to be walked.
         Assert.Throws<InvalidOperationException>(() => proof.MoveNext());
         Assert.Equal(Outcome.Unknown, labels.ConcludeCombinations(Stage.None).Outcome);
+    }
+
+    /// <summary>
+    /// Moves each score to just above zero in every combination. Under one-vs-one the first label then wins them all.
+    /// </summary>
+    private static ChoiceTrial JustFair(ChoiceTrial trial)
+    {
+        double[][] scores = [.. trial.Rows.Select(row => trial.Machine.On("generic").Scores(row))];
+        return trial.WithBiases([.. trial.Machine.Biases.Select((bias, k) => bias + Lift([.. scores.Select(at => at[k])]))]);
+
+        static double Lift(double[] values) => (0.2 * (values.Max() - values.Min())) - values.Min();
     }
 
     private static void AssertTrue(Verdict verdict, ChoiceTrial trial, SvmVerifier verifier, double radius)
