@@ -1,6 +1,6 @@
+using nietras.SeparatedValues;
 using SaverGen.Cli.Input;
 using SaverGen.Cli.Messages;
-using nietras.SeparatedValues;
 
 namespace SaverGen.Cli.Data;
 
