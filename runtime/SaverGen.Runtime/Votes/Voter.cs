@@ -46,7 +46,7 @@ internal sealed class Voter(Engine engine)
         return vote.IsDraw && _rule.ConfidenceBreaksDraws ? MostConfident(vote.Label, point) : vote;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization)]
     private bool FirstWins(int first, int second, ReadOnlySpan<double> point)
     {
         int pair = _pairing.PairOf(first, second);

@@ -111,6 +111,8 @@ internal readonly struct GeneratedKernels<TModel>(PreparedModel model) : IStackE
         public override double Score(int score, ReadOnlySpan<double> point) => _scores[score];
 
         public override Estimate Estimate(int score, ReadOnlySpan<double> point) => Bounds.Estimate.Unknown;
+
+        public override double Resolve(Goal goal, ReadOnlySpan<double> point) => goal.ValueAt(_scores);
     }
 
     private sealed class CodeBounder(KernelScale scale) : Bounder

@@ -17,11 +17,12 @@ internal sealed class LinearScorer(LinearRows rows, AllAtOnceBounder? allAtOnce)
 
     public override SettledSigns SettleAll(ReadOnlySpan<double> point) => allAtOnce?.SettleAt(point) ?? default;
 
-    public override void SetPoint(ReadOnlySpan<double> point)
-    {
-        _size = Spans.SumOfMagnitudes(point);
-        point[..Math.Min(point.Length, rows.Stride)].CopyTo(_padded.Span);
-    }
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void SetPoint(ReadOnlySpan<double> point) =>
+        _size =
+            rows.Stride == 0 ? Spans.SumOfMagnitudes(point)
+            : Vector512.IsHardwareAccelerated ? Load<WideLanes<double>>(point)
+            : Load<PortableLanes<double>>(point);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public override double Score(int score, ReadOnlySpan<double> point) =>
@@ -32,7 +33,7 @@ internal sealed class LinearScorer(LinearRows rows, AllAtOnceBounder? allAtOnce)
             : Dot<PortableLanes<double>>(rows.Padded(score))
         );
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.OwnMethod)]
     public override Estimate Estimate(int score, ReadOnlySpan<double> point) =>
         /* term: sign-overflow */ rows.Rounding.Slack(score, _size) is <= Rounding.WidestRadius and double slack
             ? new(Score(score, point), /* term: sign */ slack)
@@ -74,6 +75,30 @@ internal sealed class LinearScorer(LinearRows rows, AllAtOnceBounder? allAtOnce)
         }
 
         return sum;
+    }
+
+    /// <summary>Copies the point beside the rows' padding, and returns the sum of its magnitudes.</summary>
+    [MethodImpl(Jit.OwnMethod)]
+    private double Load<TLanes>(ReadOnlySpan<double> point)
+        where TLanes : struct, ILanes<TLanes, double>
+    {
+        Span<double> padded = _padded.Span[..point.Length];
+        TLanes sizes = default;
+        int j = 0;
+        for (; j <= point.Length - TLanes.Count; j += TLanes.Count)
+        {
+            TLanes values = TLanes.Load(ref MemoryMarshal.GetReference(point), j);
+            TLanes.Store(values, ref MemoryMarshal.GetReference(padded), j);
+            sizes += TLanes.Abs(values);
+        }
+
+        double size = TLanes.Sum(sizes);
+        for (; j < point.Length; j++)
+        {
+            size += Math.Abs(padded[j] = point[j]);
+        }
+
+        return size;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
