@@ -7,7 +7,7 @@ using SaverGen.Votes;
 namespace SaverGen.Verification;
 
 /// <summary>
-/// The path from a block of samples to their votes or verdicts, for any thread. It is a short cut, and leaves null whatever needs
+/// The path from a block of samples to their votes or verdicts, for any thread. It is a fast path, and leaves null whatever needs
 /// the path of a lone sample: a faulty sample and those after it, or one that has to be refined.
 /// </summary>
 internal sealed class BlockVerifier(Engine engine, ThreadLocal<ThreadVerifier> alone)
