@@ -220,11 +220,11 @@ public sealed class BlockTests
     }
 
     [Fact]
-    public void The_samples_that_a_screen_leaves_spread_over_threads_and_each_finishes_once()
+    public void The_samples_that_a_block_leaves_spread_over_threads_and_each_finishes_once()
     {
         // One block holds both hard samples, and neither ends until the other has begun.
         using Barrier both = new(2);
-        Screened job = new(row => Assert.True(row is not (5 or 9) || both.SignalAndWait(TimeSpan.FromMinutes(1))));
+        EasyFirst job = new(row => Assert.True(row is not (5 or 9) || both.SignalAndWait(TimeSpan.FromMinutes(1))));
         int finished = 0;
         Batch<int, int> batch = new(job, (_, fault) => fault) { OnFinished = () => Interlocked.Increment(ref finished) };
         batch.Begin([.. Enumerable.Range(0, 50)], threads: 2);
@@ -259,7 +259,7 @@ public sealed class BlockTests
                 + $"{string.Join(' ', verdict.Counterexample ?? [])}";
     }
 
-    private sealed class Screened(Action<int> compute) : RowJob<int, int>
+    private sealed class EasyFirst(Action<int> compute) : RowJob<int, int>
     {
         public override Schedule ScheduleFor(int first, int rows, int threads) => new(32, BlockUse.EasyFirst);
 

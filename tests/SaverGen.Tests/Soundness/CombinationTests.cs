@@ -17,7 +17,7 @@ public class CombinationTests
 
     [Theory]
     [MemberData(nameof(Theories.KernelsAndHazards), MemberType = typeof(Theories))]
-    public void A_screen_holds_the_exact_and_computed_margins_at_every_node(string kernel, Hazard hazard)
+    public void A_shared_bound_holds_the_exact_and_computed_margins_at_every_node(string kernel, Hazard hazard)
     {
         ChoiceLayout[] layouts =
         [
@@ -30,7 +30,7 @@ public class CombinationTests
             ChoiceTrial trial = ChoiceTrial.Create(kernel, hazard, layout, seed);
             foreach (double radius in (double[])[0, new[] { 1e-10, 0.02, 0.8 }[seed]])
             {
-                AssertScreenHolds(trial, radius);
+                AssertSharedBoundsHold(trial, radius);
             }
         }
     }
@@ -39,41 +39,41 @@ public class CombinationTests
     [InlineData("rbf")]
     [InlineData("poly2")]
     [InlineData("poly9")]
-    public void A_screen_holds_over_several_vectors_of_terms(string kernel)
+    public void A_shared_bound_holds_over_several_vectors_of_terms(string kernel)
     {
         ChoiceTrial trial = ChoiceTrial.Create(kernel, Hazard.None, ChoiceLayout.Categories, seed: 3, vectors: 60);
-        AssertScreenHolds(trial, 0);
-        AssertScreenHolds(trial, 0.1);
+        AssertSharedBoundsHold(trial, 0);
+        AssertSharedBoundsHold(trial, 0.1);
     }
 
     [Theory]
     [InlineData(0)]
     [InlineData(1)]
-    public void A_screen_holds_for_a_power_with_no_curvature(int degree)
+    public void A_shared_bound_holds_for_a_power_with_no_curvature(int degree)
     {
         ChoiceTrial trial = ChoiceTrial.Create("poly2", Hazard.None, ChoiceLayout.Groups, seed: 1);
         Machine machine = trial.Machine with { Kernel = trial.Machine.Kernel with { Degree = degree } };
-        Assert.All([0, 0.5], radius => AssertScreenHolds(trial with { Trial = trial.Trial with { Machine = machine } }, radius));
+        Assert.All([0, 0.5], radius => AssertSharedBoundsHold(trial with { Trial = trial.Trial with { Machine = machine } }, radius));
     }
 
     [Fact]
-    public void A_screen_pays_for_its_sums_where_the_arguments_hardly_round()
+    public void A_shared_bound_pays_for_its_sums_where_the_arguments_hardly_round()
     {
         ChoiceTrial trial = ChoiceTrial.Create("rbf", Hazard.None, ChoiceLayout.Groups, seed: 1);
         Machine machine = trial.Machine with { Kernel = new Kernel(KernelKind.Rbf, 1e-12) };
-        AssertScreenHolds(trial with { Trial = trial.Trial with { Machine = machine } }, 0);
+        AssertSharedBoundsHold(trial with { Trial = trial.Trial with { Machine = machine } }, 0);
     }
 
     [Fact]
-    public void A_screen_pays_for_a_kernel_that_is_flushed_to_zero()
+    public void A_shared_bound_pays_for_a_kernel_that_is_flushed_to_zero()
     {
         ChoiceTrial trial = ChoiceTrial.Create("rbf", Hazard.None, ChoiceLayout.Groups, seed: 1);
         Machine machine = new(new Kernel(KernelKind.Rbf, 1), 2, [[trial.Sample[0] + 26.6, .. trial.Sample[1..]]], [[1e6]], [0]);
-        AssertScreenHolds(trial with { Trial = trial.Trial with { Machine = machine } }, 0);
+        AssertSharedBoundsHold(trial with { Trial = trial.Trial with { Machine = machine } }, 0);
     }
 
     [Fact]
-    public void A_screen_pays_for_an_option_whose_projection_cancels()
+    public void A_shared_bound_pays_for_an_option_whose_projection_cancels()
     {
         // The last option's feature is 1e17 + 1 - 1e17, which is computed as 0. The exact score is negative there alone.
         double[] none = [0, 0, 0];
@@ -273,12 +273,12 @@ public class CombinationTests
         }
     }
 
-    private static void AssertScreenHolds(ChoiceTrial trial, double radius)
+    private static void AssertSharedBoundsHold(ChoiceTrial trial, double radius)
     {
         SvmVerifier verifier = trial.Machine.On("generic");
         ChoiceSpace space = new(verifier.Model, new());
         space.SetSample(trial.Sample, trial.Region(verifier, radius));
-        (CombinationBounder screen, Margins margins) = (space.StartBounder()!, new(verifier.Model.Header));
+        (CombinationBounder bounder, Margins margins) = (space.StartBounder()!, new(verifier.Model.Header));
         Goal[] goals = [Goal.OfScore(0), margins.Of(0, 1), margins.Of(margins.Pairing.Labels - 1, 0)];
 
         // A second set of combinations names each row's options, since setting a sample changes which are in the region.
@@ -295,10 +295,10 @@ public class CombinationTests
 
             for (int depth = named.Choices; depth >= 0; depth--)
             {
-                screen.Choose(named.Own[..depth]);
+                bounder.Choose(named.Own[..depth]);
                 foreach (Goal goal in goals)
                 {
-                    Interval bound = screen.Bound(goal);
+                    Interval bound = bounder.Bound(goal);
                     EFloat[] values = [.. scores.Select(at => goal.ValueAt(at)).Order()];
                     Assert.All([values[0], values[^1]], value => Oracle.AssertHolds(bound, value, $"depth {depth}, radius {radius}"));
                 }

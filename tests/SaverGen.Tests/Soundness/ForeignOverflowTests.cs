@@ -11,7 +11,7 @@ public class ForeignOverflowTests
 
     [Theory]
     [MemberData(nameof(Theories.Engines), MemberType = typeof(Theories))]
-    public void A_screen_is_true_of_Predict_where_another_scores_kernel_overflows(string engine)
+    public void A_shared_bound_is_true_of_Predict_where_another_scores_kernel_overflows(string engine)
     {
         SvmVerifier verifier = (Ninth with { Encoders = [new([], [[0], [1], [2], [3], [1e40]])] }).On(engine);
         AssertTrueOfPredict(verifier, default(Perturbation).Free(verifier.Columns, "x"), [4]);
