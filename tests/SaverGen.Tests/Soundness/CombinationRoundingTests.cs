@@ -70,7 +70,8 @@ public class CombinationRoundingTests
     }
 
     [Fact]
-    public void A_shared_bound_pays_for_a_factor_that_is_flushed_to_zero() => AssertHolds(Term(new(KernelKind.Rbf, 1), [26.6]), [[0]]);
+    public void A_shared_bound_pays_for_a_factor_that_is_flushed_to_zero() =>
+        AssertHolds(Term(new(KernelKind.Rbf, 1), [26.6]) with { Coefficients = [[1e20]] }, [[0]]);
 
     [Fact]
     public void A_shared_bound_allows_for_curvature()
