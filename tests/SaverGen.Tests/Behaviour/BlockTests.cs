@@ -179,16 +179,11 @@ public sealed class BlockTests
         (Machine machine, double[][] samples) = BlockModels.Create(kernel, Machine.LibSvm, isSparse: true, samples: 20);
         SvmVerifier verifier = machine.InBlocks();
         double[] robust = samples.First(sample => verifier.Verify(sample, Perturbation.LInf(0.01)).Outcome == Outcome.Robust);
-        Allocated();
-        Assert.Equal(0, Allocated());
-
-        long Allocated()
+        Allocations.AssertNone(() =>
         {
-            long before = GC.GetAllocatedBytesForCurrentThread();
             verifier.Predict(robust);
             verifier.Verify(robust, Perturbation.LInf(0.01));
-            return GC.GetAllocatedBytesForCurrentThread() - before;
-        }
+        });
     }
 
     [Fact]

@@ -69,20 +69,14 @@ public class TrainedModelTests
         double[][] rows = SampleModels.Rows(name);
         double[][] robust = [.. rows.Where(row => verifier.Verify(row, Perturbation.LInf(0.02).Clip(0, 1)).Outcome == Outcome.Robust)];
         Assert.NotEmpty(robust);
-        Allocated();
-        Assert.Equal(0, Allocated());
-
-        long Allocated()
+        Allocations.AssertNone(() =>
         {
-            long before = GC.GetAllocatedBytesForCurrentThread();
             foreach (double[] row in robust)
             {
                 verifier.Predict(row);
                 verifier.Verify(row, Perturbation.LInf(0.02).Clip(0, 1));
             }
-
-            return GC.GetAllocatedBytesForCurrentThread() - before;
-        }
+        });
     }
 
     [Theory]

@@ -172,9 +172,8 @@ public class CombinationTests
                 fair.Verify(trial.Sample, trial.Region(fair, 1e-6), new VerifyOptions { Budget = 15 }).Outcome
             );
 
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            Outcome outcome = fair.Verify(trial.Sample, region).Outcome;
-            Assert.Equal((Outcome.Robust, before), (outcome, GC.GetAllocatedBytesForCurrentThread()));
+            Assert.Equal(Outcome.Robust, fair.Verify(trial.Sample, region).Outcome);
+            Allocations.AssertNone(() => fair.Verify(trial.Sample, region));
         }
     }
 
