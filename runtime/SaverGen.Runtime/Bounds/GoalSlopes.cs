@@ -12,6 +12,13 @@ internal static class GoalSlopes
     public static void WriteSlopes(this LinearWeights linear, Goal goal, Span<double> slopes)
     {
         slopes.Clear();
+        linear.AddSlopes(goal, slopes);
+    }
+
+    /// <summary>Adds them to what is there, and touches only the features that the goal's rows use.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddSlopes(this LinearWeights linear, Goal goal, Span<double> slopes)
+    {
         foreach ((int score, double weight) in goal.Terms)
         {
             WeightRow row = linear.Row(score);

@@ -58,15 +58,7 @@ internal sealed class LinearBounder(LinearRows rows) : Bounder
             }
         }
 
-        foreach ((int score, double weight) in goal.Terms)
-        {
-            WeightRow row = rows.Linear.Row(score);
-            for (int entry = 0; entry < row.Features.Length; entry++)
-            {
-                slopes[row.Features[entry]] += weight * row.Weights[entry];
-            }
-        }
-
+        rows.Linear.AddSlopes(goal, slopes);
         (double atCentre, double reach) = (0, 0);
         foreach (ScoreTerm term in goal.Terms)
         {
