@@ -94,7 +94,7 @@ internal readonly struct AllMargins<TSums>(TSums sums, LinearRounding rounding) 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private SettledSigns Signs(ReadOnlySpan<Vector256<double>> margins, ReadOnlySpan<Vector256<double>> spreads, double size)
     {
-        double slack = /* term: short-cut */ Rounding.WidestSlack(size);
+        double slack = /* term: stack-path */ Rounding.WidestSlack(size);
         ulong positive = 0,
             negative = 0;
         for (int group = 0, groups = Groups; group < groups; group++)
@@ -104,7 +104,7 @@ internal readonly struct AllMargins<TSums>(TSums sums, LinearRounding rounding) 
             negative |= (ulong)Vector256.LessThan(margins[group], -doubt).ExtractMostSignificantBits() << (Lanes * group);
         }
 
-        return /* term: short-cut-overflow */ (slack <= Models.Rounding.WidestRadius) ? new(positive, negative) : default;
+        return /* term: stack-path-overflow */ (slack <= Models.Rounding.WidestRadius) ? new(positive, negative) : default;
     }
 
     [InlineArray(SettledSigns.MostMargins / Lanes)]
