@@ -114,7 +114,7 @@ public readonly struct RbfKernel(double gamma) : IKernel<RbfKernel>
         return TLanes.AnyLess(limit, reach) ? TLanes.IfLess(limit, reach, FarContactOffset(reach), series) : series;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Jit.OwnMethod)]
     private static TLanes FarContactOffset<TLanes>(TLanes reach)
         where TLanes : struct, IKernelLanes<TLanes, double> =>
         reach + TLanes.RoughLog((TLanes.Broadcast(1) - Elementary.Exp(reach * TLanes.Broadcast(-2.0))) / (reach + reach));

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using SaverGen.Models;
+using SaverGen.Numerics;
 
 namespace SaverGen.Regions;
 
@@ -43,7 +44,7 @@ internal class Box : FeatureRegion
     }
 
     /// <summary>Encloses the region around a sample, and returns its features: this, or a tighter shape inside it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Jit.OwnMethod)]
     public FeatureRegion Enclose(ReadOnlySpan<double> sample, in Perturbation perturbation, FeatureMap map)
     {
         if (map.IsColumnwise)

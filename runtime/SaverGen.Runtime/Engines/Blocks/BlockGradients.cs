@@ -120,7 +120,7 @@ internal sealed class BlockGradients<TLanes>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Jit.OwnMethod)]
     private unsafe void SetFactors(
         ReadOnlySpan<int> rows,
         ReadOnlySpan<double> weights,
@@ -160,7 +160,7 @@ internal sealed class BlockGradients<TLanes>
     }
 
     /// <summary>Adds the run to eight samples' sums, of which some may be spare.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Jit.OwnMethod)]
     private unsafe void AddRun(uint[] entries, ReadOnlySpan<int> lists, int firstSample)
     {
         ref float values = ref _table.Values.Start,

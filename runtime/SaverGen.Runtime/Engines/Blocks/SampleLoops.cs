@@ -127,7 +127,7 @@ internal static class SampleLoops<TLanes>
     where TLanes : struct, ILanes<TLanes, float>
 {
     /// <summary>Writes a vector for each sum of each row from <paramref name="first"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Jit.OwnMethod)]
     public static void Sum<TSums>(EntryTable table, int first, int count, ref float samples, ref float sums)
         where TSums : struct, IEntrySums<TSums, TLanes>
     {

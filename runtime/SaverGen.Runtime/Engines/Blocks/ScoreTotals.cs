@@ -49,7 +49,7 @@ internal sealed class ScoreTotals<TLanes>(DualWeights dual, int capacity)
     /// <param name="firstRow">The strip's first support vector.</param>
     /// <param name="enclosures">By part, sample and row.</param>
     /// <param name="isBox">Whether they have lines as well as intervals.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Jit.OwnMethod)]
     public void Add(int group, int firstRow, ref double enclosures, bool isBox)
     {
         nint perRow = Group * (isBox ? EnclosureParts.OverBox : EnclosureParts.AtPoint);

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using SaverGen.Numerics;
 
 namespace SaverGen.Engines.Blocks;
 
@@ -11,7 +12,7 @@ internal static class Transpose
     private const int Tile = 4;
 
     /// <summary>Writes the transpose of a matrix of floats or doubles, as doubles.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Jit.OwnMethod)]
     public static void Copy<T>(ref T source, nint rows, nint columns, ref double target)
         where T : unmanaged, INumberBase<T>
     {

@@ -113,7 +113,7 @@ internal sealed class NarrowLoops<TKernel, TShape, TLanes>(PreparedModel model, 
 
     /// <summary>The reach of a group's arguments over a region, given their reach over its box.</summary>
     [SkipLocalsInit]
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Jit.OwnMethod)]
     private static TLanes ReachOver(FeatureRegion region, ref double group, TLanes reach)
     {
         Unsafe.SkipInit(out PerFeature<TLanes> room);
@@ -133,7 +133,7 @@ internal sealed class NarrowLoops<TKernel, TShape, TLanes>(PreparedModel model, 
 
     /// <summary>The reach of a goal's linear part over a region.</summary>
     [SkipLocalsInit]
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Jit.OwnMethod)]
     private static double ReachOver(FeatureRegion region, Span<TLanes> lanes, TLanes slope, in RoundingTerms rounding)
     {
         Unsafe.SkipInit(out PerFeature<double> gradient);

@@ -56,7 +56,7 @@ internal static class EnclosureParts
         where TLanes : struct, IKernelLanes<TLanes, double> =>
         Write<TKernel, TLanes, ByRange>(kernel, rounding, count, ref sums, sumStride: 0, ref parts, stride);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Jit.OwnMethod)]
     private static void Write<TKernel, TLanes, TEnclosure>(
         TKernel kernel,
         in RoundingTerms rounding,
